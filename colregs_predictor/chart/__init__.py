@@ -1,0 +1,1 @@
+"""The local frame, land and shallows, and their grid and convex pieces."""

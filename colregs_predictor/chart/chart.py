@@ -1,0 +1,61 @@
+"""Land and shallows in geographic coordinates, as a reader hands them over."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import shapely
+
+
+class Bounds(NamedTuple):
+    """A box in WGS 84 degrees that does not cross the antimeridian."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+
+class Shallow(NamedTuple):
+    """Water, or an obstruction, with no more than `depth_m` guaranteed over it."""
+
+    depth_m: float
+    area: shapely.Geometry
+
+
+@dataclass(frozen=True)
+class Features:
+    """Valid polygons in longitude and latitude."""
+
+    land: Sequence[shapely.Geometry] = ()
+    shallows: Sequence[Shallow] = ()
+
+
+class Chart(Protocol):
+    """A chart of any size, read a part at a time."""
+
+    @property
+    def bounds(self) -> Bounds:
+        """What the chart covers. Outside is open water."""
+        ...
+
+    def within(self, bounds: Bounds) -> Features:
+        """The features that reach into `bounds`; they may be cut at its edge or not."""
+        ...
+
+
+class LoadedChart:
+    """A chart that is held in memory whole."""
+
+    def __init__(self, features: Features, bounds: Bounds | None = None) -> None:
+        self._features = features
+        shapes = [*features.land, *(shallow.area for shallow in features.shallows)]
+        self.bounds = bounds or Bounds(*(shapely.total_bounds(shapes) if shapes else (0, 0, 0, 0)))
+
+    def within(self, bounds: Bounds) -> Features:
+        """The features that reach into `bounds`."""
+        box = shapely.box(*bounds)
+        return Features(
+            [land for land in self._features.land if box.intersects(land)],
+            [shallow for shallow in self._features.shallows if box.intersects(shallow.area)],
+        )

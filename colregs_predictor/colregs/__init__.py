@@ -1,0 +1,1 @@
+"""Closest approach, classification of encounters, priority and forbidden zones."""

@@ -1,0 +1,1 @@
+"""The optimal control problem: warm start, the two solvers and verification."""

@@ -1,0 +1,1 @@
+"""Frozen records: reports, vessels, predictions and settings."""

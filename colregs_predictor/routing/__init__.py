@@ -1,0 +1,1 @@
+"""Where each vessel is bound, and by which way."""

@@ -1,0 +1,1 @@
+"""The traffic picture: tracks, their ageing, and the memory of past tracks."""
