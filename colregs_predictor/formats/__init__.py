@@ -1,0 +1,1 @@
+"""Files and messages: bytes to records and back."""

@@ -1,0 +1,105 @@
+"""AIS fields, in the units and codes of ITU-R M.1371, as a report."""
+
+import math
+
+from colregs_predictor.model.report import Particulars, Position, Report, Sensor
+from colregs_predictor.model.units import KNOT_MPS, from_compass
+
+MAX_MMSI = 999_999_999
+MAX_SOG_KN = 102.2
+_NO_LAT, _NO_LON = 91, 181
+_NO_NAV_STATUS = 15
+_MAX_SHIP_TYPE = 255
+
+
+def ais_report(
+    *,
+    time: float,
+    mmsi: int,
+    lat: float | None = None,
+    lon: float | None = None,
+    sog_kn: float | None = None,
+    cog_deg: float | None = None,
+    heading_deg: float | None = None,
+    name: str | None = None,
+    length_m: float | None = None,
+    beam_m: float | None = None,
+    to_bow_m: float | None = None,
+    to_stern_m: float | None = None,
+    to_port_m: float | None = None,
+    to_starboard_m: float | None = None,
+    draught_m: float | None = None,
+    ship_type: int | None = None,
+    nav_status: int | None = None,
+    destination: str | None = None,
+    class_b: bool = False,
+    own: bool = False,
+) -> Report:
+    """A report in which None, NaN, "not available" and impossible values are all unknown.
+
+    An impossible MMSI or position is not mended: `Report.fault` names it. The size is `length_m`
+    and `beam_m`, or else the sum of the antenna's distances to the hull's ends and sides.
+    """
+    length, forward = _extent(to_bow_m, to_stern_m)
+    beam, port = _extent(to_port_m, to_starboard_m)
+    if not to_bow_m and not to_port_m:  # AIS's way of giving a size with no reference point
+        forward = port = None
+    identified = 0 < mmsi <= MAX_MMSI
+    return Report(
+        time=time,
+        id=str(mmsi) if identified else "",
+        mmsi=mmsi if identified else None,
+        position=_position(lat, lon),
+        speed_mps=_speed(sog_kn),
+        course_rad=_direction(cog_deg),
+        heading_rad=_direction(heading_deg),
+        sensor=Sensor.AIS_B if class_b else Sensor.AIS_A,
+        own=own,
+        particulars=Particulars(
+            name=_text(name),
+            length_m=_size(length_m) or length,
+            beam_m=_size(beam_m) or beam,
+            draught_m=_size(draught_m),
+            ship_type=_code(ship_type, 1, _MAX_SHIP_TYPE),
+            nav_status=_code(nav_status, 0, _NO_NAV_STATUS - 1),
+            destination=_text(destination),
+            antenna_forward_m=forward,
+            antenna_port_m=port,
+        ),
+    )
+
+
+def _position(lat: float | None, lon: float | None) -> Position | None:
+    if lat is None or lon is None or math.isnan(lat) or math.isnan(lon):
+        return None
+    return None if lat == _NO_LAT or lon == _NO_LON else Position(lat, lon)
+
+
+def _speed(sog_kn: float | None) -> float | None:
+    # Rounded, since 102.2 and 102.3 ("not available") may have come through a 32-bit float.
+    if sog_kn is None or not 0 <= round(sog_kn, 2) <= MAX_SOG_KN:
+        return None
+    return abs(sog_kn) * KNOT_MPS
+
+
+def _direction(degrees: float | None) -> float | None:
+    return from_compass(degrees) if degrees is not None and 0 <= degrees < 360 else None
+
+
+def _size(metres: float | None) -> float | None:
+    return float(metres) if metres is not None and 0 < metres < math.inf else None
+
+
+def _extent(near_m: float | None, far_m: float | None) -> tuple[float | None, float | None]:
+    """The hull's size along one axis, and the antenna's offset from its middle to the near end."""
+    near, far = _size(near_m) or 0.0, _size(far_m) or 0.0
+    return (near + far, (far - near) / 2) if near + far else (None, None)
+
+
+def _code(code: int | None, low: int, high: int) -> int | None:
+    return int(code) if code is not None and low <= code <= high else None
+
+
+def _text(text: str | None) -> str | None:
+    """AIS pads text with `@`, and whatever follows the first one is left over from earlier text."""
+    return (text or "").partition("@")[0].strip() or None

@@ -1,0 +1,92 @@
+"""Charts: GeoJSON whose polygons are land."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart
+from colregs_predictor.formats.document import Element, read_document
+from colregs_predictor.model.units import Floats
+
+_LOG = logging.getLogger(__name__)
+_WITHOUT_AREA = "Point", "MultiPoint", "LineString", "MultiLineString"
+_WGS84_NAMES = "CRS84", ":4326", "/4326"
+
+
+def read_chart(path: str | Path) -> Chart:
+    """A chart with invalid rings repaired. It covers the file's `bbox`, or else its land."""
+    root = read_document(path)
+    crs = root.get("crs").get("properties").get("name")
+    if crs.present and not crs.text().upper().endswith(_WGS84_NAMES):
+        raise crs.error(f"is {crs.value!r}, but GeoJSON must be in WGS 84 longitude and latitude")
+    geometries = list(_geometries(root))
+    land = [part for geometry in geometries for part in _land(geometry)]
+    if geometries and not land:
+        raise root.error("holds no polygon; land must be areas, not coastlines or points")
+    if ignored := sum(geometry.get("type").value in _WITHOUT_AREA for geometry in geometries):
+        _LOG.warning("%s: ignored %d points and lines; only polygons are land", path, ignored)
+    return LoadedChart(Features(land), _bounds(root.get("bbox"), land))
+
+
+def _geometries(element: Element) -> Iterator[Element]:
+    kind = element.get("type").text()
+    if kind in ("FeatureCollection", "GeometryCollection"):
+        members = element.get("features" if kind == "FeatureCollection" else "geometries")
+        if not members.present:
+            raise members.error("is missing")
+        for member in members.entries():
+            yield from _geometries(member)
+    elif kind == "Feature":
+        if element.get("geometry").present:
+            yield from _geometries(element.get("geometry"))
+    elif kind in ("Polygon", "MultiPolygon", *_WITHOUT_AREA):
+        yield element
+    else:
+        raise element.get("type").error(f"is {kind!r}, which is not GeoJSON")
+
+
+def _land(geometry: Element) -> Iterator[shapely.Geometry]:
+    """Valid polygons. Parts are repaired one by one, or their overlaps would become water."""
+    kind, coordinates = geometry.get("type").value, geometry.get("coordinates")
+    if kind in _WITHOUT_AREA:
+        return
+    if not coordinates.present:
+        raise coordinates.error("is missing")
+    for polygon in [coordinates] if kind == "Polygon" else coordinates.entries():
+        rings = [_ring(ring) for ring in polygon.entries()]
+        if rings and len(rings[0]) >= 3:
+            holes = [ring for ring in rings[1:] if len(ring) >= 3]
+            repaired = shapely.make_valid(shapely.Polygon(rings[0], holes))
+            parts = shapely.get_parts(shapely.get_parts(repaired))
+            yield from (part for part in parts if part.area > 0)
+
+
+def _ring(ring: Element) -> Floats:
+    try:
+        points = np.array([(lon, lat) for lon, lat, *_ in ring.value], float).reshape(-1, 2)
+    except (TypeError, ValueError, OverflowError):
+        raise ring.error("must be a list of [longitude, latitude]") from None
+    off_earth = ~(abs(points) <= (180, 90)).all(axis=1)
+    if off_earth.any():
+        point = ring.entries()[int(off_earth.argmax())]
+        raise point.error(f"is {point.value}, which is not [longitude, latitude] in degrees")
+    return points
+
+
+def _bounds(bbox: Element, land: list[shapely.Geometry]) -> Bounds | None:
+    if not bbox.present:
+        return None
+    numbers = bbox.entries()
+    if len(numbers) not in (4, 6):  # with six, each corner has a height too
+        raise bbox.error("must be [west, south, east, north]")
+    low, high = numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :]
+    west, east = low[0].number(-180, 180), high[0].number(-180, 180)
+    south = low[1].number(-90, 90)
+    north = high[1].number(south, 90)
+    bounds = Bounds(west, south, east, north) if west <= east else Bounds(-180, south, 180, north)
+    if land and not shapely.intersects(shapely.box(*bounds), land).any():
+        raise bbox.error("holds none of the land; it must be [west, south, east, north]")
+    return bounds

@@ -1,0 +1,107 @@
+"""Settings from the node's own parameter file and from NAME=VALUE."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import yaml
+
+from colregs_predictor.formats.text import read_text
+from colregs_predictor.model.declared import Value, declarations, unknown_setting
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.settings import Settings
+
+_LOG = logging.getLogger(__name__)
+_NODE_NAME = "colregs_predictor"
+_SETTINGS = declarations(Settings)
+_NODE_ONLY = {
+    *(declarations(NodeSettings).keys() - _SETTINGS.keys()),
+    # Every ROS 2 node has these.
+    "use_sim_time",
+    "qos_overrides",
+    "start_type_description_service",
+}
+
+
+def read_settings(config: str | Path | None = None, assignments: Iterable[str] = ()) -> Settings:
+    """The defaults, overridden by a ROS 2 parameter file and then by each `NAME=VALUE`.
+
+    Parameters that concern only the node are accepted and have no effect.
+    """
+    values = {} if config is None else _file_values(config)
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise InputError(f"a setting is given as NAME=VALUE, not {assignment!r}")
+        if name in _NODE_ONLY:
+            _LOG.warning("%s concerns only the node and has no effect here", name)
+        else:
+            values[name] = _value(name, text)
+    return Settings(**values)  # type: ignore[arg-type]
+
+
+def _value(name: str, text: str) -> Value:
+    """Parsed by the declared type, since YAML 1.1 takes 1e3 for text and 0123 for octal."""
+    if name not in _SETTINGS:
+        raise unknown_setting(name, [*_SETTINGS, *sorted(_NODE_ONLY)])
+    declared = _SETTINGS[name]
+    kind = type(declared.default)
+    try:
+        value = {"true": True, "false": False}[text.lower()] if kind is bool else kind(text)
+    except (KeyError, ValueError):
+        value = text
+    return declared.checked(value)
+
+
+def _file_values(path: str | Path) -> dict[str, Value]:
+    values = {}
+    for section in _own_sections(path):
+        seen = set()
+        for key, node in section.value:
+            name = str(key.value)
+            try:
+                if name in seen:
+                    raise InputError(f"{name} is given twice")
+                seen.add(name)
+                if name.partition(".")[0] not in _NODE_ONLY:
+                    scalar = isinstance(node, yaml.ScalarNode)
+                    values[name] = _value(name, node.value if scalar else "a list or a mapping")
+            except InputError as error:
+                raise InputError(f"{path}: line {key.start_mark.line + 1}: {error}") from None
+    return values
+
+
+def _own_sections(path: str | Path) -> list[yaml.MappingNode]:
+    """The `ros__parameters` that apply to this node, in the file's order."""
+    try:
+        root = yaml.compose(read_text(path), yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(f"{path}: line {line}: not valid YAML: {error.problem}") from error
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path}: not valid YAML: {error}") from error
+    sections = [
+        (name, section)
+        for name, section in _sections(root, (), set())
+        if fnmatchcase(_NODE_NAME, name.rpartition("/")[2])
+    ]
+    if not sections:
+        raise InputError(f"{path}: has no ros__parameters under {_NODE_NAME} or /**")
+    if len(named := sorted({name for name, _ in sections if "*" not in name})) > 1:
+        raise InputError(f"{path}: sets up several predictors ({', '.join(named)}); keep one")
+    return [section for _, section in sections]
+
+
+def _sections(
+    node: yaml.Node | None, names: tuple[str, ...], above: set[int]
+) -> Iterator[tuple[str, yaml.MappingNode]]:
+    """Each `ros__parameters` with its node's full name; namespaces may be nested keys."""
+    if not isinstance(node, yaml.MappingNode) or id(node) in above:  # an alias can form a loop
+        return
+    for key, child in node.value:
+        if key.value != "ros__parameters":
+            yield from _sections(child, (*names, str(key.value).strip("/")), above | {id(node)})
+        elif isinstance(child, yaml.MappingNode):
+            yield "/".join(names), child

@@ -1,0 +1,163 @@
+"""The predictions file: JSON Lines, one vessel at one time on each line."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+import numpy as np
+
+from colregs_predictor.formats.document import Element, parse_document
+from colregs_predictor.formats.text import read_lines
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.prediction import (
+    Cycle,
+    Encounter,
+    Hypothesis,
+    Intent,
+    Method,
+    Prediction,
+    Situation,
+)
+from colregs_predictor.model.report import Position
+from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass, wrap
+
+FORMAT_VERSION = 1
+"""Raised only if a field changes its meaning. Adding a field does not raise it."""
+
+_DEGREE_PLACES = 7  # about a centimetre
+
+
+class Line(NamedTuple):
+    """One line of the file. It does not hold a prediction's particulars, route or zones."""
+
+    source: str
+    own: bool
+    prediction: Prediction
+
+
+def write_cycle(stream: TextIO, cycle: Cycle, source: str) -> None:
+    """Write a line for own ship, if there is one, and for each other vessel."""
+    for prediction in filter(None, (cycle.own, *cycle.predictions)):
+        fields = _line_fields(Line(source, prediction is cycle.own, prediction))
+        stream.write(json.dumps(fields, separators=(",", ":"), allow_nan=False) + "\n")
+
+
+def read_predictions(path: str | Path) -> Iterator[Line]:
+    """The lines that `write_cycle` wrote. Fields added by later releases are passed over."""
+    for number, text in enumerate(read_lines(path), 1):
+        if text.strip():
+            line = parse_document(text, f"{path}: line {number}")
+            try:
+                yield _line(line)
+            except InputError:
+                raise
+            except (ValueError, OverflowError) as error:  # a name that its Enum lacks
+                raise InputError(f"{line.file}: {error}") from error
+
+
+def _line_fields(line: Line) -> dict[str, Any]:
+    prediction = line.prediction
+    return {
+        "format_version": FORMAT_VERSION,
+        "source": line.source,
+        "time": float(prediction.time),
+        "id": prediction.id,
+        "own": line.own,
+        "method": prediction.method.value,
+        "report_age_s": round(float(prediction.report_age_s), 3),
+        "encounters": [_encounter_fields(encounter) for encounter in prediction.encounters],
+        "hypotheses": [_hypothesis_fields(hypothesis) for hypothesis in prediction.hypotheses],
+    }
+
+
+def _encounter_fields(encounter: Encounter) -> dict[str, Any]:
+    return {
+        "other": encounter.other,
+        "situation": encounter.situation.value,
+        "gives_way": bool(encounter.gives_way),
+        "rule": int(encounter.rule),
+        "tcpa_s": round(float(encounter.tcpa_s), 1),
+        "dcpa_m": round(float(encounter.dcpa_m), 1),
+        "position": _position_fields(encounter.position),
+        "other_position": _position_fields(encounter.other_position),
+    }
+
+
+def _position_fields(position: Position) -> dict[str, float]:
+    return {name: round(float(v), _DEGREE_PLACES) for name, v in position._asdict().items()}
+
+
+def _hypothesis_fields(hypothesis: Hypothesis) -> dict[str, Any]:
+    return {
+        "probability": float(hypothesis.probability),
+        "intent": hypothesis.intent.value,
+        "step_s": float(hypothesis.step_s),
+        "lat": hypothesis.lat.round(_DEGREE_PLACES).tolist(),
+        "lon": hypothesis.lon.round(_DEGREE_PLACES).tolist(),
+        "radius_m": hypothesis.radius_m.round(1).tolist(),
+        "heading_deg": (to_compass(hypothesis.heading_rad).round(1) % 360).tolist(),
+        "sog_kn": (hypothesis.speed_mps / KNOT_MPS).round(2).tolist(),
+    }
+
+
+def _line(line: Element) -> Line:
+    version = line.get("format_version")
+    if version.number() != FORMAT_VERSION:
+        raise version.error(f"is {version.value}, and this release reads {FORMAT_VERSION}")
+    hypotheses = tuple(map(_hypothesis, line.get("hypotheses").entries()))
+    if not hypotheses:
+        raise line.get("hypotheses").error("is missing or empty")
+    prediction = Prediction(
+        time=line.get("time").number(),
+        id=line.get("id").text(),
+        method=Method(line.get("method").text()),
+        report_age_s=line.get("report_age_s").number(),
+        encounters=tuple(map(_encounter, line.get("encounters").entries())),
+        hypotheses=hypotheses,
+    )
+    return Line(line.get("source").text(), _flag(line.get("own")), prediction)
+
+
+def _encounter(encounter: Element) -> Encounter:
+    return Encounter(
+        other=encounter.get("other").text(),
+        situation=Situation(encounter.get("situation").text()),
+        gives_way=_flag(encounter.get("gives_way")),
+        rule=int(encounter.get("rule").number()),
+        tcpa_s=encounter.get("tcpa_s").number(),
+        dcpa_m=encounter.get("dcpa_m").number(),
+        position=_position(encounter.get("position")),
+        other_position=_position(encounter.get("other_position")),
+    )
+
+
+def _flag(flag: Element) -> bool:
+    if not isinstance(flag.value, bool):
+        raise flag.error("must be true or false")
+    return flag.value
+
+
+def _position(position: Element) -> Position:
+    return Position(position.get("lat").number(-90, 90), position.get("lon").number(-180, 180))
+
+
+def _hypothesis(hypothesis: Element) -> Hypothesis:
+    points = len(hypothesis.get("lat").entries())
+
+    def column(name: str) -> Floats:
+        entries = hypothesis.get(name).entries()
+        if not entries or len(entries) != points:
+            raise hypothesis.get(name).error("must have one number for each point")
+        return np.array([entry.number() for entry in entries])
+
+    return Hypothesis(
+        probability=hypothesis.get("probability").number(0, 1),
+        intent=Intent(hypothesis.get("intent").text()),
+        step_s=hypothesis.get("step_s").number(),
+        lat=column("lat"),
+        lon=column("lon"),
+        radius_m=column("radius_m"),
+        heading_rad=wrap(np.radians(90 - column("heading_deg"))),
+        speed_mps=column("sog_kn") * KNOT_MPS,
+    )
