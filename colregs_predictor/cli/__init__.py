@@ -1,0 +1,1 @@
+"""The `colregs-predictor` command. Heavy imports wait until a command runs."""

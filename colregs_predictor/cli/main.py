@@ -1,0 +1,45 @@
+"""Choosing the command, and turning its outcome into an exit status."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from colregs_predictor.cli import predict, replay
+from colregs_predictor.model.errors import InputError
+
+_PROGRAM = "colregs-predictor"
+_BAD_INPUT = 2
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    parser = argparse.ArgumentParser(
+        prog=_PROGRAM, description="Predict where vessels go, by the chart and the COLREGs."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in predict, replay:
+        command.add_to(commands)
+    args = parser.parse_args(argv)
+
+    log, handler = logging.getLogger("colregs_predictor"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter(f"{_PROGRAM}: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        log.error("error: %s", error)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output again as it exits, and would complain of the same pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    finally:
+        log.removeHandler(handler)
+    return 0

@@ -1,0 +1,74 @@
+"""The options that every predicting command has, and what they stand for."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, TextIO, TypeAlias
+
+from colregs_predictor.formats.output import atomic_output
+from colregs_predictor.model.declared import declarations
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.settings import Settings
+
+if TYPE_CHECKING:
+    from colregs_predictor.chart.chart import Chart
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+PROGRESS_DELAY_S = 1.0
+"""Work that ends sooner shows no progress bar."""
+
+_LOG = logging.getLogger(__name__)
+
+
+def add_predicting_command(commands: Commands, name: str, summary: str) -> argparse.ArgumentParser:
+    """A command with `--chart`, `--config`, `--set` and `--out`."""
+    defaults = (f"{s.name}={s.default}" for s in declarations(Settings).values())
+    parser = commands.add_parser(
+        name, help=summary, description=summary, epilog=f"Settings: {', '.join(defaults)}"
+    )
+    parser.add_argument("--chart", metavar="FILE", help="land, as GeoJSON (default: open water)")
+    parser.add_argument("--config", metavar="FILE", help="the node's parameter file")
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="a setting, overriding --config; may be repeated",
+    )
+    parser.add_argument("--out", metavar="FILE", help="predictions (default: standard output)")
+    return parser
+
+
+def load_chart(path: str | None) -> Chart | None:
+    """The chart, or None with a warning."""
+    from colregs_predictor.formats.charts import read_chart
+
+    if path is None:
+        _LOG.warning("no --chart given: predicting as in open water")
+        return None
+    return read_chart(path)
+
+
+def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
+    """Refuse an output that is also an input, or another output."""
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path in filter(None, outputs):
+        if (resolved := Path(path).resolve()) in taken:
+            raise InputError(f"{path}: is named twice, and writing to it would destroy the other")
+        taken.add(resolved)
+
+
+@contextmanager
+def predictions_stream(path: str | None) -> Iterator[TextIO]:
+    """Standard output, or a file that appears only if the run succeeds."""
+    if path in (None, "-", "/dev/stdout"):
+        yield sys.stdout
+    else:
+        with atomic_output(str(path)) as draft, draft.open("w", encoding="utf-8") as stream:
+            yield stream

@@ -1,0 +1,48 @@
+"""`predict`: every ship of one or more situations."""
+
+import argparse
+from pathlib import Path
+
+from colregs_predictor.cli import options
+from colregs_predictor.model.errors import InputError
+
+
+def add_to(commands: options.Commands) -> None:
+    """Declare the command."""
+    parser = options.add_predicting_command(
+        commands, "predict", "Predict every ship of each traffic situation."
+    )
+    parser.add_argument("situations", metavar="SITUATION", nargs="+", help="maritime-schema JSON")
+    parser.add_argument("--plot", metavar="FILE", help="draw the situations (.png, .svg or .pdf)")
+    parser.set_defaults(run=_run)
+
+
+def _run(args: argparse.Namespace) -> None:
+    from tqdm import tqdm
+
+    from colregs_predictor.formats.parameters import read_settings
+    from colregs_predictor.formats.predictions import write_cycle
+    from colregs_predictor.formats.situations import read_situation
+    from colregs_predictor.predictor import Predictor
+
+    options.refuse_overwriting([*args.situations, args.chart, args.config], [args.out, args.plot])
+    if args.plot is not None:
+        from colregs_predictor.evaluation import plot
+
+        plot.picture_format(args.plot)
+    settings = read_settings(args.config, args.set)
+    situations = [(path, read_situation(path)) for path in args.situations]
+    chart = options.load_chart(args.chart)
+
+    cycles = []
+    with options.predictions_stream(args.out) as stream:
+        for path, reports in tqdm(situations, unit=" situations", delay=options.PROGRESS_DELAY_S):
+            predictor = Predictor(settings, chart)
+            for report in reports:
+                if reason := predictor.observe(report):
+                    raise InputError(f"{path}: ship {report.id!r}: {reason}")
+            cycles.append(predictor.predict(reports[0].time))
+            write_cycle(stream, cycles[-1], path)
+        if args.plot is not None:
+            titles = [Path(path).stem.replace("_", " ") for path in args.situations]
+            plot.plot_cycles(cycles, chart, args.plot, titles)

@@ -1,0 +1,1 @@
+"""Replaying recordings and drawing what was predicted."""

@@ -1,0 +1,47 @@
+"""Running the predictor over a recording as if it were live."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.model.report import Report
+from colregs_predictor.predictor import Predictor
+
+
+def replay(
+    predictor: Predictor,
+    reports: Iterable[Report],
+    every_s: float,
+    rejected: Counter[str] | None = None,
+) -> Iterator[Cycle]:
+    """A cycle at each whole multiple of `every_s` from the first report to the last.
+
+    `reports` are in time order, and a cycle has seen those up to and including its time. Once a
+    cycle finds no vessel, the next is the first after another report. Reports that the predictor
+    refuses are counted by reason in `rejected`.
+    """
+    if not 0 < every_s < math.inf:
+        raise InputError(f"the time between cycles must be above 0 s, not {every_s}")
+    tick: int | None = None
+    latest = -math.inf
+    for report in reports:
+        if math.isfinite(report.time):
+            due = _first_tick(report.time, every_s)
+            while tick is not None and tick < due:
+                cycle = predictor.predict(tick * every_s)
+                yield cycle
+                tick = tick + 1 if cycle.predictions or cycle.own else due
+            tick = due if tick is None else tick
+            latest = max(latest, report.time)
+        if (reason := predictor.observe(report)) and rejected is not None:
+            rejected[reason] += 1
+    if tick is not None and tick * every_s <= latest:
+        yield predictor.predict(tick * every_s)
+
+
+def _first_tick(time: float, every_s: float) -> int:
+    """The least whole k with `k * every_s >= time`, however the division rounds."""
+    near = round(time / every_s)
+    return near if near * every_s >= time else near + 1
