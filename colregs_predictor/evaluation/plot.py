@@ -85,7 +85,8 @@ class _Panel:
         # Centred in two steps, since longitudes cannot be averaged across the antimeridian.
         first = _plane(lat[0], lon[0])
         spread = np.array(first(lon, lat))
-        middle_lon, middle_lat = first(*(spread.min(axis=1) + spread.max(axis=1)) / 2, inverse=True)
+        east, north = (spread.min(axis=1) + spread.max(axis=1)) / 2
+        middle_lon, middle_lat = first(east, north, inverse=True)
         self._plane = _plane(middle_lat, middle_lon)
         self.half_km = max(1.2 * float(abs(self.km(lat, lon)).max()), _MIN_HALF_VIEW_KM)
         axes.set(xlim=(-self.half_km, self.half_km), ylim=(-self.half_km, self.half_km))

@@ -82,11 +82,11 @@ def _own_sections(path: str | Path) -> list[yaml.MappingNode]:
         raise InputError(f"{path}: line {line}: not valid YAML: {error.problem}") from error
     except (yaml.YAMLError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML: {error}") from error
-    sections = [
-        (name, section)
-        for name, section in _sections(root, (), set())
-        if fnmatchcase(_NODE_NAME, name.rpartition("/")[2])
-    ]
+    try:
+        every = list(_sections(root, (), set()))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    sections = [entry for entry in every if fnmatchcase(_NODE_NAME, entry[0].rpartition("/")[2])]
     if not sections:
         raise InputError(f"{path}: has no ros__parameters under {_NODE_NAME} or /**")
     if len(named := sorted({name for name, _ in sections if "*" not in name})) > 1:
@@ -101,6 +101,9 @@ def _sections(
     if not isinstance(node, yaml.MappingNode) or id(node) in above:  # an alias can form a loop
         return
     for key, child in node.value:
+        if str(key.value) in _SETTINGS and isinstance(child, yaml.ScalarNode):
+            line = key.start_mark.line + 1
+            raise InputError(f"line {line}: {key.value} is outside a node's ros__parameters")
         if key.value != "ros__parameters":
             yield from _sections(child, (*names, str(key.value).strip("/")), above | {id(node)})
         elif isinstance(child, yaml.MappingNode):

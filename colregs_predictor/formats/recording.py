@@ -1,7 +1,9 @@
 """Recordings of traffic: a CSV table of AIS reports."""
 
 import csv
+import logging
 import math
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ from colregs_predictor.formats.text import read_lines
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Report
 
+_LOG = logging.getLogger(__name__)
 _LATEST_TIME = 2.0**32
 """The year 2106. A larger time is in milliseconds or finer, and would be misread."""
 
@@ -29,6 +32,8 @@ def read_recording(path: str | Path) -> Iterator[Report]:
         raise InputError(f"{path}: line {rows.line_num}: {error}") from error
     if not reports:
         raise InputError(f"{path}: holds no reports")
+    if unknown := [name for name in columns if name and name not in _PARSERS]:
+        _LOG.warning("%s: ignored the columns %s", path, ", ".join(unknown))
     return iter(sorted(reports, key=lambda report: report.time))
 
 
@@ -73,7 +78,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 
 
 def _columns(header: list[str]) -> list[str]:
-    names = [cell.strip().lower() for cell in header]
+    names = ["_".join(re.findall(r"[^\W_]+", cell.lower())) for cell in header]
     if missing := [name for name in _REQUIRED if name not in names]:
         raise ValueError(
             f"no column {', '.join(missing)}; a recording is comma-separated and starts with a"

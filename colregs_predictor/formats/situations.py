@@ -1,6 +1,8 @@
 """Traffic situations in DNV's maritime-schema JSON, versions 0.1 and 0.2."""
 
+import logging
 from datetime import datetime, timezone
+from difflib import get_close_matches
 from pathlib import Path
 
 import pyproj
@@ -10,10 +12,12 @@ from colregs_predictor.formats.document import Element, read_document
 from colregs_predictor.model.report import Particulars, Position, Report
 from colregs_predictor.model.units import KNOT_MPS, from_compass
 
+_LOG = logging.getLogger(__name__)
 _GEOD = pyproj.Geod(ellps="WGS84")
 _MAX_SIZE_M = 1000
 
-# The schema's names as AIS codes. Its others (reserved, undefined, other) say nothing of use.
+# The schema's names as AIS codes, and how those begin that say nothing of use.
+_UNINFORMATIVE = "reserved", "not defined", "other", "ais sart"
 _NAV_STATUSES = {
     "under way using engine": 0,
     "at anchor": 1,
@@ -56,9 +60,13 @@ def read_situation(path: str | Path) -> list[Report]:
     own = root.get("ownShip")
     if not own.present:
         raise own.error("is missing; a situation is in DNV's maritime-schema JSON")
+    targets = root.get("targetShips")
+    for name in get_close_matches("targetShips", root.value):
+        if root.get(name).present and not targets.present:
+            raise root.get(name).error("is not in the schema; did you mean targetShips?")
     time = _start_time(root.get("startTime"))
     reports: dict[str, Report] = {}
-    for ship in own, *root.get("targetShips").entries():
+    for ship in own, *targets.entries():
         report = _report(ship, time, own=ship is own)
         if reports.setdefault(report.id, report) is not report:
             raise ship.get("static").get("id").error(f"is {report.id!r}, as another ship's is")
@@ -106,7 +114,9 @@ def _report(ship: Element, time: float, *, own: bool) -> Report:
 
 
 def _identity(identity: Element) -> str:
-    name = str(identity.value) if type(identity.value) is int else identity.text().strip()
+    if type(identity.value) in (int, float) and identity.value % 1 == 0:
+        return str(int(identity.value))
+    name = identity.text().strip()
     if not name:
         raise identity.error("is empty")
     return name
@@ -150,4 +160,7 @@ def _particulars(static: Element, initial: Element) -> Particulars:
 
 
 def _code(name: Element, codes: dict[str, int]) -> int | None:
-    return codes.get(name.text().strip().lower()) if name.present else None
+    key = name.text().strip().lower() if name.present else ""
+    if key and key not in codes and not key.startswith(_UNINFORMATIVE):
+        _LOG.warning("%s", name.error(f"is {name.value!r}, which is not in the schema; ignored"))
+    return codes.get(key)
