@@ -1,0 +1,38 @@
+"""The public Python names. No others are public, and these keep working in every release."""
+
+from colregs_predictor.formats.charts import read_chart
+from colregs_predictor.formats.ports import read_ports
+from colregs_predictor.formats.recording import read_recording
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.prediction import (
+    Cycle,
+    Encounter,
+    Hypothesis,
+    Intent,
+    Method,
+    Prediction,
+    Situation,
+)
+from colregs_predictor.model.report import Particulars, Position, Report, Sensor
+from colregs_predictor.model.settings import Settings
+from colregs_predictor.predictor import Predictor
+
+__all__ = [
+    "Cycle",
+    "Encounter",
+    "Hypothesis",
+    "InputError",
+    "Intent",
+    "Method",
+    "Particulars",
+    "Position",
+    "Prediction",
+    "Predictor",
+    "Report",
+    "Sensor",
+    "Settings",
+    "Situation",
+    "read_chart",
+    "read_ports",
+    "read_recording",
+]

@@ -1,0 +1,81 @@
+"""What a vessel of one draught must keep off, in the working area's frame."""
+
+import math
+
+import numpy as np
+import shapely
+
+from colregs_predictor.chart.clearance import CELL_M, OPEN_WATER_M, Grid, fill
+from colregs_predictor.model.units import Points
+
+_TILE_CELLS = 128
+_TILE_M = _TILE_CELLS * CELL_M
+_MOST_TILES_AHEAD = 1024
+"""A grid up to this size (65 km square) is filled before it is needed."""
+
+
+class Waters:
+    """Land as an exact shape, as convex pieces (its edges) and as a grid, filled as it is used."""
+
+    def __init__(self, land: shapely.Geometry) -> None:
+        self.land = land
+        shapely.prepare(land)
+        corners, ring = shapely.get_coordinates(
+            shapely.get_rings(shapely.get_parts(land)), return_index=True
+        )
+        ends = np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]]
+        self._edges: Points = ends[..., 0] + 1j * ends[..., 1]
+        self._tree = shapely.STRtree(shapely.linestrings(ends) if len(ends) else [])
+        west, south, east, north = land.bounds if len(ends) else (0.0, 0.0, 0.0, 0.0)
+        first = np.floor((np.array([south, west]) - OPEN_WATER_M) / _TILE_M)
+        tiles = (np.ceil((np.array([north, east]) + OPEN_WATER_M) / _TILE_M) - first).astype(int)
+        self.grid = Grid(
+            np.zeros(tiles * _TILE_CELLS, np.uint8), complex(first[1], first[0]) * _TILE_M
+        )
+        self._filled = np.full(tiles, not len(ends))
+
+    def prepare(self) -> None:
+        """Fill the whole grid now, if it is small enough."""
+        if self._filled.size <= _MOST_TILES_AHEAD:
+            self.cover(self.grid.origin, _TILE_M * max(self._filled.shape))
+
+    def cover(self, centre: complex, radius_m: float) -> None:
+        """Make the grid valid within a distance of a point."""
+        offset = centre - self.grid.origin
+        rows, columns = (
+            slice(
+                max(math.floor((middle - radius_m) / _TILE_M), 0),
+                max(math.floor((middle + radius_m) / _TILE_M) + 1, 0),
+            )
+            for middle in (offset.imag, offset.real)
+        )
+        filled = self._filled[rows, columns]
+        if filled.all():
+            return
+        for row, column in np.argwhere(~filled) + np.array([rows.start, columns.start]):
+            corner = self.grid.origin + _TILE_M * complex(column, row)
+            far = corner + (_TILE_M + OPEN_WATER_M) * (1 + 1j)
+            strip = shapely.box(
+                self.grid.origin.real, corner.imag - OPEN_WATER_M, far.real, far.imag
+            )
+            edges = self._edges[self._tree.query(strip)]
+            if len(edges):
+                fill(self.grid, column * _TILE_CELLS, row * _TILE_CELLS, _TILE_CELLS, edges)
+        filled[:] = True
+
+    def edges_near(self, path: Points, within_m: float) -> Points:
+        """The shore's edges near a path, as rows of two ends."""
+        found = self._tree.query(_line(path), predicate="dwithin", distance=within_m)
+        return self._edges[np.sort(found)]
+
+    def length_ashore(self, path: Points) -> float:
+        """How much of a path lies on the true land."""
+        line = _line(path)
+        if not self.land.intersects(line):
+            return 0.0
+        near = shapely.clip_by_rect(self.land, *line.buffer(CELL_M, quad_segs=1).bounds)
+        return float(shapely.make_valid(near).intersection(line).length)
+
+
+def _line(path: Points) -> shapely.Geometry:
+    return shapely.linestrings(path.real, path.imag)

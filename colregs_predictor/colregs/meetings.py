@@ -1,0 +1,161 @@
+"""Steps 3 and 4: who passes whom how near, and what the rules ask of each."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colregs_predictor.chart.clearance import OPEN_WATER_M, clearance
+from colregs_predictor.chart.waters import Waters
+from colregs_predictor.colregs.approach import approaches
+from colregs_predictor.colregs.classify import MIRROR, classify
+from colregs_predictor.model.compiled import between
+from colregs_predictor.model.prediction import Situation
+from colregs_predictor.model.settings import Settings
+from colregs_predictor.model.units import Points, wrap
+from colregs_predictor.model.vessel import STEP_S, Forecast, Hull
+
+_HULL_GAP_M = 12.0
+_OPEN_WATER_GAP_M = 20.0
+_OPEN_WATER_LENGTHS = 0.8
+"""Of each vessel: for two alike, half the breadth of Fujii's ship domain."""
+
+_RISK_GATE = 2.0
+_RELEASE_GATE = 3.0
+"""An encounter begins within the first, and lasts to the second, in safety distances."""
+
+_NEIGHBOUR_GATE = 6.0
+"""A manoeuvre could bring a vessel this many safety distances off into play."""
+
+_NEW_ENCOUNTER_RAD = math.radians(60.0)
+"""Roles hold until the angle between the courses has changed by this much."""
+
+_APPROACH_S = 120.0
+_STEERAGE_MPS = 0.5
+_MOORED_OFFSHORE_M = 80.0
+"""A stopped vessel nearer the shore than this is part of it."""
+
+_RULES = {Situation.HEAD_ON: 14, Situation.OVERTAKING: 13, Situation.OVERTAKEN: 13}
+_STANDS_ON = Situation.CROSSING_STAND_ON, Situation.OVERTAKEN
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Meeting:
+    """One vessel's view of passing another, before any manoeuvre.
+
+    Without a `situation` the other is merely near, or is stopped and in the way.
+    """
+
+    other: int
+    tcpa_s: float
+    dcpa_m: float
+    safety_m: float
+    situation: Situation | None = None
+    gives_way: bool = False
+    rule: int = 0
+
+    @property
+    def at_risk(self) -> bool:
+        """Whether this calls for the vessel to be refined."""
+        return self.gives_way or self.situation is not None
+
+    @property
+    def risk(self) -> float:
+        """From 0 to 1: higher the nearer and the sooner."""
+        return 1 / (1 + (self.dcpa_m / self.safety_m) ** 2) / (1 + self.tcpa_s / 300)
+
+
+@dataclass(frozen=True, slots=True)
+class _Onset:
+    situation: Situation
+    crossing_angle_rad: float
+
+
+def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
+    """The least distance between two vessels' centres, which shrinks with the sea room."""
+    narrow = (a.beam_m + b.beam_m) / 2 + _HULL_GAP_M
+    wide = max(_OPEN_WATER_LENGTHS * (a.length_m + b.length_m) + _OPEN_WATER_GAP_M, narrow)
+    return narrow + (wide - narrow) * max(room_m / OPEN_WATER_M, 0.0) ** 2
+
+
+class Lookout:
+    """Finds each cycle's meetings, and remembers the roles so that they do not flicker."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._onsets: dict[tuple[str, str], _Onset] = {}
+
+    def meetings(self, forecasts: Sequence[Forecast], waters: Waters) -> list[list[Meeting]]:
+        """For each vessel, her meetings."""
+        found: list[list[Meeting]] = [[] for _ in forecasts]
+        onsets: dict[tuple[str, str], _Onset] = {}
+        hulls = [forecast.vessel.hull for forecast in forecasts]
+        fixed_m = self._settings.safety_distance_m
+        widest = np.array([fixed_m or safety_distance(h, h, OPEN_WATER_M) for h in hulls])
+        pairs = approaches(forecasts, _NEIGHBOUR_GATE * widest / 2) if forecasts else ()
+        for i, j, tcpa_s, dcpa_m in zip(*(column.tolist() for column in pairs), strict=True):
+            mine, hers = forecasts[i], forecasts[j]
+            room_m = clearance(waters.grid, between(hers.path, tcpa_s / STEP_S))
+            if hers.vessel.stationary and room_m < _MOORED_OFFSHORE_M:
+                continue
+            safety_m = fixed_m or safety_distance(hulls[i], hulls[j], room_m)
+            if dcpa_m > _NEIGHBOUR_GATE * safety_m:
+                continue
+            meeting = Meeting(other=j, tcpa_s=tcpa_s, dcpa_m=dcpa_m, safety_m=safety_m)
+            if hers.vessel.stationary:
+                in_the_way = dcpa_m < safety_m and _passes(mine.path, tcpa_s)
+                found[i].append(replace(meeting, gives_way=in_the_way))
+            elif onset := self._onset(mine, hers, meeting):
+                onsets[mine.vessel.id, hers.vessel.id] = onset
+                found[i].append(_under_rules(meeting, j, onset.situation))
+                found[j].append(_under_rules(meeting, i, MIRROR[onset.situation]))
+            else:
+                found[i].append(meeting)
+                found[j].append(replace(meeting, other=i))
+        self._onsets = onsets
+        return found
+
+    def _onset(self, mine: Forecast, hers: Forecast, meeting: Meeting) -> _Onset | None:
+        """How the encounter began, if there is one."""
+        earlier = self._onsets.get((mine.vessel.id, hers.vessel.id))
+        gate_m = (_RELEASE_GATE if earlier else _RISK_GATE) * meeting.safety_m
+        if meeting.dcpa_m > gate_m or meeting.tcpa_s < 1.0:
+            return None
+        if not earlier and abs(hers.path[0] - mine.path[0]) > self._settings.colregs_distance_m:
+            return None
+        my_velocity, her_velocity = (_approach(f.path, meeting.tcpa_s) for f in (mine, hers))
+        if min(abs(my_velocity), abs(her_velocity)) < _STEERAGE_MPS / 2:
+            return None
+        angle = cmath.phase(her_velocity * my_velocity.conjugate())
+        if earlier and (
+            _RULES.get(earlier.situation) == 13  # Rule 13(d): no change of bearing ends it.
+            or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
+        ):
+            return earlier
+        # The routes are unrolled backwards from the CPA, so that two ships which meet round a bend
+        # are head-on. On straight routes these are the present bearings.
+        index = meeting.tcpa_s / STEP_S
+        offset = between(hers.path, index) - between(mine.path, index)
+        offset -= (her_velocity - my_velocity) * meeting.tcpa_s
+        half_angle = math.radians(self._settings.head_on_half_angle_deg)
+        return _Onset(classify(offset, my_velocity, her_velocity, half_angle), angle)
+
+
+def _under_rules(meeting: Meeting, other: int, situation: Situation) -> Meeting:
+    gives_way, rule = situation not in _STANDS_ON, _RULES.get(situation, 15)
+    return replace(meeting, other=other, situation=situation, gives_way=gives_way, rule=rule)
+
+
+def _approach(path: Points, tcpa_s: float) -> complex:
+    """Mean velocity on the last stretch before the CPA."""
+    start, end = max(tcpa_s - _APPROACH_S, 0.0), max(tcpa_s, STEP_S)
+    return (between(path, end / STEP_S) - between(path, start / STEP_S)) / (end - start)
+
+
+def _passes(path: Points, tcpa_s: float) -> bool:
+    """Whether she is still to come to the CPA, and sails on from it rather than stopping there."""
+    index = tcpa_s / STEP_S
+    speed_mps = abs(between(path, index + 3) - between(path, index)) / (3 * STEP_S)
+    return tcpa_s > STEP_S and speed_mps > _STEERAGE_MPS

@@ -1,0 +1,83 @@
+"""The stretch of a vessel's route that is optimised, in the solver's units."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.colregs.zones import Zone
+from colregs_predictor.model.compiled import between, compiled, norm, towards, turn_between
+from colregs_predictor.model.units import Floats, Points
+from colregs_predictor.model.vessel import STEP_S, Hull
+
+N = 30
+"""Steps in the optimal control problem."""
+
+_SHORTEST_S = 300.0
+_RETURN_S = 180.0
+_REJOIN_S = 120.0
+_SPEED_RESERVE = 1.02
+_SLOWEST_MPS = 0.5
+
+
+class Leg(NamedTuple):
+    """A route up to the short-term goal.
+
+    The solver measures time in `step_s`, length in `step_m` and position from the route's start,
+    so that every vessel's problem has numbers near 1.
+    """
+
+    route: Points
+    step_s: float
+    step_m: float
+    top_speed_mps: float
+    hull: Hull
+
+
+def leg_of(route: Points, hull: Hull, zones: Sequence[Zone]) -> Leg:
+    """The leg that takes her past the last zone and back to her route."""
+    close = np.zeros(len(route), bool)
+    for zone in zones:
+        close |= np.abs(zone.path - route) < 3 * zone.least_m
+    clear_s = STEP_S * np.flatnonzero(close).max(initial=0)
+    window_s = min(max(1.5 * clear_s, clear_s + _RETURN_S, _SHORTEST_S), STEP_S * (len(route) - 1))
+    fastest = max(np.abs(np.diff(route)).max() / STEP_S, _SLOWEST_MPS)
+    return Leg(route, window_s / N, fastest * window_s / N, fastest * _SPEED_RESERVE, hull)
+
+
+@compiled
+def states_along(leg: Leg, path: Points, stretch: float) -> Floats:
+    """Rows of x, y, heading and speed at the knots of a path that takes `stretch` times as long."""
+    states = np.empty((N + 1, 4))
+    first = leg.route[1] - leg.route[0]
+    heading = turn_between(1 + 0j, first)
+    for k in range(N + 1):
+        index = k * stretch * leg.step_s / STEP_S
+        position = (between(path, index) - leg.route[0]) * (1 / leg.step_m)
+        step = between(path, index + 0.5) - between(path, index - 0.5) if k else first
+        if norm(step) > 0.1:
+            heading += turn_between(towards(heading), step)
+        speed = norm(step) / STEP_S * leg.step_s / leg.step_m
+        states[k] = position.real, position.imag, heading, speed
+    return states
+
+
+@compiled
+def path_through(leg: Leg, states: Floats, stretch: float) -> Points:
+    """A point every STEP_S through the knots (cubic Hermite), then on along the route."""
+    knots = leg.route[0] + leg.step_m * (states[:, 0] + 1j * states[:, 1])
+    slopes = leg.step_m * stretch * states[:, 3] * np.exp(1j * states[:, 2])
+    goal_index = N * leg.step_s / STEP_S
+    missed = knots[N] - between(leg.route, goal_index)
+    path = np.empty_like(leg.route)
+    for k in range(len(path)):
+        at = k * STEP_S / (stretch * leg.step_s)
+        if at < N:
+            i, s = int(at), at - int(at)
+            path[k] = knots[i] + s * s * (3 - 2 * s) * (knots[i + 1] - knots[i])
+            path[k] += s * (1 - s) * ((1 - s) * slopes[i] - s * slopes[i + 1])
+        else:
+            past_s = (at - N) * stretch * leg.step_s
+            fading = np.exp(-((past_s / _REJOIN_S) ** 2))
+            path[k] = between(leg.route, goal_index + past_s / STEP_S) + missed * fading
+    return path

@@ -1,0 +1,97 @@
+"""Steps 5 to 7 for one vessel: warm start, optimise, verify."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.chart.waters import Waters
+from colregs_predictor.colregs.zones import Zone
+from colregs_predictor.manoeuvre import solvers, warm_start
+from colregs_predictor.manoeuvre.leg import Leg, leg_of, path_through, states_along
+from colregs_predictor.manoeuvre.obstacles import Scene, scene_of
+from colregs_predictor.manoeuvre.program import Trajectory
+from colregs_predictor.manoeuvre.verify import holds
+from colregs_predictor.model.compiled import between, compiled
+from colregs_predictor.model.units import Points
+from colregs_predictor.model.vessel import STEP_S, Forecast
+from colregs_predictor.routing.helm import within_limits
+
+_WARM_FOR_S = 30.0
+_SEARCHED_REACHES = 3.0
+_LEAST_REACH_M = 40.0
+
+
+class _Solution(NamedTuple):
+    time: float
+    encounters: Hashable
+    path: Points
+    stretch: float
+
+
+class Pilot:
+    """Finds manoeuvres, and keeps each vessel's last one to start the next from."""
+
+    def __init__(self, solver: str, counts: Counter[str]) -> None:
+        self._solver = solver
+        self._counts = counts
+        self._last: dict[str, _Solution] = {}
+
+    def manoeuvre(
+        self,
+        forecast: Forecast,
+        zones: Sequence[Zone],
+        waters: Waters,
+        time: float,
+        encounters: Hashable,
+    ) -> Points | None:
+        """Her verified path round the zones, or None. `encounters` identifies those she is in."""
+        leg, scene = problem_of(forecast, zones, waters)
+        last = self._last.pop(forecast.vessel.id, None)
+        warm = last if last and last.encounters == encounters else None
+        for start in self._starts(leg, scene, waters, time, warm):
+            found = solvers.optimise(self._solver, leg, scene, start)
+            if found is None:
+                self._counts["solver_failures"] += 1
+                continue
+            path = within_limits(path_through(leg, *found), leg.hull, leg.top_speed_mps)
+            if holds(path, leg.route, zones, waters):
+                self._last[forecast.vessel.id] = _Solution(time, encounters, path, found.stretch)
+                return path
+            self._counts["failed_verification"] += 1
+        return None
+
+    def keep_only(self, ids: Collection[str]) -> None:
+        """Forget the vessels that are no longer targets."""
+        self._last = {name: last for name, last in self._last.items() if name in ids}
+
+    def _starts(
+        self, leg: Leg, scene: Scene, waters: Waters, time: float, last: _Solution | None
+    ) -> Iterator[Trajectory]:
+        if last and 0 <= time - last.time <= _WARM_FOR_S:
+            shifted = _shifted(last.path, (time - last.time) / STEP_S)
+            ends = np.abs(shifted - leg.route)[[0, -1]]
+            if ends[0] < scene.reach_m / 4 and ends[1] < _SEARCHED_REACHES * scene.reach_m:
+                self._counts["warm_starts"] += 1
+                yield Trajectory(states_along(leg, shifted, last.stretch), last.stretch)
+        self._counts["cold_starts"] += 1
+        yield searched_start(leg, scene, waters)
+
+
+def problem_of(forecast: Forecast, zones: Sequence[Zone], waters: Waters) -> tuple[Leg, Scene]:
+    """Her leg, and what is near it."""
+    reach_m = max(2 * max(zone.least_m for zone in zones), _LEAST_REACH_M)
+    edges = waters.edges_near(forecast.path, _SEARCHED_REACHES * reach_m)
+    return leg_of(forecast.path, forecast.vessel.hull, zones), scene_of(zones, edges, reach_m)
+
+
+def searched_start(leg: Leg, scene: Scene, waters: Waters) -> Trajectory:
+    """The start that short-term A* gives."""
+    path, stretch = warm_start.search(scene, leg, waters.grid)
+    return Trajectory(states_along(leg, path, stretch), stretch)
+
+
+@compiled
+def _shifted(path: Points, steps: float) -> Points:
+    return np.array([between(path, k + steps) for k in range(len(path))])

@@ -1,0 +1,96 @@
+"""Steps 4 to 7 for all targets: each in turn, seeing the manoeuvres of those before her."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from colregs_predictor.chart.waters import Waters
+from colregs_predictor.colregs.meetings import Meeting
+from colregs_predictor.colregs.priority import give_way_first
+from colregs_predictor.colregs.zones import Zone, zone_round
+from colregs_predictor.manoeuvre.pilot import Pilot
+from colregs_predictor.model.prediction import Intent, Method
+from colregs_predictor.model.units import Points
+from colregs_predictor.model.vessel import Forecast, Vessel
+
+_NOTICEABLE_M = 5.0
+_NOT_GIVING_WAY = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A vessel's final forecast, with what explains it."""
+
+    forecast: Forecast
+    meetings: Sequence[Meeting] = ()
+    zones: dict[int, Zone] = field(default_factory=dict)
+    """By the other vessel's index."""
+    route: Points | None = None
+    """Her path before refinement, if she was refined."""
+
+
+class Refiner:
+    """Turns routes into manoeuvres that obey the rules."""
+
+    def __init__(
+        self, solver: str, waters_of: Callable[[Vessel], Waters], counts: Counter[str]
+    ) -> None:
+        self._pilot = Pilot(solver, counts)
+        self._waters_of = waters_of
+        self._counts = counts
+
+    def refine(
+        self,
+        forecasts: Sequence[Forecast],
+        meetings: Sequence[Sequence[Meeting]],
+        targets: Sequence[int],
+        time: float,
+    ) -> list[Outcome]:
+        """An outcome for every vessel. A target whose manoeuvre fails keeps her route."""
+        outcomes = [Outcome(*pair) for pair in zip(forecasts, meetings, strict=True)]
+        paths = [forecast.path for forecast in forecasts]
+        waiting = set(targets)
+        self._pilot.keep_only({forecasts[index].vessel.id for index in targets})
+        for index in give_way_first(targets, meetings):
+            waiting.remove(index)
+            mine = forecasts[index]
+            zones = {
+                m.other: zone_round(forecasts[m.other], paths[m.other], mine, m, m.other in waiting)
+                for m in meetings[index]
+            }
+            encounters = frozenset(
+                (forecasts[m.other].vessel.id, m.situation) for m in meetings[index] if m.at_risk
+            )
+            waters = self._waters_of(mine.vessel)
+            path = self._pilot.manoeuvre(mine, list(zones.values()), waters, time, encounters)
+            self._counts["targets"] += 1
+            if path is None:
+                self._counts["fallbacks"] += 1
+                continue
+            paths[index] = path
+            owes_own = any(m.gives_way and forecasts[m.other].vessel.own for m in meetings[index])
+            refined = _with_manoeuvre(mine, path, meetings[index], owes_own)
+            outcomes[index] = Outcome(refined, meetings[index], zones, mine.path)
+        return outcomes
+
+
+def _with_manoeuvre(
+    forecast: Forecast, path: Points, meetings: Sequence[Meeting], owes_own: bool
+) -> Forecast:
+    first = forecast.branches[0]
+    intent = first.intent
+    if any(meeting.gives_way and meeting.situation for meeting in meetings):
+        intent = Intent.GIVE_WAY
+    elif np.abs(path - first.path).max() > _NOTICEABLE_M:
+        intent = Intent.AVOID
+    elif any(meeting.situation for meeting in meetings):
+        intent = Intent.STAND_ON
+    branches = [replace(first, intent=intent, path=path)]
+    if owes_own:
+        branches = [
+            replace(branches[0], probability=1 - _NOT_GIVING_WAY),
+            replace(first, intent=Intent.NOT_GIVE_WAY, probability=_NOT_GIVING_WAY),
+        ]
+    return Forecast(forecast.vessel, Method.OPTIMISED, tuple(branches))

@@ -1,0 +1,149 @@
+"""The two ways to keep a step off a convex obstacle `A p <= b`.
+
+Both use the dual constraint `(A p - b)'λ >= d_min, |A'λ| <= 1, λ >= 0`, with one λ for both ends
+of the step, so that nothing slips through between two knots.
+"""
+
+from functools import cache, partial
+from typing import Protocol
+
+import casadi as ca
+import numpy as np
+
+from colregs_predictor.manoeuvre import obstacles as column
+from colregs_predictor.manoeuvre.leg import Leg, N
+from colregs_predictor.manoeuvre.obstacles import MOST_PER_STEP, Scene, obstacles_of
+from colregs_predictor.manoeuvre.program import Avoidance, Program, Step, Task, Trajectory, task_of
+from colregs_predictor.model.units import Floats, Points
+
+_SIZES = (1, 3, MOST_PER_STEP)
+"""A solver is built for each of these numbers of obstacles in a step."""
+
+_MOST_ROUNDS = 6
+_SETTLED_M = 2.0
+_SETTLED_SHARE = 0.03
+"""Of the scene's reach: the rounds end when the path moves less than this, or than _SETTLED_M."""
+
+
+class Solver(Protocol):
+    """One solve among given obstacles."""
+
+    def __call__(self, task: Task, start: Trajectory, obstacles: Floats) -> Trajectory | None:
+        """The optimum, or None."""
+        ...
+
+
+class Fast:
+    """Fixes each λ in closed form from the start, which leaves a half-plane; solves with FATROP."""
+
+    def __init__(self, size: int) -> None:
+        fatrop = {
+            "print_level": 0,
+            "max_iter": 60,
+            "mu_init": 1e-3,
+            "tol": 1e-5,
+            "bound_push": 1e-3,
+            "bound_frac": 1e-3,
+        }
+        options = {"structure_detection": "auto", "fatrop": fatrop}
+        self._program = Program("fatrop", options, partial(self._avoid, size))
+
+    @staticmethod
+    def _avoid(size: int, step: Step) -> Avoidance:
+        planes = ca.SX.sym("planes", 5, size)
+        normals, offsets, drifts, gives = planes[:2, :].T, *ca.horzsplit(planes[2:, :].T)
+        rows = [
+            normals @ end - offsets - drifts * time + gives * step.slack
+            for end, time in zip(step.ends, step.times, strict=True)
+        ]
+        return Avoidance(ca.SX(0, 1), ca.vec(planes), ca.vertcat(*rows))
+
+    def __call__(self, task: Task, start: Trajectory, obstacles: Floats) -> Trajectory | None:
+        """The optimum for the multipliers of the start."""
+        normal = _vectors(obstacles, column.NORMAL)
+        offset = (normal.conj() * _vectors(obstacles, column.CENTRE)).real
+        offset += (_multipliers(obstacles) * _faces(obstacles)).sum(axis=-1) + obstacles[
+            ..., column.MARGIN
+        ]
+        drift = (normal.conj() * _vectors(obstacles, column.VELOCITY)).real
+        planes = np.stack(
+            [normal.real, normal.imag, offset, drift, obstacles[..., column.GIVE]], axis=-1
+        )
+        return self._program.solve(task, start, planes, np.empty((N, 0)))
+
+
+class Reference:
+    """The paper's: the multipliers are variables, and IPOPT solves for them too."""
+
+    def __init__(self, size: int) -> None:
+        options = {
+            "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 300, "mu_init": 1e-3, "tol": 1e-5}
+        }
+        self._program = Program("ipopt", options, partial(self._avoid, size))
+
+    @staticmethod
+    def _avoid(size: int, step: Step) -> Avoidance:
+        obstacles = ca.SX.sym("obstacles", column.GAP + 1, size)
+        multipliers = ca.SX.sym("multipliers", 4, size)
+        rows = []
+        for obstacle, dual in zip(ca.horzsplit(obstacles), ca.horzsplit(multipliers), strict=True):
+            centre, axis, velocity = (
+                obstacle[k : k + 2] for k in (column.CENTRE, column.AXIS, column.VELOCITY)
+            )
+            to_port = ca.vertcat(-axis[1], axis[0])
+            a = ca.horzcat(axis, -axis, to_port, -to_port).T
+            b = obstacle[[column.HALF_LENGTH] * 2 + [column.HALF_WIDTH] * 2]
+            least = obstacle[column.MARGIN] - obstacle[column.GIVE] * step.slack
+            rows += [
+                ca.dot(a @ (end - centre - velocity * time) - b, dual) - least
+                for end, time in zip(step.ends, step.times, strict=True)
+            ]
+            # Opposite faces cancel in A'λ; this form also keeps λ bounded where b is 0.
+            rows.append(1 - (dual[0] + dual[1]) ** 2 - (dual[2] + dual[3]) ** 2)
+        return Avoidance(ca.vec(multipliers), ca.vec(obstacles), ca.vertcat(*rows))
+
+    def __call__(self, task: Task, start: Trajectory, obstacles: Floats) -> Trajectory | None:
+        """The optimum over the multipliers too."""
+        return self._program.solve(task, start, obstacles, _multipliers(obstacles).reshape(N, -1))
+
+
+@cache
+def _solver(name: str, size: int) -> Solver:
+    return Fast(size) if name == "fast" else Reference(size)
+
+
+def build(name: str) -> None:
+    """Build the solvers now rather than when they are first needed."""
+    for size in _SIZES:
+        _solver(name, size)
+
+
+def optimise(name: str, leg: Leg, scene: Scene, start: Trajectory) -> Trajectory | None:
+    """Solve, and choose obstacles and multipliers anew from the solution, until it settles."""
+    task, best = task_of(leg), None
+    for _ in range(_MOST_ROUNDS):
+        obstacles, most = obstacles_of(scene, leg, *start)
+        size = next(size for size in _SIZES if size >= most)
+        found = _solver(name, size)(task, start, obstacles[:, :size])
+        if found is None:
+            break
+        moved_m = leg.step_m * np.abs(found.states[:, :2] - start.states[:, :2]).max()
+        start = best = found
+        if moved_m < max(_SETTLED_M, _SETTLED_SHARE * scene.reach_m / 2):
+            break
+    return best
+
+
+def _vectors(obstacles: Floats, first: int) -> Points:
+    return np.asarray(obstacles[..., first] + 1j * obstacles[..., first + 1])
+
+
+def _faces(obstacles: Floats) -> Floats:
+    """b, for the faces ahead, astern, to port and to starboard."""
+    return obstacles[..., [column.HALF_LENGTH] * 2 + [column.HALF_WIDTH] * 2]
+
+
+def _multipliers(obstacles: Floats) -> Floats:
+    """The λ >= 0 for which A'λ is the separating direction."""
+    level = _vectors(obstacles, column.NORMAL) * _vectors(obstacles, column.AXIS).conj()
+    return np.maximum(np.stack([level.real, -level.real, level.imag, -level.imag], axis=-1), 0.0)

@@ -1,0 +1,111 @@
+"""One cycle of the method."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from colregs_predictor.answer import predictions_of
+from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of
+from colregs_predictor.chart.chart import Chart
+from colregs_predictor.colregs.meetings import Lookout
+from colregs_predictor.colregs.priority import targets
+from colregs_predictor.manoeuvre import solvers
+from colregs_predictor.manoeuvre.refine import Refiner
+from colregs_predictor.model.port import Port
+from colregs_predictor.model.prediction import Cycle, Prediction
+from colregs_predictor.model.report import Position, Report
+from colregs_predictor.model.settings import Settings
+from colregs_predictor.model.vessel import STEP_S
+from colregs_predictor.routing.destinations import Gazetteer
+from colregs_predictor.routing.forecast import Forecaster
+from colregs_predictor.traffic.dead_reckoning import dead_reckoned
+from colregs_predictor.traffic.picture import Picture, Sighting, in_frame
+from colregs_predictor.traffic.rehearsal import rehearsal
+
+
+class Predictor:
+    """Predicts where vessels will go. It has no clock: the same calls give the same answers."""
+
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        chart: Chart | None = None,
+        ports: Sequence[Port] = (),
+    ) -> None:
+        self._settings = settings = settings or Settings()
+        self._chart = chart
+        self._gazetteer = Gazetteer(ports)
+        self._picture = Picture(settings.own_mmsi)
+        self._lookout = Lookout(settings)
+        self._counts: Counter[str] = Counter()
+        points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
+        self._ahead_s = settings.step_s * np.arange(points)
+        self._area: Area | None = None
+
+    def prepare(self) -> None:
+        """Compile, build the solvers and lay out the chart now, so that no cycle has to."""
+        solvers.build(self._settings.solver)
+        chart, reports = rehearsal()
+        understudy = Predictor(Settings(solver=self._settings.solver), chart)
+        for report in reports:
+            understudy.observe(report)
+        for time in (0.0, 1.0):
+            understudy.predict(time)
+        if not self._area and (centre := centre_for(self._chart, None)):
+            self._move_to(centre).waters().prepare()
+
+    def observe(self, report: Report) -> str | None:
+        """Take in a report. One that cannot be used is dropped, and the reason is returned."""
+        return self._picture.observe(report)
+
+    def predict(self, time: float) -> Cycle:
+        """Predict every live vessel from `time`, in Unix seconds."""
+        self._counts.clear()
+        live = self._picture.at(time)
+        planned = (
+            {prediction.id: prediction for prediction in self._plan(live, time)} if live else {}
+        )
+        answers = [
+            (planned.get(s.id) or dead_reckoned(s, time, self._ahead_s), s.own) for s in live
+        ]
+        return Cycle(
+            time=time,
+            predictions=tuple(prediction for prediction, own in answers if not own),
+            own=next((prediction for prediction, own in answers if own), None),
+            counts=dict(self._counts),
+        )
+
+    def _plan(self, live: Sequence[Sighting], time: float) -> list[Prediction]:
+        area = self._area_for(live)
+        placed = zip(live, in_frame(live, area.frame), strict=True)
+        in_reach = [
+            (seen, vessel) for seen, vessel in placed if abs(vessel.motion.position) < RADIUS_M
+        ]
+        forecasts = self._forecaster.forecasts([vessel for _, vessel in in_reach])
+        meetings = self._lookout.meetings(forecasts, area.waters())
+        riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
+        outcomes = self._refiner.refine(forecasts, meetings, riskiest, time)
+        return predictions_of(
+            outcomes, [seen for seen, _ in in_reach], area.frame, time, self._ahead_s
+        )
+
+    def _area_for(self, live: Sequence[Sighting]) -> Area:
+        """The working area follows own ship or, at a shore station, the bulk of the traffic."""
+        focus = middle_of([s.position for s in live if s.own] or [s.position for s in live])
+        if self._area and self._area.suits(focus):
+            return self._area
+        centre = centre_for(self._chart, focus) or focus
+        return (
+            self._area
+            if self._area and self._area.frame.centre == centre
+            else self._move_to(centre)
+        )
+
+    def _move_to(self, centre: Position) -> Area:
+        self._area = Area(centre, self._chart)
+        steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
+        self._forecaster = Forecaster(self._area, self._gazetteer, steps, self._counts)
+        self._refiner = Refiner(self._settings.solver, self._forecaster.waters_of, self._counts)
+        return self._area

@@ -1,0 +1,132 @@
+"""Sailing a route as a helmsman would: from the present course, within the vessel's limits."""
+
+import math
+
+import numpy as np
+
+from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_run
+from colregs_predictor.model.compiled import (
+    between,
+    clamp,
+    compiled,
+    nearest_fraction,
+    norm,
+    towards,
+    turn_between,
+    unit,
+)
+from colregs_predictor.model.units import Points
+from colregs_predictor.model.vessel import STEP_S, Hull, Motion
+
+_LOOK_AHEAD_S = 60.0
+_CATCH_UP_S = 30.0
+
+
+@compiled
+def sea_room_wanted(hull: Hull) -> float:
+    """The distance off the shore beyond which a vessel no longer minds it."""
+    return min(90.0 + 1.5 * hull.length_m, 400.0)
+
+
+@compiled
+def join(waypoints: Points, point: complex) -> tuple[float, float]:
+    """Where a route comes nearest to a point, as a fractional index, and how near."""
+    index, least = 0.0, math.inf
+    for k in range(len(waypoints) - 1):
+        at = k + nearest_fraction(waypoints[k], waypoints[k + 1], point)
+        apart = norm(between(waypoints, at) - point)
+        if apart < least:
+            index, least = at, apart
+    return index, least
+
+
+@compiled
+def _advanced(waypoints: Points, index: float, run_m: float) -> float:
+    """The fractional index a distance further along; the last leg goes on for ever."""
+    while True:
+        k = min(int(index), len(waypoints) - 2)
+        leg_m = max(norm(waypoints[k + 1] - waypoints[k]), 1e-6)
+        if k == len(waypoints) - 2 or (k + 1 - index) * leg_m > run_m:
+            return index + run_m / leg_m
+        run_m -= (k + 1 - index) * leg_m
+        index = k + 1.0
+
+
+@compiled
+def follow(grid: Grid, waypoints: Points, motion: Motion, hull: Hull, steps: int) -> Points:
+    """Her track along a route and on past its end, a point every STEP_S from her last report.
+
+    She aims at a point on the route ahead, nearer where the shore is close (pure pursuit).
+    """
+    stride_m = motion.speed_mps * STEP_S / 2
+    most_turn = hull.turn_rate_radps * STEP_S / 2
+    far_m = max(_LOOK_AHEAD_S * motion.speed_mps, 2 * hull.length_m)
+    here, course = motion.position, motion.course_rad
+    index = join(waypoints, here)[0]
+    track = np.full(steps, here)
+    for k in range(2, 2 * steps):
+        look_m = clamp(2 * clearance(grid, here), min(1.5 * stride_m, far_m), far_m)
+        aim = between(waypoints, _advanced(waypoints, index, look_m))
+        off = turn_between(towards(course), aim - here)
+        turn = clamp(
+            min(3 * stride_m / max(norm(aim - here), 1.0), 1.0) * off, -most_turn, most_turn
+        )
+        step = stride_m * towards(course + turn / 2)
+        here, course = here + step, course + turn
+        leg = aim - between(waypoints, index)
+        index = _advanced(waypoints, index, max(stride_m * math.cos(turn_between(leg, step)), 0.0))
+        track[k // 2] = here
+    return track
+
+
+@compiled
+def run_to_shore(grid: Grid, track: Points) -> float:
+    """The fractional index at which a track meets the shore; infinite if it never does."""
+    for k in range(len(track) - 1):
+        step = track[k + 1] - track[k]
+        length = norm(step)
+        if clearance(grid, track[k]) < length + AFLOAT_M:
+            run = free_run(grid, track[k], unit(step), length)
+            if run < length:
+                return k + run / length
+    return math.inf
+
+
+@compiled
+def paced(
+    track: Points, motion: Motion, stop_index: float, braking_mps2: float, steps: int
+) -> Points:
+    """A point every STEP_S from now along a track, slowing so as to stop at an index of it."""
+    speed = max(motion.speed_mps, 1e-6)
+    stop_s = stop_index * STEP_S
+    braking_s = min(speed / braking_mps2, 2 * stop_s)
+    path = np.empty(steps, np.complex128)
+    for k in range(steps):
+        time = motion.age_s + k * STEP_S
+        slowing_s = clamp(time - (stop_s - braking_s / 2), 0.0, braking_s)
+        made_good_s = min(time, stop_s + braking_s / 2) - slowing_s**2 / max(2 * braking_s, 1e-9)
+        path[k] = between(track, made_good_s / STEP_S)
+    return path
+
+
+@compiled
+def within_limits(path: Points, hull: Hull, top_speed_mps: float) -> Points:
+    """The path itself if she can sail it, and otherwise the nearest that she can."""
+    most_turn, most_change = hull.turn_rate_radps * STEP_S, hull.acceleration_mps2 * STEP_S**2
+    sailed = path.copy()
+    direction = unit(path[1] - path[0])
+    stride = min(norm(path[1] - path[0]), top_speed_mps * STEP_S)
+    sailed[1] = path[0] + direction * stride
+    for k in range(1, len(path) - 1):
+        behind = path[k] - sailed[k]
+        catch_up_s = max(_CATCH_UP_S, 1.0 / hull.turn_rate_radps)
+        wanted = path[k + 1] - path[k] + behind * (STEP_S / catch_up_s)
+        off = turn_between(direction, wanted) if norm(wanted) > 1e-6 else 0.0
+        turn = clamp(off, -most_turn, most_turn)
+        direction *= towards(turn)
+        stride = clamp(
+            norm(wanted) * math.cos(off - turn), stride - most_change, stride + most_change
+        )
+        stride = clamp(stride, 0.0, top_speed_mps * STEP_S)
+        sailed[k + 1] = sailed[k] + direction * stride
+    return sailed
