@@ -1,0 +1,98 @@
+"""`AisReport`."""
+
+from dataclasses import replace
+from typing import Any
+
+from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.messages.common import (
+    Make,
+    header_message,
+    particulars_fields,
+    seconds,
+)
+from colregs_predictor.formats.nmea import CLASS_B_TYPES, VESSEL_TYPES
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.report import Report, Sensor
+from colregs_predictor.model.units import KNOT_MPS, to_compass
+
+_CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}
+
+
+def read_ais(message: Any, received: float) -> Report:
+    """The report in an `AisReport`; `received` is its time if it has no stamp."""
+    if message.message_type and message.message_type not in VESSEL_TYPES:
+        raise InputError("not a vessel")
+    if message.transceiver_class:
+        class_b = message.transceiver_class == _CLASSES[Sensor.AIS_B]
+    else:
+        class_b = message.message_type in CLASS_B_TYPES
+    report = ais_report(
+        time=seconds(message.header.stamp, received),
+        mmsi=message.mmsi,
+        lat=message.latitude_deg if message.has_position else None,
+        lon=message.longitude_deg if message.has_position else None,
+        sog_kn=message.sog_kn if message.has_sog else None,
+        cog_deg=message.cog_deg if message.has_cog else None,
+        heading_deg=message.heading_deg if message.has_heading else None,
+        nav_status=message.nav_status if message.has_nav_status else None,
+        name=message.name,
+        length_m=message.length_m,
+        beam_m=message.beam_m,
+        to_bow_m=message.to_bow_m,
+        to_stern_m=message.to_stern_m,
+        to_port_m=message.to_port_m,
+        to_starboard_m=message.to_starboard_m,
+        draught_m=message.draught_m,
+        ship_type=message.ship_type,
+        destination=message.destination,
+        class_b=class_b,
+        own=message.own_ship,
+    )
+    return replace(report, accuracy_m=message.accuracy_m) if message.accuracy_m else report
+
+
+def ais_message(make: Make, report: Report) -> Any:
+    """A report as an `AisReport`."""
+    if report.mmsi is None:
+        raise InputError("no MMSI")
+    hull = report.particulars
+    lat, lon = report.position or (0.0, 0.0)
+    to_bow, to_stern = _to_ends(hull.length_m, hull.antenna_forward_m)
+    to_port, to_starboard = _to_ends(hull.beam_m, hull.antenna_port_m)
+    return make(
+        "colregs_predictor/msg/AisReport",
+        header=header_message(make, report.time),
+        mmsi=report.mmsi,
+        message_type=0,
+        transceiver_class=_CLASSES[report.sensor],
+        own_ship=report.own,
+        has_position=report.position is not None,
+        latitude_deg=float(lat),
+        longitude_deg=float(lon),
+        accuracy_m=float(report.accuracy_m or 0),
+        has_sog=report.speed_mps is not None,
+        sog_kn=(report.speed_mps or 0) / KNOT_MPS,
+        has_cog=report.course_rad is not None,
+        cog_deg=_compass(report.course_rad),
+        has_heading=report.heading_rad is not None,
+        heading_deg=_compass(report.heading_rad),
+        has_rate_of_turn=False,
+        rate_of_turn_deg_per_min=0.0,
+        to_bow_m=to_bow,
+        to_stern_m=to_stern,
+        to_port_m=to_port,
+        to_starboard_m=to_starboard,
+        **particulars_fields(hull),
+    )
+
+
+def _compass(angle_rad: float | None) -> float:
+    # A hair to port of north rounds to 360, which in AIS is "not available".
+    return 0.0 if angle_rad is None else to_compass(angle_rad) % 360.0
+
+
+def _to_ends(size_m: float | None, offset_m: float | None) -> tuple[float, float]:
+    """The antenna's distances to the end that it is offset towards, and to the other."""
+    if size_m is None or offset_m is None:
+        return 0.0, 0.0
+    return size_m / 2 - offset_m, size_m / 2 + offset_m

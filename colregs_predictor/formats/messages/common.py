@@ -1,0 +1,71 @@
+"""What several messages share: stamps, headers, points and particulars."""
+
+from typing import Any, Protocol
+
+from colregs_predictor.model.report import Particulars
+
+_NANOSECONDS = 1_000_000_000
+
+
+class Make(Protocol):
+    """Builds a message of a type such as `std_msgs/msg/Header` from all of its fields.
+
+    Arrays of numbers are given as numpy arrays.
+    """
+
+    def __call__(self, type_name: str, /, **fields: Any) -> Any:
+        """The message."""
+        ...
+
+
+def seconds(stamp: Any, unstamped: float = 0.0) -> float:
+    """A stamp in seconds, or `unstamped` if it was left at zero."""
+    return float(stamp.sec + stamp.nanosec / _NANOSECONDS) or unstamped
+
+
+def stamp_message(make: Make, time: float) -> Any:
+    """Seconds as a `builtin_interfaces/Time`."""
+    carry, nanosec = divmod(round(time % 1 * _NANOSECONDS), _NANOSECONDS)
+    return make("builtin_interfaces/msg/Time", sec=int(time // 1) + carry, nanosec=nanosec)
+
+
+def header_message(make: Make, time: float, frame_id: str = "") -> Any:
+    """A `std_msgs/Header`."""
+    return make("std_msgs/msg/Header", stamp=stamp_message(make, time), frame_id=frame_id)
+
+
+def point_message(make: Make, point: complex) -> Any:
+    """A point of the map as a `geometry_msgs/Point`."""
+    return make("geometry_msgs/msg/Point", x=float(point.real), y=float(point.imag), z=0.0)
+
+
+def planar(vector: Any) -> complex:
+    """The x and y of a point or vector message."""
+    return complex(vector.x, vector.y)
+
+
+def particulars_fields(hull: Particulars) -> dict[str, Any]:
+    """The fields that `AisReport` and `PredictedVessel` both have."""
+    return {
+        "name": hull.name or "",
+        "destination": hull.destination or "",
+        "length_m": float(hull.length_m or 0),
+        "beam_m": float(hull.beam_m or 0),
+        "draught_m": float(hull.draught_m or 0),
+        "ship_type": hull.ship_type or 0,
+        "has_nav_status": hull.nav_status is not None,
+        "nav_status": hull.nav_status or 0,
+    }
+
+
+def read_particulars(message: Any) -> Particulars:
+    """The particulars in a `TrackedVessel` or a `PredictedVessel`."""
+    return Particulars(
+        name=message.name or None,
+        destination=getattr(message, "destination", "") or None,
+        length_m=message.length_m or None,
+        beam_m=message.beam_m or None,
+        draught_m=message.draught_m or None,
+        ship_type=message.ship_type or None,
+        nav_status=message.nav_status if message.has_nav_status else None,
+    )

@@ -1,0 +1,149 @@
+"""`PredictedVesselArray`."""
+
+from typing import Any
+
+import numpy as np
+
+from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.formats.messages.common import (
+    Make,
+    particulars_fields,
+    planar,
+    point_message,
+    read_particulars,
+    seconds,
+)
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.prediction import (
+    Cycle,
+    Encounter,
+    Hypothesis,
+    Intent,
+    Method,
+    Prediction,
+    Situation,
+)
+from colregs_predictor.model.report import Position
+
+
+def predictions_message(
+    make: Make, cycle: Cycle, header: Any, frame: MapFrame, *, has_datum: bool = True
+) -> Any:
+    """A cycle as a `PredictedVesselArray` in `frame`, whose datum is real if `has_datum`."""
+    datum = frame.datum if has_datum else Position(0, 0)
+    return make(
+        "colregs_predictor/msg/PredictedVesselArray",
+        header=header,
+        has_datum=has_datum,
+        datum_latitude_deg=float(datum.lat),
+        datum_longitude_deg=float(datum.lon),
+        vessels=[_vessel_message(make, vessel, frame) for vessel in cycle.predictions],
+        has_own_ship=cycle.own is not None,
+        own_ship=_vessel_message(make, cycle.own, frame),
+    )
+
+
+_NOBODY = Prediction(time=0.0, id="", method=Method.STATIONARY, hypotheses=())
+
+
+def _vessel_message(make: Make, prediction: Prediction | None, frame: MapFrame) -> Any:
+    """A `PredictedVessel`, with every field at its default for None."""
+    vessel = prediction or _NOBODY
+    route = np.empty(0, complex) if vessel.route is None else frame.points(*vessel.route.T)
+    return make(
+        "colregs_predictor/msg/PredictedVessel",
+        id=vessel.id,
+        mmsi=vessel.mmsi or 0,
+        method=vessel.method.value if prediction else "",
+        report_age_s=float(vessel.report_age_s),
+        solution_age_s=0.0,
+        hypotheses=[_hypothesis_message(make, one, frame) for one in vessel.hypotheses],
+        encounters=[_encounter_message(make, one, frame) for one in vessel.encounters],
+        route_x_m=route.real,
+        route_y_m=route.imag,
+        **particulars_fields(vessel.particulars),
+    )
+
+
+def _hypothesis_message(make: Make, hypothesis: Hypothesis, frame: MapFrame) -> Any:
+    points = frame.points(hypothesis.lat, hypothesis.lon)
+    return make(
+        "colregs_predictor/msg/Hypothesis",
+        probability=float(hypothesis.probability),
+        intent=hypothesis.intent.value,
+        step_s=float(hypothesis.step_s),
+        x_m=points.real,
+        y_m=points.imag,
+        heading_rad=frame.map_angles(hypothesis.lat, hypothesis.lon, hypothesis.heading_rad),
+        speed_mps=hypothesis.speed_mps,
+        radius_m=hypothesis.radius_m,
+    )
+
+
+def _encounter_message(make: Make, encounter: Encounter, frame: MapFrame) -> Any:
+    return make(
+        "colregs_predictor/msg/Encounter",
+        other=encounter.other,
+        situation=encounter.situation.value,
+        gives_way=bool(encounter.gives_way),
+        rule=int(encounter.rule),
+        tcpa_s=float(encounter.tcpa_s),
+        dcpa_m=float(encounter.dcpa_m),
+        position=point_message(make, complex(frame.points(*encounter.position))),
+        other_position=point_message(make, complex(frame.points(*encounter.other_position))),
+    )
+
+
+def read_predictions(message: Any) -> Cycle:
+    """The cycle in a `PredictedVesselArray`, which leaves out zones and counts."""
+    if not message.has_datum:
+        raise InputError("no datum")
+    frame = MapFrame(Position(message.datum_latitude_deg, message.datum_longitude_deg))
+    time = seconds(message.header.stamp)
+    return Cycle(
+        time=time,
+        predictions=tuple(_read_vessel(vessel, time, frame) for vessel in message.vessels),
+        own=_read_vessel(message.own_ship, time, frame) if message.has_own_ship else None,
+    )
+
+
+def _read_vessel(message: Any, time: float, frame: MapFrame) -> Prediction:
+    route = np.asarray(message.route_x_m) + 1j * np.asarray(message.route_y_m)
+    return Prediction(
+        time=time,
+        id=message.id,
+        mmsi=message.mmsi or None,
+        method=Method(message.method),
+        report_age_s=message.report_age_s,
+        hypotheses=tuple(_read_hypothesis(one, frame) for one in message.hypotheses),
+        encounters=tuple(_read_encounter(one, frame) for one in message.encounters),
+        route=np.column_stack(frame.geographic(route)) if route.size else None,
+        particulars=read_particulars(message),
+    )
+
+
+def _read_hypothesis(message: Any, frame: MapFrame) -> Hypothesis:
+    lat, lon = frame.geographic(np.asarray(message.x_m) + 1j * np.asarray(message.y_m))
+    return Hypothesis(
+        probability=message.probability,
+        intent=Intent(message.intent),
+        step_s=message.step_s,
+        lat=lat,
+        lon=lon,
+        heading_rad=frame.true_angles(lat, lon, message.heading_rad),
+        speed_mps=np.asarray(message.speed_mps),
+        radius_m=np.asarray(message.radius_m),
+    )
+
+
+def _read_encounter(message: Any, frame: MapFrame) -> Encounter:
+    return Encounter(
+        other=message.other,
+        situation=Situation(message.situation),
+        gives_way=message.gives_way,
+        rule=message.rule,
+        tcpa_s=message.tcpa_s,
+        dcpa_m=message.dcpa_m,
+        position=frame.position(planar(message.position)),
+        other_position=frame.position(planar(message.other_position)),
+    )

@@ -1,0 +1,78 @@
+import math
+
+import pytest
+from pyais import encode_dict
+from pyais.util import compute_checksum
+
+from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.model.report import Sensor
+from colregs_predictor.model.units import KNOT_MPS
+
+MOVING = {"mmsi": 230000001, "lat": 60.1, "lon": -24.9, "speed": 12, "course": 180}
+STATIC = {"type": 5, "mmsi": 230000002, "shipname": "AURA", "destination": "FI HEL"}
+
+
+def lines(fields, kind="VDM"):
+    return encode_dict(fields, sentence_type=kind)
+
+
+def checked(body):
+    return f"{body}*{compute_checksum(body + '*'):02X}"
+
+
+@pytest.mark.parametrize("kind", [1, 2, 3, 18, 19, 27])
+def test_position_reports(kind):
+    (line,) = lines({"type": kind, **MOVING})
+    (report,) = NmeaDecoder().feed(line + "\r\n", 5.0)
+    assert (report.time, report.id, report.own) == (5.0, "230000001", False)
+    assert report.position == pytest.approx((60.1, -24.9))
+    assert (report.speed_mps, report.course_rad) == pytest.approx((12 * KNOT_MPS, -math.pi / 2))
+    assert report.sensor is (Sensor.AIS_B if kind in {18, 19} else Sensor.AIS_A)
+
+
+def test_vdo_is_own_ship():
+    assert NmeaDecoder().feed(*lines({"type": 1, **MOVING}, "VDO"), 0)[0].own
+
+
+def test_parts_are_joined_across_other_sentences():
+    first, second = lines(STATIC | {"to_bow": 60, "to_stern": 20, "draught": 5.5})
+    decoder = NmeaDecoder()
+    assert decoder.feed(first, 0) == []
+    assert len(decoder.feed(*lines({"type": 1, **MOVING}), 0)) == 1
+    (report,) = decoder.feed(second, 0)
+    hull = report.particulars
+    assert (hull.name, hull.destination, hull.length_m, hull.draught_m) == (
+        "AURA",
+        "FI HEL",
+        80,
+        5.5,
+    )
+    assert report.position is None
+    assert not decoder.skipped
+
+
+def test_parts_of_different_messages_are_not_joined():
+    first, second = lines(STATIC)
+    decoder = NmeaDecoder()
+    assert decoder.feed(second, 0) + decoder.feed(first, 0) + decoder.feed(second, 60) == []
+    assert decoder.skipped == {"incomplete message": 3}
+
+
+@pytest.mark.parametrize(
+    ("line", "skipped"),
+    [
+        (lines({"type": 1, **MOVING})[0].replace(",A,", ",B,"), {"bad checksum": 1}),
+        (checked("!AIVDM,1,1,,A,13KF5P@01pN,0"), {"message cut short": 1}),
+        (checked("!AIVDM,0,1,,A,13KF5P@01pN,0"), {"malformed sentence": 1}),
+        ("\xff\x00", {"malformed sentence": 1}),
+        ("hello", {"not NMEA": 1}),
+        (checked("$GPHDT,274.07,T"), {}),
+        (lines({"type": 4, "mmsi": 2300001, "lat": 60, "lon": 25})[0], {}),
+        (lines({"type": 9, **MOVING})[0], {}),
+        ("", {}),
+    ],
+)
+def test_lines_without_a_vessel(line, skipped):
+    decoder = NmeaDecoder()
+    assert decoder.feed(line, 0) == []
+    assert decoder.skipped == skipped
