@@ -6,6 +6,9 @@ from colregs_predictor.model.declared import check, setting
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Position
 
+ROS_PARAMETERS = ("use_sim_time", "qos_overrides", "start_type_description_service")
+"""Parameters, or groups of them, that every ROS 2 node has."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class NodeSettings:

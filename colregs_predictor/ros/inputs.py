@@ -1,0 +1,129 @@
+"""The input topics: messages in, reports out."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from std_msgs.msg import String
+
+from colregs_predictor.formats.messages.ais import read_ais
+from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.formats.messages.tracks import read_odometry, read_track
+from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.report import Report
+from colregs_predictor.msg import AisReport, TrackedVesselArray
+from colregs_predictor.ros.anchor import Anchor
+
+AIS_QUEUE = 10_000
+"""Each AIS message tells of another vessel, and none may be lost while a cycle runs."""
+
+
+def nmea_message_type(choice: str) -> Any:
+    """The class for the `nmea_type` setting."""
+    if choice == "string":
+        return String
+    try:
+        from nmea_msgs.msg import Sentence
+    except ImportError:
+        if choice == "sentence":
+            raise InputError("nmea_type is sentence, but nmea_msgs is not installed") from None
+        return String
+    return Sentence
+
+
+class Inputs:
+    """Hands each usable report to `observe`, and counts the rest by topic and reason."""
+
+    def __init__(
+        self,
+        node: Node,
+        settings: NodeSettings,
+        own_mmsi: int,
+        anchor: Anchor,
+        observe: Callable[[Report], str | None],
+    ) -> None:
+        self.taken = 0
+        self.last_taken: float | None = None
+        self._node, self._anchor, self._observe = node, anchor, observe
+        self._map_frame, self._own_mmsi = settings.map_frame, own_mmsi
+        self._rejected: Counter[str] = Counter()
+        self._decoder = NmeaDecoder()
+        for kind, topic, callback, depth in (
+            (nmea_message_type(settings.nmea_type), "nmea", self._on_nmea, AIS_QUEUE),
+            (TrackedVesselArray, "tracked_vessels", self._on_tracks, 100),
+            (Odometry, "odom", self._on_odometry, 1),
+            (AisReport, "ais", self._on_ais, AIS_QUEUE),
+        ):
+            # Best effort matches both kinds of publisher.
+            qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+            node.create_subscription(kind, topic, callback, qos)
+
+    def rejected(self) -> Counter[str]:
+        """How many reports have been dropped since the start, by `topic: reason`."""
+        lines = {f"nmea: {reason}": count for reason, count in self._decoder.skipped.items()}
+        return self._rejected + Counter(lines)
+
+    def _on_ais(self, message: AisReport) -> None:
+        with self._counting_rejects("ais"):
+            self._take(read_ais(message, self._now()))
+
+    def _on_nmea(self, message: Any) -> None:
+        if isinstance(message, String):
+            text, time = message.data, self._now()
+        else:
+            text, time = message.sentence, seconds(message.header.stamp, self._now())
+        for line in text.splitlines():
+            for report in self._decoder.feed(line, time):
+                with self._counting_rejects("nmea"):
+                    self._take(report)
+
+    def _on_tracks(self, message: TrackedVesselArray) -> None:
+        time = seconds(message.header.stamp, self._now())
+        for track in message.vessels:
+            with self._counting_rejects("tracked_vessels"):
+                self._check_frame(message.header)
+                self._take(read_track(track, self._anchor.frame, time), cartesian=True)
+
+    def _on_odometry(self, message: Odometry) -> None:
+        with self._counting_rejects("odom"):
+            self._check_frame(message.header)
+            report = read_odometry(message, self._anchor.frame, self._now(), self._own_mmsi)
+            self._take(report, cartesian=True)
+
+    def _check_frame(self, header: Any) -> None:
+        if header.frame_id != self._map_frame:
+            raise InputError(f"frame_id is not {self._map_frame}")
+
+    def _take(self, report: Report, *, cartesian: bool = False) -> None:
+        # Before the anchor sees it: a faulty report must not become the datum.
+        if fault := report.fault():
+            raise InputError(fault)
+        if cartesian:
+            self._anchor.admit_cartesian()
+        elif report.position:
+            self._anchor.admit_geographic(report.position)
+        if report.position and not self._anchor.frame.reaches(report.position):
+            raise InputError("too far from the datum")
+        if reason := self._observe(report):
+            raise InputError(reason)
+        self.taken += 1
+        self.last_taken = self._now()
+
+    @contextmanager
+    def _counting_rejects(self, topic: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            reason = f"{topic}: {error}"
+            if reason not in self._rejected:
+                self._node.get_logger().warning(f"Dropping {reason}. /diagnostics counts these.")
+            self._rejected[reason] += 1
+
+    def _now(self) -> float:
+        return seconds(self._node.get_clock().now().to_msg())

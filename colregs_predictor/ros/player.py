@@ -1,0 +1,87 @@
+"""Publishes a recording on the node's input topics, with `/clock`."""
+
+import argparse
+import math
+import time
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+
+import rclpy
+from rclpy.node import Node
+from rclpy.utilities import remove_ros_args
+from rosgraph_msgs.msg import Clock
+
+from colregs_predictor.formats.messages.ais import ais_message
+from colregs_predictor.formats.messages.common import stamp_message
+from colregs_predictor.formats.recording import read_recording
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.report import Report
+from colregs_predictor.msg import AisReport
+from colregs_predictor.ros.inputs import AIS_QUEUE
+from colregs_predictor.ros.make import make
+from colregs_predictor.ros.process import run
+
+_CLOCK_PERIOD_S = 0.02
+_RATES = 0.01, 1000.0
+
+_SETTLE_S = 1.0
+"""A best-effort subscriber loses what is sent before it has found the publisher in its turn, and
+what has not left when the publisher goes."""
+
+
+class Player(Node):  # type: ignore[misc]
+    """Plays reports at `rate` times their own pace."""
+
+    def __init__(self, rate: float) -> None:
+        super().__init__("player")
+        self._rate = rate
+        self._ais = self.create_publisher(AisReport, "ais", AIS_QUEUE)
+        self._time = self.create_publisher(Clock, "/clock", 1)
+
+    def play(self, reports: Iterable[Report], start: float) -> None:
+        """Wait for a subscriber, then publish each report when the clock reaches its time."""
+        self.get_logger().info(f"Waiting for a subscriber to {self._ais.topic_name}.")
+        while not self._ais.get_subscription_count():
+            self._pause(0.1)
+        self._pause(_SETTLE_S)
+        self.get_logger().info(f"Playing at {self._rate:g} times real time.")
+        counts: Counter[str] = Counter()
+        began, clock = time.monotonic(), -math.inf
+        for report in reports:
+            while clock < report.time:
+                self._pause(_CLOCK_PERIOD_S)
+                clock = start + (time.monotonic() - began) * self._rate
+                self._time.publish(Clock(clock=stamp_message(make, clock)))
+            try:
+                self._ais.publish(ais_message(make, report))
+                counts["played"] += 1
+            except InputError as error:
+                counts[f"skipped ({error})"] += 1
+        self._pause(_SETTLE_S)
+        self.get_logger().info(f"Reports: {', '.join(f'{n} {how}' for how, n in counts.items())}.")
+
+    def _pause(self, duration_s: float) -> None:
+        """Wait, while answering parameter requests and noticing a shutdown."""
+        until = time.monotonic() + duration_s
+        while (left := until - time.monotonic()) > 0:
+            rclpy.spin_once(self, timeout_sec=left)
+
+
+def _play() -> None:
+    parser = argparse.ArgumentParser(prog="player", description=__doc__)
+    parser.add_argument("recording", type=Path)
+    parser.add_argument("--rate", type=float, default=1.0, help="times real time (default: 1)")
+    arguments = parser.parse_args(remove_ros_args()[1:])
+    slowest, fastest = _RATES
+    if not slowest <= arguments.rate <= fastest:
+        raise InputError(f"--rate must be from {slowest:g} to {fastest:g}, not {arguments.rate:g}")
+    reports = read_recording(arguments.recording)
+    first = next(reports)
+    Player(arguments.rate).play(chain([first], reports), first.time)
+
+
+def main() -> int:
+    """Run `player`."""
+    return run(_play)

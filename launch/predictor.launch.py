@@ -1,0 +1,53 @@
+"""Start the predictor. An argument that is given overrides the parameter file."""
+
+from pathlib import Path
+
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import FindPackageShare
+
+
+def _predictor(context: LaunchContext) -> list[Node]:
+    given = {
+        name: ParameterValue(LaunchConfiguration(name), value_type=kind)
+        for name, kind in (("chart", str), ("use_sim_time", bool))
+        if LaunchConfiguration(name).perform(context)
+    }
+    # launch_ros would only warn of a missing file, and start the node with its defaults.
+    params_file = Path(LaunchConfiguration("params_file").perform(context))
+    if not params_file.is_file():
+        raise FileNotFoundError(f"params_file {params_file} is not a file")
+    return [
+        Node(
+            package="colregs_predictor",
+            executable="predictor_node",
+            name="colregs_predictor",
+            namespace=LaunchConfiguration("namespace"),
+            parameters=[params_file, given],
+            output="screen",
+        )
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    """The arguments and the node."""
+    share = FindPackageShare("colregs_predictor")
+    defaults = PathJoinSubstitution([share, "config", "predictor.yaml"])
+    arguments = (
+        ("params_file", defaults, "The node's parameter file."),
+        ("chart", "", "File with the land."),
+        ("namespace", "", "Namespace of the node and its topics."),
+        ("use_sim_time", "", "true to follow /clock."),
+    )
+    return LaunchDescription(
+        [
+            *(
+                DeclareLaunchArgument(name, default_value=default, description=meaning)
+                for name, default, meaning in arguments
+            ),
+            OpaqueFunction(function=_predictor),
+        ]
+    )

@@ -1,0 +1,44 @@
+import pytest
+
+pytest.importorskip("launch_ros", reason="launch_ros is not installed")
+
+from rcl_interfaces.srv import GetParameters
+from rclpy.parameter import parameter_value_to_python
+
+from colregs_predictor.msg import PredictedVesselArray
+
+
+def launch(bench, file, **arguments):
+    given = [f"{name}:={value}" for name, value in arguments.items()]
+    namespace = f"namespace:={bench.namespace}"
+    return bench.run("ros2", "launch", "colregs_predictor", file, namespace, *given)
+
+
+@pytest.mark.parametrize("section", ["/**", "/**/colregs_predictor"])
+def test_arguments_override_the_parameter_file(bench, demo, tmp_path, section):
+    file = tmp_path / "ship.yaml"
+    file.write_text(f"{section}:\n  ros__parameters: {{horizon_s: 120, chart: missing.geojson}}\n")
+    chart = str(demo / "land.geojson")
+    launch(bench, "predictor.launch.py", params_file=file, chart=chart, use_sim_time="true")
+    names = ["horizon_s", "chart", "use_sim_time"]
+    reply = bench.parameter_service(GetParameters, "get_parameters", names=names)
+    assert [parameter_value_to_python(value) for value in reply.values] == [120.0, chart, True]
+
+
+def test_the_defaults_publish(bench):
+    predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
+    launch(bench, "predictor.launch.py")
+    assert not bench.until(lambda: predictions)[0].vessels
+
+
+def test_a_missing_parameter_file_is_refused(bench):
+    assert bench.exit_status(launch(bench, "predictor.launch.py", params_file="lost.yaml")) != 0
+    assert "lost.yaml is not a file" in bench.log()
+
+
+def test_the_demo_predicts_and_stops_by_itself(bench):
+    predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
+    process = launch(bench, "demo.launch.py", rate=30)
+    bench.until(lambda: predictions and len(predictions[-1].vessels) > 50)
+    assert bench.exit_status(process) == 0
+    assert "Traceback" not in bench.log()
