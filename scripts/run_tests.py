@@ -1,0 +1,10 @@
+"""Run pytest on the installed package.
+
+`python -m pytest` would put the checkout first on the path, where its source folder hides the
+built messages, and a system-wide `pytest` would miss the virtual environment.
+"""
+
+import pytest
+
+if __name__ == "__main__":
+    raise SystemExit(pytest.main())
