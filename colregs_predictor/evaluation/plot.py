@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
-from matplotlib.patheffects import withStroke
 from shapely.geometry.polygon import orient
 
 from colregs_predictor.chart.chart import Bounds, Chart
@@ -30,14 +29,15 @@ _OTHERS = "#1565c0", "#00897b", "#7b1fa2", "#8d6e00", "#455a64", "#c2185b"
 _LAND: dict[str, Any] = {"facecolor": "#e9dfc1", "edgecolor": "#a89968", "linewidth": 0.5}
 _SHALLOWS: dict[str, Any] = {"facecolor": "#cfe6f5", "linewidth": 0}
 _ZONE: dict[str, Any] = {"facecolor": "#ff980038", "edgecolor": "#ef8a00", "linewidth": 0.8}
-_RADII: dict[str, Any] = {"alpha": 0.07, "linewidth": 0}
-_LIKELIEST: dict[str, Any] = {"linewidth": 2.0}
+_RADII: dict[str, Any] = {"alpha": 0.06, "linewidth": 0}
+_LIKELIEST: dict[str, Any] = {"linewidth": 1.8}
 _LESS_LIKELY: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.6}
 _ROUTE: dict[str, Any] = {"linewidth": 1.0, "linestyle": (0, (5, 3))}
 _CONSTANT_VELOCITY: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (1, 2))}
 _APPROACH: dict[str, Any] = {"color": "black", "linewidth": 0.8, "marker": "x", "markersize": 5}
 
-_PANEL_IN, _DPI, _MAX_PIXELS = 5.5, 130, 6000
+_PANEL_IN, _DPI, _MAX_PIXELS = (8.0, 5.8), 130, 6000
+_VIEW_SHAPE = np.array([1.5, 1.0])
 _MIN_HALF_VIEW_KM = 0.25
 _MAX_NAMES, _MAX_NAME_LENGTH = 12, 32
 _ARROWHEAD = np.array([1, -0.7 + 0.55j, -0.35, -0.7 - 0.55j, 1])
@@ -58,8 +58,8 @@ def plot_cycles(
     kind = picture_format(path)
     columns = max(math.ceil(math.sqrt(len(cycles))), 1)
     rows = max(math.ceil(len(cycles) / columns), 1)
-    width_in = columns * _PANEL_IN + 0.5
-    figure = Figure(figsize=(width_in, rows * _PANEL_IN + 1), layout="constrained")
+    width_in = columns * _PANEL_IN[0]
+    figure = Figure(figsize=(width_in, rows * _PANEL_IN[1] + 0.4), layout="constrained")
     for index, (cycle, title) in enumerate(zip(cycles, titles, strict=True), 1):
         axes = figure.add_subplot(rows, columns, index, facecolor=_WATER, aspect="equal")
         axes.set_title(_printable(title), parse_math=False, fontsize=11, color=_INK)
@@ -67,7 +67,7 @@ def plot_cycles(
     figure.legend(
         handles=_legend(),
         loc="outside lower center",
-        ncols=3 if columns == 1 else 7,
+        ncols=4 if columns == 1 else 7,
         frameon=False,
         fontsize=8.5,
     )
@@ -76,7 +76,7 @@ def plot_cycles(
 
 
 class _Panel:
-    """A square view in kilometres, centred on the vessels that move."""
+    """A view in kilometres, centred on the vessels that move."""
 
     def __init__(self, axes: Axes, vessels: Sequence[Prediction]) -> None:
         self.axes = axes
@@ -88,8 +88,9 @@ class _Panel:
         east, north = (spread.min(axis=1) + spread.max(axis=1)) / 2
         middle_lon, middle_lat = first(east, north, inverse=True)
         self._plane = _plane(middle_lat, middle_lon)
-        self.half_km = max(1.2 * float(abs(self.km(lat, lon)).max()), _MIN_HALF_VIEW_KM)
-        axes.set(xlim=(-self.half_km, self.half_km), ylim=(-self.half_km, self.half_km))
+        reach_km = 1.2 * float(abs(self.km(lat, lon) / _VIEW_SHAPE).max())
+        self._half_km = wide, high = max(reach_km, _MIN_HALF_VIEW_KM) * _VIEW_SHAPE
+        axes.set(xlim=(-wide, wide), ylim=(-high, high))
         axes.set_xlabel(f"km east of {middle_lon:.4f}°", fontsize=8, color=_INK)
         axes.set_ylabel(f"km north of {middle_lat:.4f}°", fontsize=8, color=_INK)
         axes.tick_params(labelsize=8, colors=_INK)
@@ -104,7 +105,7 @@ class _Panel:
 
     def bounds(self) -> Bounds:
         """A box that holds the view with room to spare, so that no cut edge shows."""
-        east, north = np.meshgrid(*[np.linspace(-1.1, 1.1, 5) * self.half_km] * 2)
+        east, north = np.meshgrid(*np.outer(self._half_km, np.linspace(-1.1, 1.1, 5)))
         lon, lat = self._plane(east, north, inverse=True)
         if np.ptp(lon) > 180:
             return Bounds(-180, lat.min(), 180, lat.max())
@@ -124,7 +125,7 @@ def _plane(lat: float, lon: float) -> pyproj.Proj:
 
 
 def _draw_cycle(axes: Axes, cycle: Cycle, chart: Chart | None) -> None:
-    vessels = list(filter(None, (cycle.own, *cycle.predictions)))
+    vessels = list(filter(None, (*cycle.predictions, cycle.own)))  # own ship last, so on top
     if not vessels:
         axes.text(0.5, 0.5, "No vessels", ha="center", color=_INK)
         axes.set(xticks=[], yticks=[])
@@ -203,7 +204,7 @@ def _draw_name(panel: _Panel, vessel: Prediction, colour: str) -> None:
         fontsize=8.5,
         color=colour,
         parse_math=False,
-        path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        bbox={"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.7, "linewidth": 0},
         zorder=7,
     ).set_in_layout(False)
 

@@ -1,0 +1,116 @@
+import gzip
+import json
+import subprocess
+import sys
+
+import pytest
+
+from colregs_predictor.cli.main import main
+from colregs_predictor.formats.predictions import read_predictions
+
+RECORDING = """t,mmsi,lat,lon,sog_kn,cog_deg
+50,230000001,60.0,25.0,10,0
+55,230000002,60.0,25.5,0,0
+56,0,60.0,25.5,0,0
+125,230000001,60.00346,25.0,10,0
+"""
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def situation(examples):
+    return examples / "situations/pihlajasaari_give_way.json"
+
+
+def test_predict_writes_every_ship_and_warns_of_no_chart(run, situation):
+    status, out, err = run("predict", situation, "--set", "horizon_s=300")
+    lines = [json.loads(line) for line in out.splitlines()]
+    assert status == 0
+    assert [(line["id"], line["own"]) for line in lines] == [("1", True), ("2", False)]
+    assert {len(h["lat"]) for line in lines for h in line["hypotheses"]} == {31}
+    assert "no --chart given" in err
+
+
+def test_situations_do_not_affect_each_other(run, situation, examples):
+    other = examples / "situations/helsinki_overtaking_then_head_on.json"
+    assert run("predict", other, situation)[1].endswith(run("predict", situation)[1])
+
+
+def test_predict_writes_files(run, situation, examples, tmp_path):
+    out, plot = tmp_path / "p.jsonl", tmp_path / "p.png"
+    chart = examples / "charts/helsinki.geojson"
+    status, stdout, err = run("predict", situation, "--chart", chart, "--out", out, "--plot", plot)
+    assert (status, stdout) == (0, "")
+    assert "no --chart" not in err
+    assert {line.source for line in read_predictions(out)} == {str(situation)}
+    assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_replay_runs_each_minute_and_says_what_it_skipped(run, write):
+    status, out, err = run("replay", write(gzip.compress(RECORDING.encode())))
+    lines = [json.loads(line) for line in out.splitlines()]
+    assert status == 0
+    assert [(line["time"], line["id"], line["method"] == "stationary") for line in lines] == [
+        (60, "230000001", False),
+        (60, "230000002", True),
+        (120, "230000001", False),
+        (120, "230000002", True),
+    ]
+    assert "read 4 reports and skipped 1 (no id: 1); 2 cycles gave 4 predictions" in err
+
+
+def test_replay_takes_the_nodes_parameter_file(run, write):
+    config = write("/**:\n  ros__parameters: {own_mmsi: 230000002}", "node.yaml")
+    _, out, _ = run("replay", write(RECORDING), "--config", config, "--every", 100)
+    lines = map(json.loads, out.splitlines())
+    assert [(line["time"], line["id"]) for line in lines if line["own"]] == [(100, "230000002")]
+
+
+def test_replay_says_why_it_has_no_output(run, write):
+    status, out, err = run("replay", write(RECORDING), "--every", 1000)
+    assert (status, out) == (0, "")
+    assert "try a smaller --every" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.json"], "absent.json: cannot be read"),
+        (["--chart", "absent.geojson"], "absent.geojson: cannot be read"),
+        (["--set", "horizon=1"], "did you mean horizon_s?"),
+        (["--plot", "picture.doc"], "picture.doc: a picture's name must end in"),
+        (["--plot", "kept/picture.png"], "picture.png: cannot be written"),
+        (["--chart", "kept"], "kept: is named twice"),
+    ],
+)
+def test_bad_input_gives_status_2_and_keeps_the_old_output(
+    run, write, situation, monkeypatch, arguments, message
+):
+    out = write("old", "kept")
+    monkeypatch.chdir(out.parent)
+    status, _, err = run("predict", situation, *arguments, "--out", out)
+    assert (status, out.read_text()) == (2, "old")
+    assert message in err
+
+
+@pytest.mark.parametrize("every", ["0", "-1", "nan", "inf", "1m"])
+def test_a_bad_interval_gives_status_2(run, every):
+    with pytest.raises(SystemExit, match="2"):
+        run("replay", "unread.csv", "--every", every)
+
+
+def test_help_loads_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "colregs_predictor.cli", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "replay" in done.stdout
+    assert "argparse" in imported
+    assert not imported & {"numpy", "casadi", "matplotlib", "numba", "shapely"}
