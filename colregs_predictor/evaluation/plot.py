@@ -12,6 +12,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
@@ -36,7 +37,8 @@ _ROUTE: dict[str, Any] = {"linewidth": 1.0, "linestyle": (0, (5, 3))}
 _CONSTANT_VELOCITY: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (1, 2))}
 _APPROACH: dict[str, Any] = {"color": "black", "linewidth": 0.8, "marker": "x", "markersize": 5}
 
-_PANEL_IN, _DPI, _MAX_PIXELS = (8.0, 5.8), 130, 6000
+_PANEL_IN, _LEGEND_IN = (8.0, 5.8), 0.5
+_DPI, _MAX_PIXELS = 130, 6000
 _VIEW_SHAPE = np.array([1.5, 1.0])
 _MIN_HALF_VIEW_KM = 0.25
 _MAX_NAMES, _MAX_NAME_LENGTH = 12, 32
@@ -58,15 +60,18 @@ def plot_cycles(
     kind = picture_format(path)
     columns = max(math.ceil(math.sqrt(len(cycles))), 1)
     rows = max(math.ceil(len(cycles) / columns), 1)
-    width_in = columns * _PANEL_IN[0]
-    figure = Figure(figsize=(width_in, rows * _PANEL_IN[1] + 0.4), layout="constrained")
+    width_in, height_in = columns * _PANEL_IN[0], rows * _PANEL_IN[1] + _LEGEND_IN
+    # Room is made by hand: matplotlib 3.6, which Ubuntu 24.04 has, cannot put a legend "outside".
+    legend = _LEGEND_IN / height_in
+    layout = ConstrainedLayoutEngine(rect=(0, legend, 1, 1 - legend))
+    figure = Figure(figsize=(width_in, height_in), layout=layout)
     for index, (cycle, title) in enumerate(zip(cycles, titles, strict=True), 1):
         axes = figure.add_subplot(rows, columns, index, facecolor=_WATER, aspect="equal")
         axes.set_title(_printable(title), parse_math=False, fontsize=11, color=_INK)
         _draw_cycle(axes, cycle, chart)
     figure.legend(
         handles=_legend(),
-        loc="outside lower center",
+        loc="lower center",
         ncols=4 if columns == 1 else 7,
         frameon=False,
         fontsize=8.5,
