@@ -61,7 +61,7 @@ def _draw(received: list[PredictedVesselArray], picture: Path) -> None:
     title = f"New York, {datetime.fromtimestamp(cycle.time, timezone.utc):%Y-%m-%d %H:%M:%S} UTC"
     credit = "AIS: NOAA. Land: © OpenStreetMap contributors"
     picture.parent.mkdir(parents=True, exist_ok=True)
-    plot_cycles([cycle], read_chart(_CHART), picture, [f"{title}\n{credit}"])
+    plot_cycles([cycle], read_chart(_CHART), picture, [f"{title}. {credit}"])
     vessels = ", ".join(f"{count} {method}" for method, count in methods[shown].most_common())
     print(f"Received {len(received)} messages. {picture} shows one: {vessels}.")
 
