@@ -4,7 +4,13 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    IncludeLaunchDescription,
+    RegisterEventHandler,
+    Shutdown,
+)
+from launch.event_handlers import OnProcessExit
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
@@ -19,6 +25,8 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [
             DeclareLaunchArgument("rate", default_value="10", description="Times real time."),
+            # Neither process is of use without the other.
+            RegisterEventHandler(OnProcessExit(on_exit=[Shutdown()])),
             IncludeLaunchDescription(
                 str(share / "launch" / "predictor.launch.py"),
                 launch_arguments=predictor_arguments.items(),
@@ -33,7 +41,6 @@ def generate_launch_description() -> LaunchDescription:
                     LaunchConfiguration("rate"),
                 ],
                 output="screen",
-                on_exit=Shutdown(reason="the recording has ended"),
             ),
         ]
     )

@@ -74,6 +74,11 @@ def test_a_stamp_that_rounds_up_carries():
     assert (stamp.sec, stamp.nanosec) == (2, 0)
 
 
+def test_a_time_that_no_stamp_holds_is_refused():
+    with pytest.raises(InputError, match="2038"):
+        stamp_message(make, 2.0**31)
+
+
 def odometry(yaw, scale=1.0):
     turn = SimpleNamespace(x=0, y=0, z=scale * math.sin(yaw / 2), w=scale * math.cos(yaw / 2))
     pose = SimpleNamespace(position=SimpleNamespace(x=0, y=0), orientation=turn)

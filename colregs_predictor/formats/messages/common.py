@@ -2,9 +2,11 @@
 
 from typing import Any, Protocol
 
+from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Particulars
 
 _NANOSECONDS = 1_000_000_000
+_LAST_SECOND = 2**31 - 1
 
 
 class Make(Protocol):
@@ -25,6 +27,8 @@ def seconds(stamp: Any, unstamped: float = 0.0) -> float:
 
 def stamp_message(make: Make, time: float) -> Any:
     """Seconds as a `builtin_interfaces/Time`."""
+    if not 0 <= time <= _LAST_SECOND:
+        raise InputError("a time outside 1970 to 2038, which a ROS stamp cannot hold")
     carry, nanosec = divmod(round(time % 1 * _NANOSECONDS), _NANOSECONDS)
     return make("builtin_interfaces/msg/Time", sec=int(time // 1) + carry, nanosec=nanosec)
 
