@@ -41,7 +41,7 @@ class Predictor:
         self._lookout = Lookout(settings)
         self._counts: Counter[str] = Counter()
         points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
-        self._ahead_s = settings.step_s * np.arange(points)
+        self._ahead_s = np.linspace(0.0, settings.step_s * (points - 1), points)
         self._area: Area | None = None
 
     def prepare(self) -> None:

@@ -1,6 +1,14 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
+import shapely
+
+from colregs_predictor.api import Particulars, Position, Predictor, Report, Settings
+from colregs_predictor.chart.chart import Bounds, Features, LoadedChart
+from colregs_predictor.chart.frame import LocalFrame
+from colregs_predictor.colregs.approach import closest_approach
+from colregs_predictor.model.units import from_compass
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 
@@ -29,3 +37,61 @@ def write(tmp_path):
         return path
 
     return write
+
+
+class Sea:
+    """Scenes in metres east and north of a place, as complex numbers."""
+
+    def __init__(self, lat=58.0, lon=10.0):
+        self.frame = LocalFrame(Position(lat, lon))
+
+    def report(self, name, at, course_deg=0.0, speed=5.0, time=0.0, goal=None, own=False, **hull):
+        return Report(
+            time=time,
+            id=name,
+            position=self.frame.position(complex(at)),
+            speed_mps=speed,
+            course_rad=None if course_deg is None else from_compass(course_deg),
+            goal=None if goal is None else self.frame.position(complex(goal)),
+            own=own,
+            particulars=Particulars(**hull),
+        )
+
+    def geographic(self, shape):
+        def convert(rows):
+            return np.column_stack(self.frame.to_geographic(rows[:, 0] + 1j * rows[:, 1])[::-1])
+
+        return shapely.transform(shapely.segmentize(shape, 500), convert)
+
+    def chart(self, *land):
+        bounds = Bounds(*self.geographic(shapely.box(-20e3, -20e3, 20e3, 20e3)).bounds)
+        return LoadedChart(Features([self.geographic(shape) for shape in land]), bounds)
+
+    def predict(self, reports, *land, time=0.0, **settings):
+        """Predictions by id, own ship's too."""
+        predictor = Predictor(Settings(**settings), self.chart(*land) if land else None)
+        for report in reports:
+            assert predictor.observe(report) is None
+        cycle = predictor.predict(time)
+        return {p.id: p for p in (*cycle.predictions, cycle.own) if p}
+
+    def path(self, prediction, rank=0):
+        hypothesis = prediction.hypotheses[rank]
+        return self.frame.to_local(hypothesis.lat, hypothesis.lon)
+
+    def line(self, prediction, rank=0):
+        path = self.path(prediction, rank)
+        return shapely.linestrings(path.real, path.imag)
+
+    def passing_distance(self, a, b):
+        return closest_approach(self.path(a), self.path(b))[1]
+
+
+@pytest.fixture(scope="session")
+def sea():
+    return Sea()
+
+
+@pytest.fixture(scope="session")
+def sea_at():
+    return Sea

@@ -67,6 +67,17 @@ def seaward(grid: Grid, point: complex) -> complex:
 
 
 @compiled
+def sea_room(grid: Grid, point: complex) -> float:
+    """Half the width of the fairway at a point: the most clearance to be had by heading out."""
+    room = clearance(grid, point)
+    out = seaward(grid, point)
+    while 0 < room < clearance(grid, point + 2 * CELL_M * out) - CELL_M / 2:
+        point += 2 * CELL_M * out
+        room = clearance(grid, point)
+    return room
+
+
+@compiled
 def free_run(grid: Grid, start: complex, direction: complex, most_m: float) -> float:
     """How far one can sail straight, up to `most_m`. Leaving a shore is no obstacle."""
     least = min(AFLOAT_M, clearance(grid, start) - _LEVEL_M)

@@ -66,7 +66,7 @@ class Waters:
     def edges_near(self, path: Points, within_m: float) -> Points:
         """The shore's edges near a path, as rows of two ends."""
         found = self._tree.query(_line(path), predicate="dwithin", distance=within_m)
-        return self._edges[np.sort(found)]
+        return self._edges.take(np.sort(found), axis=0)
 
     def length_ashore(self, path: Points) -> float:
         """How much of a path lies on the true land."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import OPEN_WATER_M, clearance
+from colregs_predictor.chart.clearance import OPEN_WATER_M, clearance, sea_room
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.approach import approaches
 from colregs_predictor.colregs.classify import MIRROR, classify
@@ -97,9 +97,10 @@ class Lookout:
         pairs = approaches(forecasts, _NEIGHBOUR_GATE * widest / 2) if forecasts else ()
         for i, j, tcpa_s, dcpa_m in zip(*(column.tolist() for column in pairs), strict=True):
             mine, hers = forecasts[i], forecasts[j]
-            room_m = clearance(waters.grid, between(hers.path, tcpa_s / STEP_S))
-            if hers.vessel.stationary and room_m < _MOORED_OFFSHORE_M:
+            there = between(hers.path, tcpa_s / STEP_S)
+            if hers.vessel.stationary and clearance(waters.grid, there) < _MOORED_OFFSHORE_M:
                 continue
+            room_m = sea_room(waters.grid, there)
             safety_m = fixed_m or safety_distance(hulls[i], hulls[j], room_m)
             if dcpa_m > _NEIGHBOUR_GATE * safety_m:
                 continue

@@ -70,13 +70,14 @@ def zone_round(
     if she_will_turn and meeting.situation and not meeting.gives_way:
         least_m = 0.0
     ahead = astern = starboard = 0.0
+    shared = she_will_turn and meeting.situation is Situation.HEAD_ON
     if meeting.gives_way and meeting.situation in _REACH:
         ahead, astern, starboard = _REACH[meeting.situation]
-        # Crossing over to the proper side is for when there is both need and time.
+        # She crosses over to the proper side only if there is time, her own and the other's.
         wrong_side = starboard and not _draws_left(path, her_path, tcpa_s)
-        if wrong_side and (meeting.dcpa_m > meeting.safety_m or sidestep_m < dcpa_m + least_m):
+        if wrong_side and sidestep_m * (1 + shared) < dcpa_m + least_m:
             ahead = starboard = 0.0
-        elif she_will_turn and meeting.situation is Situation.HEAD_ON:
+        elif shared:
             offset_m = -dcpa_m if wrong_side else dcpa_m
             least_m = min(least_m, max(offset_m + _HEAD_ON_SHARE * (least_m - offset_m), 1.0))
     half_beam = min(hull.beam_m, least_m) / 2
@@ -91,7 +92,7 @@ def zone_round(
             port_m=half_beam,
             starboard_m=half_beam + scale * starboard * least_m,
             margin_m=least_m - half_beam,
-            least_m=least_m,
+            least_m=0.0 if shared else least_m,  # The second to be solved answers for the distance.
         )
         if not (meeting.gives_way and scale):
             return zone._replace(

@@ -38,7 +38,7 @@ def leg_of(route: Points, hull: Hull, zones: Sequence[Zone]) -> Leg:
     """The leg that takes her past the last zone and back to her route."""
     close = np.zeros(len(route), bool)
     for zone in zones:
-        close |= np.abs(zone.path - route) < 3 * zone.least_m
+        close |= np.abs(zone.path - route) < 3 * (zone.margin_m + zone.port_m)
     clear_s = STEP_S * np.flatnonzero(close).max(initial=0)
     window_s = min(max(1.5 * clear_s, clear_s + _RETURN_S, _SHORTEST_S), STEP_S * (len(route) - 1))
     fastest = max(np.abs(np.diff(route)).max() / STEP_S, _SLOWEST_MPS)

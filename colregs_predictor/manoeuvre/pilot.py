@@ -81,7 +81,7 @@ class Pilot:
 
 def problem_of(forecast: Forecast, zones: Sequence[Zone], waters: Waters) -> tuple[Leg, Scene]:
     """Her leg, and what is near it."""
-    reach_m = max(2 * max(zone.least_m for zone in zones), _LEAST_REACH_M)
+    reach_m = max(2 * max(zone.margin_m for zone in zones), _LEAST_REACH_M)
     edges = waters.edges_near(forecast.path, _SEARCHED_REACHES * reach_m)
     return leg_of(forecast.path, forecast.vessel.hull, zones), scene_of(zones, edges, reach_m)
 

@@ -28,8 +28,8 @@ CONTROLS = 3
 """Turn rate, acceleration and slack."""
 
 # In the solver's units. A manoeuvre spreads over about (_TURN / _ACROSS) ** 0.25 = 5 steps on
-# either side, and holding speed counts for more than holding course, as it does at sea.
-_TIME, _TURN, _ACCELERATION, _SPEED = 0.05, 1.0, 2.0, 2.0
+# either side. Dearer speed than this makes a vessel weave to lose time where she should slow down.
+_TIME, _TURN, _ACCELERATION, _SPEED = 0.02, 1.0, 2.0, 0.35
 _ACROSS, _ALONG = 1.6e-3, 2e-4
 _GOAL, _GOAL_HEADING = 0.3, 0.5
 _SLACK = 30.0
@@ -69,15 +69,15 @@ class Program:
     ) -> None:
         problem, equality = _formulate(avoid)
         options = {"print_time": False, "error_on_fail": False, "equality": equality, **options}
-        self._solver = ca.nlpsol("manoeuvre", plugin, problem, options)
+        self._solver: Any = ca.nlpsol("manoeuvre", plugin, problem, options)
         # Calling through buffers saves converting every array to and from CasADi's own.
         self._buffer, self._run = self._solver.buffer()
         self._given = {n: np.zeros(self._solver.nnz_in(n)) for n in self._solver.name_in()}
         self._found = {n: np.zeros(self._solver.nnz_out(n)) for n in ("x", "f")}
         for name, array in self._given.items():
-            self._buffer.set_arg(self._solver.index_in(name), memoryview(array))
+            self._buffer.set_arg(self._solver.index_in(name), array.data)
         for name, array in self._found.items():
-            self._buffer.set_res(self._solver.index_out(name), memoryview(array))
+            self._buffer.set_res(self._solver.index_out(name), array.data)
         self._given["ubg"][:] = np.where(equality, 0.0, np.inf)
 
     def solve(

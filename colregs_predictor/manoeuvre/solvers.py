@@ -4,6 +4,7 @@ Both use the dual constraint `(A p - b)'λ >= d_min, |A'λ| <= 1, λ >= 0`, with
 of the step, so that nothing slips through between two knots.
 """
 
+import math
 from functools import cache, partial
 from typing import Protocol
 
@@ -14,15 +15,16 @@ from colregs_predictor.manoeuvre import obstacles as column
 from colregs_predictor.manoeuvre.leg import Leg, N
 from colregs_predictor.manoeuvre.obstacles import MOST_PER_STEP, Scene, obstacles_of
 from colregs_predictor.manoeuvre.program import Avoidance, Program, Step, Task, Trajectory, task_of
+from colregs_predictor.model.compiled import compiled, dot, nearest_fraction
 from colregs_predictor.model.units import Floats, Points
 
 _SIZES = (1, 3, MOST_PER_STEP)
 """A solver is built for each of these numbers of obstacles in a step."""
 
-_MOST_ROUNDS = 6
+_PIVOT = 0.05
+_MOST_ROUNDS = 8
 _SETTLED_M = 2.0
-_SETTLED_SHARE = 0.03
-"""Of the scene's reach: the rounds end when the path moves less than this, or than _SETTLED_M."""
+"""The rounds end when the path moves less than this."""
 
 
 class Solver(Protocol):
@@ -50,26 +52,48 @@ class Fast:
 
     @staticmethod
     def _avoid(size: int, step: Step) -> Avoidance:
-        planes = ca.SX.sym("planes", 5, size)
-        normals, offsets, drifts, gives = planes[:2, :].T, *ca.horzsplit(planes[2:, :].T)
-        rows = [
-            normals @ end - offsets - drifts * time + gives * step.slack
-            for end, time in zip(step.ends, step.times, strict=True)
-        ]
+        planes = ca.SX.sym("planes", 7, size)
+        normals, offsets, drifts, gives, *fractions = (
+            planes[:2, :].T,
+            *ca.horzsplit(planes[2:, :].T),
+        )
+        before, after = (
+            normals @ end - drifts * time for end, time in zip(step.ends, step.times, strict=True)
+        )
+        rows = [before + (after - before) * at - offsets + gives * step.slack for at in fractions]
         return Avoidance(ca.SX(0, 1), ca.vec(planes), ca.vertcat(*rows))
 
     def __call__(self, task: Task, start: Trajectory, obstacles: Floats) -> Trajectory | None:
         """The optimum for the multipliers of the start."""
-        normal = _vectors(obstacles, column.NORMAL)
-        offset = (normal.conj() * _vectors(obstacles, column.CENTRE)).real
-        offset += (_multipliers(obstacles) * _faces(obstacles)).sum(axis=-1) + obstacles[
-            ..., column.MARGIN
-        ]
-        drift = (normal.conj() * _vectors(obstacles, column.VELOCITY)).real
-        planes = np.stack(
-            [normal.real, normal.imag, offset, drift, obstacles[..., column.GIVE]], axis=-1
-        )
+        planes = _half_planes(np.ascontiguousarray(obstacles), *start)
         return self._program.solve(task, start, planes, np.empty((N, 0)))
+
+
+@compiled
+def _half_planes(obstacles: Floats, states: Floats, stretch: float) -> Floats:
+    """For each obstacle: normal, offset, drift, give, and the two places along the step to hold.
+
+    Those are the step's ends, unless it touches a corner. Then they close in on the corner, so that
+    the step can pivot there as it would if λ were free; held by its ends it would stall.
+    """
+    planes = np.empty((N, obstacles.shape[1], 7))
+    for k, place in np.ndindex(N, obstacles.shape[1]):
+        row = obstacles[k, place]
+        centre, axis, velocity, normal = row[: column.HALF_LENGTH].view(np.complex128)
+        level = normal * axis.conjugate()
+        along, across = row[column.HALF_LENGTH], row[column.HALF_WIDTH]
+        corner = centre + axis * complex(
+            math.copysign(along, level.real), math.copysign(across, level.imag)
+        )
+        a = complex(states[k, 0], states[k, 1]) - velocity * (k * stretch)
+        b = complex(states[k + 1, 0], states[k + 1, 1]) - velocity * ((k + 1) * stretch)
+        at = nearest_fraction(a, b, corner)
+        on_face = (along > 0 and abs(level.real) < 1e-3) or (across > 0 and abs(level.imag) < 1e-3)
+        pivots = 0 < at < 1 and not on_face and abs(row[column.GAP]) < 0.3 * row[column.MARGIN]
+        first, last = (max(at - _PIVOT, 0.0), min(at + _PIVOT, 1.0)) if pivots else (0.0, 1.0)
+        offset, drift = dot(normal, corner) + row[column.MARGIN], dot(normal, velocity)
+        planes[k, place] = normal.real, normal.imag, offset, drift, row[column.GIVE], first, last
+    return planes
 
 
 class Reference:
@@ -129,18 +153,13 @@ def optimise(name: str, leg: Leg, scene: Scene, start: Trajectory) -> Trajectory
             break
         moved_m = leg.step_m * np.abs(found.states[:, :2] - start.states[:, :2]).max()
         start = best = found
-        if moved_m < max(_SETTLED_M, _SETTLED_SHARE * scene.reach_m / 2):
+        if moved_m < _SETTLED_M:
             break
     return best
 
 
 def _vectors(obstacles: Floats, first: int) -> Points:
     return np.asarray(obstacles[..., first] + 1j * obstacles[..., first + 1])
-
-
-def _faces(obstacles: Floats) -> Floats:
-    """b, for the faces ahead, astern, to port and to starboard."""
-    return obstacles[..., [column.HALF_LENGTH] * 2 + [column.HALF_WIDTH] * 2]
 
 
 def _multipliers(obstacles: Floats) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_run
+from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_run, seaward
 from colregs_predictor.model.compiled import (
     between,
     clamp,
@@ -20,6 +20,7 @@ from colregs_predictor.model.vessel import STEP_S, Hull, Motion
 
 _LOOK_AHEAD_S = 60.0
 _CATCH_UP_S = 30.0
+_KEPT_OFF_M = 14.0
 
 
 @compiled
@@ -53,6 +54,11 @@ def _advanced(waypoints: Points, index: float, run_m: float) -> float:
 
 
 @compiled
+def _in_sight(grid: Grid, a: complex, b: complex) -> bool:
+    return free_run(grid, a, unit(b - a), norm(b - a)) >= norm(b - a)
+
+
+@compiled
 def follow(grid: Grid, waypoints: Points, motion: Motion, hull: Hull, steps: int) -> Points:
     """Her track along a route and on past its end, a point every STEP_S from her last report.
 
@@ -67,12 +73,19 @@ def follow(grid: Grid, waypoints: Points, motion: Motion, hull: Hull, steps: int
     for k in range(2, 2 * steps):
         look_m = clamp(2 * clearance(grid, here), min(1.5 * stride_m, far_m), far_m)
         aim = between(waypoints, _advanced(waypoints, index, look_m))
+        while look_m > 2 * stride_m and not _in_sight(grid, here, aim):
+            look_m *= 0.7
+            aim = between(waypoints, _advanced(waypoints, index, look_m))
         off = turn_between(towards(course), aim - here)
         turn = clamp(
             min(3 * stride_m / max(norm(aim - here), 1.0), 1.0) * off, -most_turn, most_turn
         )
         step = stride_m * towards(course + turn / 2)
         here, course = here + step, course + turn
+        # Where the route is tighter than she can turn at this speed, she is kept off the shore.
+        room_m = clearance(grid, here)
+        if room_m < _KEPT_OFF_M and clearance(grid, aim) > _KEPT_OFF_M:
+            here += seaward(grid, here) * min(_KEPT_OFF_M - room_m, stride_m / 2)
         leg = aim - between(waypoints, index)
         index = _advanced(waypoints, index, max(stride_m * math.cos(turn_between(leg, step)), 0.0))
         track[k // 2] = here

@@ -47,6 +47,15 @@ def _inside(point: complex, box: tuple[complex, complex]) -> bool:
 
 
 @compiled
+def _stride(room_m: float) -> int:
+    """The longest step, in cells, that is safe with this much clearance."""
+    stride = 1
+    while stride < _LONGEST_STRIDE and 2.4 * stride * CELL_M <= room_m:
+        stride *= 2
+    return stride
+
+
+@compiled
 def search(
     grid: Grid, start: complex, goal: complex, comfort_m: float, box: tuple[complex, complex]
 ) -> tuple[Points, bool]:
@@ -75,9 +84,7 @@ def search(
             best, nearest = node, left
         if found:
             break
-        stride = 1
-        while stride < _LONGEST_STRIDE and 2.4 * stride * CELL_M <= room:
-            stride *= 2
+        stride = _stride(room)
         for move in range(9):
             i = ((column + stride // 2) // stride + move % 3 - 1) * stride
             j = ((row + stride // 2) // stride + move // 3 - 1) * stride

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+import shapely
+
+from colregs_predictor.api import Method, Predictor, Settings
+
+ISLAND = shapely.Point(100, 1500).buffer(500)
+
+
+def planned(predictor, report):
+    predictor.observe(report)
+    return predictor.predict(report.time).counts.get("routes_planned", 0)
+
+
+def test_an_unchanged_route_is_not_planned_again(sea):
+    predictor = Predictor(Settings(), sea.chart(ISLAND))
+    assert planned(predictor, sea.report("a", 0, goal=4000j)) == 1
+    for time in range(1, 6):
+        assert planned(predictor, sea.report("a", 5j * time, time=time, goal=4000j)) == 0
+    assert planned(predictor, sea.report("a", 30j, time=6, goal=500 + 4000j)) == 1
+    assert planned(predictor, sea.report("a", 400 + 300j, time=100, goal=500 + 4000j)) == 1
+
+
+def test_a_route_rounds_an_island_smoothly_from_the_present_course(sea):
+    prediction = sea.predict([sea.report("a", 0, goal=4000j)], ISLAND)["a"]
+    path = sea.path(prediction)
+    assert prediction.method is Method.ROUTE
+    assert sea.line(prediction).distance(ISLAND) > 30
+    assert abs(path[-1] - 4000j) < 1400
+    headings = np.unwrap(np.angle(np.diff(path)))
+    assert headings[0] == pytest.approx(np.pi / 2, abs=0.1)
+    assert np.abs(np.diff(headings)).sum() < 2.0, "stair steps add up to far more turning"
+
+
+def test_a_narrow_crooked_channel_is_found(sea):
+    channel = shapely.LineString([(600, 400), (600, 1100), (1000, 1500), (1000, 2100)]).buffer(30)
+    land = shapely.box(-15_000, 500, 15_000, 2000) - channel
+    prediction = sea.predict([sea.report("a", 0, goal=3000j, length_m=15)], land, horizon_s=900)[
+        "a"
+    ]
+    assert not sea.line(prediction).intersects(land)
+    assert sea.path(prediction)[-1].imag > 2300
+
+
+def test_with_no_way_to_the_goal_she_is_still_predicted_afloat(sea):
+    shore = shapely.Point(0, 0).buffer(3000) - shapely.Point(0, 0).buffer(1200)
+    prediction = sea.predict([sea.report("a", 0, goal=6000j)], shore)["a"]
+    assert not sea.line(prediction).intersects(shore)
+    assert abs(sea.path(prediction)[-1]) > 800
+
+
+def test_a_vessel_in_water_that_the_chart_lacks_sails_on(sea):
+    prediction = sea.predict([sea.report("a", 0)], shapely.Point(0, 0).buffer(9000))["a"]
+    assert abs(sea.path(prediction)[-1] - 3000j) < 300
