@@ -21,6 +21,7 @@ from colregs_predictor.model.vessel import STEP_S
 from colregs_predictor.routing.destinations import Gazetteer
 from colregs_predictor.routing.forecast import Forecaster
 from colregs_predictor.traffic.dead_reckoning import dead_reckoned
+from colregs_predictor.traffic.memory import TrafficMemory
 from colregs_predictor.traffic.picture import Picture, Sighting, in_frame
 from colregs_predictor.traffic.rehearsal import rehearsal
 
@@ -33,11 +34,13 @@ class Predictor:
         settings: Settings | None = None,
         chart: Chart | None = None,
         ports: Sequence[Port] = (),
+        memory: TrafficMemory | None = None,
     ) -> None:
         self._settings = settings = settings or Settings()
         self._chart = chart
         self._gazetteer = Gazetteer(ports)
         self._picture = Picture(settings.own_mmsi)
+        self._memory = TrafficMemory() if memory is None else memory
         self._lookout = Lookout(settings)
         self._counts: Counter[str] = Counter()
         points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
@@ -58,7 +61,10 @@ class Predictor:
 
     def observe(self, report: Report) -> str | None:
         """Take in a report. One that cannot be used is dropped, and the reason is returned."""
-        return self._picture.observe(report)
+        refusal = self._picture.observe(report)
+        if not refusal:
+            self._memory.learn(report)
+        return refusal
 
     def predict(self, time: float) -> Cycle:
         """Predict every live vessel from `time`, in Unix seconds."""
