@@ -12,6 +12,8 @@ class Port:
     name: str
     position: Position
     other_names: tuple[str, ...] = ()
-    locode: str = ""
+    locodes: tuple[str, ...] = ()
     country: str = ""
     size: str = ""
+    from_user: bool = False
+    """The user's own places win over the index."""

@@ -1,0 +1,35 @@
+"""Comparing place names as crews spell them in AIS's alphabet of capitals and digits."""
+
+import re
+import unicodedata
+
+_PLAIN_LETTERS = str.maketrans({"Ø": "O", "Æ": "AE", "Œ": "OE", "Ł": "L", "Ð": "D", "Þ": "TH"})
+
+
+def plain(text: str) -> str:
+    """The text in capitals, without accents."""
+    letters = unicodedata.normalize("NFKD", text).upper().translate(_PLAIN_LETTERS)
+    return letters if letters.isascii() else re.sub("[\u0300-\u036f]", "", letters)
+
+
+def words(text: str) -> tuple[str, ...]:
+    """Its runs of letters and digits."""
+    return tuple("ST" if w == "SAINT" else w for w in re.findall(r"[^\W_]+", plain(text)))
+
+
+def key(text: str) -> str:
+    """One string, whatever the case, accents, spaces and punctuation."""
+    return "".join(words(text))
+
+
+def loose(name_key: str) -> str:
+    """One string for Ø typed as O, OE or 0, for Å as A or AA, and for Ä, Ö and Ü likewise."""
+    letters = re.sub("(?<=[A-Z])0(?=[A-Z])", "O", name_key)
+    return re.sub("(?<=[AOU])E", "", letters).replace("AA", "A")
+
+
+def one_slip_apart(a: str, b: str) -> bool:
+    """Whether at most one letter is missing, added, wrong or swapped with the next."""
+    i = next((i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
+    a, b = a[i:], b[i:]
+    return a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
