@@ -1,10 +1,13 @@
+import io
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 
+from colregs_predictor.api import read_chart, read_ports, read_recording
 from colregs_predictor.evaluation.replay import replay
 from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.predictions import write_cycle
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.predictor import Predictor
 
@@ -37,6 +40,22 @@ def test_years_of_silence_are_skipped(own):
         cycle.time for _, cycle in zip(range(200), replay(Predictor(), reports, 60), strict=False)
     ]
     assert times[-1] == 6e8
+
+
+def test_cutting_off_the_future_changes_no_earlier_prediction(examples):
+    demo = examples.parent / "demo"
+    chart, reports = read_chart(demo / "land.geojson"), list(read_recording(demo / "tracks.csv.gz"))
+
+    def written(seconds):
+        stream, part = io.StringIO(), [r for r in reports if r.time <= reports[0].time + seconds]
+        for cycle in replay(Predictor(chart=chart, ports=read_ports()), part, 60):
+            write_cycle(stream, cycle, "demo")
+        return stream.getvalue().splitlines()
+
+    cut, whole = written(190), written(310)
+    assert any('"optimised"' in line for line in cut)
+    assert len(whole) > len(cut)
+    assert whole[: len(cut)] == cut
 
 
 def test_refused_reports_are_counted():

@@ -1,0 +1,155 @@
+"""Cases: moments of a recording at which what a vessel did next is known."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.chart.frame import GEOD
+from colregs_predictor.model.prediction import Cycle, Hypothesis, Intent, Method, Prediction
+from colregs_predictor.model.report import Particulars, Report
+from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass
+
+SCORED_HYPOTHESES = 3
+_UNDER_WAY_MPS = 2 * KNOT_MPS
+_OLDEST_REPORT_S = 90.0
+_LONGEST_GAP_S = 180.0
+
+
+class Guess(NamedTuple):
+    """A hypothesis at the scored times, and how far it lay from the vessel at each."""
+
+    probability: float
+    intent: Intent
+    path: Floats
+    radius_m: Floats
+    error_m: Floats
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Case:
+    """One vessel at one time. A path is rows of latitude and longitude at the scored times.
+
+    `cv` is constant velocity from her last report. If she was not predicted, `method` is None and
+    that is her only guess, so that leaving a vessel out cannot improve a figure.
+    """
+
+    time: float
+    id: str
+    particulars: Particulars
+    method: Method | None
+    truth: Floats
+    cv: Floats
+    cv_error_m: Floats
+    guesses: tuple[Guess, ...]
+
+
+class _Question(NamedTuple):
+    """A case that waits for its truth."""
+
+    time: float
+    last: Report
+    particulars: Particulars
+    prediction: Prediction | None
+
+
+@dataclass(slots=True)
+class _Log:
+    """One vessel's open questions, and her rows of time, latitude and longitude since the first."""
+
+    particulars: Particulars = field(default_factory=Particulars)
+    fixes: deque[tuple[float, float, float]] = field(default_factory=deque)
+    questions: deque[_Question] = field(default_factory=deque)
+
+
+class CaseBook:
+    """Makes cases of reports and cycles that come in order of time, keeping neither for long."""
+
+    def __init__(self, ahead_s: Floats) -> None:
+        self._ahead_s = ahead_s
+        self._logs: dict[str, _Log] = {}
+        self._latest: dict[str, Report] = {}
+
+    def ask(self, cycle: Cycle) -> None:
+        """Open a case for each vessel under way. Every report up to the cycle has been told."""
+        predictions = {p.id: p for p in (*cycle.predictions, cycle.own) if p}
+        for name, last in list(self._latest.items()):
+            log, age_s = self._logs[name], cycle.time - last.time
+            under_way = (last.speed_mps or 0.0) > _UNDER_WAY_MPS and last.course_rad is not None
+            if age_s > _LONGEST_GAP_S:
+                del self._latest[name]
+                while log.questions and log.questions[-1].time + self._ahead_s[-1] > last.time:
+                    log.questions.pop()  # its truth would have this gap
+            elif under_way and age_s <= _OLDEST_REPORT_S:
+                question = _Question(cycle.time, last, log.particulars, predictions.get(name))
+                log.questions.append(question)
+
+    def tell(self, report: Report) -> list[Case]:
+        """Take in a report, and return the cases that it settles."""
+        if report.fault():
+            return []
+        log = self._logs.setdefault(report.id, _Log())
+        log.particulars = log.particulars.updated(report.particulars)
+        if report.position is None or (log.fixes and report.time < log.fixes[-1][0]):
+            return []
+        self._latest[report.id] = report
+        log.fixes.append((report.time, *report.position))
+        settled = list(self._settle(log, report.time))
+        needed_from = log.questions[0].last.time if log.questions else report.time
+        while log.fixes[0][0] < needed_from:
+            log.fixes.popleft()
+        return settled
+
+    def _settle(self, log: _Log, now: float) -> Iterator[Case]:
+        while log.questions and log.questions[0].time + self._ahead_s[-1] < now:
+            question = log.questions.popleft()
+            fixes = np.array(log.fixes)
+            wanted = question.time + self._ahead_s
+            first, last = np.searchsorted(fixes[:, 0], [question.last.time, wanted[-1]])
+            times, lat, lon = fixes[first : last + 1].T
+            if np.diff(times).max() <= _LONGEST_GAP_S:
+                yield _case(question, _path_at(wanted, times, lat, lon), self._ahead_s)
+
+
+def _case(question: _Question, truth: Floats, ahead_s: Floats) -> Case:
+    cv = _constant_velocity(question.last, question.time + ahead_s)
+    cv_error_m = _apart_m(cv, truth)
+    prediction = question.prediction
+    hypotheses = prediction.hypotheses[:SCORED_HYPOTHESES] if prediction else ()
+    return Case(
+        time=question.time,
+        id=question.last.id,
+        particulars=question.particulars,
+        method=prediction.method if prediction else None,
+        truth=truth,
+        cv=cv,
+        cv_error_m=cv_error_m,
+        guesses=tuple(_guess(hypothesis, truth, ahead_s) for hypothesis in hypotheses)
+        or (Guess(1.0, Intent.CARRY_ON, cv, np.zeros_like(ahead_s), cv_error_m),),
+    )
+
+
+def _guess(hypothesis: Hypothesis, truth: Floats, ahead_s: Floats) -> Guess:
+    steps_s = hypothesis.step_s * np.arange(len(hypothesis.lat), dtype=np.float64)
+    path = _path_at(ahead_s, steps_s, hypothesis.lat, hypothesis.lon)
+    radius_m = np.interp(ahead_s, steps_s, hypothesis.radius_m)
+    return Guess(hypothesis.probability, hypothesis.intent, path, radius_m, _apart_m(path, truth))
+
+
+def _constant_velocity(last: Report, times: Floats) -> Floats:
+    start = np.tile(np.array([last.position], float), (len(times), 1))
+    course_deg = np.full_like(times, to_compass(last.course_rad or 0.0))
+    run_m = (last.speed_mps or 0.0) * (times - last.time)
+    lon, lat, _ = GEOD.fwd(start[:, 1], start[:, 0], course_deg, run_m)
+    return np.column_stack([lat, lon])
+
+
+def _path_at(wanted: Floats, times: Floats, lat: Floats, lon: Floats) -> Floats:
+    east = np.interp(wanted, times, np.unwrap(lon, period=360))
+    return np.column_stack([np.interp(wanted, times, lat), (east + 180) % 360 - 180])
+
+
+def _apart_m(a: Floats, b: Floats) -> Floats:
+    return np.asarray(GEOD.inv(a[:, 1], a[:, 0], b[:, 1], b[:, 0])[2])

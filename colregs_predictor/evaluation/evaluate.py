@@ -1,0 +1,74 @@
+"""Replaying a recording, and holding each prediction against what the vessel then did."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from colregs_predictor.chart.chart import Chart
+from colregs_predictor.evaluation.cases import Case, CaseBook
+from colregs_predictor.evaluation.circumstances import Circumstances, circumstances_of
+from colregs_predictor.evaluation.replay import replay
+from colregs_predictor.model.port import Port
+from colregs_predictor.model.prediction import Cycle, Method
+from colregs_predictor.model.report import Report
+from colregs_predictor.model.settings import Settings
+from colregs_predictor.model.units import Floats
+from colregs_predictor.predictor import Predictor
+from colregs_predictor.traffic.memory import TrafficMemory
+
+_SCORED_EVERY_S = 30.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Evaluation:
+    """Every case in order of time and id, scored at `ahead_s`. `figures` sums them up."""
+
+    ahead_s: Floats
+    cases: Sequence[Case]
+    circumstances: Sequence[Circumstances]
+    targets: int
+    optimised: int
+    rejected: Counter[str]
+
+
+def evaluate(
+    reports: Iterable[Report],
+    settings: Settings | None = None,
+    chart: Chart | None = None,
+    ports: Sequence[Port] = (),
+    memory: TrafficMemory | None = None,
+    *,
+    every_s: float = 60.0,
+    on_cycle: Callable[[Cycle], object] | None = None,
+) -> Evaluation:
+    """Score a Predictor of these arguments in one pass over reports that are in order of time."""
+    settings = settings or Settings()
+    ahead_s = _SCORED_EVERY_S * np.arange(1.0, settings.horizon_s // _SCORED_EVERY_S + 1)
+    book = CaseBook(ahead_s)
+    cases: list[Case] = []
+
+    def told() -> Iterator[Report]:
+        for report in reports:
+            yield report
+            # Only now: replay looks at a report, and first runs the cycles that come before it.
+            cases.extend(book.tell(report))
+
+    rejected: Counter[str] = Counter()
+    targets = optimised = 0
+    for cycle in replay(Predictor(settings, chart, ports, memory), told(), every_s, rejected):
+        book.ask(cycle)
+        targets += cycle.counts.get("targets", 0)
+        optimised += sum(p.method is Method.OPTIMISED for p in (*cycle.predictions, cycle.own) if p)
+        if on_cycle:
+            on_cycle(cycle)
+    cases.sort(key=lambda case: (case.time, case.id))
+    return Evaluation(
+        ahead_s=ahead_s,
+        cases=cases,
+        circumstances=circumstances_of(cases, chart),
+        targets=targets,
+        optimised=optimised,
+        rejected=rejected,
+    )
