@@ -1,7 +1,8 @@
 """The public Python names. No others are public, and these keep working in every release."""
 
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.formats.ports import read_ports
+from colregs_predictor.formats.memory import read_history, write_memory
+from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.prediction import (
@@ -16,6 +17,7 @@ from colregs_predictor.model.prediction import (
 from colregs_predictor.model.report import Particulars, Position, Report, Sensor
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.predictor import Predictor
+from colregs_predictor.traffic.memory import TrafficMemory
 
 __all__ = [
     "Cycle",
@@ -32,7 +34,11 @@ __all__ = [
     "Sensor",
     "Settings",
     "Situation",
+    "TrafficMemory",
     "read_chart",
+    "read_history",
+    "read_places",
     "read_ports",
     "read_recording",
+    "write_memory",
 ]

@@ -29,6 +29,16 @@
     # File with the land; empty for open water.
     chart: ""
 
+    # Earlier traffic to learn from, as a recording or a saved memory; it is never written.
+    history: ""
+
+    # File that keeps the traffic memory over a restart, and is read instead of history once it
+    # exists; empty keeps nothing.
+    memory_file: ""
+
+    # Table of local names and berths that vessels give as destinations.
+    places: ""
+
     # Origin of the map frame as 'latitude, longitude' in degrees; empty takes the chart's centre or
     # the first position.
     datum: ""

@@ -9,7 +9,7 @@ from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.settings import Settings
 
 _ROOT = Path(__file__).parents[1]
-_GROUPS = {"Prediction": declarations(Settings), "Node only": declarations(NodeSettings)}
+_GROUPS = {"Prediction": declarations(Settings), "Node": declarations(NodeSettings)}
 
 _CONFIG_HEAD = """\
 # Every parameter at its default. Copy this file and keep the lines that you change.
@@ -32,7 +32,8 @@ ros2 run colregs_predictor predictor_node --ros-args -p horizon_s:=300 -p "datum
 colregs-predictor replay tracks.csv.gz --config ship.yaml --set horizon_s=300
 ```
 
-The command line accepts the node's parameters and ignores them."""
+Of the node's parameters, the command line uses `chart`, `history` and `places`, and ignores the
+rest. A relative path starts from the working directory."""
 
 
 def _allowed(declared: Declaration) -> str:

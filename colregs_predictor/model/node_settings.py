@@ -1,6 +1,7 @@
-"""The settings that only the ROS node has. The command line accepts and ignores them."""
+"""The settings of the ROS node. The command line uses INPUT_FILES and ignores the rest."""
 
 from dataclasses import dataclass
+from os.path import realpath
 
 from colregs_predictor.model.declared import check, setting
 from colregs_predictor.model.errors import InputError
@@ -9,12 +10,24 @@ from colregs_predictor.model.report import Position
 ROS_PARAMETERS = ("use_sim_time", "qos_overrides", "start_type_description_service")
 """Parameters, or groups of them, that every ROS 2 node has."""
 
+INPUT_FILES = ("chart", "history", "places")
+"""The parameters that name a file that is only ever read."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class NodeSettings:
     """How the node meets the rest of the ship. A bad value raises InputError, which names it."""
 
     chart: str = setting("", "File with the land; empty for open water.")
+    history: str = setting(
+        "", "Earlier traffic to learn from, as a recording or a saved memory; it is never written."
+    )
+    memory_file: str = setting(
+        "",
+        "File that keeps the traffic memory over a restart, and is read instead of history once "
+        "it exists; empty keeps nothing.",
+    )
+    places: str = setting("", "Table of local names and berths that vessels give as destinations.")
     datum: str = setting(
         "",
         "Origin of the map frame as 'latitude, longitude' in degrees; "
@@ -34,6 +47,9 @@ class NodeSettings:
         if not self.map_frame:
             raise InputError("map_frame must not be empty")
         self.datum_position()
+        for name in INPUT_FILES if self.memory_file else ():
+            if realpath(getattr(self, name)) == realpath(self.memory_file):
+                raise InputError(f"memory_file is written to, so it cannot be the {name} file too")
 
     def datum_position(self) -> Position | None:
         """The datum, or None if it is left to the node."""

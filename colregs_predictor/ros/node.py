@@ -1,5 +1,6 @@
 """The node: inputs feed the predictor, and a timer runs it and publishes."""
 
+import signal
 import time
 import traceback
 
@@ -8,8 +9,9 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from colregs_predictor.formats.charts import read_chart
+from colregs_predictor.formats.memory_keeper import MemoryKeeper
 from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.formats.ports import read_ports
+from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.model.prediction import Cycle
 from colregs_predictor.predictor import Predictor
 from colregs_predictor.ros.anchor import Anchor
@@ -34,8 +36,12 @@ class PredictorNode(Node):  # type: ignore[misc]
         chart = read_chart(own.chart) if own.chart else None
         if chart is None:
             log.warning("No chart: predicting as in open water.")
+        ports = [*read_ports(), *(read_places(own.places) if own.places else ())]
+        self.keeper = keeper = MemoryKeeper(own.memory_file, own.history, log.warning)
+        if keeper.source:
+            log.info(f"Remembering {len(keeper.memory)} points of traffic from {keeper.source}.")
         log.info("Preparing. The first start after installing compiles, and takes longer.")
-        self._predictor = Predictor(settings, chart, read_ports())
+        self._predictor = Predictor(settings, chart, ports, keeper.memory)
         self._predictor.prepare()
 
         self._map_frame = own.map_frame
@@ -59,6 +65,7 @@ class PredictorNode(Node):  # type: ignore[misc]
         outcome = self._cycle(header)
         took_s = time.monotonic() - started
         self._diagnostics.publish(header, outcome, took_s)
+        self.keeper.save_if_due(started)
         self._listen_until = time.monotonic() + _LISTENING_SHARE * took_s
 
     def _cycle(self, header: Header) -> Cycle | Exception:
@@ -72,6 +79,16 @@ class PredictorNode(Node):  # type: ignore[misc]
         return cycle
 
 
+def _spin() -> None:
+    node = PredictorNode()
+    try:
+        rclpy.spin(node)
+    finally:
+        # Ctrl-C can come twice, from the terminal and from launch, and must not cut the save short.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        node.keeper.save()
+
+
 def main() -> int:
     """Run `predictor_node`."""
-    return run(lambda: rclpy.spin(PredictorNode()))
+    return run(_spin)

@@ -18,6 +18,7 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header, String
 from visualization_msgs.msg import Marker, MarkerArray
 
+from colregs_predictor.api import read_history
 from colregs_predictor.msg import (
     AisReport,
     PredictedVesselArray,
@@ -278,3 +279,20 @@ def test_a_bad_parameter_is_refused_by_name(bench, name, value, complaint):
     assert bench.exit_status(bench.start("predictor_node", **{name: value})) == 2
     assert complaint in bench.log()
     assert "Traceback" not in bench.log()
+
+
+def test_the_memory_survives_damage_and_a_restart(bench, write):
+    recording = "t,mmsi,lat,lon\n0,1,60.0,25.0\n30,1,60.001,25.0\n"
+    history, file = write(recording, "history.csv"), write("damaged", "memory")
+    for stop, mmsi, points in (signal.SIGINT, 2, 3), (signal.SIGTERM, 3, 4):
+        scene = Scene(bench, history=history, memory_file=file)
+        scene.latest(
+            lambda message, mmsi=mmsi: any(vessel.id == str(mmsi) for vessel in message.vessels),
+            ais=[northbound(mmsi, 60.0, 25.0)],
+        )
+        scene.process.send_signal(stop)
+        assert bench.exit_status(scene.process) == 0
+        assert len(read_history(file)) == points
+    assert bench.log().count("set aside") == 1
+    assert file.with_name("memory.unusable-1").read_text() == "damaged"
+    assert history.read_text() == recording
