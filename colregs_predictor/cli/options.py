@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TextIO, TypeAlias
 
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.model.declared import declarations
@@ -23,10 +23,23 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 PROGRESS_DELAY_S = 1.0
 """Work that ends sooner shows no progress bar."""
 
+OUT_HELP = "predictions (default: standard output)"
+STANDARD_OUTPUT = "-", "/dev/stdout"
+
 _LOG = logging.getLogger(__name__)
 
 
-def add_predicting_command(commands: Commands, name: str, summary: str) -> argparse.ArgumentParser:
+class Files(NamedTuple):
+    """The inputs that the node's parameters can name too."""
+
+    chart: str | None
+    history: str | None
+    places: str | None
+
+
+def add_predicting_command(
+    commands: Commands, name: str, summary: str, out_help: str = OUT_HELP
+) -> argparse.ArgumentParser:
     """A command with `--chart`, `--config`, `--set` and `--out`."""
     defaults = (f"{s.name}={s.default}" for s in declarations(Settings).values())
     parser = commands.add_parser(
@@ -41,8 +54,17 @@ def add_predicting_command(commands: Commands, name: str, summary: str) -> argpa
         default=[],
         help="a setting, overriding --config; may be repeated",
     )
-    parser.add_argument("--out", metavar="FILE", help="predictions (default: standard output)")
+    parser.add_argument("--out", metavar="FILE", help=out_help)
     return parser
+
+
+def configuration(args: argparse.Namespace) -> tuple[Settings, Files]:
+    """The settings and the files. A flag overrides a parameter, and an empty one means no file."""
+    from colregs_predictor.formats.parameters import read_parameters
+
+    settings, named = read_parameters(args.config, args.set)
+    named |= {name: flag for name in Files._fields if (flag := vars(args).get(name)) is not None}
+    return settings, Files(*(named.get(name) or None for name in Files._fields))
 
 
 def load_chart(path: str | None) -> Chart | None:
@@ -67,8 +89,8 @@ def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[str | Non
 @contextmanager
 def predictions_stream(path: str | None) -> Iterator[TextIO]:
     """Standard output, or a file that appears only if the run succeeds."""
-    if path in (None, "-", "/dev/stdout"):
+    if path is None or path in STANDARD_OUTPUT:
         yield sys.stdout
     else:
-        with atomic_output(str(path)) as draft, draft.open("w", encoding="utf-8") as stream:
+        with atomic_output(path) as draft, draft.open("w", encoding="utf-8") as stream:
             yield stream

@@ -20,19 +20,18 @@ def add_to(commands: options.Commands) -> None:
 def _run(args: argparse.Namespace) -> None:
     from tqdm import tqdm
 
-    from colregs_predictor.formats.parameters import read_settings
     from colregs_predictor.formats.predictions import write_cycle
     from colregs_predictor.formats.situations import read_situation
     from colregs_predictor.predictor import Predictor
 
-    options.refuse_overwriting([*args.situations, args.chart, args.config], [args.out, args.plot])
+    settings, files = options.configuration(args)
+    options.refuse_overwriting([*args.situations, args.config, *files], [args.out, args.plot])
     if args.plot is not None:
         from colregs_predictor.evaluation import plot
 
         plot.picture_format(args.plot)
-    settings = read_settings(args.config, args.set)
     situations = [(path, read_situation(path)) for path in args.situations]
-    chart = options.load_chart(args.chart)
+    chart = options.load_chart(files.chart)
 
     cycles = []
     with options.predictions_stream(args.out) as stream:

@@ -10,24 +10,23 @@ import yaml
 from colregs_predictor.formats.text import read_text
 from colregs_predictor.model.declared import Value, declarations, unknown_setting
 from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.node_settings import INPUT_FILES, ROS_PARAMETERS, NodeSettings
 from colregs_predictor.model.settings import Settings
 
 _LOG = logging.getLogger(__name__)
 _NODE_NAME = "colregs_predictor"
-_SETTINGS = declarations(Settings)
-_NODE_ONLY = {
-    *(declarations(NodeSettings).keys() - _SETTINGS.keys()),
-    # Every ROS 2 node has these.
-    "use_sim_time",
-    "qos_overrides",
-    "start_type_description_service",
+_SETTINGS = declarations(Settings) | {
+    name: declarations(NodeSettings)[name] for name in INPUT_FILES
 }
+_NODE_ONLY = {*(declarations(NodeSettings).keys() - _SETTINGS.keys()), *ROS_PARAMETERS}
 
 
-def read_settings(config: str | Path | None = None, assignments: Iterable[str] = ()) -> Settings:
-    """The defaults, overridden by a ROS 2 parameter file and then by each `NAME=VALUE`.
+def read_parameters(
+    config: str | Path | None = None, assignments: Iterable[str] = ()
+) -> tuple[Settings, dict[str, str]]:
+    """The settings, and those of INPUT_FILES that are named.
 
+    The defaults are overridden by a ROS 2 parameter file and then by each `NAME=VALUE`.
     Parameters that concern only the node are accepted and have no effect.
     """
     values = {} if config is None else _file_values(config)
@@ -39,7 +38,8 @@ def read_settings(config: str | Path | None = None, assignments: Iterable[str] =
             _LOG.warning("%s concerns only the node and has no effect here", name)
         else:
             values[name] = _value(name, text)
-    return Settings(**values)  # type: ignore[arg-type]
+    files = {name: str(values.pop(name)) for name in INPUT_FILES if name in values}
+    return Settings(**values), files  # type: ignore[arg-type]
 
 
 def _value(name: str, text: str) -> Value:

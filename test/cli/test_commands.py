@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from colregs_predictor.api import read_history
 from colregs_predictor.cli.main import main
 from colregs_predictor.formats.predictions import read_predictions
 
@@ -114,3 +115,45 @@ def test_help_loads_nothing_heavy():
     assert "replay" in done.stdout
     assert "argparse" in imported
     assert not imported & {"numpy", "casadi", "matplotlib", "numba", "shapely"}
+
+
+def test_evaluate_prints_tables_or_json(run, write):
+    recording, short = write(RECORDING), "--set=horizon_s=60"
+    status, out, _ = run("evaluate", recording, short)
+    assert status == 0
+    assert "1970-01-01 00:01:00  230000001" in out
+    totals = json.loads(run("evaluate", recording, short, "--json")[1])["totals"]
+    assert (totals["cases"], totals["ratio_10_min"]) == (1, None)
+
+
+def test_evaluate_says_why_it_has_no_figures(run, write):
+    status, out, err = run("evaluate", write(RECORDING))
+    assert (status, out) == (2, "")
+    assert "nothing to score" in err
+
+
+def test_a_saved_memory_grows_from_its_history(run, write, tmp_path):
+    first, second = tmp_path / "first", tmp_path / "second"
+    assert run("replay", write(RECORDING), "--save-memory", first)[0] == 0
+    before = first.read_bytes()
+    replay = "replay", write(RECORDING), "--history", first, "--save-memory"
+    assert "overlaps the recording" in run(*replay, second)[2]
+    assert len(read_history(second)) == 2 * len(read_history(first)) > 0
+    assert "is named twice" in run(*replay, first)[2]
+    assert first.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["chart", "history", "places"])
+def test_the_parameter_file_names_inputs_unless_a_flag_does(run, write, name):
+    config = write(f"/**:\n  ros__parameters: {{{name}: absent}}", "node.yaml")
+    replay = "replay", write(RECORDING), "--config", config
+    assert "absent: cannot be read" in run(*replay)[2]
+    assert "missing: cannot be read" in run(*replay, f"--{name}", "missing")[2]
+    assert run(*replay, f"--{name}", "")[0] == 0
+
+
+def test_a_local_name_steers_the_prediction(run, write):
+    recording = write("t,mmsi,lat,lon,sog_kn,cog_deg,destination\n60,1,60,25,10,0,OLD COAL QUAY")
+    places = write("name,lat,lon\nOld Coal Quay,60.02,25.005", "places.csv")
+    assert "to_destination" not in run("replay", recording)[1]
+    assert "to_destination" in run("replay", recording, "--places", places)[1]

@@ -1,8 +1,17 @@
 import pytest
 
-from colregs_predictor.formats.parameters import read_settings
+from colregs_predictor.formats.parameters import read_parameters
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.settings import Settings
+
+
+def read_settings(*arguments):
+    return read_parameters(*arguments)[0]
+
+
+def test_the_input_files_are_passed_on(write):
+    path = write("/**:\n  ros__parameters: {chart: a, history: b, memory_file: c}")
+    assert read_parameters(path, ["history=d"]) == (Settings(), {"chart": "a", "history": "d"})
 
 
 @pytest.mark.parametrize(

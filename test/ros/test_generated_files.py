@@ -1,7 +1,7 @@
 import runpy
 from pathlib import Path
 
-from colregs_predictor.formats.parameters import read_settings
+from colregs_predictor.formats.parameters import read_parameters
 from colregs_predictor.model.settings import Settings
 
 ROOT = Path(__file__).parents[2]
@@ -14,4 +14,4 @@ def test_the_parameter_file_and_its_page_are_current():
 
 
 def test_the_command_line_reads_the_parameter_file_as_the_defaults():
-    assert read_settings(ROOT / "config/predictor.yaml") == Settings()
+    assert read_parameters(ROOT / "config/predictor.yaml")[0] == Settings()
