@@ -59,6 +59,8 @@ def read_history(path: str | Path) -> TrafficMemory:
     memory = TrafficMemory()
     for report in read_recording(path):
         memory.learn(report)
+    if not len(memory):
+        raise InputError(f"{path}: nothing to learn: no report has a usable MMSI and position")
     return memory
 
 
