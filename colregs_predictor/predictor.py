@@ -19,7 +19,10 @@ from colregs_predictor.model.report import Position, Report
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.model.vessel import STEP_S
 from colregs_predictor.routing.destinations import Gazetteer
+from colregs_predictor.routing.fitted import shipped
 from colregs_predictor.routing.forecast import Forecaster
+from colregs_predictor.routing.options import Navigator
+from colregs_predictor.traffic.atlas import Atlas
 from colregs_predictor.traffic.dead_reckoning import dead_reckoned
 from colregs_predictor.traffic.memory import TrafficMemory
 from colregs_predictor.traffic.picture import Picture, Sighting, in_frame
@@ -89,8 +92,8 @@ class Predictor:
         in_reach = [
             (seen, vessel) for seen, vessel in placed if abs(vessel.motion.position) < RADIUS_M
         ]
-        forecasts = self._forecaster.forecasts([vessel for _, vessel in in_reach])
-        meetings = self._lookout.meetings(forecasts, area.waters())
+        forecasts = self._forecaster.forecasts([vessel for _, vessel in in_reach], time)
+        meetings = self._lookout.meetings(forecasts, area.waters(), time)
         riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
         outcomes = self._refiner.refine(forecasts, meetings, riskiest, time)
         return predictions_of(
@@ -112,6 +115,8 @@ class Predictor:
     def _move_to(self, centre: Position) -> Area:
         self._area = Area(centre, self._chart)
         steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
-        self._forecaster = Forecaster(self._area, self._gazetteer, steps, self._counts)
-        self._refiner = Refiner(self._settings.solver, self._forecaster.waters_of, self._counts)
+        atlas = Atlas(self._memory, self._area.frame)
+        navigator = Navigator(self._area, atlas, self._gazetteer, steps, self._counts)
+        self._forecaster = Forecaster(navigator, shipped(), steps)
+        self._refiner = Refiner(self._settings.solver, navigator.waters_of, self._counts)
         return self._area

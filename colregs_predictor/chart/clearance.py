@@ -16,6 +16,9 @@ OPEN_WATER_M = 510.0
 AFLOAT_M = 6.0
 """The least clearance that counts as water, so that a thin breakwater is not stepped over."""
 
+CHART_WRONG_M = 40.0
+"""A vessel under way this far inland is in water that the chart lacks."""
+
 _LEVEL_M = 2.5
 
 

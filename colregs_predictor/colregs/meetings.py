@@ -32,6 +32,10 @@ _NEIGHBOUR_GATE = 6.0
 _NEW_ENCOUNTER_RAD = math.radians(60.0)
 """Roles hold until the angle between the courses has changed by this much."""
 
+_HOLDS_ON = 0.15
+"""At first sight of an encounter, the probability that the give-way vessel holds on."""
+_RESOLVED = 0.9
+
 _APPROACH_S = 120.0
 _STEERAGE_MPS = 0.5
 _MOORED_OFFSHORE_M = 80.0
@@ -55,6 +59,8 @@ class Meeting:
     situation: Situation | None = None
     gives_way: bool = False
     rule: int = 0
+    holds_on: float = 0.0
+    """The probability that the one who should give way does not."""
 
     @property
     def at_risk(self) -> bool:
@@ -71,6 +77,8 @@ class Meeting:
 class _Onset:
     situation: Situation
     crossing_angle_rad: float
+    unresolved_since: float
+    """Since when they have been set to pass inside the safety distance."""
 
 
 def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
@@ -87,7 +95,9 @@ class Lookout:
         self._settings = settings
         self._onsets: dict[tuple[str, str], _Onset] = {}
 
-    def meetings(self, forecasts: Sequence[Forecast], waters: Waters) -> list[list[Meeting]]:
+    def meetings(
+        self, forecasts: Sequence[Forecast], waters: Waters, time: float
+    ) -> list[list[Meeting]]:
         """For each vessel, her meetings."""
         found: list[list[Meeting]] = [[] for _ in forecasts]
         onsets: dict[tuple[str, str], _Onset] = {}
@@ -108,7 +118,10 @@ class Lookout:
             if hers.vessel.stationary:
                 in_the_way = dcpa_m < safety_m and _passes(mine.path, tcpa_s)
                 found[i].append(replace(meeting, gives_way=in_the_way))
-            elif onset := self._onset(mine, hers, meeting):
+            elif onset := self._onset(mine, hers, meeting, time):
+                meeting = replace(
+                    meeting, holds_on=_holds_on(time - onset.unresolved_since, tcpa_s)
+                )
                 onsets[mine.vessel.id, hers.vessel.id] = onset
                 found[i].append(_under_rules(meeting, j, onset.situation))
                 found[j].append(_under_rules(meeting, i, MIRROR[onset.situation]))
@@ -118,7 +131,9 @@ class Lookout:
         self._onsets = onsets
         return found
 
-    def _onset(self, mine: Forecast, hers: Forecast, meeting: Meeting) -> _Onset | None:
+    def _onset(
+        self, mine: Forecast, hers: Forecast, meeting: Meeting, time: float
+    ) -> _Onset | None:
         """How the encounter began, if there is one."""
         earlier = self._onsets.get((mine.vessel.id, hers.vessel.id))
         gate_m = (_RELEASE_GATE if earlier else _RISK_GATE) * meeting.safety_m
@@ -134,14 +149,21 @@ class Lookout:
             _RULES.get(earlier.situation) == 13  # Rule 13(d): no change of bearing ends it.
             or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
         ):
-            return earlier
+            resolved = meeting.dcpa_m > _RESOLVED * meeting.safety_m
+            return replace(earlier, unresolved_since=time) if resolved else earlier
         # The routes are unrolled backwards from the CPA, so that two ships which meet round a bend
         # are head-on. On straight routes these are the present bearings.
         index = meeting.tcpa_s / STEP_S
         offset = between(hers.path, index) - between(mine.path, index)
         offset -= (her_velocity - my_velocity) * meeting.tcpa_s
         half_angle = math.radians(self._settings.head_on_half_angle_deg)
-        return _Onset(classify(offset, my_velocity, her_velocity, half_angle), angle)
+        return _Onset(classify(offset, my_velocity, her_velocity, half_angle), angle, time)
+
+
+def _holds_on(held_s: float, tcpa_s: float) -> float:
+    """Bayes' rule, for vessels that mostly give way early (Rule 16) if they do at all."""
+    not_yet = tcpa_s / (tcpa_s + max(held_s, 0.0))
+    return _HOLDS_ON / (_HOLDS_ON + (1 - _HOLDS_ON) * not_yet**2)
 
 
 def _under_rules(meeting: Meeting, other: int, situation: Situation) -> Meeting:

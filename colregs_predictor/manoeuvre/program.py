@@ -71,6 +71,7 @@ class Program:
         options = {"print_time": False, "error_on_fail": False, "equality": equality, **options}
         self._solver: Any = ca.nlpsol("manoeuvre", plugin, problem, options)
         # Calling through buffers saves converting every array to and from CasADi's own.
+        self._buffer: Any
         self._buffer, self._run = self._solver.buffer()
         self._given = {n: np.zeros(self._solver.nnz_in(n)) for n in self._solver.name_in()}
         self._found = {n: np.zeros(self._solver.nnz_out(n)) for n in ("x", "f")}

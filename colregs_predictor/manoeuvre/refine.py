@@ -2,21 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.meetings import Meeting
 from colregs_predictor.colregs.priority import give_way_first
 from colregs_predictor.colregs.zones import Zone, zone_round
+from colregs_predictor.manoeuvre.branches import with_manoeuvre
 from colregs_predictor.manoeuvre.pilot import Pilot
-from colregs_predictor.model.prediction import Intent, Method
 from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import Forecast, Vessel
-
-_NOTICEABLE_M = 5.0
-_NOT_GIVING_WAY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,26 +66,6 @@ class Refiner:
                 continue
             paths[index] = path
             owes_own = any(m.gives_way and forecasts[m.other].vessel.own for m in meetings[index])
-            refined = _with_manoeuvre(mine, path, meetings[index], owes_own)
+            refined = with_manoeuvre(mine, path, meetings[index], owes_own)
             outcomes[index] = Outcome(refined, meetings[index], zones, mine.path)
         return outcomes
-
-
-def _with_manoeuvre(
-    forecast: Forecast, path: Points, meetings: Sequence[Meeting], owes_own: bool
-) -> Forecast:
-    first = forecast.branches[0]
-    intent = first.intent
-    if any(meeting.gives_way and meeting.situation for meeting in meetings):
-        intent = Intent.GIVE_WAY
-    elif np.abs(path - first.path).max() > _NOTICEABLE_M:
-        intent = Intent.AVOID
-    elif any(meeting.situation for meeting in meetings):
-        intent = Intent.STAND_ON
-    branches = [replace(first, intent=intent, path=path)]
-    if owes_own:
-        branches = [
-            replace(branches[0], probability=1 - _NOT_GIVING_WAY),
-            replace(first, intent=Intent.NOT_GIVE_WAY, probability=_NOT_GIVING_WAY),
-        ]
-    return Forecast(forecast.vessel, Method.OPTIMISED, tuple(branches))

@@ -36,6 +36,8 @@ class Intent(str, Enum):
     FOLLOW_FAIRWAY = "follow_fairway"
     FOLLOW_TRAFFIC = "follow_traffic"
     REPEAT_OWN_TRACK = "repeat_own_track"
+    SLOW_DOWN = "slow_down"
+    SPEED_UP = "speed_up"
     STOP = "stop"
     TO_DESTINATION = "to_destination"
     GIVE_WAY = "give_way"

@@ -53,12 +53,31 @@ class Motion(NamedTuple):
     age_s: float
 
 
+class Trend(NamedTuple):
+    """Her last minutes. Vectors have her present course as the real axis, and port as positive."""
+
+    turn_radps: float
+    acceleration_mps2: float
+    mean_velocity: complex
+    course_wander_rad: float
+    speed_wander_mps: float
+    recent_miss: float
+    came_from: complex
+    """Where she was `seen_s` ago."""
+    seen_s: float
+    cruising_mps: float
+    under_way_s: float
+    """Since she was last seen stopped; infinite if she never was."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Vessel:
     """One live vessel."""
 
     id: str
     motion: Motion
+    trend: Trend
+    accuracy_m: float
     hull: Hull
     particulars: Particulars
     stationary: bool

@@ -4,7 +4,14 @@ import math
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_run, seaward
+from colregs_predictor.chart.clearance import (
+    AFLOAT_M,
+    Grid,
+    clearance,
+    free_run,
+    nearest_water,
+    seaward,
+)
 from colregs_predictor.model.compiled import (
     between,
     clamp,
@@ -15,12 +22,13 @@ from colregs_predictor.model.compiled import (
     turn_between,
     unit,
 )
-from colregs_predictor.model.units import Points
+from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.model.vessel import STEP_S, Hull, Motion
 
 _LOOK_AHEAD_S = 60.0
 _CATCH_UP_S = 30.0
 _KEPT_OFF_M = 14.0
+_GRAZING_M = 200.0
 
 
 @compiled
@@ -59,14 +67,16 @@ def _in_sight(grid: Grid, a: complex, b: complex) -> bool:
 
 
 @compiled
-def follow(grid: Grid, waypoints: Points, motion: Motion, hull: Hull, steps: int) -> Points:
-    """Her track along a route and on past its end, a point every STEP_S from her last report.
+def follow(
+    grid: Grid, waypoints: Points, motion: Motion, hull: Hull, spacing_m: float, steps: int
+) -> Points:
+    """Her track from her last report, along a route and on past its end, as evenly spaced points.
 
     She aims at a point on the route ahead, nearer where the shore is close (pure pursuit).
     """
-    stride_m = motion.speed_mps * STEP_S / 2
-    most_turn = hull.turn_rate_radps * STEP_S / 2
-    far_m = max(_LOOK_AHEAD_S * motion.speed_mps, 2 * hull.length_m)
+    stride_m = spacing_m / 2
+    most_turn = hull.turn_rate_radps * stride_m / motion.speed_mps
+    far_m = max(_LOOK_AHEAD_S * motion.speed_mps, 2 * hull.length_m, 2 * stride_m)
     here, course = motion.position, motion.course_rad
     index = join(waypoints, here)[0]
     track = np.full(steps, here)
@@ -106,20 +116,21 @@ def run_to_shore(grid: Grid, track: Points) -> float:
 
 
 @compiled
-def paced(
-    track: Points, motion: Motion, stop_index: float, braking_mps2: float, steps: int
-) -> Points:
-    """A point every STEP_S from now along a track, slowing so as to stop at an index of it."""
-    speed = max(motion.speed_mps, 1e-6)
-    stop_s = stop_index * STEP_S
-    braking_s = min(speed / braking_mps2, 2 * stop_s)
-    path = np.empty(steps, np.complex128)
-    for k in range(steps):
-        time = motion.age_s + k * STEP_S
-        slowing_s = clamp(time - (stop_s - braking_s / 2), 0.0, braking_s)
-        made_good_s = min(time, stop_s + braking_s / 2) - slowing_s**2 / max(2 * braking_s, 1e-9)
-        path[k] = between(track, made_good_s / STEP_S)
-    return path
+def stop_at_shore(grid: Grid, curves: Points, stride_m: float, stop_m: Floats) -> None:
+    """Bring forward each curve's stop to where it meets the shore."""
+    for k in range(len(curves)):
+        stop_m[k] = min(stop_m[k], run_to_shore(grid, curves[k]) * stride_m)
+
+
+@compiled
+def kept_off(grid: Grid, path: Points) -> Points:
+    """The path with the points that graze the shore moved out, except where it leaves one."""
+    moved, wanted_m = path.copy(), min(_KEPT_OFF_M, clearance(grid, path[0]))
+    for k in range(1, len(path)):
+        if clearance(grid, path[k]) < wanted_m:
+            moved[k] = nearest_water(grid, path[k], wanted_m, _GRAZING_M)
+        wanted_m = min(_KEPT_OFF_M, max(wanted_m, clearance(grid, moved[k])))
+    return moved
 
 
 @compiled

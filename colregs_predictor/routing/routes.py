@@ -2,7 +2,6 @@
 
 import cmath
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import Vessel
 from colregs_predictor.routing.helm import join, sea_room_wanted
 from colregs_predictor.routing.search import line_cost, search, straightened
+from colregs_predictor.traffic.atlas import Atlas
 
 _SEARCH_RADIUS_M = 30_000.0
 """A route to a farther goal leaves this range in the most promising place."""
@@ -46,43 +46,49 @@ class Route:
 class Routes:
     """Each vessel's routes, one to a goal."""
 
-    def __init__(self, charted: tuple[complex, complex], counts: Counter[str]) -> None:
+    def __init__(
+        self, charted: tuple[complex, complex], atlas: Atlas, counts: Counter[str]
+    ) -> None:
+        self._atlas = atlas
         self._charted = charted
         self._counts = counts
         self._routes: dict[tuple[str, str], Route] = {}
+        self._earlier: dict[tuple[str, str], Route] = {}
 
     def to(self, vessel: Vessel, goal: Goal, waters: Waters) -> Route:
         """Her route; planned again only if the goal or the chart changed, or she strayed."""
         here = vessel.motion.position
-        kept = self._routes.get((vessel.id, goal.name))
+        key = vessel.id, goal.name
+        kept = self._routes.get(key) or self._earlier.get(key)
         if kept and kept.waters is waters and abs(kept.goal - goal.point) <= goal.slack_m:
             _, off_route_m = join(kept.waypoints, here)
             if off_route_m <= max(_STRAYED_M, vessel.hull.length_m):
                 self._counts["route_cache_hits"] += 1
+                self._routes[key] = kept
                 return kept
         self._counts["routes_planned"] += 1
-        route = self._routes[vessel.id, goal.name] = self._plan(vessel, goal.point, waters)
+        route = self._routes[key] = self._plan(vessel, goal.point, waters)
         return route
 
-    def keep_only(self, ids: Collection[str]) -> None:
-        """Forget the vessels that are gone."""
-        self._routes = {key: route for key, route in self._routes.items() if key[0] in ids}
+    def age(self) -> None:
+        """Forget the routes that no one has asked for since the last call."""
+        self._earlier, self._routes = self._routes, {}
 
     def _plan(self, vessel: Vessel, goal: complex, waters: Waters) -> Route:
         here, course_rad, speed_mps = vessel.motion[:3]
-        grid, comfort_m = waters.grid, sea_room_wanted(vessel.hull)
+        grid, lanes, comfort_m = waters.grid, self._atlas.pages.lanes, sea_room_wanted(vessel.hull)
         distance_m = abs(goal - here)
         radius_m = min(1.5 * distance_m + _GOAL_ASHORE_M, _SEARCH_RADIUS_M)
         waters.cover(here, radius_m)
         end = nearest_water(grid, goal, 2 * AFLOAT_M, _GOAL_ASHORE_M)
         in_range = here + (end - here) * min(radius_m / max(abs(end - here), 1.0), 1.0)
-        if line_cost(grid, here, in_range, comfort_m) <= 1.001 * abs(in_range - here):
+        if line_cost(grid, lanes, here, in_range, comfort_m) <= 1.001 * abs(in_range - here):
             return Route(goal, waters, np.array([here, end]), reached=True)
         ahead = cmath.rect(1.0, course_rad)
         lead_m = min(free_run(grid, here, ahead, 2 * _LEAD_S * speed_mps), distance_m) / 2
         start = nearest_water(grid, here + ahead * lead_m, 2 * AFLOAT_M, 10 * CELL_M)
-        way, reached = search(grid, start, end, comfort_m, self._box(here, end, radius_m))
-        waypoints = np.concatenate([[here], straightened(grid, way, comfort_m)])
+        way, reached = search(grid, lanes, start, end, comfort_m, self._box(here, end, radius_m))
+        waypoints = np.concatenate([[here], straightened(grid, lanes, way, comfort_m)])
         return Route(goal, waters, waypoints, reached)
 
     def _box(self, here: complex, goal: complex, radius_m: float) -> tuple[complex, complex]:

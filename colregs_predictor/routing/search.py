@@ -8,9 +8,12 @@ import numpy as np
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, Grid, cell_clearance, clearance
 from colregs_predictor.model.compiled import compiled, norm
 from colregs_predictor.model.units import Points
+from colregs_predictor.traffic.atlas import Lanes, lane_use
 
 _SHORE_COST = 2.0
 """A metre along the very shore costs this much more than one in open water."""
+
+_LANE_SAVING = 0.25
 
 _GREED = 1.25
 """The heuristic's weight. Straightening wins back most of what it gives away."""
@@ -21,22 +24,23 @@ _KEY_ROW = 1 << 24
 
 
 @compiled
-def cost_per_metre(room_m: float, comfort_m: float) -> float:
-    """1 in open water, rising as the clearance falls below what is comfortable."""
-    return 1.0 + _SHORE_COST * max(1.0 - room_m / comfort_m, 0.0) ** 2
+def cost_per_metre(room_m: float, comfort_m: float, use: float) -> float:
+    """1 in open water; more as the clearance falls below comfort, and less in a used lane."""
+    return (1.0 + _SHORE_COST * max(1.0 - room_m / comfort_m, 0.0) ** 2) * (1 - _LANE_SAVING * use)
 
 
 @compiled
-def line_cost(grid: Grid, a: complex, b: complex, comfort_m: float) -> float:
+def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float) -> float:
     """The cost of sailing straight from a to b; infinite over land."""
     length = norm(b - a)
     run, cost = 0.0, 0.0
     while run < length:
-        room = clearance(grid, a + (b - a) * (run / length))
+        here = a + (b - a) * (run / length)
+        room = clearance(grid, here)
         if room < AFLOAT_M:
             return math.inf
         stride = min(max(room / 2, CELL_M / 2), length - run)
-        cost += stride * cost_per_metre(room, comfort_m)
+        cost += stride * cost_per_metre(room, comfort_m, lane_use(lanes, here, b - a))
         run += stride
     return cost
 
@@ -57,7 +61,12 @@ def _stride(room_m: float) -> int:
 
 @compiled
 def search(
-    grid: Grid, start: complex, goal: complex, comfort_m: float, box: tuple[complex, complex]
+    grid: Grid,
+    lanes: Lanes,
+    start: complex,
+    goal: complex,
+    comfort_m: float,
+    box: tuple[complex, complex],
 ) -> tuple[Points, bool]:
     """The cheapest way to the goal, or out of `box` towards it, and whether one was found.
 
@@ -93,7 +102,8 @@ def search(
             # Two discs of clear water that overlap cover the whole step.
             if there_room < AFLOAT_M or (node > 0 and room + there_room <= run):
                 continue
-            cost = costs[node] + run * cost_per_metre((room + there_room) / 2, comfort_m)
+            use = lane_use(lanes, here, complex(i - column, j - row))
+            cost = costs[node] + run * cost_per_metre((room + there_room) / 2, comfort_m, use)
             other = known.setdefault(j * _KEY_ROW + i, len(costs))
             if other == len(costs):
                 columns.append(i)
@@ -114,16 +124,16 @@ def search(
 
 
 @compiled
-def straightened(grid: Grid, way: Points, comfort_m: float) -> Points:
+def straightened(grid: Grid, lanes: Lanes, way: Points, comfort_m: float) -> Points:
     """The way without its stair steps: a corner is cut wherever that costs no more."""
     for _ in range(2):
         kept = [way[0]]
         cost = 0.0
         for k in range(1, len(way)):
             step = min(
-                line_cost(grid, way[k - 1], way[k], comfort_m), 3 * norm(way[k] - way[k - 1])
+                line_cost(grid, lanes, way[k - 1], way[k], comfort_m), 3 * norm(way[k] - way[k - 1])
             )
-            direct = line_cost(grid, kept[-1], way[k], comfort_m)
+            direct = line_cost(grid, lanes, kept[-1], way[k], comfort_m)
             if k > 1 and direct > (cost + step) * 1.002:
                 kept.append(way[k - 1])
                 cost = step

@@ -6,11 +6,13 @@ import numpy as np
 
 from colregs_predictor.chart.frame import LocalFrame
 from colregs_predictor.model.report import Position, Report
-from colregs_predictor.model.vessel import Motion, Vessel, hull_of
+from colregs_predictor.model.vessel import Motion, Trend, Vessel, hull_of
 from colregs_predictor.traffic.track import Track
 
 _FORGOTTEN_AFTER_S = 3600.0
 """Particulars outlive a position, because AIS repeats them only every six minutes."""
+
+_AT_REST = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
 
 
 class Sighting:
@@ -80,6 +82,8 @@ def _vessel(seen: Sighting, position: complex, east_rad: float, frame: LocalFram
     return Vessel(
         id=seen.id,
         motion=Motion(position, course_rad + east_rad, float(speed_mps), float(seen.age_s)),
+        trend=_AT_REST if track.stationary else track.trend,
+        accuracy_m=report.accuracy_m or 0.0,
         hull=hull_of(track.particulars.length_m, track.particulars.beam_m),
         particulars=track.particulars,
         stationary=track.stationary,

@@ -2,11 +2,15 @@
 
 import cmath
 import math
+from collections import deque
 from typing import NamedTuple
 
-from colregs_predictor.chart.frame import GEOD
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
-from colregs_predictor.model.units import KNOT_MPS, from_compass
+import numpy as np
+
+from colregs_predictor.model.report import MAX_SPEED_MPS, Particulars, Position, Report, Sensor
+from colregs_predictor.model.units import KNOT_MPS
+from colregs_predictor.model.vessel import Trend
+from colregs_predictor.traffic.trend import TIME, fitted_velocity, trend_of
 
 _STOPPED_MPS = 0.5 * KNOT_MPS
 _SWINGING_MPS = 2.0 * KNOT_MPS
@@ -18,6 +22,13 @@ _MADE_FAST = frozenset({1, 5, 6})
 _LIFETIME_S = {Sensor.AIS_A: 240.0, Sensor.AIS_B: 400.0, Sensor.TRACKER: 60.0}
 _LIFETIME_AT_REST_S = 1080.0
 """AIS at rest reports every three minutes; six may be missed."""
+
+_KEPT_S, _THINNED_S = 420.0, 5.0
+_CRUISING_S = 4 * 3600.0
+"""Her best speed is forgotten over about this long."""
+
+_FITTED_S, _FITTED_S_PER_M = 25.0, 2.0
+"""Velocity from positions is fitted over this long, and longer the noisier they are."""
 
 
 class Velocity(NamedTuple):
@@ -36,6 +47,10 @@ class Track:
         self.last: Report | None = None
         """Her latest report with a position."""
         self.velocity = Velocity(0.0, 0.0)
+        self._fixes: deque[tuple[float, ...]] = deque()
+        self._cruising_mps = 0.0
+        self._stopped_at = -math.inf
+        self._trend: Trend | None = None
 
     def add(self, report: Report) -> None:
         """Take in a report. A late one does not move her."""
@@ -45,7 +60,7 @@ class Track:
         else:
             self.particulars = report.particulars.updated(self.particulars)
         if report.position and (self.last is None or report.time >= self.last.time):
-            self.velocity = self._velocity(report, report.position)
+            self._fix(report, report.position)
             self.last = report
 
     @property
@@ -62,14 +77,43 @@ class Track:
         lifetime = _LIFETIME_AT_REST_S if at_rest else _LIFETIME_S[self.last.sensor]
         return time - self.last.time > lifetime
 
+    @property
+    def trend(self) -> Trend:
+        """What her last minutes say."""
+        if self._trend is None:
+            under_way_s = self._fixes[-1][TIME] - self._stopped_at
+            self._trend = trend_of(np.array(self._fixes), self._cruising_mps, under_way_s)
+        return self._trend
+
+    def _fix(self, report: Report, here: Position) -> None:
+        fixes, time = self._fixes, float(report.time)
+        since_s = time - fixes[-1][TIME] if fixes else 0.0
+        if fixes and (
+            since_s == 0 or (len(fixes) > 1 and fixes[-1][TIME] - fixes[-2][TIME] < _THINNED_S)
+        ):
+            fixes.pop()
+        while fixes and time - fixes[0][TIME] > _KEPT_S:
+            fixes.popleft()
+        course_rad, speed_mps = self.velocity = self._velocity(report, here)
+        if len(fixes) == 1 and self.last and self.last.speed_mps is None:
+            fixes[0] = (*fixes[0][:3], course_rad, speed_mps)
+        fixes.append((time, *here, course_rad, speed_mps))
+        self._cruising_mps = max(speed_mps, self._cruising_mps * math.exp(-since_s / _CRUISING_S))
+        self._stopped_at = time if self.stationary else self._stopped_at
+        self._trend = None
+
     def _velocity(self, report: Report, here: Position) -> Velocity:
-        made_good = 0j
-        if self.last and self.last.position and report.time > self.last.time:
-            there = self.last.position
-            azimuth, _, run = GEOD.inv(there.lon, there.lat, here.lon, here.lat)
-            made_good = cmath.rect(run / (report.time - self.last.time), from_compass(azimuth))
-        courses = report.course_rad, report.heading_rad, cmath.phase(made_good)
-        return Velocity(
-            next(course for course in courses if course is not None),
-            abs(made_good) if report.speed_mps is None else report.speed_mps,
-        )
+        """As reported, and from her positions where it is not."""
+        course_rad, speed_mps = report.course_rad, report.speed_mps
+        if course_rad is None or speed_mps is None:
+            fixes = np.array([*self._fixes, (report.time, *here, 0.0, 0.0)])
+            window_s = max(_FITTED_S, _FITTED_S_PER_M * (report.accuracy_m or 0.0))
+            made_good = fitted_velocity(fixes, window_s)
+            if speed_mps is None:
+                speed_mps = min(abs(made_good), MAX_SPEED_MPS)
+            if course_rad is None and abs(made_good) < _STOPPED_MPS:
+                course_rad = report.heading_rad
+            if course_rad is None:
+                # A speed in no known direction would send her east.
+                course_rad, speed_mps = cmath.phase(made_good), speed_mps * bool(made_good)
+        return Velocity(float(course_rad), float(speed_mps))

@@ -1,0 +1,206 @@
+"""Goal estimation: everything that a vessel might do next, with the clues for and against."""
+
+import cmath
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.chart.area import Area
+from colregs_predictor.chart.clearance import AFLOAT_M, CHART_WRONG_M, clearance, free_run
+from colregs_predictor.chart.waters import Waters
+from colregs_predictor.model.units import Floats, Points
+from colregs_predictor.model.vessel import STEP_S, Vessel
+from colregs_predictor.routing.destinations import Gazetteer
+from colregs_predictor.routing.evidence import JUDGED, clues_of, situation_of
+from colregs_predictor.routing.fairway import fairways
+from colregs_predictor.routing.helm import follow, join, sea_room_wanted, stop_at_shore
+from colregs_predictor.routing.pace import Candidates, best_speed, candidates_of
+from colregs_predictor.routing.routes import Goal, Routes
+from colregs_predictor.routing.ways import (
+    FACTS,
+    KINEMATIC,
+    OFF_COURSE,
+    OWN,
+    RANK,
+    Kind,
+    Ways,
+    add_kinematic,
+    add_passages,
+)
+from colregs_predictor.traffic.atlas import Atlas
+from colregs_predictor.traffic.memory import vessel_key
+from colregs_predictor.traffic.recall import passages, stopping_places
+
+_STEERING_FOR_RAD = math.radians(50.0)
+"""A destination whose route leaves more than this off her course is dropped."""
+
+_MOST_BERTHS = 3
+_BERTH_SECTOR_RAD = math.radians(70.0)
+_GOAL_SLACK = 0.1
+"""An estimated goal moves ahead with her; within this share of her run it is the same goal."""
+
+
+class Options(NamedTuple):
+    """A vessel's candidates and their clues."""
+
+    ways: Ways
+    candidates: Candidates
+    situation: Floats
+    clues: Floats
+    waters: Waters
+
+
+class _Lead(NamedTuple):
+    """A way that follows waypoints, and stops at the last if `ends`."""
+
+    kind: Kind
+    waypoints: Points
+    ends: bool = False
+    rank: int = 0
+    own: bool = False
+
+
+class Navigator:
+    """Lists the options of vessels in one working area."""
+
+    def __init__(
+        self, area: Area, atlas: Atlas, gazetteer: Gazetteer, steps: int, counts: Counter[str]
+    ) -> None:
+        self._area = area
+        self._atlas = atlas
+        self._gazetteer = gazetteer
+        self._steps = max(steps, JUDGED + 1)
+        self._routes = Routes(area.charted, atlas, counts)
+
+    def begin_cycle(self) -> None:
+        """Catch up with the memory, and drop the routes that have gone unused."""
+        self._atlas.update()
+        self._routes.age()
+
+    def waters_of(self, vessel: Vessel) -> Waters:
+        """The waters that she keeps to, valid as far as she can sail."""
+        waters = self._area.waters()
+        waters.cover(vessel.motion.position, 1.3 * self._reach_m(vessel))
+        wrong = clearance(waters.grid, vessel.motion.position) < -CHART_WRONG_M
+        return self._area.open_water if wrong else waters
+
+    def options(self, vessel: Vessel, time: float) -> Options:
+        """The options of a vessel under way."""
+        motion, trend, pages = vessel.motion, vessel.trend, self._atlas.pages
+        waters, key = self.waters_of(vessel), vessel_key(vessel.id)
+        length_m, reach_m = float(vessel.particulars.length_m or 0.0), self._reach_m(vessel)
+        berths = stopping_places(pages, motion.position, reach_m, key)
+        leads = [
+            *self._onward(vessel, waters),
+            *self._stated(vessel, waters),
+            *self._berths(vessel, waters, berths),
+        ]
+        past = passages(pages, motion, key, time - motion.age_s)
+        rows, points = KINEMATIC + len(leads) + len(past), self._points(vessel)
+        ways = Ways(
+            kinds=np.zeros(rows, np.int64),
+            curves=np.empty((rows, points), complex),
+            stop_m=np.full(rows, math.inf),
+            facts=np.zeros((rows, len(FACTS))),
+            progress_m=np.zeros((rows, 2 * points)),
+            stride_m=best_speed(motion, trend) * STEP_S,
+        )
+        add_kinematic(ways, motion, trend)
+        for row, lead in enumerate(leads, KINEMATIC):
+            _add_lead(ways, row, lead, vessel, waters)
+        add_passages(
+            ways, rows - len(past), waters.grid, pages, past, motion, trend, length_m, time
+        )
+        stop_at_shore(waters.grid, ways.curves[: rows - len(past)], ways.stride_m, ways.stop_m)
+        candidates = candidates_of(ways, motion, trend, vessel.hull, self._steps)
+        off_chart = waters is not self._area.waters() and waters is self._area.open_water
+        return Options(
+            ways,
+            candidates,
+            situation_of(motion, trend, length_m, waters.grid, ways, off_chart),
+            clues_of(candidates, ways, motion, trend, waters.grid, pages.lanes, berths),
+            waters,
+        )
+
+    def _points(self, vessel: Vessel) -> int:
+        return self._steps + math.ceil(max(vessel.motion.age_s, 0.0) / STEP_S)
+
+    def _reach_m(self, vessel: Vessel) -> float:
+        return best_speed(vessel.motion, vessel.trend) * STEP_S * self._points(vessel)
+
+    def _onward(self, vessel: Vessel, waters: Waters) -> list[_Lead]:
+        """Follow the fairway, or carry on round whatever land is ahead."""
+        motion, reach_m = vessel.motion, self._reach_m(vessel)
+        run_m = min(reach_m, 2 * motion.speed_mps * STEP_S * self._points(vessel))
+        found = fairways(
+            waters.grid, self._atlas.pages.lanes, motion, run_m, sea_room_wanted(vessel.hull)
+        )
+        leads = [_Lead(Kind.FAIRWAY, waypoints, rank=rank) for rank, waypoints in enumerate(found)]
+        ahead = cmath.rect(1.0, motion.course_rad)
+        if free_run(waters.grid, motion.position, ahead, run_m) < run_m:
+            beyond = motion.position + ahead * run_m
+            if clearance(waters.grid, beyond) < AFLOAT_M and found:
+                beyond = complex(found[0][-1])
+            route = self._routes.to(vessel, Goal("onward", beyond, _GOAL_SLACK * run_m), waters)
+            leads.append(_Lead(Kind.ROUND_LAND, route.waypoints, ends=not route.reached))
+        return leads
+
+    def _stated(self, vessel: Vessel, waters: Waters) -> list[_Lead]:
+        """To the goal that came with her report, or else to the port that she names."""
+        if vessel.goal is not None:
+            route = self._routes.to(vessel, Goal("given", vessel.goal), waters)
+            return [_Lead(Kind.DESTINATION, route.waypoints, ends=not route.reached)]
+        frame, text = self._area.frame, vessel.particulars.destination
+        port = self._gazetteer.find(text, frame.centre) if text else None
+        if port is None:
+            return []
+        route = self._routes.to(vessel, Goal("destination", frame.point(port)), waters)
+        steering_for = _off_course(route.waypoints, vessel) < _STEERING_FOR_RAD
+        return [_Lead(Kind.DESTINATION, route.waypoints, ends=True)] * steering_for
+
+    def _berths(self, vessel: Vessel, waters: Waters, berths: Floats) -> list[_Lead]:
+        """To the likeliest places ahead where vessels have stopped."""
+        motion, places = vessel.motion, berths[:, 0] + 1j * berths[:, 1]
+        seen = (places - motion.position) * cmath.rect(1.0, -motion.course_rad)
+        off_rad = np.abs(np.angle(seen))
+        merit = np.log1p(berths[:, 2]) / 2 + np.log1p(3 * berths[:, 3]) - 4 * off_rad
+        merit -= np.abs(seen) / self._reach_m(vessel)
+        leads = []
+        for k in np.argsort(-merit)[:_MOST_BERTHS]:
+            if off_rad[k] < _BERTH_SECTOR_RAD:
+                name = f"berth {np.round(places[k] / 200)}"
+                route = self._routes.to(vessel, Goal(name, complex(places[k]), 100.0), waters)
+                leads.append(_Lead(Kind.BERTH, route.waypoints, True, len(leads), berths[k, 3] > 0))
+        return leads
+
+
+def _off_course(waypoints: Points, vessel: Vessel) -> float:
+    """How far off her course a route lies, a few minutes along it."""
+    motion = vessel.motion
+    ahead = waypoints[int(join(waypoints, motion.position)[0]) + 1 :] - motion.position
+    far = ahead[np.abs(ahead) > 180 * motion.speed_mps]
+    aim = far[0] if len(far) else waypoints[-1] - motion.position
+    return abs(cmath.phase(aim * cmath.rect(1.0, -motion.course_rad)))
+
+
+def _add_lead(ways: Ways, row: int, lead: _Lead, vessel: Vessel, waters: Waters) -> None:
+    motion, goal = vessel.motion, complex(lead.waypoints[-1])
+    curve = follow(
+        waters.grid, lead.waypoints, motion, vessel.hull, ways.stride_m, ways.curves.shape[1]
+    )
+    ways.kinds[row], ways.curves[row] = lead.kind, curve
+    ways.facts[row, OWN], ways.facts[row, RANK] = lead.own, lead.rank
+    if lead.ends and (index := join(curve, goal)[0]) < len(curve) - 1:
+        ways.stop_m[row] = index * ways.stride_m
+    if lead.kind in (Kind.DESTINATION, Kind.BERTH):
+        # A goal explains her motion if her last minutes brought her that much nearer to it.
+        came = vessel.trend.came_from * cmath.rect(1.0, motion.course_rad)
+        left_m = abs(goal - motion.position)
+        wasted = 1 - (abs(goal - motion.position - came) - left_m) / abs(came) if came else 0.05
+        ways.facts[row, OFF_COURSE:] = (
+            math.asinh(_off_course(lead.waypoints, vessel) / 0.1),
+            math.asinh(wasted / 0.05),
+            min(math.log1p(left_m / (300 * motion.speed_mps)), 3.0),
+        )

@@ -1,0 +1,119 @@
+"""Cases to fit to: a vessel's options at one time, and what she then did."""
+
+import cmath
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.api import Report, read_chart, read_ports, read_recording
+from colregs_predictor.chart.area import Area, centre_for
+from colregs_predictor.model.units import Floats, Points
+from colregs_predictor.model.vessel import STEP_S, Vessel
+from colregs_predictor.routing.destinations import Gazetteer
+from colregs_predictor.routing.evidence import JUDGED
+from colregs_predictor.routing.options import Navigator, Options
+from colregs_predictor.traffic.atlas import Atlas
+from colregs_predictor.traffic.memory import TrafficMemory
+from colregs_predictor.traffic.picture import Picture, in_frame
+
+AHEAD_S = STEP_S * np.arange(JUDGED + 1)
+LONGEST_GAP_S = 180
+SLOW_MPS, SLOW_SHARE = 1.0, 0.25
+
+
+class Case(NamedTuple):
+    """One vessel at one time."""
+
+    vessel: Vessel
+    options: Options
+    truth: Points
+
+
+class Sample(NamedTuple):
+    """Cases from one water, and how much they count."""
+
+    water: str
+    share: float
+    cases: list[Case]
+
+
+def cases_of(folder: Path) -> Iterator[Sample]:
+    """The recording alone and, where there is a history, with long and short memories too."""
+    chart = read_chart(folder / "land.geojson")
+    area = Area(centre_for(chart, None), chart)
+    reports = list(read_recording(folder / "tracks.csv.gz"))
+    every_s = 20 if reports[-1].time - reports[0].time < 7200 else 60
+    yield Sample(folder.name, 1.0, replayed(area, reports, every_s, TrafficMemory()))
+    if (folder / "history.csv.gz").exists():
+        history, memory = list(read_recording(folder / "history.csv.gz")), TrafficMemory()
+        for report in history:
+            memory.learn(report)
+        yield Sample(folder.name, 0.5, replayed(area, reports, 60, memory))
+        history = with_velocities(area, history)
+        yield Sample(folder.name, 1.2, replayed(area, history, 600, TrafficMemory()))
+        spells = defaultdict(list)
+        for report in history:
+            spells[report.time // (3 * 3600)].append(report)
+        short = [
+            case
+            for spell in spells.values()
+            for case in replayed(area, spell, 900, TrafficMemory())
+        ]
+        yield Sample(folder.name, 0.6, short)
+
+
+def tracks_of(area: Area, reports: Sequence[Report]) -> dict[str, tuple[Floats, Points]]:
+    """Each vessel's times and positions."""
+    rows = defaultdict(dict)
+    for report in reports:
+        if report.position:
+            rows[report.id][report.time] = report.position
+    return {
+        name: (np.array(list(fixes)), area.frame.to_local(*np.array(list(fixes.values())).T))
+        for name, fixes in rows.items()
+    }
+
+
+def with_velocities(area: Area, reports: Sequence[Report]) -> list[Report]:
+    """Reports of positions alone, with the velocity that the vessel would have reported."""
+    velocities = {
+        (name, time): velocity
+        for name, (times, places) in tracks_of(area, reports).items()
+        if len(times) > 2
+        for time, velocity in zip(times, np.gradient(places, times), strict=True)
+    }
+    return [
+        replace(report, speed_mps=abs(velocity), course_rad=cmath.phase(velocity))
+        for report in reports
+        if (velocity := velocities.get((report.id, report.time))) is not None
+    ]
+
+
+def replayed(
+    area: Area, reports: Sequence[Report], every_s: int, memory: TrafficMemory
+) -> list[Case]:
+    """A case for each vessel under way whose next ten minutes are known."""
+    navigator = Navigator(area, Atlas(memory, area.frame), Gazetteer(read_ports()), 0, Counter())
+    tracks, picture, random = tracks_of(area, reports), Picture(), np.random.default_rng(0)
+    cases, heard = [], 0
+    for now in np.arange(reports[0].time // 60 * 60, reports[-1].time, every_s).tolist():
+        while reports[heard].time <= now:
+            picture.observe(reports[heard])
+            memory.learn(reports[heard])
+            heard += 1
+        navigator.begin_cycle()
+        for vessel in in_frame([s for s in picture.at(now) if not s.track.stationary], area.frame):
+            times, places = tracks[vessel.id]
+            last, end = (
+                np.searchsorted(times, now, "right") - 1,
+                np.searchsorted(times, now + AHEAD_S[-1]),
+            )
+            known = end < len(times) and np.diff(times[last : end + 1]).max() <= LONGEST_GAP_S
+            if known and (vessel.motion.speed_mps > SLOW_MPS or random.random() < SLOW_SHARE):
+                truth = np.interp(now + AHEAD_S, times, places)
+                cases.append(Case(vessel, navigator.options(vessel, now), truth))
+    return cases
