@@ -36,6 +36,9 @@ _HOLDS_ON = 0.15
 """At first sight of an encounter, the probability that the give-way vessel holds on."""
 _RESOLVED = 0.9
 
+_TRUST, _TRUSTED_S = 0.4, 200.0
+"""Chosen by the error in encounters on recorded traffic."""
+
 _APPROACH_S = 120.0
 _STEERAGE_MPS = 0.5
 _MOORED_OFFSHORE_M = 80.0
@@ -56,6 +59,8 @@ class Meeting:
     tcpa_s: float
     dcpa_m: float
     safety_m: float
+    expected_m: float
+    """How much of the safety distance she can be expected to open."""
     situation: Situation | None = None
     gives_way: bool = False
     rule: int = 0
@@ -114,7 +119,13 @@ class Lookout:
             safety_m = fixed_m or safety_distance(hulls[i], hulls[j], room_m)
             if dcpa_m > _NEIGHBOUR_GATE * safety_m:
                 continue
-            meeting = Meeting(other=j, tcpa_s=tcpa_s, dcpa_m=dcpa_m, safety_m=safety_m)
+            meeting = Meeting(
+                other=j,
+                tcpa_s=tcpa_s,
+                dcpa_m=dcpa_m,
+                safety_m=safety_m,
+                expected_m=fixed_m or _expected(mine, hers, safety_m, tcpa_s),
+            )
             if hers.vessel.stationary:
                 in_the_way = dcpa_m < safety_m and _passes(mine.path, tcpa_s)
                 found[i].append(replace(meeting, gives_way=in_the_way))
@@ -149,7 +160,7 @@ class Lookout:
             _RULES.get(earlier.situation) == 13  # Rule 13(d): no change of bearing ends it.
             or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
         ):
-            resolved = meeting.dcpa_m > _RESOLVED * meeting.safety_m
+            resolved = meeting.dcpa_m > _RESOLVED * meeting.expected_m
             return replace(earlier, unresolved_since=time) if resolved else earlier
         # The routes are unrolled backwards from the CPA, so that two ships which meet round a bend
         # are head-on. On straight routes these are the present bearings.
@@ -158,6 +169,14 @@ class Lookout:
         offset -= (her_velocity - my_velocity) * meeting.tcpa_s
         half_angle = math.radians(self._settings.head_on_half_angle_deg)
         return _Onset(classify(offset, my_velocity, her_velocity, half_angle), angle, time)
+
+
+def _expected(mine: Forecast, hers: Forecast, safety_m: float, tcpa_s: float) -> float:
+    """Between estimated routes a distant CPA is mostly error, and a wide berth for it adds more."""
+    if (mine.settled and hers.settled) or mine.vessel.own or hers.vessel.own:
+        return safety_m
+    narrow_m = safety_distance(mine.vessel.hull, hers.vessel.hull, 0.0) - _HULL_GAP_M / 2
+    return narrow_m + (safety_m - narrow_m) * _TRUST * math.exp(-((tcpa_s / _TRUSTED_S) ** 2))
 
 
 def _holds_on(held_s: float, tcpa_s: float) -> float:

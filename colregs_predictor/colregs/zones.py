@@ -24,6 +24,9 @@ _REACH = {
 _SIDESTEP = 0.2
 """How much of her run a vessel can readily turn into distance off her track."""
 
+_CROSSES_OVER = 1.5
+"""A vessel set to pass on the wrong side by more than this many safety distances stays there."""
+
 _REACTION_S = 10.0
 _HEAD_ON_SHARE = 0.55
 """The first of two head-on vessels to be solved opens this much of the distance."""
@@ -63,7 +66,7 @@ def zone_round(
     run_m = abs(between(path, max(tcpa_s - _REACTION_S, 0.0) / STEP_S) - path[0])
     swing_rad = mine.vessel.hull.turn_rate_radps * tcpa_s
     sidestep_m = run_m * min(_SIDESTEP, swing_rad / 8)
-    least_m = min(meeting.safety_m, abs(her_path[0] - path[0]) * 0.97)
+    least_m = min(meeting.expected_m, abs(her_path[0] - path[0]) * 0.97)
     # Rule 17: a stand-on vessel leaves it to the other, and only keeps the distance that there is.
     acts = meeting.gives_way or (meeting.at_risk and her_path is not other.path)
     least_m = min(least_m, dcpa_m + sidestep_m if acts else 0.99 * dcpa_m)
@@ -75,7 +78,8 @@ def zone_round(
         ahead, astern, starboard = _REACH[meeting.situation]
         # She crosses over to the proper side only if there is time, her own and the other's.
         wrong_side = starboard and not _draws_left(path, her_path, tcpa_s)
-        if wrong_side and sidestep_m * (1 + shared) < dcpa_m + least_m:
+        needed = meeting.dcpa_m < _CROSSES_OVER * meeting.expected_m
+        if wrong_side and (not needed or sidestep_m * (1 + shared) < dcpa_m + least_m):
             ahead = starboard = 0.0
         elif shared:
             offset_m = -dcpa_m if wrong_side else dcpa_m

@@ -37,7 +37,7 @@ def with_manoeuvre(
             gives = replace(branches[0], probability=first.probability - holds_on)
             holds = replace(first, intent=Intent.NOT_GIVE_WAY, probability=holds_on)
             branches = _beside(sorted([gives, holds], key=lambda b: -b.probability), others)
-    return Forecast(forecast.vessel, Method.OPTIMISED, tuple(branches))
+    return replace(forecast, method=Method.OPTIMISED, branches=tuple(branches))
 
 
 def _beside(twins: Sequence[Branch], others: Sequence[Branch]) -> list[Branch]:

@@ -28,6 +28,7 @@ _SHORE_GIVE = 0.1
 """A unit of slack moves the shore this much of what it moves a zone."""
 
 _SHORE_MARGIN_M = 12.0
+_GRAZE = 0.02
 _ALLOWANCE = 1.01
 """On a zone's margin, for what the curve between two knots cuts off."""
 
@@ -84,6 +85,24 @@ def zone_gap(
     margin = margin * _ALLOWANCE + bend
     _write(row, (centre, bow, velocity, normal * bow), (*halves, margin, 1.0, apart - margin))
     return float(apart - margin)
+
+
+@compiled
+def is_clear(scene: Scene, leg: Leg, states: Floats) -> bool:
+    """Whether a trajectory at the route's own pace keeps out of every zone."""
+    knots, row = _knots(leg, states), np.empty(_COLUMNS)
+    for zone, k in np.ndindex(len(scene.paths), N):
+        gap_m = zone_gap(
+            scene, zone, knots[k], knots[k + 1], k * leg.step_s, (k + 1) * leg.step_s, row
+        )
+        if gap_m < -_GRAZE * row[MARGIN] and scene.shapes[zone, 5] > 0:
+            return False
+    return True
+
+
+@compiled
+def _knots(leg: Leg, states: Floats) -> Points:
+    return np.array([leg.route[0] + leg.step_m * complex(state[0], state[1]) for state in states])
 
 
 @compiled
@@ -166,7 +185,7 @@ def obstacles_of(scene: Scene, leg: Leg, states: Floats, stretch: float) -> tupl
     chosen[:, :, MARGIN] = -1.0
     zones = len(scene.paths)
     rows = np.empty((zones + MOST_PER_STEP - 1, _COLUMNS))
-    knots = leg.route[0] + leg.step_m * (states[:, 0] + 1j * states[:, 1])
+    knots = _knots(leg, states)
     step_s, indices, most = stretch * leg.step_s, leg.step_s / STEP_S, 0
     for k in range(N):
         for zone in range(zones):

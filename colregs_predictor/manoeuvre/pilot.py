@@ -10,7 +10,7 @@ from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.zones import Zone
 from colregs_predictor.manoeuvre import solvers, warm_start
 from colregs_predictor.manoeuvre.leg import Leg, leg_of, path_through, states_along
-from colregs_predictor.manoeuvre.obstacles import Scene, scene_of
+from colregs_predictor.manoeuvre.obstacles import Scene, is_clear, scene_of
 from colregs_predictor.manoeuvre.program import Trajectory
 from colregs_predictor.manoeuvre.verify import holds
 from colregs_predictor.model.compiled import between, compiled
@@ -49,6 +49,12 @@ class Pilot:
         """Her verified path round the zones, or None. `encounters` identifies those she is in."""
         leg, scene = problem_of(forecast, zones, waters)
         last = self._last.pop(forecast.vessel.id, None)
+        if is_clear(scene, leg, states_along(leg, leg.route, 1.0)):
+            # The cost is measured from the route, so a route that meets every constraint is the optimum.
+            path = within_limits(leg.route, leg.hull, leg.top_speed_mps)
+            if holds(path, leg.route, zones, waters):
+                self._counts["route_already_optimal"] += 1
+                return path
         warm = last if last and last.encounters == encounters else None
         for start in self._starts(leg, scene, waters, time, warm):
             found = solvers.optimise(self._solver, leg, scene, start)

@@ -97,11 +97,15 @@ class Branch:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Forecast:
-    """A vessel's branches, the most probable first."""
+    """A vessel's branches, the most probable first.
+
+    She is `settled` if her first path is no estimate: her goal was given, or she has none to seek.
+    """
 
     vessel: Vessel
     method: Method
     branches: tuple[Branch, ...]
+    settled: bool = True
 
     @property
     def path(self) -> Points:

@@ -34,6 +34,7 @@ class Choice(NamedTuple):
     paths: Points
     shares: Floats
     members: Floats
+    settled: bool
 
 
 class Forecaster:
@@ -57,7 +58,7 @@ class Forecaster:
 
     def _under_way(self, vessel: Vessel, time: float) -> Forecast:
         options, motion = self._navigator.options(vessel, time), vessel.motion
-        paths, shares, members = choose(vessel, options, self._fitted.weight)
+        paths, shares, members, settled = choose(vessel, options, self._fitted.weight)
         radii = radii_of(
             self._fitted.radius, paths, members, options.candidates.paths, options.situation, motion
         )
@@ -71,7 +72,7 @@ class Forecaster:
             for row in range(len(paths))
         ]
         branches[1:] = sorted(branches[1:], key=lambda branch: -branch.probability)
-        return Forecast(vessel, Method.ROUTE, tuple(branches))
+        return Forecast(vessel, Method.ROUTE, tuple(branches), settled)
 
 
 def choose(vessel: Vessel, options: Options, scorer: Scorer) -> Choice:
@@ -92,6 +93,7 @@ def choose(vessel: Vessel, options: Options, scorer: Scorer) -> Choice:
         np.array([_sailable(row, vessel, options) for row in shares[held]]),
         shares[held],
         members[held],
+        first >= 0,
     )
 
 
