@@ -52,7 +52,7 @@ def cases_of(folder: Path) -> Iterator[Sample]:
         history, memory = list(read_recording(folder / "history.csv.gz")), TrafficMemory()
         for report in history:
             memory.learn(report)
-        yield Sample(folder.name, 0.5, replayed(area, reports, 60, memory))
+        yield Sample(folder.name, 0.8, replayed(area, reports, 60, memory))
         history = with_velocities(area, history)
         yield Sample(folder.name, 1.2, replayed(area, history, 600, TrafficMemory()))
         spells = defaultdict(list)

@@ -12,8 +12,7 @@ from scripts.fit.cases import AHEAD_S, Case
 from scripts.fit.scorer import Stack, Trainable, trained
 
 KNOTS = knots_of(len(AHEAD_S))
-MISSED = 0.11
-"""A little over a tenth: the shipped weights have seen more than those behind these errors."""
+MISSED = 0.1
 
 
 def radius_cases(cases: Sequence[Case], weight: Scorer) -> Stack:
