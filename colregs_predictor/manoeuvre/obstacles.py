@@ -91,7 +91,8 @@ def zone_gap(
 def is_clear(scene: Scene, leg: Leg, states: Floats) -> bool:
     """Whether a trajectory at the route's own pace keeps out of every zone."""
     knots, row = _knots(leg, states), np.empty(_COLUMNS)
-    for zone, k in np.ndindex(len(scene.paths), N):
+    for pair in range(len(scene.paths) * N):
+        zone, k = divmod(pair, N)
         gap_m = zone_gap(
             scene, zone, knots[k], knots[k + 1], k * leg.step_s, (k + 1) * leg.step_s, row
         )

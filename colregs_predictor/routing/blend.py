@@ -43,7 +43,7 @@ def mixed(paths: Points, shares: Floats) -> Points:
 @compiled
 def _median(samples: Points, weights: Floats) -> Floats:
     """The shares that mix to the geometric median (Weiszfeld's iteration)."""
-    shares = weights / weights.sum()
+    shares: Floats = weights / weights.sum()
     for _ in range(_ROUNDS):
         shares = weights / (_distances(samples, mixed(samples, shares)) + _SAME_M)
         shares /= shares.sum()

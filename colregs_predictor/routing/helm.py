@@ -79,7 +79,7 @@ def follow(
     far_m = max(_LOOK_AHEAD_S * motion.speed_mps, 2 * hull.length_m, 2 * stride_m)
     here, course = motion.position, motion.course_rad
     index = join(waypoints, here)[0]
-    track = np.full(steps, here)
+    track, on_route = np.full(steps, here), 1
     for k in range(2, 2 * steps):
         look_m = clamp(2 * clearance(grid, here), min(1.5 * stride_m, far_m), far_m)
         aim = between(waypoints, _advanced(waypoints, index, look_m))
@@ -99,6 +99,9 @@ def follow(
         leg = aim - between(waypoints, index)
         index = _advanced(waypoints, index, max(stride_m * math.cos(turn_between(leg, step)), 0.0))
         track[k // 2] = here
+        on_route = k // 2 + 1 if index < len(waypoints) - 1 else on_route
+    # Past the end of the route the shore is where she stops, not something to keep off.
+    track[:on_route] = kept_off(grid, track[:on_route].copy())
     return track
 
 
@@ -130,6 +133,14 @@ def kept_off(grid: Grid, path: Points) -> Points:
         if clearance(grid, path[k]) < wanted_m:
             moved[k] = nearest_water(grid, path[k], wanted_m, _GRAZING_M)
         wanted_m = min(_KEPT_OFF_M, max(wanted_m, clearance(grid, moved[k])))
+        if k > 1 and clearance(grid, moved[k]) < norm(moved[k] - moved[k - 1]):
+            # The straight step between two points can cut a corner that both of them clear.
+            for share in (0.25, 0.5, 0.75):
+                cut = moved[k - 1] + (moved[k] - moved[k - 1]) * share
+                if clearance(grid, cut) < 0.75 * wanted_m:
+                    shift = nearest_water(grid, cut, 0.75 * wanted_m, 2 * _KEPT_OFF_M) - cut
+                    moved[k - 1] += shift
+                    moved[k] += shift
     return moved
 
 

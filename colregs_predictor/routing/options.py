@@ -92,11 +92,9 @@ class Navigator:
         waters, key = self.waters_of(vessel), vessel_key(vessel.id)
         length_m, reach_m = float(vessel.particulars.length_m or 0.0), self._reach_m(vessel)
         berths = stopping_places(pages, motion.position, reach_m, key)
-        leads = [
-            *self._onward(vessel, waters),
-            *self._stated(vessel, waters),
-            *self._berths(vessel, waters, berths),
-        ]
+        leads = self._stated(vessel, waters)
+        if vessel.goal is None:
+            leads += self._onward(vessel, waters) + self._berths(vessel, waters, berths)
         past = passages(pages, motion, key, time - motion.age_s)
         rows, points = KINEMATIC + len(leads) + len(past), self._points(vessel)
         ways = Ways(
@@ -167,7 +165,7 @@ class Navigator:
         off_rad = np.abs(np.angle(seen))
         merit = np.log1p(berths[:, 2]) / 2 + np.log1p(3 * berths[:, 3]) - 4 * off_rad
         merit -= np.abs(seen) / self._reach_m(vessel)
-        leads = []
+        leads: list[_Lead] = []
         for k in np.argsort(-merit)[:_MOST_BERTHS]:
             if off_rad[k] < _BERTH_SECTOR_RAD:
                 name = f"berth {np.round(places[k] / 200)}"

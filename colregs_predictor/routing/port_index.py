@@ -41,8 +41,8 @@ class PortIndex:
         for port in self.ports:
             given = {key(name) for name in (port.name, *port.other_names)}
             # "Panama City" in Florida must not answer to PANAMA, nor "Pier (North)" to NORTH.
-            short = () if port.from_user else short_names(port)
-            names = (given | {name for name in short if name not in self.countries}) - {""}
+            shorter = () if port.from_user else short_names(port)
+            names = (given | {name for name in shorter if name not in self.countries}) - {""}
             for name in names:
                 self._exact[name].append(port)
                 self._by_initial[name[0]].add(name)

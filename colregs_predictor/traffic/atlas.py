@@ -50,29 +50,27 @@ class Atlas:
     def __init__(self, memory: TrafficMemory, frame: LocalFrame) -> None:
         self._memory = memory
         self._frame = frame
-        self._clear()
+        self._used = self._next = 0
+        self.pages = _blank_pages()
 
     def update(self) -> None:
         """Lay out what the memory has learnt since the last call."""
         first, points = points_since(self._memory, self._next)
         if first != self._next or self._used + len(points) >= _ROOM:
-            self._clear()
+            self._used, self.pages = 0, _blank_pages()
             first, points = points_since(self._memory, 0)
         places = self._frame.to_local(points[:, column.LAT], points[:, column.LON])
         _lay_out(self.pages, self._used + 1, points, places)
         self._used, self._next = self._used + len(points), first + len(points)
 
-    def _clear(self) -> None:
-        self._used = self._next = 0
-        kinds = complex, float, float, float, np.int32, np.int32, bool, np.int32
-        self.pages = Pages._make(
-            [np.zeros(_ROOM, kind) for kind in kinds]
-            + [
-                np.zeros(_BUCKETS, np.int32),
-                np.zeros(_BUCKETS, np.int32),
-                np.zeros(_LANE_BUCKETS, np.uint8),
-            ]
-        )
+
+def _blank_pages() -> Pages:
+    points = (
+        np.zeros(_ROOM, kind)
+        for kind in (complex, float, float, float, np.int32, np.int32, bool, np.int32)
+    )
+    cells = np.zeros(_BUCKETS, np.int32), np.zeros(_BUCKETS, np.int32)
+    return Pages._make([*points, *cells, np.zeros(_LANE_BUCKETS, np.uint8)])
 
 
 @compiled

@@ -55,7 +55,7 @@ def _match(
 @compiled
 def _keep(pages: Pages, best: Floats, row: Floats) -> None:
     """Put a match in the place of a worse one of the same passage, or else of the worst."""
-    n, place = int(row[POINT]), best[:, MISMATCH].argmax()
+    n, place = int(row[POINT]), int(best[:, MISMATCH].argmax())
     for k in range(len(best)):
         other = int(best[k, POINT])
         same = other and pages.vessel[other] == pages.vessel[n] and best[k, SENSE] == row[SENSE]

@@ -25,7 +25,7 @@ def offsets(fixes: Floats) -> Points:
     across = _EQUATOR_M / math.sqrt(stretch)
     east = np.radians((fixes[:, LON] - fixes[-1, LON] + 180) % 360 - 180) * across * math.cos(lat)
     north = np.radians(fixes[:, LAT] - fixes[-1, LAT]) * across * (1 - _ECCENTRICITY_2) / stretch
-    return east + 1j * north
+    return np.asarray(east + 1j * north)
 
 
 @compiled
@@ -55,7 +55,7 @@ def trend_of(fixes: Floats, cruising_mps: float, under_way_s: float) -> Trend:
     places = offsets(fixes) * level
     velocities = fixes[:, SPEED] * np.exp(1j * fixes[:, COURSE]) * level
     turned = turn_between(_earlier(ago, velocities, _TURN_S), 1 + 0j)
-    gained = speed - _earlier(ago, fixes[:, SPEED] + 0j, _ACCELERATION_S).real
+    gained = speed - _earlier(ago, fixes[:, SPEED].astype(np.complex128), _ACCELERATION_S).real
     mean_s = min(_MEAN_S, span_s)
     mean = _earlier(ago, places, mean_s) * (-1 / mean_s) if mean_s >= 10 else speed + 0j
     # How far constant velocity would have missed her, as a share of her run.

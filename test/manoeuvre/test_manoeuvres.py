@@ -74,8 +74,8 @@ def test_the_last_solution_starts_the_next(sea):
     for report in collision(sea, 270):
         predictor.observe(report)
     first, second = (predictor.predict(time).counts for time in (0.0, 1.0))
-    assert (first["cold_starts"], first.get("warm_starts")) == (2, None)
-    assert (second.get("cold_starts"), second["warm_starts"]) == (None, 2)
+    assert (first["cold_starts"], first.get("warm_starts")) == (1, None)
+    assert (second.get("cold_starts"), second["warm_starts"]) == (None, 1)
 
 
 def test_a_failed_solve_falls_back_to_the_route(sea, monkeypatch):
