@@ -1,0 +1,1 @@
+"""Benchmarks: how fast the predictor is on this machine."""
