@@ -1,7 +1,8 @@
 """A cycle's outcomes as predictions: on the earth, and at the steps that the user asked for."""
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from colregs_predictor.model.compiled import between, compiled, norm
 from colregs_predictor.model.prediction import Encounter, Hypothesis, Prediction
 from colregs_predictor.model.report import Position
 from colregs_predictor.model.units import Floats, Points, wrap
-from colregs_predictor.model.vessel import STEP_S, Branch, Vessel
+from colregs_predictor.model.vessel import STEP_S, Forecast
 from colregs_predictor.traffic.picture import Sighting
 
 _NO_WAY_MPS = 0.01
@@ -21,21 +22,20 @@ _NO_WAY_MPS = 0.01
 
 def predictions_of(
     outcomes: Sequence[Outcome],
-    sightings: Sequence[Sighting],
+    sightings: Mapping[str, Sighting],
     frame: LocalFrame,
     time: float,
     ahead_s: Floats,
-) -> list[Prediction]:
-    """One prediction for each outcome, and the sighting that goes with it."""
-    return [
-        Prediction(
+) -> dict[str, Prediction]:
+    """The predictions by id."""
+    hypotheses = _hypotheses([outcome.forecast for outcome in outcomes], frame, ahead_s)
+    seen_as = (sightings[outcome.forecast.vessel.id] for outcome in outcomes)
+    return {
+        seen.id: Prediction(
             time=time,
             id=seen.id,
             method=outcome.forecast.method,
-            hypotheses=tuple(
-                _hypothesis(branch, outcome.forecast.vessel, frame, ahead_s)
-                for branch in outcome.forecast.branches
-            ),
+            hypotheses=tuple(islice(hypotheses, len(outcome.forecast.branches))),
             encounters=tuple(
                 _encounter(meeting, outcome, outcomes[meeting.other], frame)
                 for meeting in sorted(outcome.meetings, key=lambda meeting: meeting.tcpa_s)
@@ -46,8 +46,8 @@ def predictions_of(
             particulars=seen.track.particulars,
             route=None if outcome.route is None else _route(outcome.route, frame, ahead_s),
         )
-        for outcome, seen in zip(outcomes, sightings, strict=True)
-    ]
+        for outcome, seen in zip(outcomes, seen_as, strict=True)
+    }
 
 
 @compiled
@@ -65,22 +65,34 @@ def _sampled(path: Points, ahead_s: Floats, heading_rad: float) -> tuple[Points,
     return points, headings, speeds
 
 
-def _hypothesis(branch: Branch, vessel: Vessel, frame: LocalFrame, ahead_s: Floats) -> Hypothesis:
-    points, headings, speeds = _sampled(branch.path, ahead_s, vessel.motion.course_rad)
-    lat, lon = frame.to_geographic(points[:1] if vessel.stationary else points)
-    headings = wrap(headings - frame.true_east(lat, lon))
-    if vessel.stationary:
-        lat, lon = lat.repeat(len(points)), lon.repeat(len(points))
-    return Hypothesis(
-        probability=branch.probability,
-        intent=branch.intent,
-        step_s=float(ahead_s[1]),
-        lat=lat,
-        lon=lon,
-        heading_rad=headings,
-        speed_mps=speeds,
-        radius_m=np.interp(ahead_s / STEP_S, np.arange(len(branch.path)), branch.radius_m),
+def _hypotheses(
+    forecasts: Sequence[Forecast], frame: LocalFrame, ahead_s: Floats
+) -> Iterator[Hypothesis]:
+    """Every forecast's hypotheses in turn, converted all at once."""
+    rows = [(forecast.vessel, branch) for forecast in forecasts for branch in forecast.branches]
+    if not rows:
+        return
+    sampled = (_sampled(branch.path, ahead_s, vessel.motion.course_rad) for vessel, branch in rows)
+    points, headings, speeds = map(np.array, zip(*sampled, strict=True))
+    moving = np.array([not vessel.stationary for vessel, _ in rows])
+    lat, lon = (
+        first.repeat(len(ahead_s), axis=1) for first in frame.to_geographic(points[:, :1].copy())
     )
+    lat[moving], lon[moving] = frame.to_geographic(points[moving])
+    headings = wrap(headings - frame.true_east(lat, lon))
+    indices, own_steps = ahead_s / STEP_S, np.arange(len(rows[0][1].path))
+    for k, (_, branch) in enumerate(rows):
+        # Copies, so that keeping one prediction does not keep the whole cycle.
+        yield Hypothesis(
+            probability=branch.probability,
+            intent=branch.intent,
+            step_s=float(ahead_s[1]),
+            lat=lat[k].copy(),
+            lon=lon[k].copy(),
+            heading_rad=headings[k].copy(),
+            speed_mps=speeds[k].copy(),
+            radius_m=np.interp(indices, own_steps, branch.radius_m),
+        )
 
 
 def _route(route: Points, frame: LocalFrame, ahead_s: Floats) -> Floats:

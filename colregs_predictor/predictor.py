@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -10,9 +10,11 @@ from colregs_predictor.answer import predictions_of
 from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.colregs.meetings import Lookout
-from colregs_predictor.colregs.priority import targets
+from colregs_predictor.colregs.priority import by_risk_to_own_ship, targets
 from colregs_predictor.manoeuvre import solvers
 from colregs_predictor.manoeuvre.refine import Refiner
+from colregs_predictor.model.budget import Budget
+from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.port import Port
 from colregs_predictor.model.prediction import Cycle, Prediction
 from colregs_predictor.model.report import Position, Report
@@ -42,7 +44,7 @@ class Predictor:
         self._settings = settings = settings or Settings()
         self._chart = chart
         self._gazetteer = Gazetteer(ports)
-        self._picture = Picture(settings.own_mmsi)
+        self._picture = Picture(settings)
         self._memory = TrafficMemory() if memory is None else memory
         self._lookout = Lookout(settings)
         self._counts: Counter[str] = Counter()
@@ -69,13 +71,17 @@ class Predictor:
             self._memory.learn(report)
         return refusal
 
-    def predict(self, time: float) -> Cycle:
-        """Predict every live vessel from `time`, in Unix seconds."""
+    def predict(self, time: float, *, time_left: Callable[[], float] | None = None) -> Cycle:
+        """Predict every live vessel from `time`, in Unix seconds.
+
+        `time_left` gives the seconds that this call may still take. As they run out, the vessels
+        that are the least risk to own ship get a simpler method.
+        """
+        if not math.isfinite(time):
+            raise InputError(f"the time to predict from must be finite, not {time}")
         self._counts.clear()
-        live = self._picture.at(time)
-        planned = (
-            {prediction.id: prediction for prediction in self._plan(live, time)} if live else {}
-        )
+        live = self._picture.at(time, self._counts)
+        planned = self._plan(live, time, Budget(time_left)) if live else {}
         answers = [
             (planned.get(s.id) or dead_reckoned(s, time, self._ahead_s), s.own) for s in live
         ]
@@ -86,19 +92,15 @@ class Predictor:
             counts=dict(self._counts),
         )
 
-    def _plan(self, live: Sequence[Sighting], time: float) -> list[Prediction]:
+    def _plan(self, live: Sequence[Sighting], time: float, budget: Budget) -> dict[str, Prediction]:
         area = self._area_for(live)
-        placed = zip(live, in_frame(live, area.frame), strict=True)
-        in_reach = [
-            (seen, vessel) for seen, vessel in placed if abs(vessel.motion.position) < RADIUS_M
-        ]
-        forecasts = self._forecaster.forecasts([vessel for _, vessel in in_reach], time)
+        vessels = [v for v in in_frame(live, area.frame) if abs(v.motion.position) < RADIUS_M]
+        routed = self._forecaster.forecasts(by_risk_to_own_ship(vessels), time, budget)
+        forecasts = [routed[vessel.id] for vessel in vessels]
         meetings = self._lookout.meetings(forecasts, area.waters(), time)
         riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
-        outcomes = self._refiner.refine(forecasts, meetings, riskiest, time)
-        return predictions_of(
-            outcomes, [seen for seen, _ in in_reach], area.frame, time, self._ahead_s
-        )
+        outcomes = self._refiner.refine(forecasts, meetings, riskiest, time, budget)
+        return predictions_of(outcomes, {s.id: s for s in live}, area.frame, time, self._ahead_s)
 
     def _area_for(self, live: Sequence[Sighting]) -> Area:
         """The working area follows own ship or, at a shore station, the bulk of the traffic."""
@@ -117,6 +119,6 @@ class Predictor:
         steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
         atlas = Atlas(self._memory, self._area.frame)
         navigator = Navigator(self._area, atlas, self._gazetteer, steps, self._counts)
-        self._forecaster = Forecaster(navigator, shipped(), steps)
+        self._forecaster = Forecaster(navigator, shipped(), steps, self._counts)
         self._refiner = Refiner(self._settings.solver, navigator.waters_of, self._counts)
         return self._area

@@ -9,10 +9,13 @@ import shapely
 from colregs_predictor.chart.chart import Bounds, Chart, Shallow
 from colregs_predictor.chart.frame import GEOD, LocalFrame
 from colregs_predictor.chart.waters import Waters
+from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Position
 
 RADIUS_M = 110_000.0
 """Vessels farther than this from the centre are dead reckoned."""
+
+MOST_CORNERS = 3_000_000
 
 _DRIFT_M = 40_000.0
 """The area moves when what it follows is this far from its centre."""
@@ -35,6 +38,7 @@ class Area:
         for box in _boxes(centre) if chart else ():
             assert chart is not None
             features = chart.within(box)
+            _check_size([*features.land, *(s.area for s in features.shallows)], box)
             land += [self._local(shape, box) for shape in features.land]
             self._shallows += [
                 Shallow(depth_m, self._local(shape, box)) for depth_m, shape in features.shallows
@@ -99,6 +103,17 @@ def _boxes(centre: Position) -> list[Bounds]:
         for turn in (-360, 0, 360)
     )
     return [Bounds(west, south, east, north) for west, east in parts if west < east]
+
+
+def _check_size(shapes: Sequence[shapely.Geometry], box: Bounds) -> None:
+    corners = (
+        int(shapely.get_num_coordinates(shapely.clip_by_rect(shapes, *box)).sum()) if shapes else 0
+    )
+    if corners > MOST_CORNERS:
+        raise InputError(
+            f"the chart has {corners:,} vertices within {RADIUS_M / 1000:.0f} km, and the limit is "
+            f"{MOST_CORNERS:,}; simplify it to a few metres"
+        )
 
 
 def _merged(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:

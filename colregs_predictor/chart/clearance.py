@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.model.compiled import compiled, nearest_fraction, norm, unit
+from colregs_predictor.model.compiled import compiled, inlined, nearest_fraction, norm, unit
 from colregs_predictor.model.units import Floats, Points
 
 CELL_M = 16.0
@@ -20,6 +20,7 @@ CHART_WRONG_M = 40.0
 """A vessel under way this far inland is in water that the chart lacks."""
 
 _LEVEL_M = 2.5
+_ALL_ROUND = np.exp(1j * math.tau * np.arange(20) / 20)
 
 
 class Grid(NamedTuple):
@@ -32,7 +33,7 @@ class Grid(NamedTuple):
     origin: complex
 
 
-@compiled
+@inlined
 def cell_clearance(grid: Grid, column: int, row: int) -> float:
     """Clearance at one cell."""
     rows, columns = grid.cells.shape
@@ -41,7 +42,7 @@ def cell_clearance(grid: Grid, column: int, row: int) -> float:
     return OPEN_WATER_M
 
 
-@compiled
+@inlined
 def clearance(grid: Grid, point: complex) -> float:
     """Clearance at a point, interpolated."""
     x, y = (point.real - grid.origin.real) / CELL_M, (point.imag - grid.origin.imag) / CELL_M
@@ -97,16 +98,23 @@ def free_run(grid: Grid, start: complex, direction: complex, most_m: float) -> f
 @compiled
 def nearest_water(grid: Grid, point: complex, room_m: float, within_m: float) -> complex:
     """About the nearest point with this much clearance; the point itself if there is none."""
-    radius = 0.0
+    tried = point
+    for _ in range(3):
+        shortfall = room_m - clearance(grid, tried)
+        if shortfall <= 0 and norm(tried - point) <= within_m:
+            return tried
+        tried += seaward(grid, tried) * (shortfall + 1.0)
+    # The slope leads nowhere far inland, or into a creek that is too narrow: look all round.
+    radius = CELL_M
     while radius <= within_m:
         best, most = point, -math.inf
-        for k in range(32):
-            tried = point + radius * np.exp(1j * math.tau * k / 32)
-            if clearance(grid, tried) > most:
-                best, most = tried, clearance(grid, tried)
+        for direction in _ALL_ROUND:
+            room = clearance(grid, point + radius * direction)
+            if room > most:
+                best, most = point + radius * direction, room
         if most >= room_m:
             return best
-        radius += max(CELL_M / 2, radius / 8)
+        radius += max(CELL_M, radius / 5)
     return point
 
 

@@ -1,9 +1,35 @@
 """Which vessels are refined, and in what order."""
 
+import cmath
 from collections.abc import Sequence
 
 from colregs_predictor.colregs.meetings import Meeting
-from colregs_predictor.model.vessel import Forecast
+from colregs_predictor.model.vessel import Forecast, Vessel
+
+_DOUBT_MPS = 1.0
+"""A CPA counts as this much wider for each second until it."""
+
+
+def by_risk_to_own_ship(vessels: Sequence[Vessel]) -> list[Vessel]:
+    """Own ship, then the others by how near constant velocity brings them, and how soon."""
+    own = next((vessel.motion for vessel in vessels if vessel.own), None)
+    if own is None:
+        return sorted(vessels, key=lambda vessel: -vessel.motion.speed_mps)
+
+    def margin_m(vessel: Vessel) -> float:
+        her = vessel.motion
+        offset = her.position - own.position
+        closing = cmath.rect(her.speed_mps, her.course_rad) - cmath.rect(
+            own.speed_mps, own.course_rad
+        )
+        tcpa_s = max(-(offset * closing.conjugate()).real / max(abs(closing) ** 2, 1e-9), 0.0)
+        return (
+            -1.0
+            if vessel.own
+            else min(abs(offset + closing * tcpa_s) + _DOUBT_MPS * tcpa_s, abs(offset))
+        )
+
+    return sorted(vessels, key=margin_m)
 
 
 def targets(

@@ -13,7 +13,7 @@ from colregs_predictor.manoeuvre.leg import Leg, leg_of, path_through, states_al
 from colregs_predictor.manoeuvre.obstacles import Scene, is_clear, scene_of
 from colregs_predictor.manoeuvre.program import Trajectory
 from colregs_predictor.manoeuvre.verify import holds
-from colregs_predictor.model.compiled import between, compiled
+from colregs_predictor.model.compiled import shifted
 from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import STEP_S, Forecast
 from colregs_predictor.routing.helm import within_limits
@@ -50,7 +50,7 @@ class Pilot:
         leg, scene = problem_of(forecast, zones, waters)
         last = self._last.pop(forecast.vessel.id, None)
         if is_clear(scene, leg, states_along(leg, leg.route, 1.0)):
-            # The cost is measured from the route, so a route that meets every constraint is the optimum.
+            # Cost is measured from the route, so one that meets every constraint is the optimum.
             path = within_limits(leg.route, leg.hull, leg.top_speed_mps)
             if holds(path, leg.route, zones, waters):
                 self._counts["route_already_optimal"] += 1
@@ -76,11 +76,11 @@ class Pilot:
         self, leg: Leg, scene: Scene, waters: Waters, time: float, last: _Solution | None
     ) -> Iterator[Trajectory]:
         if last and 0 <= time - last.time <= _WARM_FOR_S:
-            shifted = _shifted(last.path, (time - last.time) / STEP_S)
-            ends = np.abs(shifted - leg.route)[[0, -1]]
+            later = shifted(last.path, (time - last.time) / STEP_S)
+            ends = np.abs(later - leg.route)[[0, -1]]
             if ends[0] < scene.reach_m / 4 and ends[1] < _SEARCHED_REACHES * scene.reach_m:
                 self._counts["warm_starts"] += 1
-                yield Trajectory(states_along(leg, shifted, last.stretch), last.stretch)
+                yield Trajectory(states_along(leg, later, last.stretch), last.stretch)
         self._counts["cold_starts"] += 1
         yield searched_start(leg, scene, waters)
 
@@ -96,8 +96,3 @@ def searched_start(leg: Leg, scene: Scene, waters: Waters) -> Trajectory:
     """The start that short-term A* gives."""
     path, stretch = warm_start.search(scene, leg, waters.grid)
     return Trajectory(states_along(leg, path, stretch), stretch)
-
-
-@compiled
-def _shifted(path: Points, steps: float) -> Points:
-    return np.array([between(path, k + steps) for k in range(len(path))])

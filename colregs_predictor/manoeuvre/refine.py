@@ -10,8 +10,12 @@ from colregs_predictor.colregs.priority import give_way_first
 from colregs_predictor.colregs.zones import Zone, zone_round
 from colregs_predictor.manoeuvre.branches import with_manoeuvre
 from colregs_predictor.manoeuvre.pilot import Pilot
+from colregs_predictor.model.budget import Budget, Rota
+from colregs_predictor.model.prediction import Method
 from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import Forecast, Vessel
+
+_KEPT_FOR_THE_ANSWER = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,7 @@ class Refiner:
         self._pilot = Pilot(solver, counts)
         self._waters_of = waters_of
         self._counts = counts
+        self._rota = Rota(_KEPT_FOR_THE_ANSWER)
 
     def refine(
         self,
@@ -42,13 +47,19 @@ class Refiner:
         meetings: Sequence[Sequence[Meeting]],
         targets: Sequence[int],
         time: float,
+        budget: Budget,
     ) -> list[Outcome]:
         """An outcome for every vessel. A target whose manoeuvre fails keeps her route."""
         outcomes = [Outcome(*pair) for pair in zip(forecasts, meetings, strict=True)]
         paths = [forecast.path for forecast in forecasts]
-        waiting = set(targets)
         self._pilot.keep_only({forecasts[index].vessel.id for index in targets})
-        for index in give_way_first(targets, meetings):
+        order = {
+            forecasts[index].vessel.id: index
+            for index in give_way_first(targets, meetings)
+            if forecasts[index].method is Method.ROUTE
+        }
+        waiting = set(order.values())
+        for index in map(order.__getitem__, self._rota.turns(list(order), budget)):
             waiting.remove(index)
             mine = forecasts[index]
             zones = {
@@ -68,4 +79,6 @@ class Refiner:
             owes_own = any(m.gives_way and forecasts[m.other].vessel.own for m in meetings[index])
             refined = with_manoeuvre(mine, path, meetings[index], owes_own)
             outcomes[index] = Outcome(refined, meetings[index], zones, mine.path)
+        if waiting:
+            self._counts["simplified"] += len(waiting)
         return outcomes

@@ -19,6 +19,9 @@ class Settings:
     max_refined_targets: int = setting(
         20, "How many of the riskiest vessels are optimised; 0 turns the rules off.", (0, 500)
     )
+    max_vessels: int = setting(
+        5000, "The most vessels that are tracked; past it, the farthest make way.", (2, 100_000)
+    )
     head_on_half_angle_deg: float = setting(
         10.0, "Two vessels are head-on when each has the other this near her bow.", (1, 45)
     )

@@ -24,8 +24,10 @@ _SAME_M = 3.0
 def _distances(samples: Points, path: Points) -> Floats:
     apart = np.zeros(len(samples))
     for k in range(len(samples)):
+        total = 0.0
         for i in range(len(path)):
-            apart[k] += norm(samples[k, i] - path[i]) / len(path)
+            total += norm(samples[k, i] - path[i])
+        apart[k] = total / len(path)
     return apart
 
 
@@ -55,7 +57,7 @@ def _most_useful(samples: Points, weights: Floats, missed: Floats) -> Floats:
     """The weights of the candidates that the best further hypothesis would be nearest to."""
     best, served = 0.0, np.zeros(len(weights))
     for k in range(len(weights)):
-        if weights[k] > 0.5 / len(weights):
+        if weights[k] > 1 / (len(weights) + 1):
             apart, gain = _distances(samples, samples[k]), 0.0
             for i in range(len(weights)):
                 gain += weights[i] * max(missed[i] - apart[i], 0.0)

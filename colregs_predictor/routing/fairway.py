@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.chart.clearance import Grid, clearance, free_run
+from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, clearances, free_run
 from colregs_predictor.model.compiled import compiled, norm, towards
 from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import Motion
@@ -32,10 +32,11 @@ def fairways(
     turns, legs = np.exp(1j * _TURNS), 0
     while legs < _LEGS:
         tried = np.full(len(ways) * len(turns), math.inf)
+        rooms = clearances(grid, ways[:, legs].copy())
         for k in range(len(tried)):
             way, turn = divmod(k, len(turns))
             here, direction = ways[way, legs], directions[way] * turns[turn]
-            if free_run(grid, here, direction, leg_m) >= leg_m:
+            if rooms[way] > leg_m + AFLOAT_M or free_run(grid, here, direction, leg_m) >= leg_m:
                 there = here + direction * leg_m
                 shore = max(1 - clearance(grid, there) / comfort_m, 0.0) ** 2
                 tried[k] = costs[way] + _TURN_COST * (_TURNS[turn] ** 2 + 0.1 * abs(_TURNS[turn]))

@@ -1,12 +1,15 @@
 """Step 2: where each vessel would go if she met no one."""
 
+import cmath
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.model.compiled import between
+from colregs_predictor.model.budget import Budget, Rota
+from colregs_predictor.model.compiled import between, shifted
 from colregs_predictor.model.prediction import Intent, Method
 from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.model.vessel import STEP_S, Branch, Forecast, Vessel
@@ -19,7 +22,12 @@ from colregs_predictor.routing.radii import radii_of
 from colregs_predictor.routing.ways import OVER_LAND, Kind
 from colregs_predictor.traffic.dead_reckoning import plain_radius
 
+_KEPT_FOR_LATER_STAGES = 0.45
+_HOLDS_S = 5.5
 _GIVEN_GOAL_WEIGHT = 0.7
+_DESTINATION_WEIGHT = 0.2
+"""The least for a destination that she is steering for; the recordings hold too few to fit it."""
+
 _STEADY_RADPS, _STEADY_GAIN = math.radians(0.08), 0.0004
 """A steady vessel turns less than the first, and her speed changes by a smaller share a second."""
 
@@ -40,21 +48,41 @@ class Choice(NamedTuple):
 class Forecaster:
     """Forecasts within one working area."""
 
-    def __init__(self, navigator: Navigator, fitted: Fitted, steps: int) -> None:
+    def __init__(
+        self, navigator: Navigator, fitted: Fitted, steps: int, counts: Counter[str]
+    ) -> None:
         self._navigator = navigator
         self._fitted = fitted
         self._steps = steps
+        self._counts = counts
+        self._rota = Rota(_KEPT_FOR_LATER_STAGES)
+        self._made: dict[str, Forecast] = {}
 
-    def forecasts(self, vessels: Sequence[Vessel], time: float) -> list[Forecast]:
-        """One forecast for each vessel."""
-        self._navigator.begin_cycle()
-        return [self._at_rest(v) if v.stationary else self._under_way(v, time) for v in vessels]
+    def forecasts(
+        self, by_risk: Sequence[Vessel], time: float, budget: Budget
+    ) -> dict[str, Forecast]:
+        """Each vessel's forecast by id. Those that there is no time for are dead reckoned."""
+        self._navigator.begin_cycle({vessel.id for vessel in by_risk})
+        moving = {vessel.id: vessel for vessel in by_risk if not vessel.stationary}
+        self._made = {
+            name: old for name, old in self._made.items() if _still_holds(old, moving.get(name))
+        }
+        made = {name: _advanced(old, moving[name]) for name, old in self._made.items()}
+        for name in self._rota.turns([name for name in moving if name not in made], budget):
+            made[name] = self._made[name] = self._under_way(moving[name], time)
+        if len(made) < len(moving):
+            self._counts["simplified"] += len(moving) - len(made)
+        return {vessel.id: made.get(vessel.id) or self._plain(vessel) for vessel in by_risk}
 
-    def _at_rest(self, vessel: Vessel) -> Forecast:
-        since_s = vessel.motion.age_s + STEP_S * np.arange(self._steps, dtype=float)
-        path = np.full(self._steps, vessel.motion.position)
-        still = Branch(1.0, Intent.STAY, path, plain_radius(0.0, since_s, vessel.accuracy_m))
-        return Forecast(vessel, Method.STATIONARY, (still,))
+    def _plain(self, vessel: Vessel) -> Forecast:
+        position, course_rad, speed_mps, age_s = vessel.motion
+        since_s = np.arange(self._steps) * STEP_S + age_s
+        path = position + cmath.rect(speed_mps, course_rad) * since_s
+        radius_m = plain_radius(speed_mps, since_s, vessel.accuracy_m)
+        if vessel.stationary:
+            return Forecast(vessel, Method.STATIONARY, (Branch(1.0, Intent.STAY, path, radius_m),))
+        only = Branch(1.0, Intent.CARRY_ON, path, radius_m)
+        return Forecast(vessel, Method.DEAD_RECKONING, (only,), settled=False)
 
     def _under_way(self, vessel: Vessel, time: float) -> Forecast:
         options, motion = self._navigator.options(vessel, time), vessel.motion
@@ -75,16 +103,40 @@ class Forecaster:
         return Forecast(vessel, Method.ROUTE, tuple(branches), settled)
 
 
+def _still_holds(old: Forecast, vessel: Vessel | None) -> bool:
+    """Whether a forecast was made a moment ago from the same report."""
+    if vessel is None or not 0 <= vessel.motion.age_s - old.vessel.motion.age_s < _HOLDS_S:
+        return False
+    then, now = ((v.motion[:3], v.particulars, v.goal) for v in (old.vessel, vessel))
+    return then == now
+
+
+def _advanced(old: Forecast, vessel: Vessel) -> Forecast:
+    steps = (vessel.motion.age_s - old.vessel.motion.age_s) / STEP_S
+    branches = (
+        Branch(
+            b.probability, b.intent, shifted(b.path, steps), shifted(b.radius_m + 0j, steps).real
+        )
+        for b in old.branches
+    )
+    return Forecast(vessel, old.method, tuple(branches), old.settled)
+
+
 def choose(vessel: Vessel, options: Options, scorer: Scorer) -> Choice:
     """Weigh her candidates, and blend them into hypotheses that she can sail."""
     scores = scorer(options.clues, options.situation)
     weights = np.exp(scores - scores.max())
     weights /= weights.sum()
     first = -1
+    bound = options.ways.kinds[options.candidates.ways] == Kind.DESTINATION
     if vessel.goal is not None:
-        first = int(np.argmax(options.ways.kinds[options.candidates.ways] == Kind.DESTINATION))
+        first = int(bound.argmax())
         weights *= 1 - _GIVEN_GOAL_WEIGHT
         weights[first] += _GIVEN_GOAL_WEIGHT
+    elif bound.any():
+        short = max(_DESTINATION_WEIGHT - weights[bound].sum(), 0.0)
+        weights *= 1 - short
+        weights[bound.argmax()] += short
     elif _nothing_to_go_on(vessel, options):
         first = 0
     shares, members = blend(options.candidates.paths, weights, first)
@@ -105,7 +157,7 @@ def _nothing_to_go_on(vessel: Vessel, options: Options) -> bool:
         and abs(trend.acceleration_mps2) < _STEADY_GAIN * vessel.motion.speed_mps + 0.002
         and trend.recent_miss < _STEADY_MISS
         and ways.stop_m[0] == math.inf
-        and not ((ways.kinds == Kind.PASSAGE) | (ways.kinds == Kind.DESTINATION)).any()
+        and not (ways.kinds == Kind.PASSAGE).any()
     )
 
 

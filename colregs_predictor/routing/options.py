@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -74,10 +75,10 @@ class Navigator:
         self._steps = max(steps, JUDGED + 1)
         self._routes = Routes(area.charted, atlas, counts)
 
-    def begin_cycle(self) -> None:
-        """Catch up with the memory, and drop the routes that have gone unused."""
+    def begin_cycle(self, ids: Collection[str]) -> None:
+        """Catch up with the memory, and drop the routes of vessels that are gone."""
         self._atlas.update()
-        self._routes.age()
+        self._routes.keep_only(ids)
 
     def waters_of(self, vessel: Vessel) -> Waters:
         """The waters that she keeps to, valid as far as she can sail."""
@@ -168,7 +169,7 @@ class Navigator:
         leads: list[_Lead] = []
         for k in np.argsort(-merit)[:_MOST_BERTHS]:
             if off_rad[k] < _BERTH_SECTOR_RAD:
-                name = f"berth {np.round(places[k] / 200)}"
+                name = f"berth {berths[k, 0] // 200} {berths[k, 1] // 200}"
                 route = self._routes.to(vessel, Goal(name, complex(places[k]), 100.0), waters)
                 leads.append(_Lead(Kind.BERTH, route.waypoints, True, len(leads), berths[k, 3] > 0))
         return leads

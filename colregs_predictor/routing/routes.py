@@ -2,6 +2,7 @@
 
 import cmath
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,7 @@ _LEAD_S = 30.0
 
 _GOAL_ASHORE_M = 3000.0
 _STRAYED_M = 60.0
+_MOST_PER_VESSEL = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,27 +54,31 @@ class Routes:
         self._atlas = atlas
         self._charted = charted
         self._counts = counts
-        self._routes: dict[tuple[str, str], Route] = {}
-        self._earlier: dict[tuple[str, str], Route] = {}
+        self._routes: dict[str, dict[str, Route]] = {}
 
     def to(self, vessel: Vessel, goal: Goal, waters: Waters) -> Route:
         """Her route; planned again only if the goal or the chart changed, or she strayed."""
-        here = vessel.motion.position
-        key = vessel.id, goal.name
-        kept = self._routes.get(key) or self._earlier.get(key)
-        if kept and kept.waters is waters and abs(kept.goal - goal.point) <= goal.slack_m:
-            _, off_route_m = join(kept.waypoints, here)
-            if off_route_m <= max(_STRAYED_M, vessel.hull.length_m):
-                self._counts["route_cache_hits"] += 1
-                self._routes[key] = kept
-                return kept
-        self._counts["routes_planned"] += 1
-        route = self._routes[key] = self._plan(vessel, goal.point, waters)
+        hers = self._routes.setdefault(vessel.id, {})
+        route = hers.pop(goal.name, None)
+        if (
+            route
+            and route.waters is waters
+            and abs(route.goal - goal.point) <= goal.slack_m
+            and join(route.waypoints, vessel.motion.position)[1]
+            <= max(_STRAYED_M, vessel.hull.length_m)
+        ):
+            self._counts["route_cache_hits"] += 1
+        else:
+            self._counts["routes_planned"] += 1
+            route = self._plan(vessel, goal.point, waters)
+        hers[goal.name] = route
+        if len(hers) > _MOST_PER_VESSEL:
+            del hers[next(iter(hers))]
         return route
 
-    def age(self) -> None:
-        """Forget the routes that no one has asked for since the last call."""
-        self._earlier, self._routes = self._routes, {}
+    def keep_only(self, ids: Collection[str]) -> None:
+        """Forget the vessels that are gone."""
+        self._routes = {name: hers for name, hers in self._routes.items() if name in ids}
 
     def _plan(self, vessel: Vessel, goal: complex, waters: Waters) -> Route:
         here, course_rad, speed_mps = vessel.motion[:3]

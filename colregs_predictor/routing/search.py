@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, Grid, cell_clearance, clearance
-from colregs_predictor.model.compiled import compiled, norm
+from colregs_predictor.model.compiled import compiled, inlined, norm
 from colregs_predictor.model.units import Points
 from colregs_predictor.traffic.atlas import Lanes, lane_use
 
@@ -23,7 +23,7 @@ _LONGEST_STRIDE = 16
 _KEY_ROW = 1 << 24
 
 
-@compiled
+@inlined
 def cost_per_metre(room_m: float, comfort_m: float, use: float) -> float:
     """1 in open water; more as the clearance falls below comfort, and less in a used lane."""
     return (1.0 + _SHORE_COST * max(1.0 - room_m / comfort_m, 0.0) ** 2) * (1 - _LANE_SAVING * use)
@@ -45,12 +45,12 @@ def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float
     return cost
 
 
-@compiled
+@inlined
 def _inside(point: complex, box: tuple[complex, complex]) -> bool:
     return box[0].real < point.real < box[1].real and box[0].imag < point.imag < box[1].imag
 
 
-@compiled
+@inlined
 def _stride(room_m: float) -> int:
     """The longest step, in cells, that is safe with this much clearance."""
     stride = 1

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.chart.frame import LocalFrame
-from colregs_predictor.model.compiled import compiled, norm
+from colregs_predictor.model.compiled import compiled, inlined, norm
 from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.traffic import memory as column
 from colregs_predictor.traffic.memory import CAPACITY, TrafficMemory, points_since
@@ -73,14 +73,14 @@ def _blank_pages() -> Pages:
     return Pages._make([*points, *cells, np.zeros(_LANE_BUCKETS, np.uint8)])
 
 
-@compiled
+@inlined
 def bucket(place: complex, cell_m: float, east: int, north: int) -> int:
     """The bucket of the cell so many east and north of a place. Near cells never share."""
     i, j = math.floor(place.real / cell_m) + east, math.floor(place.imag / cell_m) + north
     return (i & 511) << 9 | j & 511
 
 
-@compiled
+@inlined
 def _lane(place: complex, direction: complex) -> int:
     i, j = math.floor(place.real / _LANE_CELL_M), math.floor(place.imag / _LANE_CELL_M)
     turned = direction * _HALF_OCTANT  # So that due north is the middle of an octant.
@@ -89,7 +89,7 @@ def _lane(place: complex, direction: complex) -> int:
     return ((i * 73_856_093 ^ j * 19_349_663) * _DIRECTIONS + octant) % _LANE_BUCKETS
 
 
-@compiled
+@inlined
 def lane_use(lanes: Lanes, place: complex, direction: complex) -> float:
     """From 0 to 1: how much traffic has passed a place in about this direction."""
     marks = float(lanes[_lane(place, direction)])

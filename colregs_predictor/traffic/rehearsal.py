@@ -9,7 +9,7 @@ from colregs_predictor.model.report import Position, Report
 
 
 def rehearsal() -> tuple[Chart, list[Report]]:
-    """Two vessels head-on beside an island, with a third bound round it, at time 0."""
+    """Two vessels head-on beside an island, with a third bound round it and one beyond it."""
     chart = LoadedChart(Features([shapely.box(0.002, 0.006, 0.01, 0.012)]))
     north = math.pi / 2
     return chart, [
@@ -17,6 +17,7 @@ def rehearsal() -> tuple[Chart, list[Report]]:
         for name, at, course, goal in (
             ("a", Position(0.0, 0.0), north, None),
             ("b", Position(0.02, 0.0), -north, None),
+            ("d", Position(0.02, 0.006), -north, None),
             ("c", Position(0.0, 0.006), north, Position(0.03, 0.006)),
         )
     ]

@@ -1,6 +1,7 @@
 """One vessel's recent reports, and the motion that they show."""
 
 import cmath
+import copy
 import math
 from collections import deque
 from typing import NamedTuple
@@ -62,6 +63,12 @@ class Track:
         if report.position and (self.last is None or report.time >= self.last.time):
             self._fix(report, report.position)
             self.last = report
+
+    def copy(self) -> "Track":
+        """The same track, to go its own way."""
+        twin = copy.copy(self)
+        twin._fixes = self._fixes.copy()
+        return twin
 
     @property
     def stationary(self) -> bool:

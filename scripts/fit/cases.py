@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.api import Report, read_chart, read_ports, read_recording
+from colregs_predictor.api import Report, Settings, read_chart, read_ports, read_recording
 from colregs_predictor.chart.area import Area, centre_for
 from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.model.vessel import STEP_S, Vessel
@@ -98,14 +98,18 @@ def replayed(
 ) -> list[Case]:
     """A case for each vessel under way whose next ten minutes are known."""
     navigator = Navigator(area, Atlas(memory, area.frame), Gazetteer(read_ports()), 0, Counter())
-    tracks, picture, random = tracks_of(area, reports), Picture(), np.random.default_rng(0)
+    tracks, picture, random = (
+        tracks_of(area, reports),
+        Picture(Settings()),
+        np.random.default_rng(0),
+    )
     cases, heard = [], 0
     for now in np.arange(reports[0].time // 60 * 60, reports[-1].time, every_s).tolist():
         while reports[heard].time <= now:
             picture.observe(reports[heard])
             memory.learn(reports[heard])
             heard += 1
-        navigator.begin_cycle()
+        navigator.begin_cycle(tracks)
         for vessel in in_frame([s for s in picture.at(now) if not s.track.stationary], area.frame):
             times, places = tracks[vessel.id]
             last, end = (
