@@ -12,4 +12,5 @@ setup(
     description=manifest.findtext("description"),
     maintainer=manifest.findtext("maintainer"),
     license=manifest.findtext("license"),
+    extras_require={"bench": ["colregs-planner==0.1.3"]},
 )

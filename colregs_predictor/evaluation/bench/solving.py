@@ -1,0 +1,85 @@
+"""`fast` from the last cycle's answer against `reference` from A*, on the same problems."""
+
+from time import perf_counter
+from typing import Any, NamedTuple
+from unittest import mock
+
+import numpy as np
+
+from colregs_predictor.evaluation.bench.load import WATCHED_S
+from colregs_predictor.evaluation.bench.measure import CannotMeasureError, Feed, Result
+from colregs_predictor.evaluation.bench.scenes import VESSELS_PER_CHART, Scene, area_of, harbour
+from colregs_predictor.manoeuvre import obstacles, pilot, solvers
+from colregs_predictor.manoeuvre.leg import Leg
+from colregs_predictor.manoeuvre.program import Trajectory
+from colregs_predictor.predictor import Predictor
+
+_LEAST_RATIO = 20.0
+_APART_S = 60.0
+
+
+class _Solve(NamedTuple):
+    leg: Leg
+    scene: obstacles.Scene
+    taken_s: float
+    solved: bool
+
+
+def resolve(moments: int = 3) -> Result:
+    """The ratio is taken problem by problem, over those that both solve."""
+    scene = harbour(VESSELS_PER_CHART, WATCHED_S + moments * _APART_S)
+    warm = _warm_solves(scene, moments)
+    waters = area_of(scene.chart).waters()
+    solvers.build("reference")
+    rows = []
+    for solve in warm:
+        began = perf_counter()
+        start = pilot.searched_start(solve.leg, solve.scene, waters)
+        searched = perf_counter()
+        if solvers.optimise("reference", solve.leg, solve.scene, start) and solve.solved:
+            rows.append((solve.taken_s, searched - began, perf_counter() - searched))
+    if not rows:
+        raise CannotMeasureError("no manoeuvre was solved by both solvers")
+    fast_s, search_s, reference_s = np.array(rows).T
+    ratio = float(np.median(reference_s / fast_s))
+    figures: dict[str, float] = {
+        "problems": len(warm),
+        "solved_by_fast": sum(solve.solved for solve in warm),
+        "solved_by_both": len(rows),
+        "fast_ms": 1000 * float(np.median(fast_s)),
+        "reference_ms": 1000 * float(np.median(reference_s)),
+        "search_ms": 1000 * float(np.median(search_s)),
+        "ratio": ratio,
+        "ratio_with_search": float(np.median((search_s + reference_s) / fast_s)),
+    }
+    return Result(figures, ratio >= _LEAST_RATIO)
+
+
+def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
+    """Listen in on real cycles, so that the problems and the starts are the predictor's own."""
+    predictor = Predictor(chart=scene.chart)
+    predictor.prepare()
+    feed = Feed(predictor, scene.reports)
+    optimise, search = solvers.optimise, pilot.searched_start
+    searched: list[Trajectory] = []
+    warm: list[_Solve] = []
+
+    def noted_search(*problem: Any) -> Trajectory:
+        searched.append(search(*problem))
+        return searched[-1]
+
+    def timed(name: str, leg: Leg, near: obstacles.Scene, start: Trajectory) -> Trajectory | None:
+        began = perf_counter()
+        found = optimise(name, leg, near, start)
+        if not searched or start is not searched[-1]:
+            warm.append(_Solve(leg, near, perf_counter() - began, found is not None))
+        return found
+
+    for moment in range(moments):
+        feed.cycle(WATCHED_S + moment * _APART_S)
+        with (
+            mock.patch.object(solvers, "optimise", timed),
+            mock.patch.object(pilot, "searched_start", noted_search),
+        ):
+            feed.cycle(WATCHED_S + moment * _APART_S + 1)
+    return warm
