@@ -30,7 +30,7 @@ function(install_executable name module destination)
   configure_file(scripts/executable.in executables/${name} @ONLY)
   install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/executables/${name} DESTINATION ${destination})
 endfunction()
-install_executable(predictor_node ros.node lib/${PROJECT_NAME})
+install_executable(predictor_node ros.main lib/${PROJECT_NAME})
 install_executable(player ros.player lib/${PROJECT_NAME})
 install_executable(colregs-predictor cli.main bin)
 

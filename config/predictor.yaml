@@ -14,6 +14,9 @@
     # How many of the riskiest vessels are optimised; 0 turns the rules off. From 0 to 500.
     max_refined_targets: 20
 
+    # The most vessels that are tracked; past it, the farthest make way. From 2 to 100000.
+    max_vessels: 5000
+
     # Two vessels are head-on when each has the other this near her bow. From 1 to 45.
     head_on_half_angle_deg: 10.0
 
@@ -48,6 +51,13 @@
 
     # Predictions per second of ROS time. From 0.01 to 20.
     rate_hz: 1.0
+
+    # A worker that does not answer for this long is replaced. From 1 to 600.
+    worker_timeout_s: 10.0
+
+    # Reports taken per second of wall time; beyond it, those near own ship come first. From 1 to
+    # 1000000.
+    max_reports_per_s: 5000
 
     # Type of the nmea topic. sentence: nmea_msgs/Sentence. string: std_msgs/String. auto: the first
     # where it is installed.

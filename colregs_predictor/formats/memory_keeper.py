@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from itertools import count
 from pathlib import Path
+from threading import Thread
 
 from colregs_predictor.formats.memory import (
     UnusableMemoryError,
@@ -11,7 +12,7 @@ from colregs_predictor.formats.memory import (
     write_memory,
 )
 from colregs_predictor.model.errors import InputError
-from colregs_predictor.traffic.memory import TrafficMemory
+from colregs_predictor.traffic.memory import TrafficMemory, memory_of, points_since
 
 SAVE_EVERY_S = 300.0
 """What a power cut can lose, set against the wear of writing up to 22 MB."""
@@ -26,6 +27,7 @@ class MemoryKeeper:
     def __init__(self, memory_file: str, history: str, warn: Callable[[str], object]) -> None:
         self._file, self._warn = memory_file, warn
         self._due: float | None = None
+        self._saving: Thread | None = None
         kept = self._kept()
         self.source = history if kept is None else memory_file
         if kept is None:
@@ -35,18 +37,33 @@ class MemoryKeeper:
             write_memory(memory_file, self.memory)
 
     def save_if_due(self, clock_s: float) -> None:
-        """Call this often, with the time on a clock that never goes back."""
+        """Call this often, with the time on a clock that never goes back.
+
+        A thread writes a copy, so that a slow disk delays nobody.
+        """
         if self._due is None:
             self._due = clock_s + SAVE_EVERY_S
-        elif clock_s >= self._due:
+        elif self._file and clock_s >= self._due and not (self._saving and self._saving.is_alive()):
             self._due = clock_s + SAVE_EVERY_S
-            self.save()
+            copy = memory_of(points_since(self.memory, 0)[1])
+            self._saving = Thread(target=self._write, args=(copy,))
+            self._saving.start()
+
+    def wait(self) -> None:
+        """Let a save that has begun finish."""
+        if self._saving:
+            self._saving.join()
 
     def save(self) -> None:
-        """Save now. A failure is only a warning: a full disk must not stop the predictions."""
+        """Save now."""
+        self.wait()
+        if self._file:
+            self._write(self.memory)
+
+    def _write(self, memory: TrafficMemory) -> None:
+        """A failure is only a warning: a full disk must not stop the predictions."""
         try:
-            if self._file:
-                write_memory(self._file, self.memory)
+            write_memory(self._file, memory)
         except InputError as error:
             self._warn(f"The traffic memory was not saved: {error}")
 

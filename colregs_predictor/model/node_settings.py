@@ -35,6 +35,14 @@ class NodeSettings:
     )
     map_frame: str = setting("map", "Name of the frame that is east-north at the datum.")
     rate_hz: float = setting(1.0, "Predictions per second of ROS time.", (0.01, 20))
+    worker_timeout_s: float = setting(
+        10.0, "A worker that does not answer for this long is replaced.", (1, 600)
+    )
+    max_reports_per_s: int = setting(
+        5000,
+        "Reports taken per second of wall time; beyond it, those near own ship come first.",
+        (1, 1_000_000),
+    )
     nmea_type: str = setting(
         "auto",
         "Type of the nmea topic. sentence: nmea_msgs/Sentence. string: std_msgs/String. "

@@ -1,6 +1,5 @@
 """Where on the Earth the map frame lies."""
 
-from colregs_predictor.chart.chart import Chart
 from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Position
@@ -16,14 +15,14 @@ class Anchor:
     either geographic or Cartesian input, and refuses the other kind rather than misplace it.
     """
 
-    def __init__(self, datum: Position | None, chart: Chart | None) -> None:
+    def __init__(self, datum: Position | None, chart_bounds: tuple[float, ...] | None) -> None:
         self.frame = MapFrame(datum or _OPEN_OCEAN)
         self.has_datum = datum is not None
         self._stated = datum is not None
         self._adrift = False
         self._source = "the datum parameter"
-        if chart and not datum:
-            west, south, east, north = chart.bounds
+        if chart_bounds and not datum:
+            west, south, east, north = chart_bounds
             self._fix(Position((south + north) / 2, (west + east) / 2), "the chart's centre")
 
     def admit_geographic(self, position: Position) -> None:

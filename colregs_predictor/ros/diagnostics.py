@@ -1,5 +1,7 @@
-"""The node's health on `/diagnostics`."""
+"""The node's health on `/diagnostics`. `docs/real-time.md` says what to do about each message."""
 
+import math
+import time
 from collections import Counter
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -7,79 +9,153 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.live.predictor import LivePredictor
+from colregs_predictor.live.solutions import Answer
 from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.prediction import Cycle, Method
 from colregs_predictor.ros.anchor import Anchor
 from colregs_predictor.ros.inputs import Inputs
 
 _OK, _WARN, _ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+_Verdict = tuple[bytes, str]
 
 _SILENCE_S = 200.0
 """Even a vessel at anchor reports every three minutes."""
 
-_REJECT_SHOWN_S = 10.0
+_SHOWN_S = 10.0
 """Long enough for an operator to read."""
+
+_AT_LEAST_EVERY_S = 1.5
+_STILL_S = 2.0
+_LATE_TICKS = 5
+"""One tick that overruns its period is a warning, and this many in a row an error."""
+
+_COUNTS = (
+    "simplified", "over_limit", "route_cache_hits", "routes_planned", "targets", "warm_starts",
+    "cold_starts", "solver_failures", "failed_verification", "fallbacks",
+)  # fmt: skip
 
 
 class Diagnostics:
-    """Publishes three statuses with each cycle: inputs, map and cycle."""
+    """Publishes with each tick, and on the wall clock when there are none."""
 
-    def __init__(self, node: Node, settings: NodeSettings, anchor: Anchor, inputs: Inputs) -> None:
+    def __init__(self, node: Node, settings: NodeSettings, live: LivePredictor) -> None:
         self._name = node.get_fully_qualified_name().lstrip("/")
-        self._settings, self._anchor, self._inputs = settings, anchor, inputs
+        self._settings, self._live = settings, live
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._begun: tuple[Anchor, Inputs] | None = None
         self._rejected: Counter[str] = Counter()
         self._rejected_at: dict[str, float] = {}
+        self._answer = Answer(Cycle(time=0.0, predictions=()), {}, 0)
+        self._tick_s, self._late_ticks = 0.0, 0
+        self._published = self._jumped = -math.inf
+        self._now, self._moved, self._epoch = 0.0, time.monotonic(), 0
 
-    def publish(self, header: Header, outcome: Cycle | Exception, took_s: float) -> None:
-        """Report on a cycle, or on what stopped it."""
-        statuses = [self._input_status(seconds(header.stamp)), self._map_status()]
-        statuses.append(self._cycle_status(outcome, took_s))
+    def begin(self, anchor: Anchor, inputs: Inputs) -> None:
+        """The node is ready. Until now only the worker has had a status."""
+        self._begun = anchor, inputs
+
+    def publish_tick(self, header: Header, answer: Answer, took_s: float) -> None:
+        """Report on a tick."""
+        self._answer, self._tick_s = answer, took_s
+        self._late_ticks = self._late_ticks + 1 if took_s * self._settings.rate_hz > 1 else 0
+        self._published = -math.inf
+        self.publish_if_due(header)
+
+    def publish_if_due(self, header: Header) -> None:
+        """Call this often."""
+        now, wall = seconds(header.stamp), time.monotonic()
+        if now != self._now:
+            self._now, self._moved = now, wall
+        if self._epoch != self._live.watch.epoch:
+            self._epoch, self._jumped = self._live.watch.epoch, wall
+        if wall - self._published < _AT_LEAST_EVERY_S:
+            return
+        self._published = wall
+        statuses = [self._worker_status(wall)]
+        if self._begun:
+            anchor, inputs = self._begun
+            statuses += [self._input_status(inputs, wall), self._map_status(anchor)]
+            statuses += [self._cycle_status(), self._clock_status(wall)]
         self._publisher.publish(DiagnosticArray(header=header, status=statuses))
 
-    def _input_status(self, now: float) -> DiagnosticStatus:
-        rejected = self._inputs.rejected()
-        self._rejected_at |= dict.fromkeys(rejected - self._rejected, now)
+    def _input_status(self, inputs: Inputs, wall: float) -> DiagnosticStatus:
+        rejected = inputs.rejected()
+        self._rejected_at |= dict.fromkeys(rejected - self._rejected, wall)
         self._rejected = rejected
-        recent = [
-            why for why, time in self._rejected_at.items() if 0 <= now - time <= _REJECT_SHOWN_S
-        ]
-        values: dict[str, object] = {"taken": self._inputs.taken}
+        recent = [why for why, when in self._rejected_at.items() if wall - when <= _SHOWN_S]
+        values: dict[str, object] = {"taken": inputs.taken}
         values |= {f"rejected {reason}": count for reason, count in sorted(rejected.items())}
-        level, text = _WARN, "no input yet"
-        if self._inputs.last_taken is not None:
-            age = now - self._inputs.last_taken
+        verdict = _WARN, "no input yet"
+        if inputs.last_taken is not None:
+            age = abs(self._now - inputs.last_taken)
             values["input_age_s"] = f"{age:.1f}"
-            level, text = (_WARN, "input has stopped") if age > _SILENCE_S else (_OK, "receiving")
+            verdict = (_WARN, "input has stopped") if age > _SILENCE_S else (_OK, "receiving")
         if recent:
-            level, text = _WARN, f"dropping {'; '.join(sorted(recent))}"
-        return self._status("inputs", level, text, values)
+            verdict = _WARN, f"dropping {'; '.join(sorted(recent))}"
+        return self._status("inputs", verdict, values)
 
-    def _map_status(self) -> DiagnosticStatus:
+    def _map_status(self, anchor: Anchor) -> DiagnosticStatus:
         chart = self._settings.chart
         text = "chart loaded" if chart else "no chart: predicting as in open water"
-        return self._status("map", _OK, text, {"chart": chart, "datum": self._anchor})
+        return self._status("map", (_OK, text), {"chart": chart, "datum": anchor})
 
-    def _cycle_status(self, outcome: Cycle | Exception, took_s: float) -> DiagnosticStatus:
-        values: dict[str, object] = {"cycle_time_s": f"{took_s:.3f}"}
-        if isinstance(outcome, Exception):
-            return self._status("cycle", _ERROR, f"no predictions: {outcome!r}", values)
-        methods = Counter(vessel.method for vessel in outcome.predictions)
-        values["vessels"] = len(outcome.predictions)
+    def _clock_status(self, wall: float) -> DiagnosticStatus:
+        verdict = _OK, "running"
+        if wall - self._moved > _STILL_S:
+            verdict = _WARN, "time is paused" if self._now else "waiting for /clock"
+        elif wall - self._jumped <= _SHOWN_S:
+            verdict = _WARN, "time jumped back"
+        return self._status("clock", verdict, {"jumps_back": self._epoch})
+
+    def _worker_status(self, wall: float) -> DiagnosticStatus:
+        worker = self._live.supervisor
+        verdict = _OK, "working"
+        if not worker.working and worker.loss:
+            verdict = _ERROR, f"not planning: the worker {worker.loss}"
+        elif not worker.working:
+            verdict = _WARN, "preparing"
+        elif wall - worker.lost_at <= 3 * _SHOWN_S:
+            verdict = _WARN, f"replaced: the last worker {worker.loss}"
+        return self._status("worker", verdict, {"pid": worker.pid, "replaced": worker.replaced})
+
+    def _cycle_status(self) -> DiagnosticStatus:
+        live, (cycle, ages_s, contradicted) = self._live, self._answer
+        methods = Counter(vessel.method for vessel in cycle.predictions)
+        values: dict[str, object] = {
+            "cycle_time_s": f"{live.cycle_s:.3f}",
+            "budget_s": f"{live.pacer.budget_s:.3f}",
+            "tick_time_s": f"{self._tick_s:.3f}",
+            "oldest_solution_s": f"{max(ages_s.values(), default=0.0):.2f}",
+            "vessels": len(cycle.predictions),
+        }
         values |= {f"vessels {method.value}": methods[method] for method in Method}
-        values |= outcome.counts
-        if took_s * self._settings.rate_hz > 1:
-            advice = "slower than rate_hz: lower that or max_refined_targets"
-            return self._status("cycle", _WARN, advice, values)
-        return self._status("cycle", _OK, "predicting", values)
+        values |= {"contradicted": contradicted} | {key: live.counts[key] for key in _COUNTS}
+        return self._status("cycle", self._cycle_verdict(), values)
 
-    def _status(
-        self, part: str, level: bytes, text: str, values: dict[str, object]
-    ) -> DiagnosticStatus:
+    def _cycle_verdict(self) -> _Verdict:
+        live, (cycle, ages_s, contradicted) = self._live, self._answer
+        counts = live.counts
+        if live.supervisor.failure:
+            return _ERROR, f"planning fails: {live.supervisor.failure}"
+        if self._late_ticks:
+            level = _ERROR if self._late_ticks >= _LATE_TICKS else _WARN
+            return level, "publishing is slower than rate_hz: lower that or max_vessels"
+        if cycle.predictions and not ages_s and not contradicted:
+            return _WARN, "no fresh solution: dead reckoning only"
+        if counts["simplified"]:
+            return _WARN, f"overloaded: {counts['simplified']} vessels got a simpler method"
+        if counts["over_limit"]:
+            return _WARN, "more vessels than max_vessels: the least risky are left out"
+        if 2 * counts["solver_failures"] > max(counts["targets"], 2):
+            return _WARN, "most solves fail: those vessels get their routes"
+        return _OK, "predicting"
+
+    def _status(self, part: str, verdict: _Verdict, values: dict[str, object]) -> DiagnosticStatus:
         return DiagnosticStatus(
-            level=level,
+            level=verdict[0],
             name=f"{self._name}: {part}",
-            message=text,
+            message=verdict[1],
             hardware_id="none",
             values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
         )

@@ -1,8 +1,9 @@
 """The input topics: messages in, reports out."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 from typing import Any
 
 from nav_msgs.msg import Odometry
@@ -21,7 +22,12 @@ from colregs_predictor.msg import AisReport, TrackedVesselArray
 from colregs_predictor.ros.anchor import Anchor
 
 AIS_QUEUE = 10_000
-"""Each AIS message tells of another vessel, and none may be lost while a cycle runs."""
+"""Each AIS message tells of another vessel, and none may be lost during a tick."""
+
+_SLICE_S = 0.015
+"""A message of thousands of reports is read this long at a time, with ticks in between."""
+
+_MOST_WAITING = 100
 
 
 def nmea_message_type(choice: str) -> Any:
@@ -46,13 +52,14 @@ class Inputs:
         settings: NodeSettings,
         own_mmsi: int,
         anchor: Anchor,
-        observe: Callable[[Report], str | None],
+        observe: Callable[[Report, float], str | None],
     ) -> None:
         self.taken = 0
         self.last_taken: float | None = None
         self._node, self._anchor, self._observe = node, anchor, observe
         self._map_frame, self._own_mmsi = settings.map_frame, own_mmsi
         self._rejected: Counter[str] = Counter()
+        self._waiting: deque[Iterator[bool]] = deque()
         self._decoder = NmeaDecoder()
         for kind, topic, callback, depth in (
             (nmea_message_type(settings.nmea_type), "nmea", self._on_nmea, AIS_QUEUE),
@@ -69,6 +76,20 @@ class Inputs:
         lines = {f"nmea: {reason}": count for reason, count in self._decoder.skipped.items()}
         return self._rejected + Counter(lines)
 
+    def read_on(self, duration_s: float = _SLICE_S) -> None:
+        """Go on with the messages that were too long to read at once."""
+        until = monotonic() + duration_s
+        while self._waiting and monotonic() < until:
+            if not next(self._waiting[0], False):
+                self._waiting.popleft()
+
+    def _read(self, topic: str, steps: Iterator[bool]) -> None:
+        with self._counting_rejects(topic):
+            if len(self._waiting) >= _MOST_WAITING:
+                raise InputError("messages come faster than they can be read")
+            self._waiting.append(steps)
+        self.read_on()
+
     def _on_ais(self, message: AisReport) -> None:
         with self._counting_rejects("ais"):
             self._take(read_ais(message, self._now()))
@@ -78,17 +99,25 @@ class Inputs:
             text, time = message.data, self._now()
         else:
             text, time = message.sentence, seconds(message.header.stamp, self._now())
+        self._read("nmea", self._sentences(text, time))
+
+    def _sentences(self, text: str, time: float) -> Iterator[bool]:
         for line in text.splitlines():
             for report in self._decoder.feed(line, time):
                 with self._counting_rejects("nmea"):
                     self._take(report)
+            yield True
 
     def _on_tracks(self, message: TrackedVesselArray) -> None:
         time = seconds(message.header.stamp, self._now())
+        self._read("tracked_vessels", self._tracks(message, time))
+
+    def _tracks(self, message: TrackedVesselArray, time: float) -> Iterator[bool]:
         for track in message.vessels:
             with self._counting_rejects("tracked_vessels"):
                 self._check_frame(message.header)
                 self._take(read_track(track, self._anchor.frame, time), cartesian=True)
+            yield True
 
     def _on_odometry(self, message: Odometry) -> None:
         with self._counting_rejects("odom"):
@@ -104,16 +133,17 @@ class Inputs:
         # Before the anchor sees it: a faulty report must not become the datum.
         if fault := report.fault():
             raise InputError(fault)
+        now = self._now()
         if cartesian:
             self._anchor.admit_cartesian()
         elif report.position:
             self._anchor.admit_geographic(report.position)
         if report.position and not self._anchor.frame.reaches(report.position):
             raise InputError("too far from the datum")
-        if reason := self._observe(report):
+        if reason := self._observe(report, now):
             raise InputError(reason)
         self.taken += 1
-        self.last_taken = self._now()
+        self.last_taken = now
 
     @contextmanager
     def _counting_rejects(self, topic: str) -> Iterator[None]:
@@ -126,4 +156,4 @@ class Inputs:
             self._rejected[reason] += 1
 
     def _now(self) -> float:
-        return seconds(self._node.get_clock().now().to_msg())
+        return float(self._node.get_clock().now().nanoseconds / 1e9)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+import shapely
 from geometry_msgs.msg import Pose, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
@@ -10,6 +11,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.formats.messages.common import point_message
 from colregs_predictor.model.prediction import Cycle, Method, Prediction
+from colregs_predictor.model.units import Points
 from colregs_predictor.ros.make import make
 
 _Colour = tuple[float, float, float]
@@ -57,13 +59,22 @@ def _vessel(vessel: Prediction, frame: MapFrame, colour: _Colour) -> Iterator[Ma
     if vessel.method is not Method.STATIONARY:
         for future in vessel.hypotheses:
             path = frame.points(future.lat, future.lon)
-            yield _line("hypotheses", path, colour, opacity=0.2 + 0.8 * future.probability)
+            yield _line(
+                "hypotheses", _corners(path), colour, opacity=0.2 + 0.8 * future.probability
+            )
     for encounter in vessel.encounters:
         ends = np.array([encounter.position, encounter.other_position])
         yield _line("closest_approach", frame.points(*ends.T), _DANGER_COLOUR)
         if encounter.zone:
             ring = np.array([*encounter.zone, encounter.zone[0]])
             yield _line("zones", frame.points(*ring.T), _DANGER_COLOUR, opacity=0.5)
+
+
+def _corners(path: Points) -> Points:
+    """Only the points that show, since each is a message to build."""
+    line = shapely.linestrings(path.real, path.imag)
+    x, y = shapely.get_coordinates(shapely.simplify(line, _LINE_M / 2, preserve_topology=False)).T
+    return np.asarray(x + 1j * y)
 
 
 def _line(group: str, points: Iterable[complex], colour: _Colour, opacity: float = 1.0) -> Marker:

@@ -83,6 +83,7 @@ def test_the_keeper_saves_periodically_and_then_prefers_its_file(sea, tmp_path):
     keeper.memory.learn(sea.report("a", 0))
     for clock_s, saved in (7, 3), (6 + SAVE_EVERY_S, 3), (7 + SAVE_EVERY_S, 4):
         keeper.save_if_due(clock_s)
+        keeper.wait()
         assert len(read_history(file)) == saved
     assert len(MemoryKeeper(file, str(VERSION_1), pytest.fail).memory) == 4
 

@@ -1,5 +1,6 @@
 """`PredictedVesselArray`."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,37 +28,50 @@ from colregs_predictor.model.report import Position
 
 
 def predictions_message(
-    make: Make, cycle: Cycle, header: Any, frame: MapFrame, *, has_datum: bool = True
+    make: Make,
+    cycle: Cycle,
+    header: Any,
+    frame: MapFrame,
+    *,
+    has_datum: bool = True,
+    solution_ages_s: Mapping[str, float] | None = None,
 ) -> Any:
     """A cycle as a `PredictedVesselArray` in `frame`, whose datum is real if `has_datum`."""
     datum = frame.datum if has_datum else Position(0, 0)
+    everyone, ages_s = [*cycle.predictions, cycle.own or _NOBODY], solution_ages_s or {}
+    futures = _hypothesis_messages(make, [one for v in everyone for one in v.hypotheses], frame)
+    *vessels, own = (
+        _vessel_message(make, vessel, futures, ages_s.get(vessel.id, 0.0), frame)
+        for vessel in everyone
+    )
     return make(
         "colregs_predictor/msg/PredictedVesselArray",
         header=header,
         has_datum=has_datum,
         datum_latitude_deg=float(datum.lat),
         datum_longitude_deg=float(datum.lon),
-        vessels=[_vessel_message(make, vessel, frame) for vessel in cycle.predictions],
+        vessels=vessels,
         has_own_ship=cycle.own is not None,
-        own_ship=_vessel_message(make, cycle.own, frame),
+        own_ship=own,
     )
 
 
 _NOBODY = Prediction(time=0.0, id="", method=Method.STATIONARY, hypotheses=())
 
 
-def _vessel_message(make: Make, prediction: Prediction | None, frame: MapFrame) -> Any:
-    """A `PredictedVessel`, with every field at its default for None."""
-    vessel = prediction or _NOBODY
+def _vessel_message(
+    make: Make, vessel: Prediction, futures: Iterator[Any], solution_age_s: float, frame: MapFrame
+) -> Any:
+    """A `PredictedVessel`, whose hypotheses are the next of `futures`."""
     route = np.empty(0, complex) if vessel.route is None else frame.points(*vessel.route.T)
     return make(
         "colregs_predictor/msg/PredictedVessel",
         id=vessel.id,
         mmsi=vessel.mmsi or 0,
-        method=vessel.method.value if prediction else "",
+        method="" if vessel is _NOBODY else vessel.method.value,
         report_age_s=float(vessel.report_age_s),
-        solution_age_s=0.0,
-        hypotheses=[_hypothesis_message(make, one, frame) for one in vessel.hypotheses],
+        solution_age_s=float(solution_age_s),
+        hypotheses=[next(futures) for _ in vessel.hypotheses],
         encounters=[_encounter_message(make, one, frame) for one in vessel.encounters],
         route_x_m=route.real,
         route_y_m=route.imag,
@@ -65,19 +79,29 @@ def _vessel_message(make: Make, prediction: Prediction | None, frame: MapFrame) 
     )
 
 
-def _hypothesis_message(make: Make, hypothesis: Hypothesis, frame: MapFrame) -> Any:
-    points = frame.points(hypothesis.lat, hypothesis.lon)
-    return make(
-        "colregs_predictor/msg/Hypothesis",
-        probability=float(hypothesis.probability),
-        intent=hypothesis.intent.value,
-        step_s=float(hypothesis.step_s),
-        x_m=points.real,
-        y_m=points.imag,
-        heading_rad=frame.map_angles(hypothesis.lat, hypothesis.lon, hypothesis.heading_rad),
-        speed_mps=hypothesis.speed_mps,
-        radius_m=hypothesis.radius_m,
+def _hypothesis_messages(
+    make: Make, hypotheses: Sequence[Hypothesis], frame: MapFrame
+) -> Iterator[Any]:
+    """All are projected in one call, which is several times quicker than one for each."""
+    lat, lon, true_rad = (
+        np.concatenate([getattr(one, name) for one in hypotheses])
+        for name in ("lat", "lon", "heading_rad")
     )
+    points, headings = frame.points(lat, lon), frame.map_angles(lat, lon, true_rad)
+    end = 0
+    for hypothesis in hypotheses:
+        start, end = end, end + len(hypothesis.lat)
+        yield make(
+            "colregs_predictor/msg/Hypothesis",
+            probability=float(hypothesis.probability),
+            intent=hypothesis.intent.value,
+            step_s=float(hypothesis.step_s),
+            x_m=points.real[start:end],
+            y_m=points.imag[start:end],
+            heading_rad=headings[start:end],
+            speed_mps=hypothesis.speed_mps,
+            radius_m=hypothesis.radius_m,
+        )
 
 
 def _encounter_message(make: Make, encounter: Encounter, frame: MapFrame) -> Any:

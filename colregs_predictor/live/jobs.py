@@ -1,0 +1,44 @@
+"""What the worker does: run the predictor for the node."""
+
+import gc
+import pickle
+import time
+import traceback
+from functools import partial
+
+from colregs_predictor.formats.charts import read_chart
+from colregs_predictor.formats.ports import read_places, read_ports
+from colregs_predictor.live.protocol import Done, Job, Setup
+from colregs_predictor.predictor import Predictor
+
+
+class Jobs:
+    """Reads the chart and compiles when it is made. Bad input raises InputError."""
+
+    def __init__(self, setup: Setup) -> None:
+        files = setup.node_settings
+        chart = read_chart(files.chart) if files.chart else None
+        ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
+        self.chart_bounds = chart.bounds if chart else None
+        self._afresh = partial(Predictor, setup.settings, chart, ports, pickle.loads(setup.memory))
+        self._predictor = self._afresh()
+        self._predictor.prepare()
+        self._epoch: int | None = None
+        # A full collection over all that numba has loaded would take a tenth of a second.
+        gc.freeze()
+
+    def do(self, job: Job) -> Done:
+        """One failure does not end the worker: the next picture may be sound."""
+        deadline = time.monotonic() + job.budget_s
+        try:
+            if self._epoch not in (None, job.epoch):
+                self._predictor = self._afresh()
+            self._epoch = job.epoch
+            for report in job.reports:
+                self._predictor.observe(pickle.loads(report))
+            if job.time is None:
+                return Done(job.epoch)
+            cycle = self._predictor.predict(job.time, time_left=lambda: deadline - time.monotonic())
+        except Exception:  # noqa: BLE001
+            return Done(job.epoch, failure=traceback.format_exc())
+        return Done(job.epoch, cycle)

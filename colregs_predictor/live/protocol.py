@@ -1,0 +1,51 @@
+"""What the node and its worker say to each other. Every Job gets one Done."""
+
+from typing import NamedTuple
+
+from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.model.settings import Settings
+
+
+class Setup(NamedTuple):
+    """A worker's first message. `memory` is a pickled TrafficMemory."""
+
+    settings: Settings
+    node_settings: NodeSettings
+    memory: bytes
+
+
+class Job(NamedTuple):
+    """Take in pickled reports and then, if there is a `time`, predict from it.
+
+    A new `epoch` means that time has jumped back, and that the earlier reports no longer hold.
+    """
+
+    epoch: int
+    reports: list[bytes]
+    time: float | None = None
+    budget_s: float = 0.0
+
+
+class Preparing(NamedTuple):
+    """A sign of life from a worker that is not ready yet."""
+
+
+class Ready(NamedTuple):
+    """The worker can predict. The chart's bounds are west, south, east and north."""
+
+    chart_bounds: tuple[float, float, float, float] | None
+
+
+class Refused(NamedTuple):
+    """The worker cannot start on this input."""
+
+    reason: str
+
+
+class Done(NamedTuple):
+    """A job's outcome: a cycle if one was asked for, or else the traceback of what stopped it."""
+
+    epoch: int
+    cycle: Cycle | None = None
+    failure: str = ""

@@ -1,0 +1,31 @@
+"""The start of `predictor_node`. It imports little, so that the two processes load side by side."""
+
+import os
+
+from colregs_predictor.live.process import ONE_THREAD, WorkerProcess
+
+
+def main() -> int:
+    """Run `predictor_node`."""
+    os.environ.update(ONE_THREAD)
+    worker = WorkerProcess()
+    try:
+        from colregs_predictor.ros.process import run
+
+        return run(lambda: _spin(worker))
+    except KeyboardInterrupt:
+        return 0
+    finally:
+        worker.close()
+
+
+def _spin(worker: WorkerProcess) -> None:
+    import rclpy
+
+    from colregs_predictor.ros.node import PredictorNode
+
+    node = PredictorNode(worker)
+    try:
+        rclpy.spin(node)
+    finally:
+        node.close()
