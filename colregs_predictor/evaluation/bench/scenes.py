@@ -96,8 +96,8 @@ def area_of(chart: Chart) -> Area:
 def places_afloat(area: Area, tries: int, room_m: float, random: np.random.Generator) -> Points:
     """Those of some random places on the chart that are this far from land."""
     low, high = area.charted
-    places = random.uniform(low.real, high.real, tries)
-    places = places + 1j * random.uniform(low.imag, high.imag, tries)
+    east = random.uniform(low.real, high.real, tries)
+    places: Points = np.asarray(east + 1j * random.uniform(low.imag, high.imag, tries), complex)
     return np.asarray(places[_afloat(area, places, room_m)])
 
 
