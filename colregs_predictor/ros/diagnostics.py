@@ -3,6 +3,7 @@
 import math
 import time
 from collections import Counter
+from collections.abc import Iterator
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
@@ -131,25 +132,25 @@ class Diagnostics:
         }
         values |= {f"vessels {method.value}": methods[method] for method in Method}
         values |= {"contradicted": contradicted} | {key: live.counts[key] for key in _COUNTS}
-        return self._status("cycle", self._cycle_verdict(), values)
+        levels, texts = zip(*(list(self._cycle_faults()) or [(_OK, "predicting")]), strict=True)
+        return self._status("cycle", (max(levels), "; ".join(texts)), values)
 
-    def _cycle_verdict(self) -> _Verdict:
+    def _cycle_faults(self) -> Iterator[_Verdict]:
         live, (cycle, ages_s, contradicted) = self._live, self._answer
         counts = live.counts
         if live.supervisor.failure:
-            return _ERROR, f"planning fails: {live.supervisor.failure}"
+            yield _ERROR, f"planning fails: {live.supervisor.failure}"
         if self._late_ticks:
             level = _ERROR if self._late_ticks >= _LATE_TICKS else _WARN
-            return level, "publishing is slower than rate_hz: lower that or max_vessels"
+            yield level, "publishing is slower than rate_hz: lower that or max_vessels"
         if cycle.predictions and not ages_s and not contradicted:
-            return _WARN, "no fresh solution: dead reckoning only"
+            yield _WARN, "no fresh solution: dead reckoning only"
         if counts["simplified"]:
-            return _WARN, f"overloaded: {counts['simplified']} vessels got a simpler method"
+            yield _WARN, f"overloaded: {counts['simplified']} vessels got a simpler method"
         if counts["over_limit"]:
-            return _WARN, "more vessels than max_vessels: the least risky are left out"
+            yield _WARN, "more vessels than max_vessels: the least risky are left out"
         if 2 * counts["solver_failures"] > max(counts["targets"], 2):
-            return _WARN, "most solves fail: those vessels get their routes"
-        return _OK, "predicting"
+            yield _WARN, "most solves fail: those vessels get their routes"
 
     def _status(self, part: str, verdict: _Verdict, values: dict[str, object]) -> DiagnosticStatus:
         return DiagnosticStatus(

@@ -1,6 +1,7 @@
 """The start of `predictor_node`. It imports little, so that the two processes load side by side."""
 
 import os
+import signal
 
 from colregs_predictor.live.process import ONE_THREAD, WorkerProcess
 
@@ -8,6 +9,8 @@ from colregs_predictor.live.process import ONE_THREAD, WorkerProcess
 def main() -> int:
     """Run `predictor_node`."""
     os.environ.update(ONE_THREAD)
+    # So that SIGTERM, like Ctrl-C, also ends a start that is still importing or reading history.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     worker = WorkerProcess()
     try:
         from colregs_predictor.ros.process import run

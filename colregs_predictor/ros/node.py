@@ -52,7 +52,8 @@ class PredictorNode(Node):  # type: ignore[misc]
     def close(self) -> None:
         """End the worker and save the traffic memory."""
         # Ctrl-C can come twice, from the terminal and from launch, and must not cut this short.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for stop in signal.SIGINT, signal.SIGTERM:
+            signal.signal(stop, signal.SIG_IGN)
         self._live.supervisor.close()
         self._keeper.save()
 
