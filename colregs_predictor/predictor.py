@@ -79,6 +79,7 @@ class Predictor:
         """
         if not math.isfinite(time):
             raise InputError(f"the time to predict from must be finite, not {time}")
+        time = float(time)
         self._counts.clear()
         live = self._picture.at(time, self._counts)
         planned = self._plan(live, time, Budget(time_left)) if live else {}

@@ -112,7 +112,6 @@ def blend(paths: Points, weights: Floats, first: int) -> tuple[Floats, Floats]:
     return shares[:count], _members(apart[:count], weights)
 
 
-@compiled
 def typical(paths: Points, shares: Floats, path: Points) -> int:
     """The candidate that best stands in for a mix: near it, and with a share in it."""
     return int((shares / (_distances(paths, path) + 50.0)).argmax())

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import Grid, clearance
+from colregs_predictor.chart.clearance import OPEN_WATER_M, Grid, clearance
 from colregs_predictor.model.compiled import clamp, compiled, norm, towards, turn_between
 from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.model.vessel import STEP_S, Motion, Trend
@@ -26,6 +26,7 @@ _SHAPE = (
     "early_turn", "early_turn_as_now", "whole_turn", "whole_turn_as_before", "off_straight",
     "early_run", "early_run_as_now", "whole_run", "ends_stopped", "ends_at_shore", "ends_at_berth",
     "ends_at_own_berth", "along_shore", "along_lane", "over_land", "as_others_went",
+    "turn_as_now_offshore", "run_as_now_offshore",
 )  # fmt: skip
 
 CLUES = (
@@ -117,6 +118,7 @@ def clues_of(
     turning = math.tanh(trend.turn_radps / 0.004)
     turned = math.tanh(turn_between(trend.mean_velocity, 1 + 0j) / 0.2)
     gaining = math.tanh(trend.acceleration_mps2 * 60 / max(motion.speed_mps, 1.0) / 0.15)
+    offshore = max(clearance(grid, here), 0.0) / OPEN_WATER_M * (ways.stop_m[0] > 2 * early_m)
     others = paths[candidates.paces == Pace.AS_THEY_DID_IN_PROPORTION.value, JUDGED]
     for row in range(len(paths)):
         path, way = paths[row], candidates.ways[row]
@@ -147,5 +149,7 @@ def clues_of(
             lane,
             land,
             math.log1p(np.exp(-np.abs(others - path[JUDGED]) / (0.12 * whole_m)).sum()),
+            _soft(early, 0.1) * turning * offshore,
+            (early_run + _soft(run_m / whole_m - 1, 0.3)) * gaining * offshore,
         )
     return clues

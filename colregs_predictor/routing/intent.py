@@ -25,10 +25,10 @@ def intent_of(path: Points, shares: Floats, options: Options, motion: Motion) ->
     ways = options.candidates.ways
     kinds = options.ways.kinds[ways]
     by_kind = np.bincount(kinds, shares, len(Kind))
-    if pace < _STOPPED:
-        return Intent.STOP
     if by_kind[Kind.DESTINATION] > 0.3:
         return Intent.TO_DESTINATION
+    if pace < _STOPPED:
+        return Intent.STOP
     if by_kind[Kind.PASSAGE] > 0.4:
         own = shares @ (options.ways.facts[ways, OWN] * (kinds == Kind.PASSAGE))
         return Intent.REPEAT_OWN_TRACK if own > by_kind[Kind.PASSAGE] / 2 else Intent.FOLLOW_TRAFFIC

@@ -44,7 +44,10 @@ _BRAKING_S = 130.0
 @compiled
 def best_speed(motion: Motion, trend: Trend) -> float:
     """The speed that she would work up to: her own best, or a guess if she has shown none."""
-    return max(trend.cruising_mps, 1.12 * motion.speed_mps, min(1.8 * motion.speed_mps, 4.5))
+    gaining = motion.speed_mps + clamp(trend.acceleration_mps2 * 150, 0.0, 6.0)
+    return max(
+        trend.cruising_mps, gaining, 1.12 * motion.speed_mps, min(1.8 * motion.speed_mps, 4.5)
+    )
 
 
 @compiled

@@ -20,4 +20,4 @@ def rehearsal() -> tuple[Chart, list[Report]]:
             ("d", Position(0.02, 0.006), -north, None),
             ("c", Position(0.0, 0.006), north, Position(0.03, 0.006)),
         )
-    ]
+    ] + [Report(time=-1.0, id="e", position=Position(0.0, 0.01))]

@@ -13,6 +13,8 @@ from scripts.fit.scorer import Stack, Trainable, trained
 
 KNOTS = knots_of(len(AHEAD_S))
 MISSED = 0.1
+ALIKE = 0.1
+"""Without this pull, one disc grows to do all the holding and the others dwindle."""
 
 
 def radius_cases(cases: Sequence[Case], weight: Scorer) -> Stack:
@@ -39,9 +41,13 @@ def radius_cases(cases: Sequence[Case], weight: Scorer) -> Stack:
 
 def pinball(net: Trainable, batch: Stack) -> torch.Tensor:
     """The quantile loss in logarithms, with the size of all the discs together as the quantile."""
-    radii = batch["spreads"] + net(batch["clues"], batch["situation"]).view_as(batch["spreads"])
+    scales = net(batch["clues"], batch["situation"]).view_as(batch["spreads"])
+    radii = batch["spreads"] + scales
+    unlike = ((scales - scales[:, :1]) ** 2 * (batch["spreads"] > 0)).mean()
     size = torch.logsumexp(2 * radii, dim=1) / 2
-    return (MISSED * size + torch.relu((batch["misses"] - radii).amin(dim=1))).mean()
+    return (
+        MISSED * size + torch.relu((batch["misses"] - radii).amin(dim=1))
+    ).mean() + ALIKE * unlike
 
 
 def fit_radii(stacks: Sequence[tuple[float, Stack]]) -> Scorer:

@@ -54,4 +54,4 @@ def energy_score(net: Trainable, batch: Stack) -> torch.Tensor:
 
 def fit_weights(stacks: Sequence[tuple[float, Stack]]) -> Scorer:
     """The scorer of candidates."""
-    return trained(stacks, energy_score, hidden=24, steps=1600, seeds=2)
+    return trained(stacks, energy_score, hidden=24, steps=1300, seeds=2)
