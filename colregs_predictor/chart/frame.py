@@ -32,12 +32,12 @@ class LocalFrame:
     def to_geographic(self, points: Points) -> tuple[Floats, Floats]:
         """Latitudes and longitudes."""
         lon, lat = self._plane.transform(points.real, points.imag, direction="INVERSE")
-        return lat, lon
+        return lat, np.clip(lon, -180.0, 180.0)  # PROJ can overshoot by a rounding error.
 
     def position(self, point: complex) -> Position:
         """One latitude and longitude."""
         lon, lat = self._plane.transform(point.real, point.imag, direction="INVERSE")
-        return Position(lat, lon)
+        return Position(lat, min(max(lon, -180.0), 180.0))
 
     def true_east(self, lat: Floats, lon: Floats) -> Floats:
         """The angle in the plane of true east at these places: the meridians' convergence."""

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.zones import Zone
 from colregs_predictor.manoeuvre import solvers, warm_start
@@ -18,7 +16,7 @@ from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import STEP_S, Forecast
 from colregs_predictor.routing.helm import within_limits
 
-_WARM_FOR_S = 30.0
+_WARM_FOR_S = 10.0
 _SEARCHED_REACHES = 3.0
 _LEAST_REACH_M = 40.0
 
@@ -26,7 +24,7 @@ _LEAST_REACH_M = 40.0
 class _Solution(NamedTuple):
     time: float
     encounters: Hashable
-    path: Points
+    off_route: Points
     stretch: float
 
 
@@ -56,14 +54,16 @@ class Pilot:
                 self._counts["route_already_optimal"] += 1
                 return path
         warm = last if last and last.encounters == encounters else None
-        for start in self._starts(leg, scene, waters, time, warm):
-            found = solvers.optimise(self._solver, leg, scene, start)
+        for start, is_warm in self._starts(leg, scene, waters, time, warm):
+            found = solvers.optimise(self._solver, leg, scene, start, warm=is_warm)
             if found is None:
                 self._counts["solver_failures"] += 1
                 continue
             path = within_limits(path_through(leg, *found), leg.hull, leg.top_speed_mps)
             if holds(path, leg.route, zones, waters):
-                self._last[forecast.vessel.id] = _Solution(time, encounters, path, found.stretch)
+                self._last[forecast.vessel.id] = _Solution(
+                    time, encounters, path - leg.route, found.stretch
+                )
                 return path
             self._counts["failed_verification"] += 1
         return None
@@ -74,15 +74,15 @@ class Pilot:
 
     def _starts(
         self, leg: Leg, scene: Scene, waters: Waters, time: float, last: _Solution | None
-    ) -> Iterator[Trajectory]:
+    ) -> Iterator[tuple[Trajectory, bool]]:
+        """The last solution, shifted in time and laid along her present route; failing that, A*."""
         if last and 0 <= time - last.time <= _WARM_FOR_S:
-            later = shifted(last.path, (time - last.time) / STEP_S)
-            ends = np.abs(later - leg.route)[[0, -1]]
-            if ends[0] < scene.reach_m / 4 and ends[1] < _SEARCHED_REACHES * scene.reach_m:
-                self._counts["warm_starts"] += 1
-                yield Trajectory(states_along(leg, later, last.stretch), last.stretch)
+            later = leg.route + shifted(last.off_route, (time - last.time) / STEP_S)
+            later[0] = leg.route[0]
+            self._counts["warm_starts"] += 1
+            yield Trajectory(states_along(leg, later, last.stretch), last.stretch), True
         self._counts["cold_starts"] += 1
-        yield searched_start(leg, scene, waters)
+        yield searched_start(leg, scene, waters), False
 
 
 def problem_of(forecast: Forecast, zones: Sequence[Zone], waters: Waters) -> tuple[Leg, Scene]:

@@ -68,7 +68,14 @@ class Program:
         self, plugin: str, options: dict[str, Any], avoid: Callable[[Step], Avoidance]
     ) -> None:
         problem, equality = _formulate(avoid)
-        options = {"print_time": False, "error_on_fail": False, "equality": equality, **options}
+        options = {
+            "print_time": False,
+            "error_on_fail": False,
+            "equality": equality,
+            "calc_lam_p": False,
+            "oracle_options": {"cse": True},
+            **options,
+        }
         self._solver: Any = ca.nlpsol("manoeuvre", plugin, problem, options)
         # Calling through buffers saves converting every array to and from CasADi's own.
         self._buffer: Any
@@ -120,8 +127,8 @@ def task_of(leg: Leg) -> Task:
     """The numbers for a leg."""
     route = states_along(leg, leg.route, 1.0)
     top_speed = leg.top_speed_mps * leg.step_s / leg.step_m
-    lowest = np.tile([-np.inf, -np.inf, -np.inf, -1e-3, -np.inf], (N + 1, 1))
-    highest = np.tile([np.inf, np.inf, np.inf, top_speed, np.inf], (N + 1, 1))
+    lowest, highest = np.full((N + 1, STATES), -np.inf), np.full((N + 1, STATES), np.inf)
+    lowest[:, 3], highest[:, 3] = -1e-3, top_speed
     lowest[0, 4] = max(np.hypot(*route[N, :2]) / top_speed / N, 0.5)
     highest[0, 4] = _LONGEST_STRETCH
     turn = min(_LIMIT_USED * leg.hull.turn_rate_radps * leg.step_s, 1.5)

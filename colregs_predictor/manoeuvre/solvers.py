@@ -42,8 +42,8 @@ class Fast:
         fatrop = {
             "print_level": 0,
             "max_iter": 60,
-            "mu_init": 1e-3,
-            "tol": 1e-5,
+            "mu_init": 1e-5,
+            "tol": 1e-3,  # Tighter moves a path by about 0.1 m, and doubles the time.
             "bound_push": 1e-3,
             "bound_frac": 1e-3,
         }
@@ -142,10 +142,15 @@ def build(name: str) -> None:
         _solver(name, size)
 
 
-def optimise(name: str, leg: Leg, scene: Scene, start: Trajectory) -> Trajectory | None:
-    """Solve, and choose obstacles and multipliers anew from the solution, until it settles."""
+def optimise(
+    name: str, leg: Leg, scene: Scene, start: Trajectory, *, warm: bool = False
+) -> Trajectory | None:
+    """Solve, and choose obstacles and multipliers anew from the solution, until it settles.
+
+    From a warm start one round will do, since the next cycle goes on from it.
+    """
     task, best = task_of(leg), None
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(1 if warm else _MOST_ROUNDS):
         obstacles, most = obstacles_of(scene, leg, *start)
         size = next(size for size in _SIZES if size >= most)
         found = _solver(name, size)(task, start, obstacles[:, :size])

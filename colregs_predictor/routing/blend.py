@@ -114,4 +114,4 @@ def blend(paths: Points, weights: Floats, first: int) -> tuple[Floats, Floats]:
 
 def typical(paths: Points, shares: Floats, path: Points) -> int:
     """The candidate that best stands in for a mix: near it, and with a share in it."""
-    return int((shares / (_distances(paths, path) + 50.0)).argmax())
+    return int((shares / (np.abs(paths - path).mean(axis=1) + 50.0)).argmax())

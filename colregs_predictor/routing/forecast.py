@@ -92,7 +92,7 @@ class Forecaster:
         )
         branches = [
             Branch(
-                float(members[row].sum()),
+                min(float(members[row].sum()), 1.0),
                 intent_of(paths[row], shares[row], options, motion),
                 paths[row, : self._steps],
                 np.hypot(radii[row][: self._steps], 2 * vessel.accuracy_m),

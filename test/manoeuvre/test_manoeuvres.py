@@ -79,7 +79,7 @@ def test_the_last_solution_starts_the_next(sea):
 
 
 def test_a_failed_solve_falls_back_to_the_route(sea, monkeypatch):
-    monkeypatch.setattr(solvers, "optimise", lambda *_: None)
+    monkeypatch.setattr(solvers, "optimise", lambda *_, **__: None)
     found = sea.predict(collision(sea, 180))
     assert {p.method for p in found.values()} == {Method.ROUTE}
     assert found["a"].encounters

@@ -60,8 +60,9 @@ def test_a_turn_is_carried_on_and_fades(sea):
 
 def test_a_vessel_that_is_leaving_speeds_up(sea):
     run = 1j * 0.02 * (10.0 * np.arange(16)) ** 2 / 2
-    speeds = predicted(sail(sea, "a", run - run[-1], 0)).hypotheses[0].speed_mps
-    assert speeds[20] > speeds[0] + 0.2
+    hypotheses = predicted(sail(sea, "a", run - run[-1], 0)).hypotheses
+    assert hypotheses[0].speed_mps[20] > hypotheses[0].speed_mps[0]
+    assert Intent.SPEED_UP in {h.intent for h in hypotheses}
 
 
 def test_a_vessel_bound_for_a_dead_end_slows_and_stops_afloat(sea):

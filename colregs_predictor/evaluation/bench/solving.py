@@ -1,7 +1,7 @@
 """`fast` from the last cycle's answer against `reference` from A*, on the same problems."""
 
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from unittest import mock
 
 import numpy as np
@@ -60,26 +60,20 @@ def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
     predictor = Predictor(chart=scene.chart)
     predictor.prepare()
     feed = Feed(predictor, scene.reports)
-    optimise, search = solvers.optimise, pilot.searched_start
-    searched: list[Trajectory] = []
-    warm: list[_Solve] = []
+    optimise = solvers.optimise
+    solves: list[_Solve] = []
 
-    def noted_search(*problem: Any) -> Trajectory:
-        searched.append(search(*problem))
-        return searched[-1]
-
-    def timed(name: str, leg: Leg, near: obstacles.Scene, start: Trajectory) -> Trajectory | None:
+    def timed(
+        name: str, leg: Leg, near: obstacles.Scene, start: Trajectory, *, warm: bool
+    ) -> Trajectory | None:
         began = perf_counter()
-        found = optimise(name, leg, near, start)
-        if not searched or start is not searched[-1]:
-            warm.append(_Solve(leg, near, perf_counter() - began, found is not None))
+        found = optimise(name, leg, near, start, warm=warm)
+        if warm:
+            solves.append(_Solve(leg, near, perf_counter() - began, found is not None))
         return found
 
     for moment in range(moments):
         feed.cycle(WATCHED_S + moment * _APART_S)
-        with (
-            mock.patch.object(solvers, "optimise", timed),
-            mock.patch.object(pilot, "searched_start", noted_search),
-        ):
+        with mock.patch.object(solvers, "optimise", timed):
             feed.cycle(WATCHED_S + moment * _APART_S + 1)
-    return warm
+    return solves
