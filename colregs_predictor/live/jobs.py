@@ -4,7 +4,9 @@ import gc
 import pickle
 import time
 import traceback
+from collections.abc import Callable
 from functools import partial
+from threading import Thread
 
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.ports import read_places, read_ports
@@ -15,12 +17,18 @@ from colregs_predictor.predictor import Predictor
 class Jobs:
     """Reads the chart and compiles when it is made. Bad input raises InputError."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, receive: Callable[[], Setup]) -> None:
+        # Most of preparing needs no settings, so it is done while the node is still starting; and
+        # in a thread, so that a bad chart is refused without waiting for a cold compile.
+        rehearsal = Thread(target=Predictor().prepare, daemon=True)
+        rehearsal.start()
+        setup = receive()
         files = setup.node_settings
         chart = read_chart(files.chart) if files.chart else None
         ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
         self.chart_bounds = chart.bounds if chart else None
         self._afresh = partial(Predictor, setup.settings, chart, ports, pickle.loads(setup.memory))
+        rehearsal.join()
         self._predictor = self._afresh()
         self._predictor.prepare()
         self._epoch: int | None = None

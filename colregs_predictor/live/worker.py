@@ -27,7 +27,7 @@ def _serve(node: Connection) -> None:
         with _beating(node, Preparing()):
             from colregs_predictor.live.jobs import Jobs
 
-            jobs = Jobs(node.recv())
+            jobs = Jobs(node.recv)
     except InputError as error:
         node.send(Refused(str(error)))
         node.recv()  # to be ended by the node, once it has read why
