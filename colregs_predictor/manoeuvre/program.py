@@ -10,14 +10,15 @@ With the step h = T / N, turn rate w and acceleration a, and a bar for the route
 Measuring from the route makes the route itself the optimum when nothing is in the way.
 """
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import casadi as ca
 import numpy as np
 
 from colregs_predictor.manoeuvre.leg import Leg, N, states_along
+from colregs_predictor.model.compiled import clamp, compiled
 from colregs_predictor.model.units import Floats
 
 Symbol: TypeAlias = Any
@@ -26,6 +27,8 @@ STATES = 5
 """x, y, heading, speed, and the step h, which is carried along so that the problem is banded."""
 CONTROLS = 3
 """Turn rate, acceleration and slack."""
+_ROUTE = 6
+"""At each knot: x, y, heading, speed, and the heading's cosine and sine."""
 
 # In the solver's units. A manoeuvre spreads over about (_TURN / _ACROSS) ** 0.25 = 5 steps on
 # either side. Dearer speed than this makes a vessel weave to lose time where she should slow down.
@@ -43,6 +46,16 @@ class Trajectory(NamedTuple):
 
     states: Floats
     stretch: float
+
+
+class Task(NamedTuple):
+    """One vessel's route and limits, in the solver's units."""
+
+    route: Floats
+    top_speed: float
+    least_stretch: float
+    turn: float
+    acceleration: float
 
 
 class Step(NamedTuple):
@@ -89,64 +102,85 @@ class Program:
         self._given["ubg"][:] = np.where(equality, 0.0, np.inf)
 
     def solve(
-        self, task: "Task", start: Trajectory, parameters: Floats, extra: Floats
+        self, task: Task, start: Trajectory, parameters: Floats, extra: Floats
     ) -> Trajectory | None:
         """The optimum from a start, or None. `parameters` and `extra` have a row for each step."""
         given = self._given
-        controls = np.diff(start.states[:, 2:], axis=0) / start.stretch
-        states = np.column_stack([start.states, np.full(N + 1, start.stretch)])
-        _lay_out(given["x0"], states, np.column_stack([controls, np.zeros(N)]), extra)
-        _lay_out(given["lbx"], task.lowest, task.least_controls, 0.0)
-        _lay_out(given["ubx"], task.highest, task.most_controls, np.inf)
-        np.clip(given["x0"], given["lbx"], given["ubx"], out=given["x0"])
-        given["p"][: task.route.size] = task.route.ravel()
-        given["p"][task.route.size :] = parameters.ravel()
         # FATROP has been known to hang on a value that is not finite.
-        if not (np.isfinite(given["p"]).all() and np.isfinite(given["x0"]).all()):
+        if not _lay_out(
+            task, start, parameters, extra, (given["x0"], given["lbx"], given["ubx"], given["p"])
+        ):
             return None
         self._run()
         found = self._found["x"]
-        if not np.isfinite(found).all():
-            return None
-        knots = np.vstack([found[:-STATES].reshape(N, -1)[:, :STATES], found[-STATES:]])
-        return Trajectory(np.ascontiguousarray(knots[:, :4]), float(knots[0, 4]))
+        states = _states_in(found)
+        return Trajectory(states, float(found[4])) if np.isfinite(found).all() else None
 
 
-@dataclass(frozen=True, eq=False)
-class Task:
-    """One vessel's route and limits, as the problem's parameters and bounds."""
-
-    route: Floats
-    lowest: Floats
-    highest: Floats
-    least_controls: Floats
-    most_controls: Floats
-
-
+@compiled
 def task_of(leg: Leg) -> Task:
     """The numbers for a leg."""
     route = states_along(leg, leg.route, 1.0)
     top_speed = leg.top_speed_mps * leg.step_s / leg.step_m
-    lowest, highest = np.full((N + 1, STATES), -np.inf), np.full((N + 1, STATES), np.inf)
-    lowest[:, 3], highest[:, 3] = -1e-3, top_speed
-    lowest[0, 4] = max(np.hypot(*route[N, :2]) / top_speed / N, 0.5)
-    highest[0, 4] = _LONGEST_STRETCH
-    turn = min(_LIMIT_USED * leg.hull.turn_rate_radps * leg.step_s, 1.5)
-    acceleration = _LIMIT_USED * leg.hull.acceleration_mps2 * leg.step_s**2 / leg.step_m
-    least, most = [-turn, -acceleration, 0.0], [turn, acceleration, np.inf]
-    return Task(route, lowest, highest, np.array(least), np.array(most))
+    return Task(
+        route,
+        top_speed,
+        max(math.hypot(route[N, 0], route[N, 1]) / top_speed / N, 0.5),
+        min(_LIMIT_USED * leg.hull.turn_rate_radps * leg.step_s, 1.5),
+        _LIMIT_USED * leg.hull.acceleration_mps2 * leg.step_s**2 / leg.step_m,
+    )
 
 
-def _lay_out(flat: Floats, states: Floats, controls: Floats, extra: Floats | float) -> None:
-    """Variables go step by step: states, controls, the solver's own; then the last states."""
-    steps = flat[:-STATES].reshape(N, -1)
-    steps[:, :STATES], flat[-STATES:] = states[:-1], states[-1]
-    steps[:, STATES : STATES + CONTROLS] = controls
-    steps[:, STATES + CONTROLS :] = extra
+@compiled
+def _lay_out(
+    task: Task,
+    start: Trajectory,
+    parameters: Floats,
+    extra: Floats,
+    into: tuple[Floats, Floats, Floats, Floats],
+) -> bool:
+    """Write the start, the bounds and the parameters, and say whether they are finite.
+
+    Variables go step by step: states, controls, the solver's own; then the last states.
+    """
+    first, lowest, highest, given = into
+    states, stretch = start
+    width = STATES + CONTROLS + extra.shape[1]
+    lowest[:], highest[:] = 0.0, math.inf
+    for k in range(N + 1):
+        at = k * width
+        for i in range(STATES):
+            first[at + i], lowest[at + i] = states[k, i] if i < 4 else stretch, -math.inf
+        lowest[at + 3], highest[at + 3] = -1e-3, task.top_speed
+        if k < N:
+            for i, limit in enumerate((task.turn, task.acceleration)):
+                first[at + STATES + i] = (states[k + 1, 2 + i] - states[k, 2 + i]) / stretch
+                lowest[at + STATES + i], highest[at + STATES + i] = -limit, limit
+            first[at + STATES + 2] = 0.0
+            for i in range(extra.shape[1]):
+                first[at + STATES + CONTROLS + i] = extra[k, i]
+        x, y, heading, speed = task.route[k]
+        for i, value in enumerate((x, y, heading, speed, math.cos(heading), math.sin(heading))):
+            given[k * _ROUTE + i] = value
+    lowest[4], highest[4] = task.least_stretch, _LONGEST_STRETCH
+    for i, value in enumerate(parameters.ravel()):
+        given[(N + 1) * _ROUTE + i] = value
+    for i in range(len(first)):
+        first[i] = clamp(first[i], lowest[i], highest[i])
+    return math.isfinite(first.sum() + given.sum())
+
+
+@compiled
+def _states_in(found: Floats) -> Floats:
+    states, width = np.empty((N + 1, 4)), (len(found) - STATES) // N
+    for k in range(N + 1):
+        for i in range(4):
+            states[k, i] = found[k * width + i]
+    return states
 
 
 def _formulate(avoid: Callable[[Step], Avoidance]) -> tuple[dict[str, Symbol], list[bool]]:
-    route = ca.SX.sym("route", 4, N + 1)
+    route = ca.SX.sym("route", _ROUTE, N + 1)
     states = [ca.SX.sym(f"x{k}", STATES) for k in range(N + 1)]
     variables, parameters, constraints, equality = [], [ca.vec(route)], [], []
     cost = _TIME * states[0][4]
@@ -159,7 +193,7 @@ def _formulate(avoid: Callable[[Step], Avoidance]) -> tuple[dict[str, Symbol], l
         avoidance = avoid(Step((state[:2], after[:2]), (k * h, (k + 1) * h), slack))
         variables += [state, control, avoidance.variables]
         parameters.append(avoidance.parameters)
-        fixed = [states[k + 1] - after] + ([state[:4] - route[:, 0]] if k == 0 else [])
+        fixed = [states[k + 1] - after] + ([state[:4] - route[:4, 0]] if k == 0 else [])
         constraints += [*fixed, avoidance.constraints]
         equality += [True] * sum(row.numel() for row in fixed) + [
             False
@@ -175,6 +209,6 @@ def _formulate(avoid: Callable[[Step], Avoidance]) -> tuple[dict[str, Symbol], l
 
 def _off_route(state: Symbol, route: Symbol, across_weight: float, along_weight: float) -> Symbol:
     east, north = ca.vertsplit(state[:2] - route[:2])
-    cos, sin = ca.cos(route[2]), ca.sin(route[2])
+    cos, sin = route[4], route[5]
     along, across = east * cos + north * sin, north * cos - east * sin
     return across_weight * across**2 + along_weight * along**2 + _SPEED * (state[3] - route[3]) ** 2

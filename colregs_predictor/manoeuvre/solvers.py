@@ -65,7 +65,7 @@ class Fast:
 
     def __call__(self, task: Task, start: Trajectory, obstacles: Floats) -> Trajectory | None:
         """The optimum for the multipliers of the start."""
-        planes = _half_planes(np.ascontiguousarray(obstacles), *start)
+        planes = _half_planes(obstacles, *start)
         return self._program.solve(task, start, planes, np.empty((N, 0)))
 
 
@@ -150,16 +150,16 @@ def optimise(
     From a warm start one round will do, since the next cycle goes on from it.
     """
     task, best = task_of(leg), None
-    for _ in range(1 if warm else _MOST_ROUNDS):
+    for _ in range(_MOST_ROUNDS):
         obstacles, most = obstacles_of(scene, leg, *start)
         size = next(size for size in _SIZES if size >= most)
-        found = _solver(name, size)(task, start, obstacles[:, :size])
+        found = _solver(name, size)(task, start, obstacles[:, :size].copy())
         if found is None:
             break
-        moved_m = leg.step_m * np.abs(found.states[:, :2] - start.states[:, :2]).max()
-        start = best = found
-        if moved_m < _SETTLED_M:
+        best = found
+        if warm or leg.step_m * np.abs(found.states - start.states)[:, :2].max() < _SETTLED_M:
             break
+        start = found
     return best
 
 

@@ -14,6 +14,8 @@ from colregs_predictor.traffic.atlas import Lanes, lane_use
 _LEGS, _BEAM = 14, 20
 _TURNS = np.radians(np.array([0.0, 6, -6, 15, -15, 30, -30, 55, -55]))
 _TURN_COST, _SHORE_COST, _LANE_GAIN = 4.0, 1.0, 0.35
+_MOST_COST = 12.0
+"""Dearer than this, a way is only twisting about in a dead end."""
 _DISTINCT = 0.2
 """Two fairways end at least this share of the run apart."""
 
@@ -60,7 +62,7 @@ def _spread(
     """The cheapest ends that are not beside a cheaper one."""
     kept, count = np.empty(most, np.intp), 0
     for k in np.argsort(costs):
-        if count == most or costs[k] == math.inf:
+        if count == most or costs[k] > _MOST_COST:
             break
         other = 0
         while other < count and norm(ends[kept[other]] - ends[k]) >= apart_m:

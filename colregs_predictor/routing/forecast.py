@@ -115,7 +115,10 @@ def _advanced(old: Forecast, vessel: Vessel) -> Forecast:
     steps = (vessel.motion.age_s - old.vessel.motion.age_s) / STEP_S
     branches = (
         Branch(
-            b.probability, b.intent, shifted(b.path, steps), shifted(b.radius_m + 0j, steps).real
+            b.probability,
+            b.intent,
+            shifted(b.path, steps),
+            shifted(b.radius_m.astype(np.complex128), steps).real,
         )
         for b in old.branches
     )
