@@ -1,6 +1,7 @@
 """AIS fields, in the units and codes of ITU-R M.1371, as a report."""
 
 import math
+import re
 
 from colregs_predictor.model.report import Particulars, Position, Report, Sensor
 from colregs_predictor.model.units import KNOT_MPS, from_compass
@@ -10,6 +11,17 @@ MAX_SOG_KN = 102.2
 _NO_LAT, _NO_LON = 91, 181
 _NO_NAV_STATUS = 15
 _MAX_SHIP_TYPE = 255
+
+OWN_ID = "own_ship"
+"""Own ship's id while its MMSI is unknown."""
+
+_NOT_A_VESSEL = re.compile(r"(00|111|99)[2-7]")
+"""A base station, an aircraft or an aid to navigation, then a country's code (ITU-R M.585)."""
+
+
+def is_vessel(mmsi: int) -> bool:
+    """False for the MMSI of a base station, an aircraft or an aid to navigation."""
+    return not _NOT_A_VESSEL.match(f"{mmsi:09d}")
 
 
 def ais_report(

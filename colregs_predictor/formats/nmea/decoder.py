@@ -1,0 +1,131 @@
+"""Sentences in, reports out: joins the parts of a message and names own ship."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
+from pyais.exceptions import AISBaseException
+from pyais.messages import AISSentence
+
+from colregs_predictor.formats.ais import OWN_ID
+from colregs_predictor.formats.nmea.heard import Heard
+from colregs_predictor.formats.nmea.payloads import is_cut_short, read_message
+from colregs_predictor.formats.nmea.receiver import read_pghp, read_rmc, read_zda
+from colregs_predictor.formats.nmea.sentences import Sentence, sentences_in
+from colregs_predictor.model.report import Report
+
+_PARTS_APART_S = 10.0
+"""The parts of a message are sent back to back; one this old is from another message."""
+
+_MAX_UNFINISHED = 1000
+_SIX_BIT = re.compile(rb"[0-W`-w]*")
+
+
+class _Unfinished(NamedTuple):
+    begun: float
+    stamp: float | None
+    parts: list[AISSentence]
+
+
+class NmeaDecoder:
+    """Turns sentences into reports, a line at a time. `skipped` counts bad lines by reason.
+
+    Sound sentences that say nothing of a vessel, such as a base station's, are passed over.
+    Own ship goes by `own_mmsi` until a VDO sentence gives its MMSI.
+    """
+
+    def __init__(self, own_mmsi: int = 0) -> None:
+        self.skipped: Counter[str] = Counter()
+        self._own_mmsi = own_mmsi
+        self._unfinished: dict[tuple[object, ...], _Unfinished] = {}
+        self._next_stamp: float | None = None
+        self._no_fix = False
+
+    def feed(self, line: str, time: float) -> list[Report]:
+        """The reports that `line`, received at `time`, completes."""
+        sentences = sentences_in(line.encode("ascii", "replace"), self.skipped)
+        heard = (self.hear(sentence, time) for sentence in sentences)
+        return [self.finished(each.report, time) for each in heard if each and each.report]
+
+    def hear(self, sentence: Sentence, now_s: float) -> Heard | None:
+        """What a sentence completes, if anything. `now_s` only ages unfinished messages."""
+        if not sentence.text:
+            self._next_stamp = sentence.stamp or self._next_stamp
+            return None
+        try:
+            return self._hear(sentence, now_s)
+        except (AISBaseException, ValueError):
+            self.skipped["malformed sentence"] += 1
+            return None
+
+    def finished(self, report: Report, time: float) -> Report:
+        """A heard report with its time, and with own ship's id if it lacks one."""
+        if report.own and not report.id:
+            mmsi = self._own_mmsi or None
+            return replace(report, time=time, id=str(mmsi or OWN_ID), mmsi=mmsi)
+        return replace(report, time=time)
+
+    def close(self) -> None:
+        """Counts the messages whose last part never came."""
+        while self._unfinished:
+            self._abandon(self._unfinished.popitem()[1].parts)
+
+    def _hear(self, sentence: Sentence, now_s: float) -> Heard | None:
+        fields = sentence.text[:-3].split(b",")
+        name = fields[0][1:].upper()
+        if name == b"PGHP":
+            self._next_stamp = read_pghp(fields) or self._next_stamp
+            return None
+        kind = b"" if name.startswith(b"P") and name.endswith(b"RMC") else name[2:]  # not $PGRMC
+        stamp = sentence.stamp or self._next_stamp
+        if kind in (b"VDM", b"VDO"):
+            heard = self._hear_ais(sentence._replace(stamp=stamp), now_s)
+        elif kind == b"RMC":
+            fix = read_rmc(fields)
+            self._no_fix = fix is None
+            heard = (fix or Heard())._replace(stamp=stamp)
+        elif kind == b"ZDA":
+            heard = Heard(reading=None if self._no_fix else read_zda(fields), stamp=stamp)
+        else:
+            return None
+        self._next_stamp = None
+        return heard
+
+    def _hear_ais(self, sentence: Sentence, now_s: float) -> Heard | None:
+        part = AISSentence(sentence.text)
+        if not _SIX_BIT.fullmatch(part.payload) or not (part.payload or part.frag_num > 1):
+            raise ValueError("not a payload")
+        if not (whole := self._joined(part, sentence, now_s)):
+            return None
+        message = AISSentence.assemble_from_iterable(whole.parts)
+        if is_cut_short(message):
+            self.skipped["message cut short"] += len(whole.parts)
+            return None
+        heard = read_message(message)
+        if heard.report and heard.report.own and heard.report.mmsi:
+            self._own_mmsi = heard.report.mmsi
+        return heard._replace(stamp=whole.stamp or sentence.stamp)
+
+    def _joined(self, part: AISSentence, sentence: Sentence, now_s: float) -> _Unfinished | None:
+        """All the parts, if this is the last."""
+        fresh = _Unfinished(now_s, sentence.stamp, [])
+        key = part.talker_id, part.type, part.channel, part.seq_id, part.frag_cnt, sentence.group
+        message = self._unfinished.pop(key, fresh)
+        if part.frag_num != len(message.parts) + 1 or abs(now_s - message.begun) > _PARTS_APART_S:
+            self._abandon(message.parts)
+            message = fresh
+            if part.frag_num != 1:
+                self._abandon([part])
+                return None
+        message.parts.append(part)
+        if len(message.parts) == part.frag_cnt:
+            return message
+        self._unfinished[key] = message
+        if len(self._unfinished) > _MAX_UNFINISHED:
+            self._abandon(self._unfinished.pop(next(iter(self._unfinished))).parts)
+        return None
+
+    def _abandon(self, parts: list[AISSentence]) -> None:
+        if parts:
+            self.skipped["incomplete message"] += len(parts)
