@@ -15,7 +15,7 @@ from colregs_predictor.model.prediction import Encounter, Hypothesis, Prediction
 from colregs_predictor.model.report import Position
 from colregs_predictor.model.units import Floats, Points, wrap
 from colregs_predictor.model.vessel import STEP_S, Forecast
-from colregs_predictor.traffic.picture import Sighting
+from colregs_predictor.traffic.sighting import Sighting
 
 _NO_WAY_MPS = 0.01
 
@@ -42,7 +42,7 @@ def predictions_of(
                 if meeting.situation
             ),
             report_age_s=seen.age_s,
-            mmsi=seen.report.mmsi,
+            mmsi=seen.mmsi,
             particulars=seen.track.particulars,
             route=None if outcome.route is None else _route(outcome.route, frame, ahead_s),
         )

@@ -27,8 +27,9 @@ from colregs_predictor.routing.options import Navigator
 from colregs_predictor.traffic.atlas import Atlas
 from colregs_predictor.traffic.dead_reckoning import dead_reckoned
 from colregs_predictor.traffic.memory import TrafficMemory
-from colregs_predictor.traffic.picture import Picture, Sighting, in_frame
+from colregs_predictor.traffic.picture import Picture
 from colregs_predictor.traffic.rehearsal import rehearsal
+from colregs_predictor.traffic.sighting import Sighting, in_frame
 
 
 class Predictor:

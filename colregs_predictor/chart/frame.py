@@ -1,5 +1,7 @@
 """The plane in which the predictor works."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyproj
 import shapely
@@ -9,6 +11,12 @@ from colregs_predictor.model.report import Position
 from colregs_predictor.model.units import Floats, Points
 
 GEOD = pyproj.Geod(ellps="WGS84")
+
+
+def on_sphere(positions: Sequence[Position]) -> Floats:
+    """Rows of unit vectors, in which the antimeridian and the poles are nothing special."""
+    lat, lon = np.radians(positions).T
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)
 
 
 class LocalFrame:

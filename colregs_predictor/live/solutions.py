@@ -12,7 +12,7 @@ from colregs_predictor.live.advance import advanced
 from colregs_predictor.model.prediction import Cycle, Method, Prediction
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.traffic.dead_reckoning import dead_reckoned
-from colregs_predictor.traffic.picture import Sighting
+from colregs_predictor.traffic.sighting import Sighting
 
 _OFF_PATH_M = 30.0
 _OFF_VELOCITY_MPS, _OFF_VELOCITY_SHARE = 1.0, 0.3

@@ -9,7 +9,8 @@ from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Position, Report
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.traffic.memory import TrafficMemory
-from colregs_predictor.traffic.picture import Picture, Sighting
+from colregs_predictor.traffic.picture import Picture
+from colregs_predictor.traffic.sighting import Sighting
 
 _AHEAD_S, _BEHIND_S = 30.0, 3600.0
 """How far a stamp may be from the clock."""

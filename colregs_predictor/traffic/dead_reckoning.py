@@ -5,7 +5,7 @@ import numpy as np
 from colregs_predictor.chart.frame import GEOD
 from colregs_predictor.model.prediction import Hypothesis, Intent, Method, Prediction
 from colregs_predictor.model.units import Floats, to_compass, wrap
-from colregs_predictor.traffic.picture import Sighting
+from colregs_predictor.traffic.sighting import Sighting
 
 _FIX_M = 15.0
 _DRIFT_MPS = 0.03
@@ -44,6 +44,6 @@ def dead_reckoned(seen: Sighting, time: float, ahead_s: Floats) -> Prediction:
         method=Method.STATIONARY if track.stationary else Method.DEAD_RECKONING,
         hypotheses=(hypothesis,),
         report_age_s=seen.age_s,
-        mmsi=seen.report.mmsi,
+        mmsi=seen.mmsi,
         particulars=track.particulars,
     )

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colregs_predictor.chart.frame import GEOD
 from colregs_predictor.model.report import MAX_SPEED_MPS, Particulars, Position, Report, Sensor
-from colregs_predictor.model.units import KNOT_MPS
+from colregs_predictor.model.units import KNOT_MPS, from_compass, to_compass
 from colregs_predictor.model.vessel import Trend
 from colregs_predictor.traffic.trend import TIME, fitted_velocity, trend_of
 
@@ -23,6 +24,10 @@ _MADE_FAST = frozenset({1, 5, 6})
 _LIFETIME_S = {Sensor.AIS_A: 240.0, Sensor.AIS_B: 400.0, Sensor.TRACKER: 60.0}
 _LIFETIME_AT_REST_S = 1080.0
 """AIS at rest reports every three minutes; six may be missed."""
+
+_SLOW_A_MPS, _SLOW_B_MPS = 3 * KNOT_MPS, 2 * KNOT_MPS
+"""Up to these, class A at anchor and class B report at that rate (ITU-R M.1371)."""
+_LONGEST_INTERVAL_S = 180.0
 
 _KEPT_S, _THINNED_S = 420.0, 5.0
 _CRUISING_S = 4 * 3600.0
@@ -48,6 +53,10 @@ class Track:
         self.last: Report | None = None
         """Her latest report with a position."""
         self.velocity = Velocity(0.0, 0.0)
+        self.began = math.inf
+        self.interval_s = 0.0
+        """Between her last two positions; 0 while she has one."""
+        self._expires = -math.inf
         self._fixes: deque[tuple[float, ...]] = deque()
         self._cruising_mps = 0.0
         self._stopped_at = -math.inf
@@ -62,7 +71,15 @@ class Track:
             self.particulars = report.particulars.updated(self.particulars)
         if report.position and (self.last is None or report.time >= self.last.time):
             self._fix(report, report.position)
+            self.began = min(self.began, report.time)
+            if self.last and report.time > self.last.time:
+                self.interval_s = min(report.time - self.last.time, _LONGEST_INTERVAL_S)
             self.last = report
+            expires = report.time + self._lifetime_s(report.sensor)
+            # Losing her on radar does not cut short what her AIS has earned.
+            self._expires = (
+                max(expires, self._expires) if report.sensor is Sensor.TRACKER else expires
+            )
 
     def copy(self) -> "Track":
         """The same track, to go its own way."""
@@ -78,11 +95,37 @@ class Track:
 
     def expired(self, time: float) -> bool:
         """Whether her position is too old to predict from."""
-        if self.last is None:
-            return True
-        at_rest = self.stationary and self.last.sensor is not Sensor.TRACKER
-        lifetime = _LIFETIME_AT_REST_S if at_rest else _LIFETIME_S[self.last.sensor]
-        return time - self.last.time > lifetime
+        return time > self._expires
+
+    @property
+    def centre(self) -> Position:
+        """The middle of her hull at her last report. AIS gives the antenna's position."""
+        last, hull = self.last, self.particulars
+        assert last is not None
+        assert last.position is not None
+        antenna = complex(hull.antenna_forward_m or 0.0, hull.antenna_port_m or 0.0)
+        heading_rad = last.heading_rad
+        if heading_rad is None and not self.stationary:
+            heading_rad = self.velocity.course_rad
+        if not antenna or heading_rad is None or last.sensor is Sensor.TRACKER:
+            return last.position
+        return moved(last.position, -antenna * cmath.rect(1.0, heading_rad))
+
+    def state_at(self, time: float) -> tuple[Position, complex]:
+        """Her reported position and velocity, dead reckoned from the fix nearest in time."""
+        fix = self._fixes[-1]
+        if time < fix[TIME]:
+            fix = min(self._fixes, key=lambda fix: abs(fix[TIME] - time))
+        then, lat, lon, course_rad, speed_mps = fix
+        velocity = cmath.rect(speed_mps, course_rad)
+        return moved(Position(lat, lon), velocity * (time - then)), velocity
+
+    def _lifetime_s(self, sensor: Sensor) -> float:
+        slow_mps = _SLOW_B_MPS if sensor is Sensor.AIS_B else _STOPPED_MPS
+        if self.particulars.nav_status in _MADE_FAST:
+            slow_mps = _SLOW_A_MPS
+        at_rest = self.velocity.speed_mps <= slow_mps and sensor is not Sensor.TRACKER
+        return _LIFETIME_AT_REST_S if at_rest else _LIFETIME_S[sensor]
 
     @property
     def trend(self) -> Trend:
@@ -124,3 +167,15 @@ class Track:
                 # A speed in no known direction would send her east.
                 course_rad, speed_mps = cmath.phase(made_good), speed_mps * bool(made_good)
         return Velocity(float(course_rad), float(speed_mps))
+
+
+def offset_between(a: Position, b: Position) -> complex:
+    """Metres east and north from a to b."""
+    azimuth, _, distance = GEOD.inv(a.lon, a.lat, b.lon, b.lat)
+    return cmath.rect(distance, from_compass(azimuth))
+
+
+def moved(position: Position, offset: complex) -> Position:
+    """The position so many metres east and north of another."""
+    lon, lat, _ = GEOD.fwd(position.lon, position.lat, to_compass(cmath.phase(offset)), abs(offset))
+    return Position(lat, lon)

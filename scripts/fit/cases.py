@@ -18,7 +18,8 @@ from colregs_predictor.routing.evidence import JUDGED
 from colregs_predictor.routing.options import Navigator, Options
 from colregs_predictor.traffic.atlas import Atlas
 from colregs_predictor.traffic.memory import TrafficMemory
-from colregs_predictor.traffic.picture import Picture, in_frame
+from colregs_predictor.traffic.picture import Picture
+from colregs_predictor.traffic.sighting import in_frame
 
 AHEAD_S = STEP_S * np.arange(JUDGED + 1)
 LONGEST_GAP_S = 180

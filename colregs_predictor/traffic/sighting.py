@@ -1,0 +1,57 @@
+"""A live vessel at one time, on the earth and in the working area's frame."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from colregs_predictor.chart.frame import LocalFrame
+from colregs_predictor.model.report import Position, Report
+from colregs_predictor.model.vessel import Motion, Trend, Vessel, hull_of
+from colregs_predictor.traffic.track import Track
+
+_AT_REST = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
+
+
+class Sighting:
+    """A track under the id that she is known by. `position` is that of her hull's centre."""
+
+    __slots__ = ("age_s", "id", "mmsi", "own", "position", "report", "track")
+
+    def __init__(self, name: str, track: Track, time: float, own: bool) -> None:
+        assert track.last is not None
+        self.id = name
+        self.track = track
+        self.report: Report = track.last
+        self.mmsi = track.last.mmsi
+        self.position: Position = track.centre
+        self.age_s = time - track.last.time
+        self.own = own
+
+
+def in_frame(sightings: Sequence[Sighting], frame: LocalFrame) -> list[Vessel]:
+    """The vessels in the working area's frame."""
+    lat, lon = np.array([seen.position for seen in sightings]).reshape(-1, 2).T
+    places = zip(frame.to_local(lat, lon).tolist(), frame.true_east(lat, lon).tolist(), strict=True)
+    return [
+        _vessel(seen, position, east_rad, frame)
+        for seen, (position, east_rad) in zip(sightings, places, strict=True)
+    ]
+
+
+def _vessel(seen: Sighting, position: complex, east_rad: float, frame: LocalFrame) -> Vessel:
+    track, report = seen.track, seen.report
+    course_rad, speed_mps = track.velocity
+    if track.stationary:
+        course_rad = course_rad if report.heading_rad is None else report.heading_rad
+        speed_mps = 0.0
+    return Vessel(
+        id=seen.id,
+        motion=Motion(position, course_rad + east_rad, float(speed_mps), float(seen.age_s)),
+        trend=_AT_REST if track.stationary else track.trend,
+        accuracy_m=report.accuracy_m or 0.0,
+        hull=hull_of(track.particulars.length_m, track.particulars.beam_m),
+        particulars=track.particulars,
+        stationary=track.stationary,
+        own=seen.own,
+        goal=frame.point(report.goal) if report.goal else None,
+    )
