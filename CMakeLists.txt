@@ -25,6 +25,8 @@ ament_get_python_install_dir(python_dir)
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${python_dir}/${PROJECT_NAME}
   PATTERN __pycache__ EXCLUDE
 )
+# Bags are read and written from the definitions themselves. setup.py does the same.
+install(DIRECTORY msg DESTINATION ${python_dir}/${PROJECT_NAME}/formats/bags)
 
 function(install_executable name module destination)
   configure_file(scripts/executable.in executables/${name} @ONLY)

@@ -28,6 +28,7 @@
 
   <!-- rosdep has no key for pyais or pyogrio: pip installs them from requirements/runtime.txt. -->
   <exec_depend>casadi-pip</exec_depend>
+  <exec_depend>python3-lz4</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -5,6 +5,7 @@ from typing import Any
 
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.messages.common import (
+    OWN_ID,
     Make,
     header_message,
     particulars_fields,
@@ -48,12 +49,14 @@ def read_ais(message: Any, received: float) -> Report:
         class_b=class_b,
         own=message.own_ship,
     )
+    if message.own_ship and not message.mmsi:
+        report = replace(report, id=OWN_ID, mmsi=None)
     return replace(report, accuracy_m=message.accuracy_m) if message.accuracy_m else report
 
 
 def ais_message(make: Make, report: Report) -> Any:
     """A report as an `AisReport`."""
-    if report.mmsi is None:
+    if report.mmsi is None and not report.own:
         raise InputError("no MMSI")
     hull = report.particulars
     lat, lon = report.position or (0.0, 0.0)
@@ -62,7 +65,7 @@ def ais_message(make: Make, report: Report) -> Any:
     return make(
         "colregs_predictor/msg/AisReport",
         header=header_message(make, report.time),
-        mmsi=report.mmsi,
+        mmsi=report.mmsi or 0,
         message_type=0,
         transceiver_class=_CLASSES[report.sensor],
         own_ship=report.own,

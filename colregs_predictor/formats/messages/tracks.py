@@ -1,75 +1,147 @@
-"""`TrackedVessel` and `nav_msgs/Odometry`, whose vectors are in the map frame."""
+"""`TrackedVessel` and `nav_msgs/Odometry`, whose vectors are in the frame of their header."""
 
 import cmath
 import math
 from typing import Any
 
-from scipy.spatial.transform import Rotation
+import numpy as np
 
 from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.formats.ais import MAX_MMSI
-from colregs_predictor.formats.messages.common import planar, read_particulars, seconds
+from colregs_predictor.formats.messages.common import (
+    OWN_ID,
+    Make,
+    header_message,
+    particulars_fields,
+    point_message,
+    read_particulars,
+    seconds,
+)
+from colregs_predictor.formats.messages.transform import (
+    Locate,
+    Transform,
+    in_map_frame,
+    read_rotation,
+    read_vector,
+)
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Position, Report, Sensor
+from colregs_predictor.model.units import Floats
 
-_OWN_ID = "own_ship"
 _VARIANCE_X, _VARIANCE_Y = 0, 7
 
 
-def read_track(track: Any, frame: MapFrame, array_time: float) -> Report:
-    """The report in a `TrackedVessel`; `array_time` is its time if it has no stamp of its own."""
+def read_track(
+    track: Any, frame: MapFrame, array_time: float, locate: Locate = in_map_frame
+) -> Report:
+    """The report in a `TrackedVessel`; `array_time` is its time if it has no stamp of its own.
+
+    The velocity is over ground, so it is only turned: the motion of a sensor's frame is not added.
+    """
     if not track.has_position:
         raise InputError("has_position is false")
     if track.mmsi > MAX_MMSI:
         raise InputError("impossible MMSI")
-    position = _position(frame, track.position)
+    time = seconds(track.stamp, array_time)
+    placed = locate(time)
+    position = _position(frame, track.position, placed)
     speed, course = (
-        _motion(frame, position, planar(track.velocity)) if track.has_velocity else (None, None)
+        _motion(frame, position, _turned(read_vector(track.velocity), placed))
+        if track.has_velocity
+        else (None, None)
     )
     return Report(
-        time=seconds(track.stamp, array_time),
+        time=time,
         id=str(track.mmsi or track.id),
         mmsi=track.mmsi or None,
         position=position,
         speed_mps=speed,
         course_rad=course,
-        heading_rad=_true(frame, position, track.heading_rad) if track.has_heading else None,
+        heading_rad=_true(frame, position, _heading(track.heading_rad, placed))
+        if track.has_heading
+        else None,
         accuracy_m=track.accuracy_m or None,
-        goal=_position(frame, track.goal) if track.has_goal else None,
+        goal=_position(frame, track.goal, placed) if track.has_goal else None,
         sensor=Sensor.TRACKER,
         own=track.own_ship,
         particulars=read_particulars(track),
     )
 
 
-def read_odometry(message: Any, frame: MapFrame, received: float, own_mmsi: int = 0) -> Report:
+def tracks_message(make: Make, report: Report, frame: MapFrame, frame_id: str) -> Any:
+    """A report as a `TrackedVesselArray` of one."""
+    if (position := report.position) is None:
+        raise InputError("a track without a position")
+    if not all(frame.reaches(place) for place in (position, report.goal) if place):
+        raise InputError("too far from the datum")
+    course, heading = frame.map_angles(*position, [report.course_rad or 0, report.heading_rad or 0])
+    has_velocity = report.speed_mps == 0 or None not in (report.speed_mps, report.course_rad)
+    velocity = cmath.rect(report.speed_mps or 0, course) if has_velocity else 0j
+    header, hull = (
+        header_message(make, report.time, frame_id),
+        particulars_fields(report.particulars),
+    )
+    del hull["destination"]
+    track = make(
+        "colregs_predictor/msg/TrackedVessel",
+        id=report.id,
+        mmsi=report.mmsi or 0,
+        own_ship=report.own,
+        stamp=header.stamp,
+        has_position=True,
+        position=point_message(make, complex(frame.points(*position))),
+        accuracy_m=float(report.accuracy_m or 0),
+        has_velocity=has_velocity,
+        velocity=make("geometry_msgs/msg/Vector3", x=velocity.real, y=velocity.imag, z=0.0),
+        has_heading=report.heading_rad is not None,
+        heading_rad=float(heading),
+        has_goal=report.goal is not None,
+        goal=point_message(make, complex(frame.points(*report.goal)) if report.goal else 0j),
+        **hull,
+    )
+    return make("colregs_predictor/msg/TrackedVesselArray", header=header, vessels=[track])
+
+
+def read_odometry(
+    message: Any, frame: MapFrame, received: float, own_mmsi: int = 0, locate: Locate = in_map_frame
+) -> Report:
     """Own ship's report. As REP-103 has it, the twist is along her own axes."""
     pose, linear = message.pose.pose, message.twist.twist.linear
-    quaternion = [getattr(pose.orientation, axis) for axis in "xyzw"]
-    if not math.isclose(math.hypot(*quaternion), 1, abs_tol=0.01):
-        raise InputError("impossible orientation")
-    bow, velocity = Rotation.from_quat(quaternion).apply(
-        [(1, 0, 0), (linear.x, linear.y, linear.z)]
-    )
-    position = _position(frame, pose.position)
-    speed, course = _motion(frame, position, complex(*velocity[:2]))
+    time = seconds(message.header.stamp, received)
+    placed = locate(time)
+    with np.errstate(all="ignore"):
+        bow, velocity = read_rotation(pose.orientation).apply([(1, 0, 0), read_vector(linear)])
+    position = _position(frame, pose.position, placed)
+    speed, course = _motion(frame, position, _turned(velocity, placed))
     variance = max(message.pose.covariance[_VARIANCE_X], message.pose.covariance[_VARIANCE_Y])
     return Report(
-        time=seconds(message.header.stamp, received),
-        id=str(own_mmsi or _OWN_ID),
+        time=time,
+        id=str(own_mmsi or OWN_ID),
         mmsi=own_mmsi or None,
         position=position,
         speed_mps=speed,
         course_rad=course,
-        heading_rad=_true(frame, position, math.atan2(bow[1], bow[0])),
+        heading_rad=_true(frame, position, _angle(_turned(bow, placed))),
         accuracy_m=math.sqrt(variance) if variance > 0 else None,
         sensor=Sensor.TRACKER,
         own=True,
     )
 
 
-def _position(frame: MapFrame, point: Any) -> Position:
-    position = frame.position(planar(point))
+def _turned(vector: Floats, placed: Transform | None) -> complex:
+    with np.errstate(all="ignore"):  # what is not finite is refused afterwards
+        return complex(*(placed.rotation.apply(vector) if placed else vector)[:2])
+
+
+def _heading(angle_rad: float, placed: Transform | None) -> float:
+    if placed is None or not math.isfinite(angle_rad):
+        return angle_rad
+    return _angle(_turned(np.array([math.cos(angle_rad), math.sin(angle_rad), 0]), placed))
+
+
+def _position(frame: MapFrame, point: Any, placed: Transform | None) -> Position:
+    origin = complex(*placed.origin[:2]) if placed else 0j
+    position = frame.position(origin + _turned(read_vector(point), placed))
     if not position.on_earth():
         raise InputError("impossible position")
     return position
@@ -80,7 +152,12 @@ def _motion(frame: MapFrame, position: Position, velocity: complex) -> tuple[flo
     speed = math.hypot(velocity.real, velocity.imag)
     if not math.isfinite(speed):
         raise InputError("impossible speed")
-    return speed, _true(frame, position, cmath.phase(velocity)) if speed else None
+    return speed, _true(frame, position, _angle(velocity)) if speed else None
+
+
+def _angle(vector: complex) -> float:
+    """`cmath.phase` raises where the angle underflows."""
+    return math.atan2(vector.imag, vector.real)
 
 
 def _true(frame: MapFrame, position: Position, map_rad: float) -> float:

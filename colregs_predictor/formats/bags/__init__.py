@@ -1,0 +1,23 @@
+"""rosbag2 recordings, without ROS. `rosbags` is slow to import, so that waits until it is used."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from colregs_predictor.formats.bags.files import looks_like_bag
+from colregs_predictor.formats.tally import Tally
+from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.report import Report
+
+__all__ = ["looks_like_bag", "read_bag"]
+
+
+def read_bag(
+    path: str | Path, tally: Tally, node: NodeSettings | None = None, own_mmsi: int = 0
+) -> Iterator[Report]:
+    """The reports on the node's input topics, in the order in which they were recorded.
+
+    `node` gives the datum and the name of the map frame.
+    """
+    from colregs_predictor.formats.bags.reports import read_reports
+
+    return read_reports(Path(path), tally, node or NodeSettings(), own_mmsi)

@@ -1,0 +1,89 @@
+"""Finding a bag's storage files by their content, and unpacking them."""
+
+import gzip
+import re
+import sys
+import zlib
+from contextlib import suppress
+from io import BufferedIOBase
+from pathlib import Path
+from typing import Any
+
+from colregs_predictor.model.errors import InputError
+
+MCAP_MAGIC, SQLITE_MAGIC, ZSTD_MAGIC = b"\x89MCAP0\r\n", b"SQLite format 3\0", b"\x28\xb5\x2f\xfd"
+_GZIP_MAGIC, _ROS1_MAGIC = b"\x1f\x8b", b"#ROSBAG V"
+_STORAGE_NAME = re.compile(r".*\.(mcap|db3)(\.zstd?|\.gz)?")
+
+
+def zstd() -> Any:
+    """The module, which joined the standard library in Python 3.14."""
+    if sys.version_info >= (3, 14):
+        from compression import zstd as module
+    else:
+        from backports import zstd as module
+    return module
+
+
+def looks_like_bag(path: str | Path) -> bool:
+    """Whether this is a bag's folder, its `metadata.yaml` or one of its storage files."""
+    path = Path(path)
+    try:
+        if path.is_dir():
+            return (path / "metadata.yaml").exists() or bool(_in_folder(path))
+        # Looking into a pipe would use up its start.
+        return path.is_file() and (path.name == "metadata.yaml" or _is_storage(path))
+    except OSError:
+        return False
+
+
+def storage_files(path: Path) -> list[Path]:
+    """In order. `metadata.yaml` is not asked: it is written last, so a power loss leaves none."""
+    if path.name == "metadata.yaml":
+        path = path.parent
+    if not path.is_dir():
+        if start_of(path).startswith(_ROS1_MAGIC):
+            raise InputError(f"{path}: is a ROS 1 bag; rosbags-convert makes a ROS 2 bag of it")
+        return [path]
+    if not (files := _in_folder(path)):
+        raise InputError(f"{path}: holds no .mcap or .db3 file")
+    # A file that was being compressed lies beside its unfinished copy.
+    files = [file for file in files if file.with_suffix("") not in files]
+    return sorted(files, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(20), file.name))
+
+
+def unpacked(path: Path, scratch: Path) -> tuple[Path, bool]:
+    """The file, or as much of it as unpacks into `scratch`; and whether that is all of it."""
+    if not start_of(path).startswith((_GZIP_MAGIC, ZSTD_MAGIC)):
+        return path, True
+    copy = scratch / path.name
+    with _open_packed(path) as packed, copy.open("wb") as plain:
+        try:
+            while block := packed.read1():
+                plain.write(block)
+        except (EOFError, zlib.error, gzip.BadGzipFile, zstd().ZstdError):
+            return copy, False
+    return copy, True
+
+
+def start_of(path: Path) -> bytes:
+    """Enough of a file to tell its kind, and SQLite's page size and count."""
+    with path.open("rb") as stream:
+        return stream.read(32)
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    files = (file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
+    return [file for file in files if _STORAGE_NAME.fullmatch(file.name) or _is_storage(file)]
+
+
+def _is_storage(path: Path) -> bool:
+    start = start_of(path)
+    if start.startswith((_GZIP_MAGIC, ZSTD_MAGIC)):
+        with suppress(EOFError, zlib.error, zstd().ZstdError), _open_packed(path) as packed:
+            start = packed.read1(len(SQLITE_MAGIC))
+    return start.startswith((MCAP_MAGIC, SQLITE_MAGIC, _ROS1_MAGIC))
+
+
+def _open_packed(path: Path) -> BufferedIOBase:
+    return gzip.open(path) if start_of(path).startswith(_GZIP_MAGIC) else zstd().open(path)

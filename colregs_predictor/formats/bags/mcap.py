@@ -1,0 +1,108 @@
+"""MCAP files, from front to back. `rosbags` needs the footer, which a power loss leaves out."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import BinaryIO
+
+from lz4.frame import LZ4FrameDecompressor
+
+from colregs_predictor.formats.bags.files import MCAP_MAGIC, zstd
+from colregs_predictor.formats.bags.record import DamageError, Record
+
+_FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK = 2, 3, 4, 5, 6
+_RECORD, _MESSAGE_HEAD, _CHUNK_HEAD = map(struct.Struct, ("<BQ", "<HIQQ", "<QQQI"))
+_LARGEST_CHUNK = 2**31
+_BLOCK = 2**16
+
+
+def mcap_records(path: Path) -> Iterator[Record]:
+    """Every message that can be had."""
+    scan, ended = _Scan(), False
+    with path.open("rb") as stream:
+        end = _written_size(stream)
+        stream.seek(len(MCAP_MAGIC))
+        for opcode, body, whole in _split(stream, end):
+            ended |= opcode == _FOOTER
+            if opcode == _CHUNK:
+                yield from scan.chunk(body, whole)
+            elif whole:
+                yield from scan.record(opcode, body)
+    if scan.damaged or not ended:
+        raise DamageError
+
+
+class _Scan:
+    def __init__(self) -> None:
+        self.damaged = False
+        self._types: dict[int, str] = {}
+        self._channels: dict[int, tuple[str, str]] = {}
+
+    def chunk(self, body: bytes, whole: bool) -> Iterator[Record]:
+        try:
+            content = _unpack_chunk(body, whole)
+        except (struct.error, ValueError, RuntimeError, zstd().ZstdError):
+            self.damaged = True
+            return
+        used = 0
+        for opcode, inner, complete in _split(BytesIO(content), len(content)):
+            if complete:
+                used += _RECORD.size + len(inner)
+                yield from self.record(opcode, inner)
+        self.damaged |= used != len(content)
+
+    def record(self, opcode: int, body: bytes) -> Iterator[Record]:
+        try:
+            if opcode == _SCHEMA:
+                self._types[struct.unpack_from("<H", body)[0]] = _text(body, 2)
+            elif opcode == _CHANNEL:
+                channel, schema = struct.unpack_from("<HH", body)
+                self._channels[channel] = _text(body, 4), self._types.get(schema, "")
+            elif opcode == _MESSAGE:
+                channel, _, received_ns, _ = _MESSAGE_HEAD.unpack_from(body)
+                topic, type_name = self._channels[channel]
+                yield Record(topic, type_name, received_ns / 1e9, body[_MESSAGE_HEAD.size :])
+        except (struct.error, KeyError, UnicodeError):
+            self.damaged = True
+
+
+def _written_size(stream: BinaryIO) -> int:
+    """The size without the zeros that a file system leaves in place of what it never wrote."""
+    end = stream.seek(0, 2)
+    while end:
+        start = stream.seek(max(0, end - _BLOCK))
+        if written := len(stream.read(end - start).rstrip(b"\0")):
+            return start + written
+        end = start
+    return 0
+
+
+def _split(stream: BinaryIO, end: int) -> Iterator[tuple[int, bytes, bool]]:
+    """Each record's opcode and body, and whether that is whole."""
+    while (left := end - stream.tell() - _RECORD.size) >= 0:
+        opcode, size = _RECORD.unpack(stream.read(_RECORD.size))
+        if not opcode:
+            return
+        yield opcode, stream.read(min(size, left)), size <= left
+
+
+def _unpack_chunk(body: bytes, whole: bool) -> bytes:
+    *_, size, checksum = _CHUNK_HEAD.unpack_from(body)
+    compression = _text(body, _CHUNK_HEAD.size)
+    start = _CHUNK_HEAD.size + 4 + len(compression)
+    content = body[start + 8 : start + 8 + struct.unpack_from("<Q", body, start)[0]]
+    if size > _LARGEST_CHUNK or compression not in ("", "lz4", "zstd"):
+        raise ValueError
+    if compression:
+        unpacker = LZ4FrameDecompressor() if compression == "lz4" else zstd().ZstdDecompressor()
+        content = unpacker.decompress(content, size)
+    if whole and (len(content) != size or (checksum and checksum != zlib.crc32(content))):
+        raise ValueError
+    return content
+
+
+def _text(body: bytes, offset: int) -> str:
+    (length,) = struct.unpack_from("<I", body, offset)
+    return body[offset + 4 : offset + 4 + length].decode()

@@ -1,0 +1,16 @@
+"""What a storage file holds."""
+
+from typing import NamedTuple
+
+
+class Record(NamedTuple):
+    """One message, still serialised. `received` is in seconds."""
+
+    topic: str
+    type_name: str
+    received: float
+    data: bytes
+
+
+class DamageError(Exception):
+    """Raised after the last record of a file that is not whole."""

@@ -1,0 +1,56 @@
+"""The message types, as `rosbags` classes."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from rosbags.typesys.store import Typestore
+
+from colregs_predictor.formats.bags.files import ZSTD_MAGIC, zstd
+from colregs_predictor.formats.bags.record import Record
+from colregs_predictor.model.errors import InputError
+
+AIS = "colregs_predictor/msg/AisReport"
+TRACKS = "colregs_predictor/msg/TrackedVesselArray"
+PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"
+ODOMETRY = "nav_msgs/msg/Odometry"
+SENTENCE = "nmea_msgs/msg/Sentence"
+STRING = "std_msgs/msg/String"
+TF = "tf2_msgs/msg/TFMessage"
+
+
+@cache
+def typestore() -> Typestore:
+    """Jazzy's types and this package's."""
+    store = get_typestore(Stores.ROS2_JAZZY)
+    # Both builds copy the checkout's msg/ to here.
+    installed = Path(__file__).with_name("msg")
+    folder = installed if installed.is_dir() else Path(__file__).resolve().parents[3] / "msg"
+    types = get_types_from_msg("std_msgs/Header header\nstring sentence", SENTENCE)
+    for path in folder.glob("*.msg"):
+        types |= get_types_from_msg(path.read_text("utf-8"), f"colregs_predictor/msg/{path.stem}")
+    store.register(types)
+    return store
+
+
+def make(type_name: str, /, **fields: Any) -> Any:
+    """A message of a type such as `std_msgs/msg/Header`."""
+    arrays = {
+        name: np.ascontiguousarray(value, np.float64)
+        for name, value in fields.items()
+        if isinstance(value, np.ndarray)
+    }
+    return typestore().types[type_name](**fields | arrays)
+
+
+def deserialise(record: Record) -> Any:
+    """The message, which may have been compressed on its own."""
+    store, data = typestore(), record.data
+    try:
+        if data.startswith(ZSTD_MAGIC):
+            data = zstd().decompress(data)
+        return store.deserialize_cdr(data, record.type_name)
+    except Exception as error:  # rosbags lets through whatever bad bytes cause
+        raise InputError("damaged message") from error
