@@ -3,39 +3,44 @@
 import codecs
 import gzip
 import io
+import lzma
+import re
+import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 
 from colregs_predictor.model.errors import InputError
 
-_GZIP_MAGIC = b"\x1f\x8b"
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKED_ENCODINGS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+_BLOCK_BYTES = 1 << 16
+_LONGEST_LINE_BYTES = 1 << 20
+_GZIP_MAGIC, _ZIP_MAGIC = b"\x1f\x8b", b"PK\x03\x04"
+_OTHER_PACKING = {b"\x28\xb5\x2f\xfd": "zstd", b"\xfd7zXZ": "xz", b"BZh9": "bzip2", b"Rar!": "RAR"}
+# A byte-order mark alone might be noise on a serial line, so the zero bytes of ASCII decide.
+_WIDE_ENCODINGS = {
+    "utf-32-le": rb"\xff\xfe\0\0|(?:[^\0]\0\0\0){4}",
+    "utf-32-be": rb"\0\0\xfe\xff|(?:\0\0\0[^\0]){4}",
+    "utf-16-le": rb"\xff\xfe(?:(?:..){0,200}?(?:[\t-~]\0){3}|(?:..){0,3}\Z)|(?:[\t-~]\0){8}",
+    "utf-16-be": rb"\xfe\xff(?:(?:..){0,200}?(?:\0[\t-~]){3}|(?:..){0,3}\Z)|(?:\0[\t-~]){8}",
 }
 
 
+class CutShortError(InputError):
+    """A packed file ends early. All that it holds has been given."""
+
+
 def read_lines(path: str | Path) -> Iterator[str]:
-    """The lines of a file, gzipped or not, in UTF-8 or what its byte-order mark says."""
-    try:
-        with ExitStack() as stack:
-            raw: io.BufferedReader | gzip.GzipFile = stack.enter_context(Path(path).open("rb"))
-            if raw.peek(2).startswith(_GZIP_MAGIC):
-                raw = stack.enter_context(gzip.GzipFile(fileobj=raw))
-            start = raw.peek(4)
-            marked = (name for name, marks in _MARKED_ENCODINGS.items() if start.startswith(marks))
-            text = io.TextIOWrapper(raw, next(marked, "utf-8-sig"), errors="surrogateescape")
-            for number, line in enumerate(stack.enter_context(text), 1):
-                if not _is_text(line):
-                    raise InputError(f"{path}: line {number}: not UTF-8 text; save it as UTF-8")
-                yield line
-    except (EOFError, zlib.error, gzip.BadGzipFile, UnicodeError) as error:
-        raise InputError(f"{path}: damaged or cut short: {error}") from error
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    """The lines of a file, packed or not, in UTF-8, UTF-16 or UTF-32."""
+    for number, line in enumerate(split_lines(read_blocks(path), longest=None), 1):
+        try:
+            text = line.decode()
+        except UnicodeDecodeError:
+            text = "\0"
+        if "\0" in text:
+            raise InputError(f"{path}: line {number}: not UTF-8 text; save it as UTF-8")
+        yield text
 
 
 def read_text(path: str | Path) -> str:
@@ -43,9 +48,81 @@ def read_text(path: str | Path) -> str:
     return "".join(read_lines(path))
 
 
-def _is_text(line: str) -> bool:
-    """Bytes that could not be decoded have become surrogates, which cannot be encoded."""
+def read_blocks(path: str | Path) -> Iterator[bytes]:
+    """A file's bytes, unpacked, with no byte-order mark, and with UTF-16 and UTF-32 as UTF-8."""
+    blocks = _unpacked(path)
+    head = b""
     try:
-        return b"\0" not in line.encode()
-    except UnicodeEncodeError:
-        return False
+        while len(head) < 512 and (block := next(blocks, b"")):
+            head += block
+    except CutShortError:
+        yield head
+        raise
+    wide = (name for name, start in _WIDE_ENCODINGS.items() if re.match(start, head, re.DOTALL))
+    if encoding := next(wide, None):
+        head = head.removeprefix("\ufeff".encode(encoding))
+        yield from map(str.encode, codecs.iterdecode(chain([head], blocks), encoding, "replace"))
+    else:
+        yield head.removeprefix(codecs.BOM_UTF8)
+        yield from blocks
+
+
+def split_lines(
+    blocks: Iterable[bytes], longest: int | None = _LONGEST_LINE_BYTES
+) -> Iterator[bytes]:
+    """Lines, with every kind of ending made a line feed. One far over `longest` is broken."""
+    pending = bytearray()
+    after_return = False
+    for block in filter(None, blocks):
+        rest = block.removeprefix(b"\n") if after_return else block
+        after_return = block.endswith(b"\r")
+        *ended, rest = rest.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
+        if ended:
+            ended[0] = bytes(pending) + ended[0]
+            pending.clear()
+            yield from (line + b"\n" for line in ended)
+        pending += rest
+        if longest and len(pending) > longest:
+            yield bytes(pending)
+            pending.clear()
+    if pending:
+        yield bytes(pending)
+
+
+def _unpacked(path: str | Path) -> Iterator[bytes]:
+    try:
+        with ExitStack() as stack:
+            raw = stack.enter_context(Path(path).open("rb"))
+            start = raw.peek(8)
+            stream: io.BufferedIOBase = raw
+            if start.startswith(_GZIP_MAGIC):
+                stream = stack.enter_context(gzip.GzipFile(fileobj=raw))
+            elif start.startswith(_ZIP_MAGIC):
+                archive = stack.enter_context(zipfile.ZipFile(raw))
+                stream = stack.enter_context(_only_member(archive, path))
+            for magic, name in _OTHER_PACKING.items():
+                if start.startswith(magic):
+                    raise InputError(f"{path}: is packed with {name}; unpack it first")
+            while block := stream.read1(_BLOCK_BYTES):
+                yield block
+    except InputError:
+        raise
+    except EOFError as error:
+        raise CutShortError(f"{path}: damaged or cut short: {error}") from error
+    except (zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+        raise InputError(f"{path}: damaged or cut short: {error}") from error
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except (RuntimeError, ValueError) as error:  # as for an archive with a password
+        raise InputError(f"{path}: cannot be read: {error}") from error
+
+
+def _only_member(archive: zipfile.ZipFile, path: str | Path) -> io.BufferedIOBase:
+    names = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX")]
+    if "[Content_Types].xml" in names or "content.xml" in names:
+        raise InputError(f"{path}: is a workbook or a document; save it as CSV")
+    if len(names) != 1:
+        raise InputError(f"{path}: is an archive of {len(names)} files; unpack the one to read")
+    member = archive.open(names[0])
+    assert isinstance(member, io.BufferedIOBase)
+    return member

@@ -1,0 +1,1 @@
+"""Tables of AIS reports, as authorities publish them and spreadsheets save them."""

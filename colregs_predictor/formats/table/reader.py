@@ -1,0 +1,147 @@
+"""Going through a table: finding its header, and counting the rows that cannot be used."""
+
+import logging
+import pickle
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from tempfile import SpooledTemporaryFile
+
+from colregs_predictor.formats.ordering import no_scratch_space
+from colregs_predictor.formats.table.clock import TableError
+from colregs_predictor.formats.table.header import Header, header_of
+from colregs_predictor.formats.table.rows import NOT_A_VESSEL, SWAPPED, BadRowError, Rows
+from colregs_predictor.formats.tally import Tally
+from colregs_predictor.formats.times import AmbiguousDateError
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.report import Report
+
+_LOG = logging.getLogger(__name__)
+_TITLE_LINES = 100
+_LONGEST_HEADER = 10_000
+_HELD_IN_MEMORY_BYTES = 1 << 24
+_SWAPPED_SHARE = 0.1
+"""More positions than this that fit only the other way round are no stray faults."""
+_EMPTY = re.compile(r'[\s,;|"\x1a\ufeff]*')
+
+Line = tuple[int, str]
+
+
+def looks_like_table(head: Iterable[bytes]) -> bool:
+    """Whether these first lines of a file hold a header with the required columns."""
+    return any(_complete_header(line.decode("latin-1")) for line in islice(head, _TITLE_LINES))
+
+
+def read_table(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Report]:
+    """A table's reports in the file's order. The last step may still refuse the whole file."""
+    return _Table(source, tally).reports(lines)
+
+
+def _complete_header(line: str) -> Header | None:
+    if len(line) > _LONGEST_HEADER or "lat" not in line.lower():
+        return None
+    header = header_of(line)
+    return header if header.complete else None
+
+
+class _Table:
+    def __init__(self, source: str, tally: Tally) -> None:
+        self._source = source
+        self._tally = tally
+        self._rows: Rows
+        self._warned: set[str] = set()
+        self._first_faults: dict[str, str] = {}
+        self._positions = 0
+
+    def reports(self, raw: Iterable[bytes]) -> Iterator[Report]:
+        lines = self._filled(raw)
+        self._find_header(lines)
+        for line in lines:
+            try:
+                yield from self._row(*line)
+            except AmbiguousDateError as error:
+                yield from self._when_dates_are_known(line, lines, str(error))
+        swapped = self._tally.skipped[SWAPPED]
+        if swapped > max(_SWAPPED_SHARE * self._positions, min(self._positions, 1)):
+            where = self._first_faults[SWAPPED]
+            raise InputError(f"{self._source}: {where}; are latitude and longitude swapped?")
+        if not self._positions:
+            cause = next(iter(self._first_faults.values()), "no row has a vessel's position")
+            raise InputError(f"{self._source}: holds no reports: {cause}")
+        for fault in self._first_faults.values():
+            self._warn(f"{fault}; such rows are skipped")
+
+    def _filled(self, raw: Iterable[bytes]) -> Iterator[Line]:
+        for number, line in enumerate(raw, 1):
+            try:
+                text = line.decode()
+            except UnicodeDecodeError:
+                text = line.decode("cp1252", "replace")
+                self._warn("some lines are not UTF-8, and are read as Windows-1252")
+            if not _EMPTY.fullmatch(text):
+                yield number, text
+
+    def _find_header(self, lines: Iterator[Line]) -> None:
+        titles = []
+        for number, line in islice(lines, _TITLE_LINES):
+            if header := _complete_header(line):
+                self._begin(number, header)
+                return
+            titles.append((number, header_of(line[:_LONGEST_HEADER])))
+        if not titles:
+            raise InputError(f"{self._source}: holds no reports: it is empty")
+        number, nearest = max(titles, key=lambda title: len(title[1].columns))
+        raise InputError(
+            f"{self._source}: line {number}: {nearest.fault or 'is too long'}; a recording is an"
+            " NMEA log, a bag, or a table with a header that names time, mmsi, lat and lon"
+        )
+
+    def _begin(self, number: int, header: Header) -> None:
+        if header.fault:
+            raise InputError(f"{self._source}: line {number}: {header.fault}")
+        self._rows = Rows(header, self._warn)
+
+    def _row(self, number: int, line: str) -> Iterator[Report]:
+        try:
+            report = self._rows.report(line)
+        except TableError as error:
+            raise InputError(f"{self._source}: line {number}: {error}") from None
+        except BadRowError as error:
+            if header := _complete_header(line):  # files joined end to end
+                if header != self._rows.header:
+                    self._begin(number, header)
+                return
+            self._tally.read += 1
+            self._tally.skipped[error.reason] += 1
+            if error.reason != NOT_A_VESSEL:
+                self._first_faults.setdefault(error.reason, f"line {number}: {error}")
+        else:
+            self._tally.read += 1
+            self._positions += report.position is not None
+            yield report
+
+    def _when_dates_are_known(
+        self, first: Line, lines: Iterator[Line], doubt: str
+    ) -> Iterator[Report]:
+        """Hold rows back until a date shows whether the day or the month comes first."""
+        try:
+            with SpooledTemporaryFile(_HELD_IN_MEMORY_BYTES) as held:
+                count = 0
+                for count, line in enumerate(lines, 1):  # noqa: B007
+                    pickle.dump(line, held)
+                    header = _complete_header(line[1])
+                    if header not in (None, self._rows.header) or self._rows.settles(line[1]):
+                        break
+                if self._rows.clock.day_first is None:
+                    raise InputError(f"{self._source}: line {first[0]}: {doubt}")
+                held.seek(0)
+                yield from self._row(*first)
+                for _ in range(count):
+                    yield from self._row(*pickle.load(held))
+        except OSError as error:
+            raise no_scratch_space(error) from error
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            _LOG.warning("%s: %s", self._source, message)
