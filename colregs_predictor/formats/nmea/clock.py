@@ -15,6 +15,9 @@ from colregs_predictor.formats.nmea.heard import Reading, Source
 _AGREE_S = 5.0
 """Clocks that differ by less are the same clock, heard with some delay."""
 
+_FIX_OFF_S = 10.0
+"""A ship's UTC second that is further off than this comes from a wrong clock."""
+
 _SILENT_S = 20.0
 """Another clock fills in where the best one is unheard for longer."""
 
@@ -55,9 +58,21 @@ class Timeline:
         after = bisect_left(self._marks, (before,))
         return self._marks[after - 1].place if after else -1
 
-    def time_at(self, place: int) -> float | None:
-        """None where no clock was read near enough, and inside a break."""
+    def time_at(self, place: int, second: int | None) -> float | None:
+        """The time of a message that gives this UTC `second`, if that fits the clocks around it.
+
+        None where no clock was read near enough, and inside a break.
+        """
         before, after = _around(self._marks, place)
+        time = self._between(before, after, place)
+        if time is None or second is None:
+            return time
+        fix = second + 60.0 * round((time - second) / 60)
+        too_early = before and fix < before.time - _FIX_OFF_S
+        too_late = after and fix > after.time + _FIX_OFF_S
+        return time if too_early or too_late else fix
+
+    def _between(self, before: Mark | None, after: Mark | None, place: int) -> float | None:
         if after and after.place == place:
             return after.time
         if before and after:

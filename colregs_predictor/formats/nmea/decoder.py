@@ -44,7 +44,7 @@ class NmeaDecoder:
 
     def feed(self, line: str, time: float) -> list[Report]:
         """The reports that `line`, received at `time`, completes."""
-        sentences = sentences_in(line.encode("ascii", "replace"), self.skipped)
+        sentences = sentences_in(line.encode(errors="replace"), self.skipped)
         heard = (self.hear(sentence, time) for sentence in sentences)
         return [self.finished(each.report, time) for each in heard if each and each.report]
 

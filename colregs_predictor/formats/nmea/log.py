@@ -93,10 +93,4 @@ def _timed(messages: Iterable[Heard]) -> Iterator[tuple[Heard, float | None]]:
 
 
 def _with_time(place: int, heard: Heard, timeline: Timeline) -> tuple[Heard, float | None]:
-    """The logger's stamp, or else the nearest time that has the report's own UTC second."""
-    if heard.stamp is not None:
-        return heard, heard.stamp
-    time = timeline.time_at(place)
-    if time is not None and heard.second is not None:
-        time = heard.second + 60.0 * round((time - heard.second) / 60)
-    return heard, time
+    return heard, heard.stamp or timeline.time_at(place, heard.second)

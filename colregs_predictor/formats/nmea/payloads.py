@@ -22,10 +22,6 @@ _LONG_RANGE_NO_SPEED_KN = 63
 _LONG_RANGE_ACCURACY_M = 100.0
 """About half its step, a tenth of a minute of arc."""
 
-_AUXILIARY_CRAFT = range(980_000_000, 990_000_000)
-"""These send their parent ship's MMSI in place of their size."""
-
-_SIDES = "to_bow", "to_stern", "to_port", "to_starboard"
 _DATE_AND_TIME = "year", "month", "day", "hour", "minute", "second"
 
 
@@ -47,8 +43,6 @@ def read_message(message: AISSentence) -> Heard:
     if not is_vessel(mmsi):
         return Heard()
     no_speed = kind == _LONG_RANGE and field("speed") == _LONG_RANGE_NO_SPEED_KN
-    no_size = kind == 24 and mmsi in _AUXILIARY_CRAFT
-    bow, stern, port, starboard = (None if no_size else field(side) for side in _SIDES)
     report = ais_report(
         time=0.0,
         mmsi=mmsi,
@@ -58,10 +52,10 @@ def read_message(message: AISSentence) -> Heard:
         cog_deg=field("course"),
         heading_deg=field("heading"),
         name=field("shipname"),
-        to_bow_m=bow,
-        to_stern_m=stern,
-        to_port_m=port,
-        to_starboard_m=starboard,
+        to_bow_m=field("to_bow"),
+        to_stern_m=field("to_stern"),
+        to_port_m=field("to_port"),
+        to_starboard_m=field("to_starboard"),
         draught_m=field("draught"),
         ship_type=field("ship_type"),
         nav_status=field("status"),

@@ -34,7 +34,7 @@ def sentences_in(line: bytes, skipped: Counter[str]) -> list[Sentence]:
         elif tags := _tags(line):
             return [_tagged(b"", tags, None)]
         elif line.strip():
-            skipped["not NMEA"] += 1
+            skipped["not NMEA" if line.isascii() else "malformed sentence"] += 1
         return []
     outside = SENTENCE.sub(b" ", line).strip()
     stamp = stamp_in(_TAGS.sub(b" ", outside)) if outside else None
