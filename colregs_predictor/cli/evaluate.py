@@ -48,13 +48,12 @@ def _run(args: argparse.Namespace) -> None:
             every_s=args.every,
             on_cycle=partial(write_cycle, stream, source=args.recording) if stream else None,
         )
-    _LOG.info(
-        "read %d reports and skipped %s", len(given.reports), playback.tally(evaluation.rejected)
-    )
-    if not evaluation.cases:
-        raise InputError(
-            f"{args.recording}: nothing to score: no vessel reports a course and over 2 kn, and is"
-            f" then followed for {evaluation.ahead_s[-1]:g} s; try a smaller horizon_s or --every"
-        )
+        _LOG.info("%s", given.tally.summary(evaluation.rejected))
+        if not evaluation.cases:  # inside the block, so that an existing --out is left as it is
+            raise InputError(
+                f"{args.recording}: nothing to score: no vessel reports a course and over 2 kn,"
+                f" and is then followed for {evaluation.ahead_s[-1]:g} s; try a smaller horizon_s"
+                " or --every"
+            )
     found = figures(evaluation)
     print(json.dumps(found, indent=2, allow_nan=False) if args.json else as_text(found))

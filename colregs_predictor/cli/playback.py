@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import argparse
 import logging
-from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from colregs_predictor.cli import options
+from colregs_predictor.formats.tally import Tally
 
 if TYPE_CHECKING:
     from colregs_predictor.chart.chart import Chart
+    from colregs_predictor.formats.ordering import OrderedReports
     from colregs_predictor.model.port import Port
-    from colregs_predictor.model.report import Report
     from colregs_predictor.model.settings import Settings
     from colregs_predictor.traffic.memory import TrafficMemory
+
+RECORDING_HELP = "an NMEA log or a CSV table, gzipped or not, or a bag"
 
 _LOG = logging.getLogger(__name__)
 _MIN_EVERY_S, _MAX_EVERY_S = 0.01, 86_400
@@ -24,11 +26,13 @@ _MIN_EVERY_S, _MAX_EVERY_S = 0.01, 86_400
 class Playback(NamedTuple):
     """A recording, and what its predictor is made of."""
 
-    reports: list[Report]
+    reports: OrderedReports
     settings: Settings
     chart: Chart | None
     ports: list[Port]
     memory: TrafficMemory
+    tally: Tally
+    """`tally.summary(rejected)` is the line that ends a run."""
 
 
 def add_command(
@@ -36,7 +40,7 @@ def add_command(
 ) -> argparse.ArgumentParser:
     """A predicting command with a recording, `--history`, `--places` and `--every`."""
     parser = options.add_predicting_command(commands, name, summary, out_help)
-    parser.add_argument("recording", metavar="RECORDING", help="AIS reports as CSV, gzipped or not")
+    parser.add_argument("recording", metavar="RECORDING", help=RECORDING_HELP)
     parser.add_argument(
         "--history", metavar="FILE", help="earlier traffic: a recording or a saved memory"
     )
@@ -55,27 +59,33 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
     """Read every input, having made sure that no output would replace one."""
     from colregs_predictor.formats.memory import read_history
     from colregs_predictor.formats.ports import read_places, read_ports
-    from colregs_predictor.formats.recording import read_recording
     from colregs_predictor.traffic.memory import TIME, TrafficMemory, points_since
 
     settings, files = options.configuration(args)
     options.refuse_overwriting([args.recording, args.config, *files], outputs)
     ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
-    reports = list(read_recording(args.recording))
+    reports, counted = read(args.recording)
     memory = read_history(files.history) if files.history else TrafficMemory()
     remembered = points_since(memory, 0)[1][:, TIME]
-    if ((remembered > reports[0].time) & (remembered <= reports[-1].time)).any():
+    if ((remembered > reports.start) & (remembered <= reports.end)).any():
         _LOG.warning(
             "%s overlaps the recording in time: the predictor may know what comes next",
             files.history,
         )
-    return Playback(reports, settings, options.load_chart(files.chart), ports, memory)
+    return Playback(reports, settings, options.load_chart(files.chart), ports, memory, counted)
 
 
-def tally(counts: Counter[str], noun: str = "") -> str:
-    """A total, and its parts in brackets."""
-    parts = ", ".join(f"{name}: {count}" for name, count in counts.most_common())
-    return f"{counts.total()}{noun}" + (f" ({parts})" if parts else "")
+def read(recording: str) -> tuple[OrderedReports, Tally]:
+    """A recording's reports, and how much was read and skipped to get them."""
+    from tqdm import tqdm
+
+    from colregs_predictor.formats.ordering import OrderedReports
+    from colregs_predictor.formats.recording import reports_as_filed
+
+    counted = Tally()
+    filed = reports_as_filed(recording, counted)
+    with tqdm(filed, "reading", unit=" reports", delay=options.PROGRESS_DELAY_S) as progress:
+        return OrderedReports(progress), counted
 
 
 def _interval(text: str) -> float:

@@ -4,6 +4,7 @@ import json
 import reprlib
 import sys
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,17 @@ class Element:
         name = next((name for name in names if members.get(name) is not None), names[0])
         return Element(members.get(name), self.file, f"{self.place}.{name}".lstrip("."))
 
+    def misspelling_of(self, name: str) -> str | None:
+        """A member that seems meant as `name`, if this object has none so called."""
+        if not isinstance(self.value, dict) or name in self.value:
+            return None
+        for written, value in self.value.items():
+            ours, theirs = name.lower(), written.lower().strip().replace("_", "")
+            alike = sorted(ours) == sorted(theirs) or get_close_matches(ours, [theirs], cutoff=0.85)
+            if alike and value is not None:
+                return str(written)
+        return None
+
     def entries(self) -> list["Element"]:
         """The entries of a list; none if it is absent."""
         if self.present and not isinstance(self.value, list):
@@ -58,6 +70,8 @@ class Element:
         """A string."""
         if not isinstance(self.value, str):
             raise self._expected("text")
+        if any("\ud800" <= letter <= "\udfff" for letter in self.value):
+            raise self._expected("text without half a surrogate pair")
         return self.value
 
     def _expected(self, what: str) -> InputError:

@@ -7,7 +7,6 @@ from functools import lru_cache
 _NAV_STATUSES = {
     "underwayusingengine": 0,
     "atanchor": 1,
-    "anchored": 1,
     "notundercommand": 2,
     "restrictedman": 3,
     "constrainedby": 4,

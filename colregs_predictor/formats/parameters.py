@@ -2,7 +2,9 @@
 
 import logging
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from itertools import count
 from pathlib import Path
 
 import yaml
@@ -15,6 +17,9 @@ from colregs_predictor.model.settings import Settings
 
 _LOG = logging.getLogger(__name__)
 _NODE_NAME = "colregs_predictor"
+_SECTION = "ros__parameters"
+_MOST_KEYS = 10_000
+"""Outside the sections. Aliases can multiply a few lines into billions of keys."""
 _SETTINGS = declarations(Settings) | {
     name: declarations(NodeSettings)[name] for name in INPUT_FILES
 }
@@ -55,12 +60,16 @@ def _value(name: str, text: str) -> Value:
     return declared.checked(value)
 
 
+def _name(key: yaml.Node) -> str:
+    return str(key.value) if isinstance(key, yaml.ScalarNode) else "a list or a mapping"
+
+
 def _file_values(path: str | Path) -> dict[str, Value]:
     values = {}
     for section in _own_sections(path):
         seen = set()
         for key, node in section.value:
-            name = str(key.value)
+            name = _name(key)
             try:
                 if name in seen:
                     raise InputError(f"{name} is given twice")
@@ -80,31 +89,39 @@ def _own_sections(path: str | Path) -> list[yaml.MappingNode]:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{path}: line {line}: not valid YAML: {error.problem}") from error
-    except (yaml.YAMLError, RecursionError) as error:
+    except InputError:
+        raise
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
         raise InputError(f"{path}: not valid YAML: {error}") from error
     try:
-        every = list(_sections(root, (), set()))
+        every = list(_sections(root, (), set(), count()))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     sections = [entry for entry in every if fnmatchcase(_NODE_NAME, entry[0].rpartition("/")[2])]
     if not sections:
-        raise InputError(f"{path}: has no ros__parameters under {_NODE_NAME} or /**")
+        close = get_close_matches(_NODE_NAME, [name for name, _ in every], n=1)
+        hint = f"; is {close[0]} meant as {_NODE_NAME}?" if close else ""
+        raise InputError(f"{path}: has no ros__parameters under {_NODE_NAME} or /**{hint}")
     if len(named := sorted({name for name, _ in sections if "*" not in name})) > 1:
         raise InputError(f"{path}: sets up several predictors ({', '.join(named)}); keep one")
     return [section for _, section in sections]
 
 
 def _sections(
-    node: yaml.Node | None, names: tuple[str, ...], above: set[int]
+    node: yaml.Node | None, names: tuple[str, ...], above: set[int], visits: Iterator[int]
 ) -> Iterator[tuple[str, yaml.MappingNode]]:
     """Each `ros__parameters` with its node's full name; namespaces may be nested keys."""
     if not isinstance(node, yaml.MappingNode) or id(node) in above:  # an alias can form a loop
         return
     for key, child in node.value:
-        if str(key.value) in _SETTINGS and isinstance(child, yaml.ScalarNode):
-            line = key.start_mark.line + 1
-            raise InputError(f"line {line}: {key.value} is outside a node's ros__parameters")
-        if key.value != "ros__parameters":
-            yield from _sections(child, (*names, str(key.value).strip("/")), above | {id(node)})
+        name, line = _name(key), key.start_mark.line + 1
+        if next(visits) > _MOST_KEYS:
+            raise InputError(f"line {line}: too many keys outside any {_SECTION}")
+        if name in _SETTINGS and isinstance(child, yaml.ScalarNode):
+            raise InputError(f"line {line}: {name} is outside a node's {_SECTION}")
+        if name != _SECTION:
+            if get_close_matches(name.lower(), [_SECTION], cutoff=0.85):
+                raise InputError(f"line {line}: {name} is no section; did you mean {_SECTION}?")
+            yield from _sections(child, (*names, name.strip("/")), above | {id(node)}, visits)
         elif isinstance(child, yaml.MappingNode):
             yield "/".join(names), child

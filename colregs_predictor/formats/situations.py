@@ -1,14 +1,16 @@
 """Traffic situations in DNV's maritime-schema JSON, versions 0.1 and 0.2."""
 
 import logging
-from datetime import datetime, timezone
-from difflib import get_close_matches
+import re
+from collections.abc import Callable
 from pathlib import Path
 
 import pyproj
 
 from colregs_predictor.formats.ais import MAX_MMSI, MAX_SOG_KN
 from colregs_predictor.formats.document import Element, read_document
+from colregs_predictor.formats.names import nav_status_code, ship_type_code
+from colregs_predictor.formats.times import unix_time
 from colregs_predictor.model.report import Particulars, Position, Report
 from colregs_predictor.model.units import KNOT_MPS, from_compass
 
@@ -16,54 +18,27 @@ _LOG = logging.getLogger(__name__)
 _GEOD = pyproj.Geod(ellps="WGS84")
 _MAX_SIZE_M = 1000
 
-# The schema's names as AIS codes, and how those begin that say nothing of use.
-_UNINFORMATIVE = "reserved", "not defined", "other", "ais sart"
-_NAV_STATUSES = {
-    "under way using engine": 0,
-    "at anchor": 1,
-    "not under command": 2,
-    "restricted manoeuverability": 3,
-    "restricted maneuverability": 3,
-    "constrained by her draught": 4,
-    "moored": 5,
-    "aground": 6,
-    "engaged in fishing": 7,
-    "under way sailing": 8,
-}
-_SHIP_TYPES = {
-    "wing in ground": 20,
-    "fishing": 30,
-    "towing": 31,
-    "dredging or underwater ops": 33,
-    "diving ops": 34,
-    "military ops": 35,
-    "sailing": 36,
-    "pleasure craft": 37,
-    "high speed craft": 40,
-    "pilot vessel": 50,
-    "search and rescue vessel": 51,
-    "tug": 52,
-    "port tender": 53,
-    "anti-pollution": 54,
-    "law enforcement": 55,
-    "medical transport": 58,
-    "noncombatant ship": 59,
-    "passenger": 60,
-    "cargo": 70,
-    "tanker": 80,
+_MEMBERS = {
+    # What is read of each object, so that a misspelling is not taken for something left out.
+    "": ("ownShip", "targetShips", "startTime"),
+    "ownShip": ("initial", "static", "waypoints"),
+    "targetShips": ("initial", "static", "waypoints"),
+    "initial": ("position", "sog", "cog", "heading", "navStatus"),
+    "static": ("id", "mmsi", "name", "shipType", "dimensions"),
+    "dimensions": ("length", "width", "draught"),
+    "waypoints": ("position", "leg"),
+    "leg": ("sog",),
 }
 
 
 def read_situation(path: str | Path) -> list[Report]:
     """One report for each ship, own ship first, all at `startTime` or else at time 0."""
     root = read_document(path)
+    _check_spelling(root, "")
     own = root.get("ownShip")
     if not own.present:
         raise own.error("is missing; a situation is in DNV's maritime-schema JSON")
     targets = root.get("targetShips")
-    for name in get_close_matches("targetShips", root.value):
-        if root.get(name).present and not targets.present:
-            raise root.get(name).error("is not in the schema; did you mean targetShips?")
     time = _start_time(root.get("startTime"))
     reports: dict[str, Report] = {}
     for ship in own, *targets.entries():
@@ -73,15 +48,26 @@ def read_situation(path: str | Path) -> list[Report]:
     return list(reports.values())
 
 
+def _check_spelling(element: Element, kind: str) -> None:
+    if isinstance(element.value, list):
+        for entry in element.entries():
+            if isinstance(entry.value, dict):
+                _check_spelling(entry, kind)
+    elif isinstance(element.value, dict):
+        for name in _MEMBERS.get(kind, ()):
+            if written := element.misspelling_of(name):
+                raise element.get(written).error(f"is not in the schema; did you mean {name}?")
+            _check_spelling(element.get(name), name)
+
+
 def _start_time(start: Element) -> float:
     if not start.present:
         return 0.0
-    text = start.text().strip().replace("Z", "+00:00")
+    text = start.text().strip()
     try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise start.error(f"must be like 2025-08-18T17:30:00Z, not {start.value!r}") from None
-    return moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
+        return unix_time(f"{text} 00:00" if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else text)
+    except ValueError as error:
+        raise start.error(f"must be {error}, not {text[:40]!r}") from None
 
 
 def _report(ship: Element, time: float, *, own: bool) -> Report:
@@ -154,13 +140,14 @@ def _particulars(static: Element, initial: Element) -> Particulars:
         length_m=size("length") or size("a") + size("b") or None,
         beam_m=size("width") or size("c") + size("d") or None,
         draught_m=size("draught", "draft") or None,
-        ship_type=_code(static.get("shipType"), _SHIP_TYPES),
-        nav_status=_code(initial.get("navStatus"), _NAV_STATUSES),
+        ship_type=_code(static.get("shipType"), ship_type_code),
+        nav_status=_code(initial.get("navStatus"), nav_status_code),
     )
 
 
-def _code(name: Element, codes: dict[str, int]) -> int | None:
-    key = name.text().strip().lower() if name.present else ""
-    if key and key not in codes and not key.startswith(_UNINFORMATIVE):
+def _code(name: Element, code_of: Callable[[str], int | None]) -> int | None:
+    try:
+        return code_of(name.text()) if name.present else None
+    except KeyError:
         _LOG.warning("%s", name.error(f"is {name.value!r}, which is not in the schema; ignored"))
-    return codes.get(key)
+        return None

@@ -92,17 +92,7 @@ def split_lines(
 def _unpacked(path: str | Path) -> Iterator[bytes]:
     try:
         with ExitStack() as stack:
-            raw = stack.enter_context(Path(path).open("rb"))
-            start = raw.peek(8)
-            stream: io.BufferedIOBase = raw
-            if start.startswith(_GZIP_MAGIC):
-                stream = stack.enter_context(gzip.GzipFile(fileobj=raw))
-            elif start.startswith(_ZIP_MAGIC):
-                archive = stack.enter_context(zipfile.ZipFile(raw))
-                stream = stack.enter_context(_only_member(archive, path))
-            for magic, name in _OTHER_PACKING.items():
-                if start.startswith(magic):
-                    raise InputError(f"{path}: is packed with {name}; unpack it first")
+            stream = _open(path, stack)
             while block := stream.read1(_BLOCK_BYTES):
                 yield block
     except InputError:
@@ -115,6 +105,19 @@ def _unpacked(path: str | Path) -> Iterator[bytes]:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
     except (RuntimeError, ValueError) as error:  # as for an archive with a password
         raise InputError(f"{path}: cannot be read: {error}") from error
+
+
+def _open(path: str | Path, stack: ExitStack) -> io.BufferedIOBase:
+    raw = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
+    start = raw.peek(8)
+    if start.startswith(_GZIP_MAGIC):
+        return stack.enter_context(gzip.GzipFile(fileobj=raw))
+    if start.startswith(_ZIP_MAGIC):
+        return stack.enter_context(_only_member(stack.enter_context(zipfile.ZipFile(raw)), path))
+    for magic, name in _OTHER_PACKING.items():
+        if start.startswith(magic):
+            raise InputError(f"{path}: is packed with {name}; unpack it first")
+    return raw
 
 
 def _only_member(archive: zipfile.ZipFile, path: str | Path) -> io.BufferedIOBase:

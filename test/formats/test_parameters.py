@@ -77,3 +77,22 @@ def test_a_bad_assignment_is_refused_by_name(assignment, message):
 def test_a_bad_file_is_refused_by_line(write, text, message):
     with pytest.raises(InputError, match=f"input: {message}"):
         read_settings(write(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("/**:\n  ros_parameters:\n    horizon_s: 60\n", "line 2: .*did you mean ros__parameters"),
+        ("colreg_predictor:\n  ros__parameters: {}\n", "is colreg_predictor meant as colregs_"),
+        ('a: "\\UFFFFFFFF"', "not valid YAML"),
+        (
+            "k0: &k0 {}\n"
+            + "".join(f"k{n + 1}: &k{n + 1} {{a: *k{n}, b: *k{n}}}\n" for n in range(40)),
+            "too many keys",
+        ),
+    ],
+    ids=["section", "node", "escape", "aliases"],
+)
+def test_a_faulty_frame_is_named(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_parameters(write(text))

@@ -1,46 +1,42 @@
+import gzip
+import io
+import os
+import random
+import zipfile
+
 import pytest
 
 from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.ordering import OrderedReports
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
 
-HEADER = (
-    "t,mmsi,lat,lon,sog_kn,cog_deg,heading_deg,length_m,beam_m,ship_type,nav_status,destination\n"
-)
+TABLE = "t,mmsi,lat,lon\r\n1593475200,477553000,47.582833,-122.345833\r\n"
+LOG = "1593475200 !AIVDM,1,1,,B,177KQJ5000G?tO`K>RA1wUbN0TKH,0*5C\r\n"
 
 
-def test_every_column_is_read(write):
-    path = write(HEADER + '10.5,230000001,60.1,24.9,8,100,96,30,10,31,0,"KIEL, DE"\n')
-    assert list(read_recording(path)) == [
-        ais_report(
-            time=10.5,
-            mmsi=230000001,
-            lat=60.1,
-            lon=24.9,
-            sog_kn=8,
-            cog_deg=100,
-            heading_deg=96,
-            length_m=30,
-            beam_m=10,
-            ship_type=31,
-            nav_status=0,
-            destination="KIEL, DE",
-        )
-    ]
+def zipped(content, names=("day.csv",)):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in names:
+            archive.writestr(name, content)
+    return packed.getvalue()
 
 
-@pytest.mark.parametrize(
-    "text",
-    [HEADER + "10,7,60.1,24.9,,,,,,,,\n", "\nLON, LAT, MMSI, T, x\n,,,,\n24.9,60.1,7.0,10,y"],
-)
-def test_positions_are_enough(write, text):
-    assert list(read_recording(write(text))) == [ais_report(time=10, mmsi=7, lat=60.1, lon=24.9)]
+@pytest.mark.parametrize("text", [TABLE, LOG], ids=["table", "log"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_a_recording_is_told_by_its_content(write, text, pack, encoding):
+    (report,) = read_recording(write(pack(text.encode(encoding)), "misnamed.json"))
+    assert (report.time, report.id) == (1593475200, "477553000")
+    assert report.position == pytest.approx((47.582833, -122.345833), abs=1e-5)
 
 
-def test_a_column_is_read_or_else_ignored_aloud(write, caplog):
-    (report,) = read_recording(write("t,mmsi,lat,lon,Length (m),speed\n1,2,3,4,30,8\n"))
-    assert (report.particulars.length_m, report.speed_mps) == (30, None)
-    assert "ignored the columns speed" in caplog.text
+def test_a_pipe_is_read():
+    reader, writer = os.pipe()
+    os.write(writer, gzip.compress(TABLE.encode()))
+    os.close(writer)
+    assert [report.id for report in read_recording(f"/dev/fd/{reader}")] == ["477553000"]
+    os.close(reader)
 
 
 def test_reports_come_in_time_order_and_ties_in_file_order(write):
@@ -48,26 +44,58 @@ def test_reports_come_in_time_order_and_ties_in_file_order(write):
     assert [report.id for report in read_recording(path)] == ["3", "2", "1"]
 
 
+def test_runs_that_were_spilt_merge_into_the_same_order():
+    times = random.Random(1).choices(range(50), k=1000)
+    reports = [ais_report(time=time, mmsi=n + 1, lat=1, lon=2) for n, time in enumerate(times)]
+    ordered = OrderedReports(iter(reports), run=230)
+    expected = sorted(reports, key=lambda report: report.time)
+    assert list(zip(ordered, ordered, strict=True)) == [(report, report) for report in expected]
+    assert (len(ordered), ordered.start, ordered.end) == (1000, 0, 49)
+
+
+def test_a_packed_file_that_is_cut_short_gives_its_whole_lines(write, caplog):
+    rows = "".join(f"{time},1,2,3.25\n" for time in range(5000))
+    reports = list(read_recording(write(gzip.compress(f"t,mmsi,lat,lon\n{rows}".encode())[:-500])))
+    assert 4000 < len(reports) < 5000
+    assert {report.position for report in reports} == {(2, 3.25)}
+    assert "cut short" in caplog.text
+
+
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("content", "message"),
     [
-        ("", "holds no reports"),
-        (HEADER, "holds no reports"),
-        ("t;mmsi;lat;lon\n", "line 1: no column t, mmsi, lat, lon"),
-        ("t,mmsi,lat,lon,lat\n", "line 1: there are two columns called lat"),
-        ("t,mmsi,lat,lon\n1,2,3,4\n1,2,3\n", "line 3: 3 fields"),
-        ("t,mmsi,lat,lon\n1,2,north,4\n", "line 2: lat must be a number, not 'north'"),
-        ("t,mmsi,lat,lon\n1593475200000,2,3,4\n", "line 2: t must be Unix time in seconds"),
-        ("t,mmsi,lat,lon\n1,,3,4\n", "line 2: mmsi must be"),
-        ("t,mmsi,lat,lon\n1,2.5,3,4\n", "line 2: mmsi must be a whole number"),
-        ('t,mmsi,lat,lon,destination\n1,2,3,4,"KIEL\n2,2,3,4,\n', "line 3: unexpected end"),
+        (zipped(TABLE, ["a.csv", "b.csv"]), "is an archive of 2 files"),
+        (zipped("", ["[Content_Types].xml"]), "is a workbook"),
+        (zipped(TABLE)[:-30], "damaged"),
+        (b"\x28\xb5\x2f\xfd\0\0", "is packed with zstd"),
     ],
+    ids=["several", "workbook", "cut", "zstd"],
 )
-def test_bad_input_is_refused_by_line(write, text, message):
+def test_other_packing_is_named(write, content, message):
     with pytest.raises(InputError, match=f"input: {message}"):
-        read_recording(write(text))
+        read_recording(write(content))
 
 
 def test_a_real_recording_is_read_whole(shared):
     reports = list(read_recording(shared / "data/waters/new_york/tracks.csv.gz"))
     assert (len(reports), len({report.id for report in reports})) == (8687, 295)
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("danish.csv", 483), ("pghp.nmea", 100), ("tagblock.nm4", 100)]
+)
+def test_every_sample_format_is_read(shared, name, least):
+    reports = list(read_recording(shared / "data/formats" / name))
+    assert len(reports) >= least
+    assert not any(report.fault() for report in reports)
+
+
+@pytest.mark.parametrize("waters", ["new_york", "panama", "ruegen", "solent"])
+def test_a_recording_as_published_holds_the_cleaned_one(shared, waters):
+    folder = shared / "data/waters" / waters
+    (original,) = folder.glob("original.*")
+    published, cleaned = (
+        {report.id for report in read_recording(path) if report.position}
+        for path in (original, folder / "tracks.csv.gz")
+    )
+    assert len(published & cleaned) >= 0.95 * len(cleaned)

@@ -93,3 +93,23 @@ def test_a_misspelt_list_of_targets_is_not_taken_for_an_empty_sea(read):
 def test_other_files_are_refused(write, text, message):
     with pytest.raises(InputError, match=message):
         read_situation(write(text))
+
+
+@pytest.mark.parametrize(
+    ("members", "message"),
+    [
+        ({"initial": {"COG": 5}}, "ownShip.initial.COG is not in the schema; did you mean cog"),
+        ({"initial": {"haeding": 5}}, "did you mean heading"),
+        ({"static": {"id": 1, "dimension": {"length": 9}}}, "did you mean dimensions"),
+        ({"static": {"id": "\ud800"}}, "half a surrogate pair"),
+    ],
+)
+def test_a_misspelling_is_not_taken_for_an_omission(read, members, message):
+    with pytest.raises(InputError, match=message):
+        read(ownShip=ship(**members))
+
+
+def test_day_and_month_are_not_guessed(read):
+    assert read(ownShip=ship(), startTime="13/01/1970 00:00:00.5")[0].time == 12 * 86400 + 0.5
+    with pytest.raises(InputError, match="day and month cannot be told apart"):
+        read(ownShip=ship(), startTime="01/02/2024 10:00:00")

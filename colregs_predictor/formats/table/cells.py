@@ -1,6 +1,7 @@
 """Numbers and positions as people write them. A ValueError says what the cell must be."""
 
 import re
+import unicodedata
 
 _BLANK = frozenset(
     ("", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "unknown", "undefined")
@@ -10,15 +11,16 @@ _GROUPED = re.compile(r"(\d{1,3}([ ,.'\u2019])\d{3}(?:\2\d{3})+)(?:(?!\2)[.,](\d
 _ROUNDED = re.compile(r"\d(?:[.,](\d*))?e\+?0?(\d)", re.IGNORECASE)
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([-+NSEW]?) ?{_PART}(?:[°º :-] ?{_PART}(?:['\u2032\u2019 :] ?{_PART})?)?"
-    r"[°º'\"\u2032\u2033\u2019\u201d]{0,2} ?([NSEW]?)"
+    rf"([-+NSEW]?) ?{_PART}(?:[° :-] ?{_PART}(?:['\u2032\u2019 :] ?{_PART})?)?"
+    r"[°'\"\u2032\u2019\u201d]{0,2} ?([NSEW]?)"
 )
 
 
 def tidy(cell: str) -> str:
     """With plain spaces and no padding or spreadsheet's text marks; empty if it means unknown."""
-    cell = " ".join(cell.split())
+    cell = " ".join(cell.replace("\0", "").split())
     if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell.replace("º", "°").replace("\u2033", '"'))
         cell = cell.replace("\N{MINUS SIGN}", "-").strip("\ufeff\u200b\u200e\u200f")
     if cell.startswith(("'", '="')):
         cell = cell.strip("'=\"")

@@ -59,7 +59,7 @@ class _Table:
         for line in lines:
             try:
                 yield from self._row(*line)
-            except AmbiguousDateError as error:
+            except AmbiguousDateError as error:  # noqa: PERF203
                 yield from self._when_dates_are_known(line, lines, str(error))
         swapped = self._tally.skipped[SWAPPED]
         if swapped > max(_SWAPPED_SHARE * self._positions, min(self._positions, 1)):
