@@ -1,6 +1,6 @@
 # One decoded AIS report, in AIS's own units (ITU-R M.1371): a position, static data or both.
 # Every field left at its default reads as unknown, and so do AIS's "not available" values.
-# Only mmsi is required.
+# Only mmsi is required, and not even that of own ship.
 
 uint8 CLASS_UNKNOWN=0
 uint8 CLASS_A=1

@@ -1,4 +1,4 @@
-# One track. Vectors are in the frame of the array's header, and z is ignored.
+# One track. Vectors are in the frame of the array's header, and height in the map is ignored.
 # Every field left at its default reads as unknown. Only id and position are required.
 
 string id                          # the tracker's, and the same for as long as the track lasts
@@ -10,7 +10,7 @@ bool has_position
 geometry_msgs/Point position       # m, centre of the hull
 float64 accuracy_m                 # standard deviation of position; 0: unknown
 bool has_velocity
-geometry_msgs/Vector3 velocity     # m/s over ground, not relative to the sensor
+geometry_msgs/Vector3 velocity     # m/s over ground, even in a sensor's moving frame
 bool has_heading
 float64 heading_rad                # of the bow, counter-clockwise from the x axis
 bool has_goal

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from colregs_predictor.cli import bench, evaluate, predict, replay
+from colregs_predictor.cli import bench, convert, evaluate, predict, replay
 from colregs_predictor.model.errors import InputError
 
 _PROGRAM = "colregs-predictor"
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog=_PROGRAM, description="Predict where vessels go, by the chart and the COLREGs."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in predict, replay, evaluate, bench:
+    for command in predict, replay, evaluate, convert, bench:
         command.add_to(commands)
     args = parser.parse_args(argv)
 

@@ -3,10 +3,14 @@
 import argparse
 import logging
 from collections import Counter
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 
 from colregs_predictor.cli import options, playback
 from colregs_predictor.formats.output import atomic_output
+from colregs_predictor.formats.tally import itemised
+from colregs_predictor.model.prediction import Cycle
 
 _LOG = logging.getLogger(__name__)
 
@@ -14,7 +18,10 @@ _LOG = logging.getLogger(__name__)
 def add_to(commands: options.Commands) -> None:
     """Declare the command."""
     parser = playback.add_command(
-        commands, "replay", "Predict through a recording, using only what was known at each time."
+        commands,
+        "replay",
+        "Predict through a recording, using only what was known at each time.",
+        "predictions: JSON lines, or a bag if it ends in .mcap or / (default: standard output)",
     )
     parser.add_argument(
         "--save-memory", metavar="FILE", help="keep what was learnt, for a later --history"
@@ -37,7 +44,6 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     from tqdm import tqdm
 
     from colregs_predictor.evaluation.replay import replay
-    from colregs_predictor.formats.predictions import write_cycle
     from colregs_predictor.predictor import Predictor
 
     predictor = Predictor(given.settings, given.chart, given.ports, given.memory)
@@ -45,19 +51,33 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     methods: Counter[str] = Counter()
     cycles = 0
     with (
-        options.predictions_stream(args.out) as stream,
+        _output(args) as write,
         tqdm(given.reports, unit=" reports", delay=options.PROGRESS_DELAY_S) as progress,
     ):
         for cycle in replay(predictor, progress, args.every, rejected):
-            write_cycle(stream, cycle, args.recording)
+            write(cycle)
             methods.update(p.method.value for p in (cycle.own, *cycle.predictions) if p)
             cycles += 1
-    _LOG.info(
-        "read %d reports and skipped %s; %d cycles gave %s",
-        len(given.reports),
-        playback.tally(rejected),
-        cycles,
-        playback.tally(methods, " predictions"),
-    )
     if not cycles:
         _LOG.warning("the recording spans no multiple of %g s; try a smaller --every", args.every)
+    summary = given.tally.summary(rejected)
+    _LOG.info("%s; %d cycles gave %s", summary, cycles, itemised(methods, " predictions"))
+
+
+@contextmanager
+def _output(args: argparse.Namespace) -> Iterator[Callable[[Cycle], None]]:
+    if args.out and (args.out.endswith("/") or Path(args.out).suffix.lower() == ".mcap"):
+        from colregs_predictor.formats.bags import map_frame_of
+        from colregs_predictor.formats.bags.predictions import predictions_bag
+        from colregs_predictor.formats.bags.writer import refuse_overlap
+        from colregs_predictor.model.node_settings import NodeSettings
+
+        refuse_overlap(args.recording, args.out)
+        node = NodeSettings()
+        with predictions_bag(args.out, map_frame_of(args.recording, node), node.map_frame) as write:
+            yield write
+    else:
+        from colregs_predictor.formats.predictions import write_cycle
+
+        with options.predictions_stream(args.out) as stream:
+            yield lambda cycle: write_cycle(stream, cycle, args.recording)

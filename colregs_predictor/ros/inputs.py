@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from time import monotonic
 from typing import Any
 
@@ -20,6 +21,7 @@ from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Report
 from colregs_predictor.msg import AisReport, TrackedVesselArray
 from colregs_predictor.ros.anchor import Anchor
+from colregs_predictor.ros.frames import Frames
 
 AIS_QUEUE = 10_000
 """Each AIS message tells of another vessel, and none may be lost during a tick."""
@@ -28,6 +30,9 @@ _SLICE_S = 0.015
 """A message of thousands of reports is read this long at a time, with ticks in between."""
 
 _MOST_WAITING = 100
+
+_TRANSFORM_WAIT_S = 0.5
+"""A message often comes just before the transform for its stamp, and is held this long for it."""
 
 
 def nmea_message_type(choice: str) -> Any:
@@ -57,10 +62,11 @@ class Inputs:
         self.taken = 0
         self.last_taken: float | None = None
         self._node, self._anchor, self._observe = node, anchor, observe
-        self._map_frame, self._own_mmsi = settings.map_frame, own_mmsi
+        self._frames, self._own_mmsi = Frames(node, settings.map_frame), own_mmsi
         self._rejected: Counter[str] = Counter()
         self._waiting: deque[Iterator[bool]] = deque()
-        self._decoder = NmeaDecoder()
+        self._held: deque[tuple[float, Callable[[], bool], Callable[[], None]]] = deque()
+        self._decoder = NmeaDecoder(own_mmsi)
         for kind, topic, callback, depth in (
             (nmea_message_type(settings.nmea_type), "nmea", self._on_nmea, AIS_QUEUE),
             (TrackedVesselArray, "tracked_vessels", self._on_tracks, 100),
@@ -77,7 +83,13 @@ class Inputs:
         return self._rejected + Counter(lines)
 
     def read_on(self, duration_s: float = _SLICE_S) -> None:
-        """Go on with the messages that were too long to read at once."""
+        """Go on with the messages that were too long to read at once, or awaited a transform."""
+        self._frames.follow(self._now())
+        while self._held and (monotonic() > self._held[0][0] or not self._held[0][1]()):
+            self._held.popleft()[2]()
+        self._read_waiting(duration_s)
+
+    def _read_waiting(self, duration_s: float) -> None:
         until = monotonic() + duration_s
         while self._waiting and monotonic() < until:
             if not next(self._waiting[0], False):
@@ -88,7 +100,7 @@ class Inputs:
             if len(self._waiting) >= _MOST_WAITING:
                 raise InputError("messages come faster than they can be read")
             self._waiting.append(steps)
-        self.read_on()
+        self._read_waiting(_SLICE_S)
 
     def _on_ais(self, message: AisReport) -> None:
         with self._counting_rejects("ais"):
@@ -110,24 +122,33 @@ class Inputs:
 
     def _on_tracks(self, message: TrackedVesselArray) -> None:
         time = seconds(message.header.stamp, self._now())
-        self._read("tracked_vessels", self._tracks(message, time))
+        newest = max((seconds(track.stamp, time) for track in message.vessels), default=time)
+        read = partial(self._read, "tracked_vessels", self._tracks(message, time))
+        self._once_located(message.header.frame_id, newest, read)
 
     def _tracks(self, message: TrackedVesselArray, time: float) -> Iterator[bool]:
+        locate = cache(partial(self._frames.locate, message.header.frame_id))
         for track in message.vessels:
             with self._counting_rejects("tracked_vessels"):
-                self._check_frame(message.header)
-                self._take(read_track(track, self._anchor.frame, time), cartesian=True)
+                self._take(read_track(track, self._anchor.frame, time, locate), cartesian=True)
             yield True
 
     def _on_odometry(self, message: Odometry) -> None:
+        time = seconds(message.header.stamp, self._now())
+        self._once_located(message.header.frame_id, time, partial(self._odometry, message, time))
+
+    def _odometry(self, message: Odometry, time: float) -> None:
+        locate = partial(self._frames.locate, message.header.frame_id)
         with self._counting_rejects("odom"):
-            self._check_frame(message.header)
-            report = read_odometry(message, self._anchor.frame, self._now(), self._own_mmsi)
+            report = read_odometry(message, self._anchor.frame, time, self._own_mmsi, locate)
             self._take(report, cartesian=True)
 
-    def _check_frame(self, header: Any) -> None:
-        if header.frame_id != self._map_frame:
-            raise InputError(f"frame_id is not {self._map_frame}")
+    def _once_located(self, frame_id: str, time: float, read: Callable[[], None]) -> None:
+        awaited = partial(self._frames.is_awaited, frame_id, time)
+        if len(self._held) < _MOST_WAITING and awaited():
+            self._held.append((monotonic() + _TRANSFORM_WAIT_S, awaited, read))
+        else:
+            read()
 
     def _take(self, report: Report, *, cartesian: bool = False) -> None:
         # Before the anchor sees it: a faulty report must not become the datum.

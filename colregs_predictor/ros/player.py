@@ -1,6 +1,7 @@
 """Publishes a recording on the node's input topics, with `/clock`."""
 
 import argparse
+import logging
 import math
 import time
 from collections import Counter
@@ -13,12 +14,15 @@ from rclpy.node import Node
 from rclpy.utilities import remove_ros_args
 from rosgraph_msgs.msg import Clock
 
-from colregs_predictor.formats.messages.ais import ais_message
+from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.formats.bags import map_frame_of
 from colregs_predictor.formats.messages.common import stamp_message
+from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Report
-from colregs_predictor.msg import AisReport
+from colregs_predictor.msg import AisReport, TrackedVesselArray
 from colregs_predictor.ros.inputs import AIS_QUEUE
 from colregs_predictor.ros.make import make
 from colregs_predictor.ros.process import run
@@ -34,16 +38,23 @@ what has not left when the publisher goes."""
 class Player(Node):  # type: ignore[misc]
     """Plays reports at `rate` times their own pace."""
 
-    def __init__(self, rate: float) -> None:
+    def __init__(self, rate: float, frame: MapFrame | None, frame_id: str) -> None:
         super().__init__("player")
-        self._rate = rate
-        self._ais = self.create_publisher(AisReport, "ais", AIS_QUEUE)
+        self._rate, self._frame, self._frame_id = rate, frame, frame_id
+        self._topics = {
+            topic: self.create_publisher(kind, topic, AIS_QUEUE)
+            for topic, kind in (("ais", AisReport), ("tracked_vessels", TrackedVesselArray))
+        }
         self._time = self.create_publisher(Clock, "/clock", 1)
 
     def play(self, reports: Iterable[Report], start: float) -> None:
         """Wait for a subscriber, then publish each report when the clock reaches its time."""
-        self.get_logger().info(f"Waiting for a subscriber to {self._ais.topic_name}.")
-        while not self._ais.get_subscription_count():
+        if self._frame:
+            lat, lon = self._frame.datum
+            self.get_logger().info(f"Tracks need the node's datum to be '{lat:.7f}, {lon:.7f}'.")
+        names = " or ".join(one.topic_name for one in self._topics.values())
+        self.get_logger().info(f"Waiting for a subscriber to {names}.")
+        while not any(one.get_subscription_count() for one in self._topics.values()):
             self._pause(0.1)
         self._pause(_SETTLE_S)
         self.get_logger().info(f"Playing at {self._rate:g} times real time.")
@@ -55,7 +66,8 @@ class Player(Node):  # type: ignore[misc]
                 clock = start + (time.monotonic() - began) * self._rate
                 self._time.publish(Clock(clock=stamp_message(make, clock)))
             try:
-                self._ais.publish(ais_message(make, report))
+                topic, message = input_message(make, report, self._frame, self._frame_id)
+                self._topics[topic].publish(message)
                 counts["played"] += 1
             except InputError as error:
                 counts[f"skipped ({error})"] += 1
@@ -73,13 +85,17 @@ def _play() -> None:
     parser = argparse.ArgumentParser(prog="player", description=__doc__)
     parser.add_argument("recording", type=Path)
     parser.add_argument("--rate", type=float, default=1.0, help="times real time (default: 1)")
+    parser.add_argument("--config", metavar="FILE", help="the node's parameter file, for its datum")
     arguments = parser.parse_args(remove_ros_args()[1:])
     slowest, fastest = _RATES
     if not slowest <= arguments.rate <= fastest:
         raise InputError(f"--rate must be from {slowest:g} to {fastest:g}, not {arguments.rate:g}")
+    logging.basicConfig(format="player: %(message)s")
+    node = NodeSettings()
     reports = read_recording(arguments.recording)
     first = next(reports)
-    Player(arguments.rate).play(chain([first], reports), first.time)
+    frame = map_frame_of(arguments.recording, node)
+    Player(arguments.rate, frame, node.map_frame).play(chain([first], reports), first.time)
 
 
 def main() -> int:

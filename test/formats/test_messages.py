@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import asdict, replace
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.bags.types import make, typestore
 from colregs_predictor.formats.messages.ais import ais_message, read_ais
 from colregs_predictor.formats.messages.common import header_message, stamp_message
 from colregs_predictor.formats.messages.predictions import predictions_message, read_predictions
@@ -27,14 +26,7 @@ from colregs_predictor.model.prediction import (
 )
 from colregs_predictor.model.report import Particulars, Position, Report, Sensor
 
-STORE = get_typestore(Stores.ROS2_JAZZY)
-for path in (Path(__file__).parents[2] / "msg").glob("*.msg"):
-    STORE.register(get_types_from_msg(path.read_text(), f"colregs_predictor/msg/{path.stem}"))
-
-
-def make(type_name, /, **fields):
-    arrays = {k: np.ascontiguousarray(v) for k, v in fields.items() if isinstance(v, np.ndarray)}
-    return STORE.types[type_name](**fields | arrays)
+STORE = typestore()
 
 
 def over_the_wire(message):
@@ -81,7 +73,7 @@ def test_a_time_that_no_stamp_holds_is_refused():
 
 def odometry(yaw, scale=1.0):
     turn = SimpleNamespace(x=0, y=0, z=scale * math.sin(yaw / 2), w=scale * math.cos(yaw / 2))
-    pose = SimpleNamespace(position=SimpleNamespace(x=0, y=0), orientation=turn)
+    pose = SimpleNamespace(position=SimpleNamespace(x=0, y=0, z=0), orientation=turn)
     return SimpleNamespace(
         header=header_message(make, 5.0, "map"),
         pose=SimpleNamespace(pose=pose, covariance=np.eye(6).ravel() * 9),

@@ -5,6 +5,7 @@ pytest.importorskip("launch_ros", reason="launch_ros is not installed")
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import parameter_value_to_python
 
+from colregs_predictor.cli.main import main
 from colregs_predictor.msg import PredictedVesselArray
 
 
@@ -42,3 +43,12 @@ def test_the_demo_predicts_and_stops_by_itself(bench):
     bench.until(lambda: predictions and len(predictions[-1].vessels) > 50)
     assert bench.exit_status(process) == 0
     assert "Traceback" not in bench.log()
+
+
+def test_a_bag_is_replayed_on_its_own_time(bench, demo, tmp_path):
+    assert main(["convert", str(demo / "tracks.csv.gz"), str(tmp_path / "bag")]) == 0
+    predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
+    process = launch(bench, "replay.launch.py", recording=tmp_path / "bag", rate=60)
+    bench.until(lambda: predictions and len(predictions[-1].vessels) > 50)
+    assert 0 <= predictions[-1].header.stamp.sec - 1593475200 < 500
+    assert bench.exit_status(process) == 0

@@ -1,6 +1,7 @@
 import json
 import math
 import signal
+from importlib.util import find_spec
 
 import numpy as np
 import pyais
@@ -108,12 +109,13 @@ def test_bad_input_is_counted_and_the_rest_is_predicted(bench):
             *tracks(track("elsewhere", 9.0, 9.0), header=Header(frame_id="radar")),
         ],
     }
+    tf = "there is no transform to it" if find_spec("tf2_ros") else "tf2_ros is not installed"
     reasons = [
         "rejected ais: impossible position",
         "rejected ais: no id",
         "rejected nmea: malformed sentence",
-        "rejected odom: frame_id is not map",
-        "rejected tracked_vessels: frame_id is not map",
+        f"rejected odom: frame_id is not map, and {tf}",
+        f"rejected tracked_vessels: frame_id is not map, and {tf}",
         "rejected tracked_vessels: has_position is false",
         "rejected tracked_vessels: impossible position",
     ]

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.formats.bags.files import looks_like_bag
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Report
 
-__all__ = ["looks_like_bag", "read_bag"]
+__all__ = ["looks_like_bag", "map_frame_of", "read_bag"]
 
 
 def read_bag(
@@ -21,3 +22,13 @@ def read_bag(
     from colregs_predictor.formats.bags.reports import read_reports
 
     return read_reports(Path(path), tally, node or NodeSettings(), own_mmsi)
+
+
+def map_frame_of(recording: str | Path, node: NodeSettings) -> MapFrame | None:
+    """The frame at the datum that is set, or else at the one in a bag's own predictions."""
+    datum = node.datum_position()
+    if datum is None and looks_like_bag(recording):
+        from colregs_predictor.formats.bags.bag import recorded_datum
+
+        datum = recorded_datum(Path(recording))
+    return MapFrame(datum) if datum else None

@@ -40,6 +40,7 @@ def read_reports(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) ->
         else:
             others[record.topic] = record.type_name
     for decoder in reader.decoders.values():
+        decoder.close()
         tally.skipped.update(decoder.skipped)
     if not found:
         raise InputError(f"{path}: holds no reports: {_why_none(tally, others)}")
@@ -64,7 +65,7 @@ def _why_none(tally: Tally, others: dict[str, str]) -> str:
 
 class _Reader:
     def __init__(self, path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> None:
-        self.decoders: defaultdict[str, NmeaDecoder] = defaultdict(NmeaDecoder)
+        self.decoders: defaultdict[str, NmeaDecoder] = defaultdict(lambda: NmeaDecoder(own_mmsi))
         self._path, self._tally, self._node, self._own_mmsi = path, tally, node, own_mmsi
         self._odometry_topic = ""
 

@@ -33,6 +33,13 @@ def write_bag(path: str | Path) -> Iterator[Write]:
         Path(scratch, "bag", "bag.mcap").replace(draft)
 
 
+def refuse_overlap(recording: str | Path, output: str | Path) -> None:
+    """Refuse an output inside the bag that is being read, or one that holds it."""
+    source, target = Path(recording).resolve(), Path(output).resolve()
+    if source in target.parents or target in source.parents:
+        raise InputError(f"{output}: writing there would change {recording}")
+
+
 @contextmanager
 def _writing(folder: Path) -> Iterator[Write]:
     store = typestore()

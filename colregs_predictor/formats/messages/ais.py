@@ -3,9 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.ais import OWN_ID, ais_report
 from colregs_predictor.formats.messages.common import (
-    OWN_ID,
     Make,
     header_message,
     particulars_fields,

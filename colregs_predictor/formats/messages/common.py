@@ -5,9 +5,6 @@ from typing import Any, Protocol
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Particulars
 
-OWN_ID = "own_ship"
-"""Own ship's id while her MMSI is unknown."""
-
 _NANOSECONDS = 1_000_000_000
 _LAST_SECOND = 2**31 - 1
 

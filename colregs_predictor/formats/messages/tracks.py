@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from colregs_predictor.chart.map_frame import MapFrame
-from colregs_predictor.formats.ais import MAX_MMSI
+from colregs_predictor.formats.ais import MAX_MMSI, OWN_ID
 from colregs_predictor.formats.messages.common import (
-    OWN_ID,
     Make,
     header_message,
     particulars_fields,

@@ -1,0 +1,60 @@
+"""`convert`: a recording as a bag of the node's input topics."""
+
+import argparse
+import logging
+from collections import Counter
+
+from colregs_predictor.cli import options, playback
+from colregs_predictor.formats.tally import itemised
+from colregs_predictor.model.errors import InputError
+
+_LOG = logging.getLogger(__name__)
+
+
+def add_to(commands: options.Commands) -> None:
+    """Declare the command."""
+    summary = "Turn a recording into a bag of the node's input topics, for ros2 bag play."
+    parser = commands.add_parser("convert", help=summary, description=summary)
+    parser.add_argument("recording", metavar="RECORDING", help=playback.RECORDING_HELP)
+    parser.add_argument("bag", metavar="BAG", help="a folder, or a file whose name ends in .mcap")
+    parser.add_argument("--config", metavar="FILE", help="the node's parameter file")
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="datum, map_frame or own_mmsi, overriding --config; may be repeated",
+    )
+    parser.set_defaults(run=_run)
+
+
+def _run(args: argparse.Namespace) -> None:
+    from tqdm import tqdm
+
+    from colregs_predictor.formats.bags import map_frame_of
+    from colregs_predictor.formats.bags.types import make
+    from colregs_predictor.formats.bags.writer import refuse_overlap, write_bag
+    from colregs_predictor.formats.messages.inputs import input_message
+    from colregs_predictor.model.node_settings import NodeSettings
+
+    options.refuse_overwriting([args.recording, args.config], [args.bag])
+    refuse_overlap(args.recording, args.bag)
+    node = NodeSettings()
+    written: Counter[str] = Counter()
+    rejected: Counter[str] = Counter()
+    with write_bag(args.bag) as write:
+        reports, tally = playback.read(args.recording)
+        frame = map_frame_of(args.recording, node)
+        for report in tqdm(reports, "writing", unit=" reports", delay=options.PROGRESS_DELAY_S):
+            try:
+                topic, message = input_message(make, report, frame, node.map_frame)
+            except InputError as error:
+                rejected[str(error)] += 1
+                continue
+            write(f"/{topic}", message)
+            written[f"/{topic}"] += 1
+        if not written:
+            raise InputError(f"{args.recording}: nothing to write: {tally.summary(rejected)}")
+    if frame and written["/tracked_vessels"]:
+        _LOG.info("whatever reads the bag needs the datum '%.7f, %.7f'", *frame.datum)
+    _LOG.info("%s; wrote %s", tally.summary(rejected), itemised(written, " messages"))

@@ -1,0 +1,37 @@
+"""Predictions as a bag of the node's output topic."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.formats.bags.types import make
+from colregs_predictor.formats.bags.writer import write_bag
+from colregs_predictor.formats.messages.common import header_message
+from colregs_predictor.formats.messages.predictions import predictions_message
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.model.report import Position
+
+_TOPIC = "/colregs_predictor/predictions"
+
+
+@contextmanager
+def predictions_bag(
+    path: str, frame: MapFrame | None, frame_id: str
+) -> Iterator[Callable[[Cycle], None]]:
+    """Gives what writes a cycle. Without a frame, the datum is the first predicted position."""
+    with write_bag(path) as write:
+
+        def write_cycle(cycle: Cycle) -> None:
+            nonlocal frame
+            futures = [one.hypotheses[0] for one in (cycle.own, *cycle.predictions) if one]
+            places = [Position(float(one.lat[0]), float(one.lon[0])) for one in futures]
+            if places and not frame:
+                frame = MapFrame(places[0])
+            plane = frame or MapFrame(Position(0, 0))
+            if not all(map(plane.reaches, places)):
+                raise InputError(f"{path}: a vessel is too far from the datum for one map frame")
+            header = header_message(make, cycle.time, frame_id)
+            write(_TOPIC, predictions_message(make, cycle, header, plane, has_datum=bool(frame)))
+
+        yield write_cycle

@@ -1,0 +1,45 @@
+import json
+
+import pytest
+from rosbags.highlevel import AnyReader
+
+from colregs_predictor.cli.main import main
+from colregs_predictor.formats.messages.predictions import read_predictions
+
+TABLE = """t,mmsi,lat,lon,sog_kn,cog_deg
+1700000040,230000001,60.0,20.0,10,0
+1700000100,230000001,60.0028,20.0,10,0
+"""
+
+
+@pytest.mark.parametrize(("bag", "out"), [("in", "out/"), ("in.mcap", "out.mcap")])
+def test_a_converted_recording_replays_to_a_bag_of_the_same_predictions(
+    write, tmp_path, capsys, bag, out
+):
+    table, bag, out = str(write(TABLE)), f"{tmp_path}/{bag}", f"{tmp_path}/{out}"
+    assert main(["convert", table, bag]) == 0
+    assert "read 2 records and skipped 0; wrote 2 messages (/ais: 2)" in capsys.readouterr().err
+    assert main(["replay", table]) == 0
+    lines = capsys.readouterr().out
+    assert main(["replay", bag]) == 0
+    assert capsys.readouterr().out == lines
+    assert len([json.loads(line) for line in lines.splitlines()]) == 2
+
+    assert main(["replay", bag, "--out", out]) == 0
+    with AnyReader([tmp_path / out]) as reader:
+        messages = [reader.deserialize(data, one.msgtype) for one, _, data in reader.messages()]
+    cycles = [read_predictions(message) for message in messages]
+    assert [cycle.time for cycle in cycles] == [1700000040, 1700000100]
+    starts = [cycle.predictions[0].hypotheses[0].lat[0] for cycle in cycles]
+    assert starts == pytest.approx([60.0, 60.0028], abs=1e-5)
+
+
+def test_a_failed_conversion_leaves_the_bag(write, tmp_path, capsys):
+    bag = tmp_path / "bag"
+    assert main(["convert", str(write(TABLE)), str(bag)]) == 0
+    before = (bag / "bag.mcap").read_bytes()
+    after_2038 = write(TABLE.replace("\n17", "\n27"))
+    for source, target in (after_2038, bag), (bag, bag), (bag / "bag.mcap", bag), (bag, bag / "x"):
+        assert main(["convert", str(source), str(target)]) == 2
+    assert (bag / "bag.mcap").read_bytes() == before
+    assert "outside 1970 to 2038" in capsys.readouterr().err

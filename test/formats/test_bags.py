@@ -1,0 +1,302 @@
+import gzip
+import math
+import random
+import shutil
+import sqlite3
+import struct
+from contextlib import closing, suppress
+from pathlib import Path
+
+import lz4.frame
+import numpy as np
+import pytest
+from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
+
+from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.bags import looks_like_bag, read_bag, types
+from colregs_predictor.formats.bags.bag import sound_messages
+from colregs_predictor.formats.bags.types import make, typestore
+from colregs_predictor.formats.bags.writer import write_bag
+from colregs_predictor.formats.messages.ais import ais_message
+from colregs_predictor.formats.messages.common import header_message, point_message
+from colregs_predictor.formats.messages.inputs import input_message
+from colregs_predictor.formats.messages.predictions import predictions_message, read_predictions
+from colregs_predictor.formats.messages.tracks import tracks_message
+from colregs_predictor.formats.tally import Tally
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.model.report import Particulars, Position, Report, Sensor
+
+STORED = Path(__file__).with_name("first_release.mcap")
+START = 1_700_000_000
+FRAME, NODE = MapFrame(Position(60, 20)), NodeSettings(datum="60, 20")
+MCAP, SQLITE = StoragePlugin.MCAP, StoragePlugin.SQLITE3
+FLEET = [ais_report(time=START + k, mmsi=230000001 + k, lat=60.0, lon=20.0) for k in range(600)]
+AIS = [("/ship/ais", ais_message(make, report)) for report in FLEET]
+
+
+def record(folder, messages, storage=MCAP, compression=CompressionMode.NONE):
+    """Returns the storage file."""
+    writer, topics = Writer(folder, version=9, storage_plugin=storage), {}
+    writer.set_compression(compression, CompressionFormat.ZSTD)
+    with writer:
+        for k, (topic, message) in enumerate(messages):
+            kind = message.__msgtype__
+            if topic not in topics:
+                topics[topic] = writer.add_connection(topic, kind, typestore=typestore())
+            writer.write(
+                topics[topic], (START + k) * 10**9, typestore().serialize_cdr(message, kind)
+            )
+    return next(folder.glob(f"{folder.name}.*"))
+
+
+def read(path, node=None):
+    return list(read_bag(path, Tally(), node))
+
+
+def vector(x=0.0, y=0.0):
+    return make("geometry_msgs/msg/Vector3", x=x, y=y, z=0.0)
+
+
+def yaw(degrees):
+    half = math.radians(degrees) / 2
+    return make("geometry_msgs/msg/Quaternion", x=0.0, y=0.0, z=math.sin(half), w=math.cos(half))
+
+
+def track(at, frame_id="map", time=START):
+    """At 5 m/s along the frame's x axis."""
+    report = Report(
+        time=time, id="blip", position=FRAME.position(at), speed_mps=5, course_rad=0, heading_rad=0
+    )
+    return "/ship/tracked_vessels", tracks_message(make, report, FRAME, frame_id)
+
+
+def odometry(at, frame_id="map", topic="/ship/odom"):
+    """At 3 m/s along the frame's y axis."""
+    pose = make("geometry_msgs/msg/Pose", position=point_message(make, at), orientation=yaw(90))
+    twist = make("geometry_msgs/msg/Twist", linear=vector(3.0), angular=vector())
+    return topic, make(
+        types.ODOMETRY,
+        header=header_message(make, START, frame_id),
+        child_frame_id="base_link",
+        pose=make("geometry_msgs/msg/PoseWithCovariance", pose=pose, covariance=np.zeros(36)),
+        twist=make("geometry_msgs/msg/TwistWithCovariance", twist=twist, covariance=np.zeros(36)),
+    )
+
+
+def tf(topic, parent, child, x, degrees, time=START):
+    stamped = make(
+        "geometry_msgs/msg/TransformStamped",
+        header=header_message(make, time, parent),
+        child_frame_id=child,
+        transform=make("geometry_msgs/msg/Transform", translation=vector(x), rotation=yaw(degrees)),
+    )
+    return topic, make(types.TF, transforms=[stamped])
+
+
+def motion(report):
+    return complex(FRAME.points(*report.position)), report.speed_mps, report.course_rad
+
+
+@pytest.mark.parametrize("storage", [MCAP, SQLITE])
+@pytest.mark.parametrize("compression", ["NONE", "FILE", "MESSAGE"])
+def test_every_form_of_a_bag_gives_its_reports(tmp_path, write, caplog, storage, compression):
+    file = record(tmp_path / "bag", AIS[:20], storage, CompressionMode[compression])
+    file = file.parent.rename(tmp_path / "a #bag?") / file.name
+    forms = [file, file.parent, file.with_name("metadata.yaml")]
+    if compression != "FILE":
+        forms.append(write(gzip.compress(file.read_bytes())))
+    for path in forms:
+        assert looks_like_bag(path)
+        assert read(path) == FLEET[:20]
+    assert not caplog.text
+
+
+def test_other_files_are_not_bags(write, tmp_path):
+    for content in b"", b"t,mmsi", gzip.compress(b"!AIVDM"), b"\x1f\x8bjunk":
+        assert not looks_like_bag(write(content))
+    assert not looks_like_bag(tmp_path)
+    assert not looks_like_bag(tmp_path / "missing")
+    with pytest.raises(InputError, match="ROS 1 bag"):
+        read(write(b"#ROSBAG V2.0\n"))
+
+
+def test_a_split_bag_is_read_in_order_without_its_metadata(tmp_path, caplog):
+    (bag := tmp_path / "bag").mkdir()
+    for k in range(11):
+        record(tmp_path / f"part{k}", AIS[k : k + 1]).rename(bag / f"bag_{k}.mcap")
+    (bag / "bag_11.mcap").touch()
+    assert read(bag) == FLEET[:11]
+    assert "no metadata.yaml" in caplog.text
+    assert "bag_11.mcap: cut short" in caplog.text
+
+
+@pytest.mark.parametrize("storage", [MCAP, SQLITE])
+@pytest.mark.parametrize("ending", ["cut", "zeros", "gzip"])
+def test_a_cut_file_gives_what_it_holds(tmp_path, write, caplog, storage, ending):
+    whole = record(tmp_path / "bag", AIS, storage).read_bytes()
+    whole = gzip.compress(whole) if ending == "gzip" else whole
+    kept = whole[: len(whole) * 2 // 3]
+    if ending == "zeros":  # a file system loses whole blocks
+        kept = kept[: len(kept) // 4096 * 4096].ljust(len(whole), b"\0")
+    reports = read(write(kept))
+    assert 200 < len(reports) <= len(FLEET)
+    assert reports == FLEET[: len(reports)]
+    assert "cut short" in caplog.text
+
+
+def test_compressed_chunks_are_read_and_a_bad_one_is_passed_over(tmp_path, write, caplog):
+    assert read(record(tmp_path / "zstd", AIS, MCAP, CompressionMode.STORAGE)) == FLEET
+    whole = record(tmp_path / "plain", AIS).read_bytes()
+    chunk = 17 + struct.unpack_from("<Q", whole, 9)[0]
+    (size,) = struct.unpack_from("<Q", whole, chunk + 25)
+    packed = lz4.frame.compress(whole[chunk + 49 :][:size])
+
+    def lz4_chunk(checksum):
+        body = struct.pack("<QQQII3sQ", 0, 0, size, checksum, 3, b"lz4", len(packed)) + packed
+        return struct.pack("<BQ", 6, len(body)) + body
+
+    assert read(write(whole[:chunk] + lz4_chunk(1) + lz4_chunk(0) + whole[-37:])) == FLEET
+    assert "damaged" in caplog.text
+
+
+def test_a_write_ahead_log_is_read_and_left_as_it_was(tmp_path, caplog):
+    file, lost = record(tmp_path / "bag", AIS[:5], SQLITE), tmp_path / "lost"
+    with closing(sqlite3.connect(file, isolation_level=None)) as database:
+        database.execute("PRAGMA journal_mode = WAL")
+        database.execute("INSERT INTO messages SELECT id + 5, topic_id, 0, data FROM messages")
+        shutil.copytree(file.parent, lost)
+    before = {path: path.read_bytes() for path in lost.iterdir()}
+    assert read(lost) == FLEET[:5] * 2
+    assert {path: path.read_bytes() for path in lost.iterdir()} == before
+    assert "cut short" in caplog.text
+
+
+def test_tracks_need_a_datum(tmp_path, caplog):
+    alone = record(tmp_path / "alone", [track(100j)])
+    with pytest.raises(InputError, match="set datum"):
+        read(alone)
+    assert motion(*read(alone, NODE)) == pytest.approx((100j, 5, 0), abs=1e-3)
+
+    tally = Tally()
+    assert list(read_bag(record(tmp_path / "mixed", [track(100j), AIS[0]]), tally)) == FLEET[:1]
+    assert tally == Tally(2, {"no datum": 1})
+    assert "set datum" in caplog.text
+
+
+def test_a_datum_that_is_set_overrides_the_recorded_one(tmp_path):
+    said = predictions_message(
+        make, Cycle(time=START, predictions=()), header_message(make, START), FRAME
+    )
+    bag = record(tmp_path / "bag", [track(0j), ("/out", said)])
+    assert read(bag)[0].position == pytest.approx((60, 20))
+    assert read(bag, NodeSettings(datum="10, 5"))[0].position == pytest.approx((10, 5))
+
+
+def test_other_frames_go_through_the_recorded_transforms_or_are_refused(tmp_path):
+    messages = [
+        track(100 + 0j, "radar"),
+        odometry(50 + 0j, "base_link"),
+        track(100 + 0j, "radar", START + 2),
+        track(100 + 0j, "camera"),
+        tf("/tf_static", "base_link", "radar", 20.0, 0, time=0),
+        tf("/tf", "map", "base_link", 990.0, 80, START - 1),
+        tf("/tf", "map", "base_link", 1010.0, 100, START + 1),
+    ]
+    tally = Tally()
+    target, own = read_bag(record(tmp_path / "bag", messages), tally, NODE)
+    # The radar's own 10 m/s is not added to a velocity over ground.
+    assert motion(target) == pytest.approx((1000 + 120j, 5, math.pi / 2), abs=1e-3)
+    assert target.heading_rad == pytest.approx(math.pi / 2, abs=1e-3)
+    assert motion(own)[:2] == pytest.approx((1000 + 50j, 3), abs=1e-3)
+    assert math.cos(own.course_rad) == pytest.approx(-1)
+    assert tally.skipped == {"frame_id is not map, and there is no transform to it": 2}
+
+
+def test_only_one_topic_is_own_ship(tmp_path, caplog):
+    bag = record(tmp_path / "bag", [odometry(0j), odometry(900j, topic="/tender/odom")])
+    assert [report.position for report in read(bag, NODE)] == [pytest.approx((60, 20))]
+    assert "ignored '/tender/odom'" in caplog.text
+
+
+def test_a_bag_of_other_things_names_them(tmp_path):
+    with pytest.raises(InputError, match="other topics are '/chatter'"):
+        read(record(tmp_path / "bag", [("/chatter", make(types.STRING, data="hello"))]))
+
+
+def test_a_track_and_own_ship_without_an_mmsi_come_back(tmp_path):
+    sent = Report(
+        time=START, id="7", position=Position(60.5, 22), speed_mps=4, course_rad=1, heading_rad=2,
+        goal=Position(61, 22), sensor=Sensor.TRACKER, particulars=Particulars(length_m=30),
+    )  # fmt: skip
+    own = Report(time=START, id="own_ship", position=Position(60, 20), own=True)
+    with write_bag(tmp_path / "bag") as write:
+        for report in sent, own:
+            write(*input_message(make, report, FRAME, "map"))
+    got, got_own = read(tmp_path / "bag", NODE)
+    assert got_own == own
+    assert (got.id, got.sensor, got.particulars) == (sent.id, sent.sensor, sent.particulars)
+    assert (*got.position, *got.goal, got.speed_mps, got.course_rad, got.heading_rad) == (
+        pytest.approx((60.5, 22, 61, 22, 4, 1, 2))
+    )
+
+
+@pytest.mark.parametrize("name", ["bag", "bag.mcap"])
+def test_a_bag_is_replaced_only_by_a_finished_one(tmp_path, name):
+    def put(*messages):
+        with write_bag(tmp_path / name) as write:
+            for message in messages:
+                write(*message)
+
+    put(AIS[0])
+    with pytest.raises(AttributeError):
+        put(AIS[1], ("/ais", None))
+    assert read(tmp_path / name) == FLEET[:1]
+    put(AIS[2])
+    assert read(tmp_path / name) == FLEET[2:3]
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_folder_of_other_files_is_never_replaced(tmp_path, write):
+    notes = write("keep", "notes.txt")
+    with pytest.raises(InputError, match="holds other files"), write_bag(tmp_path):
+        pass
+    assert notes.read_text() == "keep"
+
+
+@pytest.mark.parametrize("storage", [MCAP, SQLITE])
+def test_damage_gives_sound_reports_or_an_input_error(tmp_path, write, storage):
+    kinds = types.AIS, types.TRACKS, types.ODOMETRY, types.SENTENCE, types.STRING, types.TF
+    messages = [one for kind in kinds for one in sound_messages(STORED, kind)]
+    whole = record(tmp_path / "bag", messages * 5, storage).read_bytes()
+    places = [k for k, byte in enumerate(whole) if byte]
+    chance, reports = random.Random(1), []
+    for _ in range(60):
+        damaged = bytearray(whole)
+        for place in chance.sample(places, chance.choice([1, 5, 30])):
+            damaged[place] = chance.choice([0, 127, 255, chance.randrange(256)])
+        with suppress(InputError):
+            reports += read(write(bytes(damaged)), NODE)
+    assert reports
+    assert not any(report.fault() for report in reports)
+
+
+def test_a_bag_of_the_first_release_still_opens():
+    """Never record this file again: it stands for the bags that users have."""
+    ais, sentence, text, target, own = read(STORED)
+    assert (ais.mmsi, ais.time, ais.position) == (230000001, START, (60, 20))
+    assert sentence.mmsi == text.mmsi == 230000002
+    assert text.position == pytest.approx((60.1, 20.1))
+    assert motion(target) == pytest.approx((1000 + 100j, 5, math.pi / 2), abs=1e-3)
+    assert (own.own, *motion(own)) == pytest.approx((True, 50j, 3, math.pi / 2), abs=1e-3)
+    ((_, message),) = sound_messages(STORED, types.PREDICTIONS)
+    (vessel,) = read_predictions(message).predictions
+    assert (vessel.mmsi, vessel.hypotheses[0].lat[0]) == (230000001, pytest.approx(60))
+
+
+@pytest.mark.parametrize("kind", [types.AIS, types.TRACKS, types.PREDICTIONS])
+def test_no_message_has_changed_since_the_first_release(kind):
+    """A type's hash covers the types within it. A change would cut off every recorded bag."""
+    assert typestore().hash_rihs01(kind).encode() in STORED.read_bytes()
