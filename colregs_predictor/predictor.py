@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from colregs_predictor.answer import predictions_of
-from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of
+from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of, next_area
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.colregs.meetings import Lookout
 from colregs_predictor.colregs.priority import by_risk_to_own_ship, targets
@@ -17,7 +17,7 @@ from colregs_predictor.model.budget import Budget
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.port import Port
 from colregs_predictor.model.prediction import Cycle, Prediction
-from colregs_predictor.model.report import Position, Report
+from colregs_predictor.model.report import Report
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.model.vessel import STEP_S
 from colregs_predictor.routing.destinations import Gazetteer
@@ -63,7 +63,7 @@ class Predictor:
         for time in (0.0, 1.0):
             understudy.predict(time)
         if not self._area and (centre := centre_for(self._chart, None)):
-            self._move_to(centre).waters().prepare()
+            self._move_to(Area(centre, self._chart)).prepare()
 
     def observe(self, report: Report) -> str | None:
         """Take in a report. One that cannot be used is dropped, and the reason is returned."""
@@ -113,11 +113,11 @@ class Predictor:
         return (
             self._area
             if self._area and self._area.frame.centre == centre
-            else self._move_to(centre)
+            else self._move_to(next_area(centre, self._chart, self._area))
         )
 
-    def _move_to(self, centre: Position) -> Area:
-        self._area = Area(centre, self._chart)
+    def _move_to(self, area: Area) -> Area:
+        self._area = area
         steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
         atlas = Atlas(self._memory, self._area.frame)
         navigator = Navigator(self._area, atlas, self._gazetteer, steps, self._counts)

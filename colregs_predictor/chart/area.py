@@ -1,12 +1,14 @@
 """The working area: the part of the world, and of the chart, in which vessels are planned for."""
 
+import bisect
+import logging
 import math
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from colregs_predictor.chart.chart import Bounds, Chart, Shallow
+from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, Shallow
 from colregs_predictor.chart.frame import GEOD, LocalFrame
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.model.errors import InputError
@@ -16,6 +18,14 @@ RADIUS_M = 110_000.0
 """Vessels farther than this from the centre are dead reckoned."""
 
 MOST_CORNERS = 3_000_000
+
+DRAUGHTS_M = 0.5, 2.0, 4.0, 6.0, 8.0, 11.0, 14.0, 18.0
+"""A draught is rounded down to one of these, which bounds the number of grids."""
+
+_LENGTHS_PER_DRAUGHT, _DEEPEST_GUESS_M = 25.0, 11.0
+"""A guess errs on the shallow side, so that it bars no water which she can use."""
+
+_LOG = logging.getLogger(__name__)
 
 _DRIFT_M = 40_000.0
 """The area moves when what it follows is this far from its centre."""
@@ -34,15 +44,16 @@ class Area:
         self.charted = complex(-RADIUS_M, -RADIUS_M), complex(RADIUS_M, RADIUS_M)
         """South-west and north-east corners of a box that the chart covers."""
         land: list[shapely.Geometry] = []
-        self._shallows: list[Shallow] = []
+        shallows: list[Shallow] = []
+        self._read: list[Features] = []
         for box in _boxes(centre) if chart else ():
             assert chart is not None
             features = chart.within(box)
-            _check_size([*features.land, *(s.area for s in features.shallows)], box)
+            shoals = [s for s in features.shallows if s.depth_m < DRAUGHTS_M[-1]]
+            _check_size([*features.land, *(s.area for s in shoals)], box)
+            self._read.append(Features(features.land, shoals))
             land += [self._local(shape, box) for shape in features.land]
-            self._shallows += [
-                Shallow(depth_m, self._local(shape, box)) for depth_m, shape in features.shallows
-            ]
+            shallows += [Shallow(depth_m, self._local(shape, box)) for depth_m, shape in shoals]
         if chart and fits(chart):
             west, south, east, north = chart.bounds
             sw, se, nw, ne = self.frame.to_local([south, south, north, north], [west, east] * 2)
@@ -50,16 +61,30 @@ class Area:
                 complex(max(sw.real, nw.real), max(sw.imag, se.imag)),
                 complex(min(se.real, ne.real), min(nw.imag, ne.imag)),
             )
-        self._depths = sorted({shallow.depth_m for shallow in self._shallows})
-        self._waters = {0: Waters(_merged(land)) if land else self.open_water}
+        self._waters = [Waters(_merged(land)) if land else self.open_water]
+        self._from_draught_m = [-math.inf]
+        for draught_m in DRAUGHTS_M:
+            if barred := [s.area for s in shallows if self._from_draught_m[-1] <= s[0] < draught_m]:
+                self._waters.append(Waters(_closed(_merged([self._waters[-1].land, *barred]))))
+                self._from_draught_m.append(draught_m)
+
+    def prepare(self) -> None:
+        """Fill the grids of every draught now, if they are small enough."""
+        for waters in self._waters:
+            waters.prepare()
 
     def waters(self, draught_m: float = 0.0) -> Waters:
-        """The waters open to a vessel of this draught."""
-        barred = int(np.searchsorted(self._depths, draught_m))
-        if barred not in self._waters:
-            shoals = [shape for depth_m, shape in self._shallows if depth_m < draught_m]
-            self._waters[barred] = Waters(_merged([self._waters[0].land, *shoals]))
-        return self._waters[barred]
+        """The waters open to a vessel of this draught; without one, all but the land."""
+        return self.waters_up_to(draught_m)[-1]
+
+    def waters_up_to(self, draught_m: float) -> list[Waters]:
+        """The waters of each class of draught, from all but the land up to this one's."""
+        return self._waters[: bisect.bisect_right(self._from_draught_m, draught_m)]
+
+    def as_read(self) -> Chart:
+        """The part of the chart that this area was made from."""
+        land = [shape for features in self._read for shape in features.land]
+        return LoadedChart(Features(land, [s for f in self._read for s in f.shallows]))
 
     def suits(self, focus: Position) -> bool:
         """Whether a place is near enough to the centre for the area to stay."""
@@ -68,6 +93,23 @@ class Area:
     def _local(self, shape: shapely.Geometry, box: Bounds) -> shapely.Geometry:
         cut = shapely.segmentize(shapely.clip_by_rect(shape, *box), _LONGEST_EDGE_DEG)
         return shapely.make_valid(shapely.simplify(self.frame.shape(cut), _SIMPLIFIED_M))
+
+
+def next_area(centre: Position, chart: Chart | None, last: Area | None) -> Area:
+    """The area round a centre. If the chart fails there, it has what the last area had read."""
+    try:
+        return Area(centre, chart)
+    except (InputError, shapely.errors.GEOSException) as error:
+        if chart and not last and fits(chart):
+            raise  # none of this chart can ever be used
+        _LOG.warning("no new chart round %.3f, %.3f: %s", centre.lat, centre.lon, error)
+        return Area(centre, last.as_read() if last else None)
+
+
+def draught_of(reported_m: float | None, length_m: float) -> float:
+    """Her draught, or else a guess from her length; never less than the shallowest class."""
+    guess_m = min(length_m / _LENGTHS_PER_DRAUGHT, _DEEPEST_GUESS_M)
+    return max(reported_m or guess_m, DRAUGHTS_M[0])
 
 
 def fits(chart: Chart) -> bool:
@@ -81,7 +123,7 @@ def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
     if chart and fits(chart):
         west, south, east, north = chart.bounds
         middle = Position((south + north) / 2, (west + east) / 2)
-        if not focus or GEOD.inv(middle.lon, middle.lat, focus.lon, focus.lat)[2] < 0.8 * RADIUS_M:
+        if not focus or GEOD.inv(middle.lon, middle.lat, focus.lon, focus.lat)[2] < RADIUS_M / 2:
             return middle
     return focus
 
@@ -114,6 +156,12 @@ def _check_size(shapes: Sequence[shapely.Geometry], box: Bounds) -> None:
             f"the chart has {corners:,} vertices within {RADIUS_M / 1000:.0f} km, and the limit is "
             f"{MOST_CORNERS:,}; simplify it to a few metres"
         )
+
+
+def _closed(shape: shapely.Geometry) -> shapely.Geometry:
+    """Without the slivers that simplifying leaves between neighbours, which would read as shore."""
+    wider = shape.buffer(_SIMPLIFIED_M, join_style="mitre")
+    return wider.buffer(-_SIMPLIFIED_M, join_style="mitre")
 
 
 def _merged(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:

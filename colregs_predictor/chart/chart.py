@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
 import shapely
 
 
@@ -17,7 +18,7 @@ class Bounds(NamedTuple):
 
 
 class Shallow(NamedTuple):
-    """Water, or an obstruction, with no more than `depth_m` guaranteed over it."""
+    """Water, or an obstruction, that is about `depth_m` deep at chart datum."""
 
     depth_m: float
     area: shapely.Geometry
@@ -42,6 +43,13 @@ class Chart(Protocol):
     def within(self, bounds: Bounds) -> Features:
         """The features that reach into `bounds`; they may be cut at its edge or not."""
         ...
+
+
+def polygons_of(shapes: Sequence[shapely.Geometry | None]) -> list[shapely.Geometry]:
+    """Valid polygons. Parts are repaired one by one, or their overlaps would become water."""
+    parts = shapely.get_parts(shapely.get_parts(np.array(shapes, object)))
+    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(parts)))
+    return list(parts[shapely.area(parts) > 0])
 
 
 class LoadedChart:

@@ -28,7 +28,8 @@ from colregs_predictor.model.units import Floats
 _WATER, _INK, _OWN = "#f2f8fc", "#37474f", "#d1342f"
 _OTHERS = "#1565c0", "#00897b", "#7b1fa2", "#8d6e00", "#455a64", "#c2185b"
 _LAND: dict[str, Any] = {"facecolor": "#e9dfc1", "edgecolor": "#a89968", "linewidth": 0.5}
-_SHALLOWS: dict[str, Any] = {"facecolor": "#cfe6f5", "linewidth": 0}
+_SHALLOWS = {10.0: "#dcedf8", 5.0: "#bfdef2", 0.0: "#c5d8b5"}
+"""The colour of what is less deep than this, in metres."""
 _ZONE: dict[str, Any] = {"facecolor": "#ff980038", "edgecolor": "#ef8a00", "linewidth": 0.8}
 _RADII: dict[str, Any] = {"alpha": 0.06, "linewidth": 0}
 _LIKELIEST: dict[str, Any] = {"linewidth": 1.8}
@@ -157,8 +158,11 @@ def _draw_cycle(axes: Axes, cycle: Cycle, chart: Chart | None) -> None:
 def _draw_chart(panel: _Panel, chart: Chart) -> None:
     bounds = panel.bounds()
     features = chart.within(bounds)
-    shallows = [shallow.area for shallow in features.shallows]
-    for shapes, style in (shallows, _SHALLOWS), (features.land, _LAND):
+    layers = [
+        ([s.area for s in features.shallows if s.depth_m < depth_m], {"fc": colour, "lw": 0})
+        for depth_m, colour in _SHALLOWS.items()
+    ]
+    for shapes, style in *layers, (features.land, _LAND):
         cuts = (shapely.intersection(shape, shapely.box(*bounds)) for shape in shapes)
         flat = (shapely.transform(cut, lambda c: panel.places(c[:, ::-1])) for cut in cuts)
         panel.fill(flat, zorder=1, **style)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.chart.area import Area
-from colregs_predictor.chart.clearance import AFLOAT_M, CHART_WRONG_M, clearance, free_run
+from colregs_predictor.chart.area import Area, draught_of
+from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, CHART_WRONG_M, clearance, free_run
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.model.vessel import STEP_S, Vessel
@@ -81,10 +81,21 @@ class Navigator:
         self._routes.keep_only(ids)
 
     def waters_of(self, vessel: Vessel) -> Waters:
-        """The waters that she keeps to, valid as far as she can sail."""
-        waters = self._area.waters()
-        waters.cover(vessel.motion.position, 1.3 * self._reach_m(vessel))
-        wrong = clearance(waters.grid, vessel.motion.position) < -CHART_WRONG_M
+        """The waters that she keeps to, valid as far as she can sail.
+
+        Where the chart gives her too little water, the tide is up or her draught is stale, and
+        she gets the deepest class that floats there.
+        """
+        here, reach_m = vessel.motion.position, 1.3 * self._reach_m(vessel)
+        draught_m = draught_of(vessel.particulars.draught_m, vessel.hull.length_m)
+        waters, *deeper = self._area.waters_up_to(draught_m)
+        waters.cover(here, reach_m)
+        for hers in reversed(deeper):
+            hers.cover(here, CELL_M)
+            if clearance(hers.grid, here) > 0:
+                hers.cover(here, reach_m)
+                return hers
+        wrong = clearance(waters.grid, here) < -CHART_WRONG_M
         return self._area.open_water if wrong else waters
 
     def options(self, vessel: Vessel, time: float) -> Options:

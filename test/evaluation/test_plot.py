@@ -3,9 +3,11 @@ from dataclasses import replace
 import matplotlib
 import numpy as np
 import pytest
+import shapely
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
+from colregs_predictor.chart.chart import Features, LoadedChart, Shallow
 from colregs_predictor.evaluation.plot import plot_cycles
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.charts import read_chart
@@ -32,6 +34,14 @@ def test_land_is_drawn_only_from_a_chart(examples, tmp_path):
     plot_cycles([cycle_of()], None, tmp_path / "sea.png", ["sea"])
     assert pixels(tmp_path / "coast.png", LAND) > 10_000
     assert pixels(tmp_path / "sea.png", LAND) < 10
+
+
+def test_shallows_are_tinted_by_depth_and_deep_water_is_not(tmp_path):
+    bank, deep = shapely.box(24.9, 60.14, 25.1, 60.2), shapely.box(24.9, 60.0, 25.1, 60.14)
+    chart = LoadedChart(Features([], [Shallow(3.0, bank), Shallow(90.0, deep)]))
+    plot_cycles([cycle_of()], chart, tmp_path / "a.png", ["a"])
+    assert pixels(tmp_path / "a.png", "#bfdef2") > 10_000
+    assert pixels(tmp_path / "a.png", "#f2f8fc") > 10_000
 
 
 @pytest.mark.parametrize("fields", [{}, {"lon": 179.99}, {"lat": 85}, {"sog_kn": 0}])

@@ -66,7 +66,9 @@ def test_points_among_the_land_are_ignored_aloud(write, caplog):
         ({"type": "LineString", "coordinates": square(0, 0, 1)}, "holds no polygon"),
         (polygon([1, 2, 3]), r"coordinates\[0\] must be a list of"),
         (collection(polygon(square(4e5, 6e6, 1))), r"features\[0\].geometry.* in degrees"),
-        (polygon(square(0, 0, 1), crs={"properties": {"name": "EPSG:4230"}}), "WGS 84"),
+        (polygon(square(0, 0, 1), crs={"properties": {"name": "EPSG:1"}}), "'EPSG:1' is unknown"),
+        (polygon(square(0, 0, 1), crs={"properties": {"code": 32635}}), "cannot be in .*UTM"),
+        (polygon(square(0, 0, 1), crs={"type": "link"}), "crs.properties.name is missing"),
         (polygon(square(24, 60, 1), bbox=[60, 24, 61, 25]), "bbox holds none of the land"),
     ],
 )

@@ -1,4 +1,4 @@
-"""Charts: GeoJSON whose polygons are land."""
+"""GeoJSON whose polygons are land, held in memory."""
 
 import logging
 from collections.abc import Iterator
@@ -7,28 +7,41 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart
+from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, polygons_of
+from colregs_predictor.formats.charts.projected import ProjectedChart
 from colregs_predictor.formats.document import Element, read_document
 from colregs_predictor.model.units import Floats
 
 _LOG = logging.getLogger(__name__)
 _WITHOUT_AREA = "Point", "MultiPoint", "LineString", "MultiLineString"
 _WGS84_NAMES = "CRS84", ":4326", "/4326"
+_FARTHEST = 1e9
 
 
-def read_chart(path: str | Path) -> Chart:
+def read_geojson(path: str | Path) -> Chart:
     """A chart with invalid rings repaired. It covers the file's `bbox`, or else its land."""
     root = read_document(path)
-    crs = root.get("crs").get("properties").get("name")
-    if crs.present and not crs.text().upper().endswith(_WGS84_NAMES):
-        raise crs.error(f"is {crs.value!r}, but GeoJSON must be in WGS 84 longitude and latitude")
+    crs = _crs(root.get("crs"))
     geometries = list(_geometries(root))
-    land = [part for geometry in geometries for part in _land(geometry)]
+    land = [part for geometry in geometries for part in _land(geometry, in_degrees=not crs)]
     if geometries and not land:
         raise root.error("holds no polygon; land must be areas, not coastlines or points")
     if ignored := sum(geometry.get("type").value in _WITHOUT_AREA for geometry in geometries):
         _LOG.warning("%s: ignored %d points and lines; only polygons are land", path, ignored)
-    return LoadedChart(Features(land), _bounds(root.get("bbox"), land))
+    if crs and land:
+        return ProjectedChart(str(path), crs, tuple(shapely.total_bounds(land)), lambda _: land)
+    return LoadedChart(Features(land), None if crs else _bounds(root.get("bbox"), land))
+
+
+def _crs(crs: Element) -> str | None:
+    """The coordinate system that GeoJSON of 2008 may name; None for WGS 84."""
+    if not crs.present:
+        return None
+    code, name = crs.get("properties").get("code"), crs.get("properties").get("name")
+    text = f"EPSG:{code.value}" if code.present else name.text()
+    if not text.strip():
+        raise name.error("is empty")
+    return None if text.upper().endswith(_WGS84_NAMES) else text
 
 
 def _geometries(element: Element) -> Iterator[Element]:
@@ -48,31 +61,33 @@ def _geometries(element: Element) -> Iterator[Element]:
         raise element.get("type").error(f"is {kind!r}, which is not GeoJSON")
 
 
-def _land(geometry: Element) -> Iterator[shapely.Geometry]:
+def _land(geometry: Element, *, in_degrees: bool) -> Iterator[shapely.Geometry]:
     """Valid polygons. Parts are repaired one by one, or their overlaps would become water."""
     kind, coordinates = geometry.get("type").value, geometry.get("coordinates")
     if kind in _WITHOUT_AREA:
         return
     if not coordinates.present:
         raise coordinates.error("is missing")
+    limits = (180, 90) if in_degrees else (_FARTHEST, _FARTHEST)
     for polygon in [coordinates] if kind == "Polygon" else coordinates.entries():
-        rings = [_ring(ring) for ring in polygon.entries()]
+        rings = [_ring(ring, limits) for ring in polygon.entries()]
         if rings and len(rings[0]) >= 3:
             holes = [ring for ring in rings[1:] if len(ring) >= 3]
-            repaired = shapely.make_valid(shapely.Polygon(rings[0], holes))
-            parts = shapely.get_parts(shapely.get_parts(repaired))
-            yield from (part for part in parts if part.area > 0)
+            yield from polygons_of([shapely.Polygon(rings[0], holes)])
 
 
-def _ring(ring: Element) -> Floats:
+def _ring(ring: Element, limits: tuple[float, float]) -> Floats:
     try:
         points = np.array([(lon, lat) for lon, lat, *_ in ring.value], float).reshape(-1, 2)
     except (TypeError, ValueError, OverflowError):
         raise ring.error("must be a list of [longitude, latitude]") from None
-    off_earth = ~(abs(points) <= (180, 90)).all(axis=1)
+    off_earth = ~(abs(points) <= limits).all(axis=1)
     if off_earth.any():
         point = ring.entries()[int(off_earth.argmax())]
-        raise point.error(f"is {point.value}, which is not [longitude, latitude] in degrees")
+        raise point.error(
+            f"is {point.value}, which is not [longitude, latitude] in degrees, "
+            "nor in a system that the file's `crs` names"
+        )
     return points
 
 
