@@ -45,7 +45,11 @@ def add_predicting_command(
     parser = commands.add_parser(
         name, help=summary, description=summary, epilog=f"Settings: {', '.join(defaults)}"
     )
-    parser.add_argument("--chart", metavar="FILE", help="land, as GeoJSON (default: open water)")
+    parser.add_argument(
+        "--chart",
+        metavar="FILE",
+        help="GeoJSON, Shapefile, GeoPackage or S-57 (default: open water)",
+    )
     parser.add_argument("--config", metavar="FILE", help="the node's parameter file")
     parser.add_argument(
         "--set",
