@@ -203,6 +203,7 @@ def test_other_frames_go_through_the_recorded_transforms_or_are_refused(tmp_path
         track(100 + 0j, "camera"),
         tf("/tf_static", "base_link", "radar", 20.0, 0, time=0),
         tf("/tf", "map", "base_link", 990.0, 80, START - 1),
+        tf("/tf", "map", "base_link", math.inf, 90),
         tf("/tf", "map", "base_link", 1010.0, 100, START + 1),
     ]
     tally = Tally()

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.formats.messages.transform import Transform, read_quaternion, read_vector
+from colregs_predictor.formats.messages.transform import Transform, read_origin, read_quaternion
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.units import Floats
 
@@ -29,7 +29,7 @@ class RecordedFrames:
                 child, parent = one.child_frame_id.lstrip("/"), one.header.frame_id.lstrip("/")
                 with suppress(InputError):
                     turn = read_quaternion(one.transform.rotation)
-                    origin = read_vector(one.transform.translation)
+                    origin = read_origin(one.transform.translation)
                     if topic.endswith("tf_static"):
                         self._fixed[child] = parent, Transform(Rotation.from_quat(turn), origin)
                     else:

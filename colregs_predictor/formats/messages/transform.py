@@ -10,6 +10,9 @@ from scipy.spatial.transform import Rotation
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.units import Floats
 
+_FARTHEST_M = 1e8
+"""Beyond any frame on Earth."""
+
 
 class Transform(NamedTuple):
     """Takes a child frame's coordinates to its parent's."""
@@ -41,7 +44,7 @@ def in_map_frame(_time: float) -> None:
 
 def read_transform(message: Any) -> Transform:
     """A `geometry_msgs/Transform`."""
-    return Transform(read_rotation(message.rotation), read_vector(message.translation))
+    return Transform(read_rotation(message.rotation), read_origin(message.translation))
 
 
 def read_rotation(message: Any) -> Rotation:
@@ -55,6 +58,13 @@ def read_quaternion(message: Any) -> list[float]:
     if not math.isclose(math.hypot(*quaternion), 1, abs_tol=0.01):
         raise InputError("impossible orientation")
     return quaternion
+
+
+def read_origin(message: Any) -> Floats:
+    """A transform's translation."""
+    if not math.hypot(message.x, message.y, message.z) <= _FARTHEST_M:
+        raise InputError("impossible transform")
+    return read_vector(message)
 
 
 def read_vector(message: Any) -> Floats:
