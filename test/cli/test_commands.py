@@ -65,7 +65,7 @@ def test_replay_runs_each_minute_and_says_what_it_skipped(run, write):
         (120, "230000001", False),
         (120, "230000002", True),
     ]
-    assert "read 4 reports and skipped 1 (no id: 1); 2 cycles gave 4 predictions" in err
+    assert "read 4 records and skipped 1 (no id: 1); 2 cycles gave 4 predictions" in err
 
 
 def test_replay_takes_the_nodes_parameter_file(run, write):
@@ -157,3 +157,10 @@ def test_a_local_name_steers_the_prediction(run, write):
     places = write("name,lat,lon\nOld Coal Quay,60.02,25.005", "places.csv")
     assert "to_destination" not in run("replay", recording)[1]
     assert "to_destination" in run("replay", recording, "--places", places)[1]
+
+
+def test_an_evaluation_with_nothing_to_score_counts_its_input_and_keeps_the_old_output(run, write):
+    old = write("old", "out.jsonl")
+    status, _, err = run("evaluate", write("t,mmsi,lat,lon\n1,7,2,3\n2,0,2,3\n3,7\n"), "--out", old)
+    assert (status, old.read_text()) == (2, "old")
+    assert "read 3 records and skipped 2 (wrong number of fields: 1, no id: 1)" in err
