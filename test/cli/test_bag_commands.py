@@ -22,7 +22,7 @@ def test_a_converted_recording_replays_to_a_bag_of_the_same_predictions(
     assert main(["replay", table]) == 0
     lines = capsys.readouterr().out
     assert main(["replay", bag]) == 0
-    assert capsys.readouterr().out == lines
+    assert capsys.readouterr().out == lines.replace(table, bag)
     assert len([json.loads(line) for line in lines.splitlines()]) == 2
 
     assert main(["replay", bag, "--out", out]) == 0

@@ -26,7 +26,7 @@ from colregs_predictor.ros.make import make
 
 START, SPAN_S = 1_700_000_040, 60
 FRAME = MapFrame(Position(60, 20))
-TOLERANCE_M = 25.0
+TOLERANCE_M = 10.0
 
 
 def messages_in(bag, kind):
@@ -85,12 +85,15 @@ def test_a_bag_through_the_node_gives_what_replay_gives(bench, tmp_path):
     record_a_meeting(bag)
     predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
     bench.start("predictor_node", use_sim_time=True, datum="60.0, 20.0")
-    assert bench.exit_status(bench.start("player", bag, "--rate", "20")) == 0
+    played = bench.listen(Clock, "clock")
+    player = bench.start("player", bag, "--rate", "20")
+    bench.until(lambda: player.poll() is not None)
+    assert player.returncode == 0
 
     # The clock steps on slowly until an answer is fresh, however busy the machine is.
     clock = bench.node.create_publisher(Clock, "clock", 1)
     bench.until(lambda: predictions and clock.get_subscription_count())
-    ticks = iter(np.arange(START + SPAN_S + 1, START + 1000, 0.1))
+    ticks = iter(np.arange(seconds(played[-1].clock) + 1, START + 1000, 0.1))
 
     def fresh():
         live = predictions[-1]
@@ -112,5 +115,4 @@ def test_a_bag_through_the_node_gives_what_replay_gives(bench, tmp_path):
         times = 10.0 * np.arange(len(path))
         shared = times + late_s <= times[-1]
         apart_m = abs(path - np.interp(times + late_s, times, expected[name]))[shared]
-        print(name, late_s, apart_m.max())
         assert apart_m.max() < TOLERANCE_M, name
