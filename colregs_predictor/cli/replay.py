@@ -1,16 +1,21 @@
 """`replay`: a recording, cycle by cycle."""
 
+from __future__ import annotations
+
 import argparse
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from colregs_predictor.cli import options, playback
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.tally import itemised
-from colregs_predictor.model.prediction import Cycle
+
+if TYPE_CHECKING:
+    from colregs_predictor.model.prediction import Cycle
 
 _LOG = logging.getLogger(__name__)
 
