@@ -29,7 +29,7 @@
     # Own ship's MMSI, so that she is no target; 0 if unknown. From 0 to 999999999.
     own_mmsi: 0
 
-    # File with the land; empty for open water.
+    # GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.
     chart: ""
 
     # Earlier traffic to learn from, as a recording or a saved memory; it is never written.

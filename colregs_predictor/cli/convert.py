@@ -35,15 +35,15 @@ def _run(args: argparse.Namespace) -> None:
     from colregs_predictor.formats.bags.types import make
     from colregs_predictor.formats.bags.writer import refuse_overlap, write_bag
     from colregs_predictor.formats.messages.inputs import input_message
-    from colregs_predictor.model.node_settings import NodeSettings
 
     options.refuse_overwriting([args.recording, args.config], [args.bag])
     refuse_overlap(args.recording, args.bag)
-    node = NodeSettings()
+    options.configuration(args)  # refuses a misspelt setting
+    node, _ = options.map_configuration(args)
     written: Counter[str] = Counter()
     rejected: Counter[str] = Counter()
     with write_bag(args.bag) as write:
-        reports, tally = playback.read(args.recording)
+        reports, tally = playback.read(args)
         frame = map_frame_of(args.recording, node)
         for report in tqdm(reports, "writing", unit=" reports", delay=options.PROGRESS_DELAY_S):
             try:

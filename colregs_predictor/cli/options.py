@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO, TypeAlias
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.model.declared import declarations
 from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.node_settings import MAP, NodeSettings
 from colregs_predictor.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -69,6 +70,15 @@ def configuration(args: argparse.Namespace) -> tuple[Settings, Files]:
     settings, named = read_parameters(args.config, args.set)
     named |= {name: flag for name in Files._fields if (flag := vars(args).get(name)) is not None}
     return settings, Files(*(named.get(name) or None for name in Files._fields))
+
+
+def map_configuration(args: argparse.Namespace) -> tuple[NodeSettings, int]:
+    """What a bag is read with: the map frame, and own ship's MMSI."""
+    from colregs_predictor.formats.parameters import map_settings, read_parameters
+
+    wanted = [one for one in args.set if one.partition("=")[0].strip() in (*MAP, "own_mmsi")]
+    settings, named = read_parameters(args.config, wanted)
+    return map_settings(named), settings.own_mmsi
 
 
 def load_chart(path: str | None) -> Chart | None:

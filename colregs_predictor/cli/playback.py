@@ -64,7 +64,7 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
     settings, files = options.configuration(args)
     options.refuse_overwriting([args.recording, args.config, *files], outputs)
     ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
-    reports, counted = read(args.recording)
+    reports, counted = read(args)
     memory = read_history(files.history) if files.history else TrafficMemory()
     remembered = points_since(memory, 0)[1][:, TIME]
     if ((remembered > reports.start) & (remembered <= reports.end)).any():
@@ -75,7 +75,7 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
     return Playback(reports, settings, options.load_chart(files.chart), ports, memory, counted)
 
 
-def read(recording: str) -> tuple[OrderedReports, Tally]:
+def read(args: argparse.Namespace) -> tuple[OrderedReports, Tally]:
     """A recording's reports, and how much was read and skipped to get them."""
     from tqdm import tqdm
 
@@ -83,7 +83,7 @@ def read(recording: str) -> tuple[OrderedReports, Tally]:
     from colregs_predictor.formats.recording import reports_as_filed
 
     counted = Tally()
-    filed = reports_as_filed(recording, counted)
+    filed = reports_as_filed(args.recording, counted, *options.map_configuration(args))
     with tqdm(filed, "reading", unit=" reports", delay=options.PROGRESS_DELAY_S) as progress:
         return OrderedReports(progress), counted
 

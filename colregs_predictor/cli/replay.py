@@ -75,10 +75,9 @@ def _output(args: argparse.Namespace) -> Iterator[Callable[[Cycle], None]]:
         from colregs_predictor.formats.bags import map_frame_of
         from colregs_predictor.formats.bags.predictions import predictions_bag
         from colregs_predictor.formats.bags.writer import refuse_overlap
-        from colregs_predictor.model.node_settings import NodeSettings
 
         refuse_overlap(args.recording, args.out)
-        node = NodeSettings()
+        node, _ = options.map_configuration(args)
         with predictions_bag(args.out, map_frame_of(args.recording, node), node.map_frame) as write:
             yield write
     else:

@@ -12,7 +12,7 @@ import yaml
 from colregs_predictor.formats.text import read_text
 from colregs_predictor.model.declared import Value, declarations, unknown_setting
 from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import INPUT_FILES, ROS_PARAMETERS, NodeSettings
+from colregs_predictor.model.node_settings import INPUT_FILES, MAP, ROS_PARAMETERS, NodeSettings
 from colregs_predictor.model.settings import Settings
 
 _LOG = logging.getLogger(__name__)
@@ -21,7 +21,7 @@ _SECTION = "ros__parameters"
 _MOST_KEYS = 10_000
 """Outside the sections. Aliases can multiply a few lines into billions of keys."""
 _SETTINGS = declarations(Settings) | {
-    name: declarations(NodeSettings)[name] for name in INPUT_FILES
+    name: declarations(NodeSettings)[name] for name in (*INPUT_FILES, *MAP)
 }
 _NODE_ONLY = {*(declarations(NodeSettings).keys() - _SETTINGS.keys()), *ROS_PARAMETERS}
 
@@ -29,7 +29,7 @@ _NODE_ONLY = {*(declarations(NodeSettings).keys() - _SETTINGS.keys()), *ROS_PARA
 def read_parameters(
     config: str | Path | None = None, assignments: Iterable[str] = ()
 ) -> tuple[Settings, dict[str, str]]:
-    """The settings, and those of INPUT_FILES that are named.
+    """The settings, and those of INPUT_FILES and MAP that are named.
 
     The defaults are overridden by a ROS 2 parameter file and then by each `NAME=VALUE`.
     Parameters that concern only the node are accepted and have no effect.
@@ -43,8 +43,15 @@ def read_parameters(
             _LOG.warning("%s concerns only the node and has no effect here", name)
         else:
             values[name] = _value(name, text)
-    files = {name: str(values.pop(name)) for name in INPUT_FILES if name in values}
+    files = {name: str(values.pop(name)) for name in (*INPUT_FILES, *MAP) if name in values}
     return Settings(**values), files  # type: ignore[arg-type]
+
+
+def map_settings(named: dict[str, str]) -> NodeSettings:
+    """The datum and the frame's name among what `read_parameters` gave."""
+    return NodeSettings(
+        datum=named.get("datum", ""), map_frame=named.get("map_frame", NodeSettings.map_frame)
+    )
 
 
 def _value(name: str, text: str) -> Value:

@@ -13,29 +13,34 @@ from colregs_predictor.formats.table.reader import looks_like_table, read_table
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.formats.text import CutShortError, read_blocks, split_lines
 from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Report
 
 _LOG = logging.getLogger(__name__)
 _HEAD_BYTES = 1 << 16
 
 
-def read_recording(path: str | Path) -> Iterator[Report]:
+def read_recording(
+    path: str | Path, node: NodeSettings | None = None, own_mmsi: int = 0
+) -> Iterator[Report]:
     """A recording's reports in time order; those of the same time keep the file's order.
 
     The whole file is gone through before the first is given, in bounded memory. What is unusable
     is skipped, and a warning counts it.
     """
     tally = Tally()
-    reports = OrderedReports(reports_as_filed(path, tally))
+    reports = OrderedReports(reports_as_filed(path, tally, node, own_mmsi))
     if tally.skipped:
         _LOG.warning("%s: %s", path, tally.summary())
     return iter(reports)
 
 
-def reports_as_filed(path: str | Path, tally: Tally) -> Iterator[Report]:
+def reports_as_filed(
+    path: str | Path, tally: Tally, node: NodeSettings | None = None, own_mmsi: int = 0
+) -> Iterator[Report]:
     """A recording's reports in the file's order. There is at least one, and each has a time."""
     found = False
-    for report in _recognised(path, tally):
+    for report in _recognised(path, tally, node, own_mmsi):
         if math.isfinite(report.time):
             found = True
             yield report
@@ -45,10 +50,12 @@ def reports_as_filed(path: str | Path, tally: Tally) -> Iterator[Report]:
         raise InputError(f"{path}: holds no reports: {tally.summary()}")
 
 
-def _recognised(path: str | Path, tally: Tally) -> Iterator[Report]:
+def _recognised(
+    path: str | Path, tally: Tally, node: NodeSettings | None = None, own_mmsi: int = 0
+) -> Iterator[Report]:
     # A pipe cannot be looked into and then read again.
     if (Path(path).is_file() or Path(path).is_dir()) and looks_like_bag(Path(path)):
-        return read_bag(Path(path), tally)
+        return read_bag(Path(path), tally, node, own_mmsi)
     lines = _lines(path, tally)
     head, size = [], 0
     while size < _HEAD_BYTES and (line := next(lines, b"")):

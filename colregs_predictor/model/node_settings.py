@@ -1,4 +1,4 @@
-"""The settings of the ROS node. The command line uses INPUT_FILES and ignores the rest."""
+"""The settings of the ROS node. The command line uses only INPUT_FILES and MAP."""
 
 from dataclasses import dataclass
 from os.path import realpath
@@ -13,12 +13,15 @@ ROS_PARAMETERS = ("use_sim_time", "qos_overrides", "start_type_description_servi
 INPUT_FILES = ("chart", "history", "places")
 """The parameters that name a file that is only ever read."""
 
+MAP = ("datum", "map_frame")
+"""The parameters that place a bag's tracks and odometry."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class NodeSettings:
     """How the node meets the rest of the ship. A bad value raises InputError, which names it."""
 
-    chart: str = setting("", "File with the land; empty for open water.")
+    chart: str = setting("", "GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.")
     history: str = setting(
         "", "Earlier traffic to learn from, as a recording or a saved memory; it is never written."
     )

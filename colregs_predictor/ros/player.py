@@ -18,9 +18,9 @@ from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.formats.bags import map_frame_of
 from colregs_predictor.formats.messages.common import stamp_message
 from colregs_predictor.formats.messages.inputs import input_message
+from colregs_predictor.formats.parameters import map_settings, read_parameters
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Report
 from colregs_predictor.msg import AisReport, TrackedVesselArray
 from colregs_predictor.ros.inputs import AIS_QUEUE
@@ -91,8 +91,9 @@ def _play() -> None:
     if not slowest <= arguments.rate <= fastest:
         raise InputError(f"--rate must be from {slowest:g} to {fastest:g}, not {arguments.rate:g}")
     logging.basicConfig(format="player: %(message)s")
-    node = NodeSettings()
-    reports = read_recording(arguments.recording)
+    settings, named = read_parameters(arguments.config)
+    node = map_settings(named)
+    reports = read_recording(arguments.recording, node, settings.own_mmsi)
     first = next(reports)
     frame = map_frame_of(arguments.recording, node)
     Player(arguments.rate, frame, node.map_frame).play(chain([first], reports), first.time)
