@@ -11,16 +11,13 @@ from colregs_predictor.chart.clearance import OPEN_WATER_M, clearance, sea_room
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.approach import approaches
 from colregs_predictor.colregs.classify import MIRROR, classify
+from colregs_predictor.colregs.duties import Duty, duty_of, in_company
+from colregs_predictor.colregs.safety import expected_distance, safety_distance
 from colregs_predictor.model.compiled import between
 from colregs_predictor.model.prediction import Situation
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.model.units import Points, wrap
-from colregs_predictor.model.vessel import STEP_S, Forecast, Hull
-
-_HULL_GAP_M = 12.0
-_OPEN_WATER_GAP_M = 20.0
-_OPEN_WATER_LENGTHS = 0.8
-"""Of each vessel: for two alike, half the breadth of Fujii's ship domain."""
+from colregs_predictor.model.vessel import STEP_S, Forecast
 
 _RISK_GATE = 2.0
 _RELEASE_GATE = 3.0
@@ -36,16 +33,10 @@ _HOLDS_ON = 0.15
 """At first sight of an encounter, the probability that the give-way vessel holds on."""
 _RESOLVED = 0.9
 
-_TRUST, _TRUSTED_S = 0.4, 200.0
-"""Chosen by the error in encounters on recorded traffic."""
-
 _APPROACH_S = 120.0
 _STEERAGE_MPS = 0.5
 _MOORED_OFFSHORE_M = 80.0
 """A stopped vessel nearer the shore than this is part of it."""
-
-_RULES = {Situation.HEAD_ON: 14, Situation.OVERTAKING: 13, Situation.OVERTAKEN: 13}
-_STANDS_ON = Situation.CROSSING_STAND_ON, Situation.OVERTAKEN
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,17 +71,11 @@ class Meeting:
 
 @dataclass(frozen=True, slots=True)
 class _Onset:
-    situation: Situation
+    mine: Duty
+    hers: Duty
     crossing_angle_rad: float
     unresolved_since: float
     """Since when they have been set to pass inside the safety distance."""
-
-
-def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
-    """The least distance between two vessels' centres, which shrinks with the sea room."""
-    narrow = (a.beam_m + b.beam_m) / 2 + _HULL_GAP_M
-    wide = max(_OPEN_WATER_LENGTHS * (a.length_m + b.length_m) + _OPEN_WATER_GAP_M, narrow)
-    return narrow + (wide - narrow) * max(room_m / OPEN_WATER_M, 0.0) ** 2
 
 
 class Lookout:
@@ -117,25 +102,22 @@ class Lookout:
                 continue
             room_m = sea_room(waters.grid, there)
             safety_m = fixed_m or safety_distance(hulls[i], hulls[j], room_m)
-            if dcpa_m > _NEIGHBOUR_GATE * safety_m:
+            if dcpa_m > _NEIGHBOUR_GATE * safety_m or in_company(mine.vessel, hers.vessel):
                 continue
+            expected_m = fixed_m or expected_distance(mine, hers, safety_m, tcpa_s)
             meeting = Meeting(
-                other=j,
-                tcpa_s=tcpa_s,
-                dcpa_m=dcpa_m,
-                safety_m=safety_m,
-                expected_m=fixed_m or _expected(mine, hers, safety_m, tcpa_s),
+                other=j, tcpa_s=tcpa_s, dcpa_m=dcpa_m, safety_m=safety_m, expected_m=expected_m
             )
             if hers.vessel.stationary:
                 in_the_way = dcpa_m < safety_m and _passes(mine.path, tcpa_s)
                 found[i].append(replace(meeting, gives_way=in_the_way))
-            elif onset := self._onset(mine, hers, meeting, time):
-                meeting = replace(
-                    meeting, holds_on=_holds_on(time - onset.unresolved_since, tcpa_s)
-                )
+            elif onset := self._onset(mine, hers, meeting, room_m, time):
                 onsets[mine.vessel.id, hers.vessel.id] = onset
-                found[i].append(_under_rules(meeting, j, onset.situation))
-                found[j].append(_under_rules(meeting, i, MIRROR[onset.situation]))
+                holds_on = _holds_on(time - onset.unresolved_since, tcpa_s)
+                found[i].append(replace(meeting, holds_on=holds_on, **onset.mine._asdict()))
+                found[j].append(
+                    replace(meeting, other=i, holds_on=holds_on, **onset.hers._asdict())
+                )
             else:
                 found[i].append(meeting)
                 found[j].append(replace(meeting, other=i))
@@ -143,7 +125,7 @@ class Lookout:
         return found
 
     def _onset(
-        self, mine: Forecast, hers: Forecast, meeting: Meeting, time: float
+        self, mine: Forecast, hers: Forecast, meeting: Meeting, room_m: float, time: float
     ) -> _Onset | None:
         """How the encounter began, if there is one."""
         earlier = self._onsets.get((mine.vessel.id, hers.vessel.id))
@@ -157,7 +139,7 @@ class Lookout:
             return None
         angle = cmath.phase(her_velocity * my_velocity.conjugate())
         if earlier and (
-            _RULES.get(earlier.situation) == 13  # Rule 13(d): no change of bearing ends it.
+            earlier.mine.rule == 13  # Rule 13(d): no change of bearing ends it.
             or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
         ):
             resolved = meeting.dcpa_m > _RESOLVED * meeting.expected_m
@@ -168,26 +150,16 @@ class Lookout:
         offset = between(hers.path, index) - between(mine.path, index)
         offset -= (her_velocity - my_velocity) * meeting.tcpa_s
         half_angle = math.radians(self._settings.head_on_half_angle_deg)
-        return _Onset(classify(offset, my_velocity, her_velocity, half_angle), angle, time)
-
-
-def _expected(mine: Forecast, hers: Forecast, safety_m: float, tcpa_s: float) -> float:
-    """Between estimated routes a distant CPA is mostly error, and a wide berth for it adds more."""
-    if (mine.settled and hers.settled) or mine.vessel.own or hers.vessel.own:
-        return safety_m
-    narrow_m = safety_distance(mine.vessel.hull, hers.vessel.hull, 0.0) - _HULL_GAP_M / 2
-    return narrow_m + (safety_m - narrow_m) * _TRUST * math.exp(-((tcpa_s / _TRUSTED_S) ** 2))
+        situation = classify(offset, my_velocity, her_velocity, half_angle)
+        my_duty = duty_of(mine.vessel, hers.vessel, situation, room_m)
+        her_duty = duty_of(hers.vessel, mine.vessel, MIRROR[situation], room_m)
+        return _Onset(my_duty, her_duty, angle, time)
 
 
 def _holds_on(held_s: float, tcpa_s: float) -> float:
     """Bayes' rule, for vessels that mostly give way early (Rule 16) if they do at all."""
     not_yet = tcpa_s / (tcpa_s + max(held_s, 0.0))
     return _HOLDS_ON / (_HOLDS_ON + (1 - _HOLDS_ON) * not_yet**2)
-
-
-def _under_rules(meeting: Meeting, other: int, situation: Situation) -> Meeting:
-    gives_way, rule = situation not in _STANDS_ON, _RULES.get(situation, 15)
-    return replace(meeting, other=other, situation=situation, gives_way=gives_way, rule=rule)
 
 
 def _approach(path: Points, tcpa_s: float) -> complex:

@@ -13,9 +13,9 @@ from colregs_predictor.model.prediction import Situation
 from colregs_predictor.model.units import Points
 from colregs_predictor.model.vessel import STEP_S, Forecast
 
-# How far a zone reaches beyond her hull (ahead, astern, to starboard), in safety distances: enough
-# that the wrong side is never the shorter way round.
-_REACH = {
+# How far a zone reaches beyond her hull (ahead, astern, to the far side), in safety distances:
+# enough that the wrong side is never the shorter way round.
+_REACH: dict[Situation | None, tuple[float, float, float]] = {
     Situation.HEAD_ON: (1.0, 0.0, 6.0),  # Rule 14: port to port.
     Situation.CROSSING_GIVE_WAY: (6.0, 0.0, 3.0),  # Rule 15: not ahead of her.
     Situation.OVERTAKING: (1.0, 1.0, 0.0),  # Rule 13: either side, until past and clear.
@@ -57,54 +57,76 @@ def bow_at(path: Points, index: float, heading_rad: float) -> complex:
     return unit(step) if norm(step) >= 0.1 else cmath.rect(1.0, heading_rad)
 
 
-def zone_round(
-    other: Forecast, her_path: Points, mine: Forecast, meeting: Meeting, she_will_turn: bool
-) -> Zone:
+class Other(NamedTuple):
+    """The vessel that a zone lies round, as things stand in the order of solving."""
+
+    forecast: Forecast
+    path: Points
+    will_turn: bool = False
+    """She is still to be solved."""
+    holds_on: bool = False
+    """She should give way, and plainly does not."""
+
+
+def zone_round(other: Other, mine: Forecast, meeting: Meeting) -> Zone:
     """The zone that `mine` keeps out of. It asks no more than can be done in the time left."""
-    path, hull = mine.path, other.vessel.hull
-    tcpa_s, dcpa_m = closest_approach(path, her_path)
-    run_m = abs(between(path, max(tcpa_s - _REACTION_S, 0.0) / STEP_S) - path[0])
-    swing_rad = mine.vessel.hull.turn_rate_radps * tcpa_s
-    sidestep_m = run_m * min(_SIDESTEP, swing_rad / 8)
-    least_m = min(meeting.expected_m, abs(her_path[0] - path[0]) * 0.97)
-    # Rule 17: a stand-on vessel leaves it to the other, and only keeps the distance that there is.
-    acts = meeting.gives_way or (meeting.at_risk and her_path is not other.path)
-    least_m = min(least_m, dcpa_m + sidestep_m if acts else 0.99 * dcpa_m)
-    if she_will_turn and meeting.situation and not meeting.gives_way:
-        least_m = 0.0
-    ahead = astern = starboard = 0.0
-    shared = she_will_turn and meeting.situation is Situation.HEAD_ON
-    if meeting.gives_way and meeting.situation in _REACH:
-        ahead, astern, starboard = _REACH[meeting.situation]
-        # She crosses over to the proper side only if there is time, her own and the other's.
-        wrong_side = starboard and not _draws_left(path, her_path, tcpa_s)
-        needed = meeting.dcpa_m < _CROSSES_OVER * meeting.expected_m
-        if wrong_side and (not needed or sidestep_m * (1 + shared) < dcpa_m + least_m):
-            ahead = starboard = 0.0
-        elif shared:
-            offset_m = -dcpa_m if wrong_side else dcpa_m
-            least_m = min(least_m, max(offset_m + _HEAD_ON_SHARE * (least_m - offset_m), 1.0))
+    tcpa_s, dcpa_m = closest_approach(mine.path, other.path)
+    run_m = abs(between(mine.path, max(tcpa_s - _REACTION_S, 0.0) / STEP_S) - mine.path[0])
+    sidestep_m = run_m * min(_SIDESTEP, mine.vessel.hull.turn_rate_radps * tcpa_s / 8)
+    least_m = min(meeting.expected_m, abs(other.path[0] - mine.path[0]) * 0.97, dcpa_m + sidestep_m)
+    if not meeting.gives_way:
+        return _domain(other, _kept_by_stand_on(other, meeting, least_m, dcpa_m))
+    shared = other.will_turn and meeting.rule == 14
+    ahead, astern, beside = _REACH.get(meeting.situation, (0.0, 0.0, 0.0))
+    # Only Rules 9 and 18 make her give way to a vessel that crosses from port.
+    from_port = meeting.situation is Situation.CROSSING_GIVE_WAY and meeting.rule != 15
+    from_port = from_port and _crosses_from_port(mine.path, other.path, tcpa_s)
+    wrong_side = beside and _draws_left(mine.path, other.path, tcpa_s) == from_port
+    needed = meeting.dcpa_m < _CROSSES_OVER * meeting.expected_m
+    # She crosses over to the proper side only if there is time, her own and the other's.
+    if wrong_side and (not needed or sidestep_m * (1 + shared) < dcpa_m + least_m):
+        ahead = beside = 0.0
+    elif shared:
+        offset_m = -dcpa_m if wrong_side else dcpa_m
+        least_m = min(least_m, max(offset_m + _HEAD_ON_SHARE * (least_m - offset_m), 1.0))
+    reach = (ahead, astern, beside, 0.0) if from_port else (ahead, astern, 0.0, beside)
+    zone = _clear_of_her_start(other, mine.path, least_m, reach)
+    return zone._replace(least_m=0.0) if shared else zone  # The second answers for the distance.
+
+
+def _kept_by_stand_on(other: Other, meeting: Meeting, least_m: float, dcpa_m: float) -> float:
+    """Rule 17: she leaves it to the other, and as a rule only keeps the distance that there is."""
+    if other.will_turn and meeting.situation:
+        return 0.0
+    has_turned = meeting.at_risk and other.path is not other.forecast.path
+    return least_m if has_turned or other.holds_on else min(least_m, 0.99 * dcpa_m)
+
+
+def _domain(other: Other, least_m: float) -> Zone:
+    return Zone(
+        other.path, other.forecast.vessel.motion.course_rad, 0.0, 0.0, 0.0, 0.0, least_m, least_m
+    )
+
+
+def _clear_of_her_start(
+    other: Other, path: Points, least_m: float, reach: tuple[float, ...]
+) -> Zone:
+    """The zone with as much of its reach as leaves the start of a path outside it."""
+    hull, domain = other.forecast.vessel.hull, _domain(other, least_m)
     half_beam = min(hull.beam_m, least_m) / 2
-    heading_rad = other.vessel.motion.course_rad
-    for scale in (1.0, 0.5, 0.25, 0.1, 0.0):
-        half_length = scale * hull.length_m / 2 if meeting.gives_way else 0.0
-        zone = Zone(
-            her_path,
-            heading_rad,
-            ahead_m=max(half_length, half_beam) + scale * ahead * least_m,
-            astern_m=max(half_length, half_beam) + scale * astern * least_m,
-            port_m=half_beam,
-            starboard_m=half_beam + scale * starboard * least_m,
+    for scale in (1.0, 0.5, 0.25, 0.1):
+        ahead, astern, port, starboard = (scale * least_m * side for side in reach)
+        half_length = max(scale * hull.length_m / 2, half_beam)
+        zone = domain._replace(
+            ahead_m=half_length + ahead,
+            astern_m=half_length + astern,
+            port_m=half_beam + port,
+            starboard_m=half_beam + starboard,
             margin_m=least_m - half_beam,
-            least_m=0.0 if shared else least_m,  # The second to be solved answers for the distance.
         )
-        if not (meeting.gives_way and scale):
-            return zone._replace(
-                ahead_m=0.0, astern_m=0.0, port_m=0.0, starboard_m=0.0, margin_m=least_m
-            )
         if all(_distance_outside(zone, path, k) > 0 for k in (0, min(3, len(path) - 1))):
-            break
-    return zone
+            return zone
+    return domain
 
 
 def outline(zone: Zone, time_s: float) -> Points:
@@ -133,3 +155,8 @@ def _draws_left(mine: Points, hers: Points, tcpa_s: float) -> bool:
         for index in (tcpa_s / STEP_S - 1, tcpa_s / STEP_S + 1)
     )
     return (after * before.conjugate()).imag > 0
+
+
+def _crosses_from_port(mine: Points, hers: Points, tcpa_s: float) -> bool:
+    my_bow, her_bow = (bow_at(path, tcpa_s / STEP_S, 0.0) for path in (mine, hers))
+    return (her_bow * my_bow.conjugate()).imag < 0

@@ -42,12 +42,15 @@ class Scene(NamedTuple):
     edges: Points
     reach_m: float
     """How far one solve may be expected to move the path."""
+    open_to_port: bool
 
 
 def scene_of(zones: Sequence[Zone], edges: Points, reach_m: float) -> Scene:
     """The scene for at least one zone."""
     paths = np.array([zone.path for zone in zones])
-    return Scene(paths, np.array([zone[1:7] for zone in zones], float), edges, reach_m)
+    return Scene(
+        paths, np.array([zone[1:7] for zone in zones], float), edges, reach_m, open_to_port=True
+    )
 
 
 @compiled

@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.zones import Zone
 from colregs_predictor.manoeuvre import solvers, warm_start
 from colregs_predictor.manoeuvre.leg import Leg, leg_of, path_through, states_along
 from colregs_predictor.manoeuvre.obstacles import Scene, is_clear, scene_of
 from colregs_predictor.manoeuvre.program import Trajectory
+from colregs_predictor.manoeuvre.stand_on import port_wall
 from colregs_predictor.manoeuvre.verify import holds
 from colregs_predictor.model.compiled import shifted
 from colregs_predictor.model.units import Points
@@ -43,9 +46,14 @@ class Pilot:
         waters: Waters,
         time: float,
         encounters: Hashable,
+        *,
+        not_to_port: bool = False,
     ) -> Points | None:
         """Her verified path round the zones, or None. `encounters` identifies those she is in."""
         leg, scene = problem_of(forecast, zones, waters)
+        if not_to_port:
+            walled = np.concatenate([scene.edges, port_wall(leg.route)])
+            scene = scene._replace(edges=walled, open_to_port=False)
         last = self._last.pop(forecast.vessel.id, None)
         if is_clear(scene, leg, states_along(leg, leg.route, 1.0)):
             # Cost is measured from the route, so one that meets every constraint is the optimum.

@@ -57,6 +57,7 @@ def _cheapest(scene: Scene, leg: Leg, grid: Grid, places: Points, lane_m: float)
     costs = np.full((N + 1) * _WIDTH * _DELAYS, math.inf)
     parents = np.full(len(costs), -1, np.int32)
     row = np.empty(GAP + 1)
+    lanes = _WIDTH if scene.open_to_port else _LANES + 1
     node = _LANES * _DELAYS
     costs[node] = 0.0
     frontier = [(0.0, 0.0, node)]
@@ -69,7 +70,7 @@ def _cheapest(scene: Scene, leg: Leg, grid: Grid, places: Points, lane_m: float)
             continue
         stride_m = norm(places[knot + 1, _LANES] - places[knot, _LANES])
         widest = min(int(0.8 * stride_m / lane_m), 2)
-        for to in range(max(lane - widest, 0), min(lane + widest + 1, _WIDTH)):
+        for to in range(max(lane - widest, 0), min(lane + widest + 1, lanes)):
             a, b = places[knot, lane], places[knot + 1, to]
             off = to - _LANES
             move = ((to - lane) ** 2 + _OFF_ROUTE_COST * off**2) * (

@@ -40,6 +40,7 @@ class Intent(str, Enum):
     SPEED_UP = "speed_up"
     STOP = "stop"
     TO_DESTINATION = "to_destination"
+    FOLLOW_PLAN = "follow_plan"
     GIVE_WAY = "give_way"
     STAND_ON = "stand_on"
     NOT_GIVE_WAY = "not_give_way"

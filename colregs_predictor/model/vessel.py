@@ -100,12 +100,14 @@ class Forecast:
     """A vessel's branches, the most probable first.
 
     She is `settled` if her first path is no estimate: her goal was given, or she has none to seek.
+    She is `committed` if it is own ship's plan, which nothing that the others do will change.
     """
 
     vessel: Vessel
     method: Method
     branches: tuple[Branch, ...]
     settled: bool = True
+    committed: bool = False
 
     @property
     def path(self) -> Points:

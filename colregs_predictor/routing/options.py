@@ -13,6 +13,7 @@ from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, CHART_WRONG_M, c
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.model.vessel import STEP_S, Vessel
+from colregs_predictor.routing.channel import to_starboard_side
 from colregs_predictor.routing.destinations import Gazetteer
 from colregs_predictor.routing.evidence import JUDGED, clues_of, situation_of
 from colregs_predictor.routing.fairway import fairways
@@ -200,6 +201,8 @@ def _add_lead(ways: Ways, row: int, lead: _Lead, vessel: Vessel, waters: Waters)
     curve = follow(
         waters.grid, lead.waypoints, motion, vessel.hull, ways.stride_m, ways.curves.shape[1]
     )
+    if lead.kind is not Kind.BERTH and not lead.rank:
+        curve = to_starboard_side(waters.grid, curve, vessel.hull)
     ways.kinds[row], ways.curves[row] = lead.kind, curve
     ways.facts[row, OWN], ways.facts[row, RANK] = lead.own, lead.rank
     if lead.ends and (index := join(curve, goal)[0]) < len(curve) - 1:

@@ -1,0 +1,59 @@
+"""Own ship's plan as a forecast, for the others to react to."""
+
+import cmath
+from dataclasses import replace
+
+import numpy as np
+
+from colregs_predictor.chart.frame import LocalFrame
+from colregs_predictor.model.compiled import between
+from colregs_predictor.model.plan import Plan
+from colregs_predictor.model.prediction import Intent, Method
+from colregs_predictor.model.units import Floats, Points
+from colregs_predictor.model.vessel import STEP_S, Branch, Forecast, Vessel
+from colregs_predictor.routing.helm import join
+
+_STRAYED_M = 200.0
+_JOINS_S = 60.0
+_FIX_M, _DRIFT_MPS = 10.0, 0.1
+
+
+def keeps_to(plan: Plan, own: Vessel, frame: LocalFrame, time: float) -> bool:
+    """Whether she is still on the plan. A planner that has stopped leaves its last one behind."""
+    if plan.times is not None and time > plan.times[-1]:
+        return False
+    places = frame.to_local(plan.lat, plan.lon)
+    index, off_m = join(places, _now(own))
+    return index < len(places) - 1 and off_m < max(_STRAYED_M, 2 * own.hull.length_m)
+
+
+def planned(plan: Plan, own: Vessel, frame: LocalFrame, time: float, steps: int) -> Forecast:
+    """Her forecast if she follows the plan. It is not refined."""
+    places, ahead_s = (
+        frame.to_local(plan.lat, plan.lon),
+        np.linspace(0, STEP_S * (steps - 1), steps),
+    )
+    if plan.times is None:
+        path = _at_present_speed(places, own, ahead_s)
+    else:
+        last_velocity = (places[-1] - places[-2]) / (plan.times[-1] - plan.times[-2])
+        path = np.interp(time + ahead_s, plan.times, places)
+        path += last_velocity * np.maximum(time + ahead_s - plan.times[-1], 0.0)
+    vessel = replace(own, stationary=bool(np.abs(path - path[0]).max() < 1.0))
+    only = Branch(1.0, Intent.FOLLOW_PLAN, path, _FIX_M + _DRIFT_MPS * ahead_s)
+    method = Method.STATIONARY if vessel.stationary else Method.ROUTE
+    return Forecast(vessel, method, (only,), committed=True)
+
+
+def _now(own: Vessel) -> complex:
+    position, course_rad, speed_mps, age_s = own.motion
+    return position + cmath.rect(speed_mps * age_s, course_rad)
+
+
+def _at_present_speed(places: Points, own: Vessel, ahead_s: Floats) -> Points:
+    along_m = np.concatenate([[0.0], np.abs(np.diff(places)).cumsum()])
+    index = join(places, _now(own))[0]
+    done_m = np.interp(index, np.arange(len(places)), along_m)
+    path = np.interp(done_m + own.motion.speed_mps * ahead_s, along_m, places)
+    joining = np.exp(-ahead_s / _JOINS_S) if own.motion.speed_mps else 1.0
+    return np.asarray(path + (_now(own) - between(places, index)) * joining)

@@ -1,0 +1,105 @@
+"""The rules that the paper leaves out, each in a situation."""
+
+import numpy as np
+import pytest
+import shapely
+
+from colregs_predictor.api import Intent, Method, Predictor, Settings, Situation
+
+WORLD = shapely.box(-9000, -9000, 9000, 9000)
+
+
+def crossing(sea, mine=None, hers=None):
+    """b comes from a's port side, so by Rule 15 alone a would stand on."""
+    return [sea.report("a", -1500j, **mine or {}), sea.report("b", -1500, 90, **hers or {})]
+
+
+@pytest.mark.parametrize(
+    "hers", [{"nav_status": status} for status in (2, 3, 4, 7, 8)] + [{"ship_type": 36}]
+)
+def test_rule_18_a_ship_that_would_stand_on_passes_astern_of_a_hampered_one(sea, hers):
+    found = sea.predict(crossing(sea, hers=hers), safety_distance_m=150)
+    mine, theirs = (found[name].encounters[0] for name in "ab")
+    assert (mine.situation, mine.gives_way, mine.rule) == (Situation.CROSSING_GIVE_WAY, True, 18)
+    assert (theirs.situation, theirs.gives_way) == (Situation.CROSSING_STAND_ON, False)
+    a, b = sea.path(found["a"]), sea.path(found["b"])
+    assert np.abs(b.imag).max() < 3
+    crosses = np.argmax(a.imag > 0)
+    assert b[crosses].real > a[crosses].real + 148
+
+
+@pytest.mark.parametrize(
+    ("mine", "hers", "gives_way", "rule"),
+    [
+        ({"nav_status": 8}, {"nav_status": 7}, True, 18),
+        ({"nav_status": 2}, {"nav_status": 7}, False, 18),
+        ({}, {"ship_type": 36, "nav_status": 0}, False, 15),
+        ({}, {"ship_type": 30}, False, 15),
+    ],
+)
+def test_rule_18_ranks(sea, mine, hers, gives_way, rule):
+    encounter = sea.predict(crossing(sea, mine, hers))["a"].encounters[0]
+    assert (encounter.gives_way, encounter.rule) == (gives_way, rule)
+
+
+def test_rule_18_head_on_only_the_able_ship_turns(sea):
+    reports = [sea.report("a", 0), sea.report("b", 3000j, 180, nav_status=2)]
+    found = sea.predict(reports, safety_distance_m=150)
+    assert np.abs(sea.path(found["b"]).real).max() < 3
+    assert sea.path(found["a"]).real.max() > 148
+
+
+def test_rule_13_overrides_rule_18(sea):
+    found = sea.predict([sea.report("a", 0, nav_status=8), sea.report("b", 700j, speed=2.5)])
+    assert (found["a"].encounters[0].gives_way, found["a"].encounters[0].rule) == (True, 13)
+
+
+def test_rule_17_she_acts_late_and_not_to_port_when_the_other_holds_on(sea):
+    predictor, turns = Predictor(Settings(safety_distance_m=120)), {}
+    for time in range(0, 400, 30):
+        predictor.observe(sea.report("a", 5j * (time - 590), time=time))
+        predictor.observe(sea.report("b", 5 * (time - 590), 90, time=time))
+        a, b = predictor.predict(time).predictions
+        turns[time] = np.abs(sea.path(a) - 5j * (time - 590 + 10 * np.arange(61)))
+    assert turns[0].max() < 3, "at first she stands on"
+    assert b.hypotheses[0].intent is Intent.NOT_GIVE_WAY
+    assert a.method is Method.OPTIMISED
+    assert turns[390][:5].max() < 1 < 50 < turns[390].max()
+    assert sea.path(a).real.min() > -3
+    assert sea.passing_distance(a, b) > 115
+
+
+def test_rule_9_both_keep_to_their_starboard_side_of_a_narrow_channel(sea):
+    land = WORLD - shapely.box(-180, -8000, 180, 8000)
+    reports = [sea.report("a", -7000j, goal=7500j), sea.report("b", 7000j, 180, goal=-7500j)]
+    found = sea.predict(reports, land)
+    assert (sea.path(found["a"]).real[25:] > 40).all()
+    assert (sea.path(found["b"]).real[25:] < -40).all()
+    assert not any(sea.line(prediction).intersects(land) for prediction in found.values())
+
+
+def test_rule_9_a_small_craft_does_not_impede_a_ship_in_the_channel(sea):
+    land = WORLD - shapely.box(-8000, -200, 8000, 200) - shapely.box(-150, -8000, 150, 8000)
+    reports = crossing(sea, {"length_m": 10, "goal": 5000j}, {"length_m": 200, "goal": 5000})
+    encounter = sea.predict(reports, land)["a"].encounters[0]
+    assert (encounter.gives_way, encounter.rule) == (True, 9)
+
+
+def test_with_no_room_to_turn_she_gives_way_by_slowing(sea):
+    land = WORLD - shapely.box(-8000, -30, 8000, 30) - shapely.box(-30, -8000, 30, 8000)
+    reports = [sea.report("a", -1500j, goal=5000j), sea.report("b", 1500, 270, goal=-5000)]
+    found = sea.predict(reports, land, safety_distance_m=200)
+    assert found["a"].method is Method.OPTIMISED
+    assert found["a"].hypotheses[0].speed_mps.min() < 4.2
+    assert not sea.line(found["a"]).intersects(land)
+    assert sea.passing_distance(found["a"], found["b"]) > 194
+
+
+@pytest.mark.parametrize(("ship_type", "at"), [(52, 250j), (31, 250j), (50, 30 + 20j)])
+def test_a_tug_with_her_tow_or_a_pilot_alongside_is_no_encounter(sea, ship_type, at):
+    def pair(kind):
+        ship = sea.report("a", 0, speed=3.6, length_m=150)
+        return sea.predict([ship, sea.report("b", at, 358, speed=3.0, ship_type=kind)])
+
+    assert pair(70)["a"].encounters
+    assert [(p.encounters, p.method) for p in pair(ship_type).values()] == [((), Method.ROUTE)] * 2
