@@ -7,10 +7,12 @@ from itertools import islice
 import numpy as np
 
 from colregs_predictor.chart.frame import LocalFrame
+from colregs_predictor.colregs.approach import closest_approach
 from colregs_predictor.colregs.meetings import Meeting
 from colregs_predictor.colregs.zones import outline
 from colregs_predictor.manoeuvre.refine import Outcome
 from colregs_predictor.model.compiled import between, compiled, norm
+from colregs_predictor.model.plan import Response
 from colregs_predictor.model.prediction import Encounter, Hypothesis, Prediction
 from colregs_predictor.model.report import Position
 from colregs_predictor.model.units import Floats, Points, wrap
@@ -27,9 +29,10 @@ def predictions_of(
     time: float,
     ahead_s: Floats,
 ) -> dict[str, Prediction]:
-    """The predictions by id."""
-    hypotheses = _hypotheses([outcome.forecast for outcome in outcomes], frame, ahead_s)
-    seen_as = (sightings[outcome.forecast.vessel.id] for outcome in outcomes)
+    """The predictions by id, for the vessels that there are sightings of."""
+    wanted = [outcome for outcome in outcomes if outcome.forecast.vessel.id in sightings]
+    hypotheses = _hypotheses([outcome.forecast for outcome in wanted], frame, ahead_s)
+    seen_as = (sightings[outcome.forecast.vessel.id] for outcome in wanted)
     return {
         seen.id: Prediction(
             time=time,
@@ -46,7 +49,7 @@ def predictions_of(
             particulars=seen.track.particulars,
             route=None if outcome.route is None else _route(outcome.route, frame, ahead_s),
         )
-        for outcome, seen in zip(outcomes, seen_as, strict=True)
+        for outcome, seen in zip(wanted, seen_as, strict=True)
     }
 
 
@@ -120,3 +123,19 @@ def _encounter(meeting: Meeting, mine: Outcome, hers: Outcome, frame: LocalFrame
         other_position=there,
         zone=tuple(corners),
     )
+
+
+def responses_of(
+    outcomes: Sequence[Outcome], predictions: Mapping[str, Prediction]
+) -> tuple[Response, ...]:
+    """Each other vessel's prediction, with her closest approaches to own ship."""
+    own = next(outcome.forecast for outcome in outcomes if outcome.forecast.vessel.own)
+    responses = []
+    for forecast in (outcome.forecast for outcome in outcomes if outcome.forecast is not own):
+        tcpa_s, dcpa_m = zip(
+            *(closest_approach(own.path, b.path) for b in forecast.branches), strict=True
+        )
+        responses.append(
+            Response(prediction=predictions[forecast.vessel.id], tcpa_s=tcpa_s, dcpa_m=dcpa_m)
+        )
+    return tuple(responses)

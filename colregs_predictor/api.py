@@ -5,6 +5,7 @@ from colregs_predictor.formats.memory import read_history, write_memory
 from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.plan import Plan, Response
 from colregs_predictor.model.prediction import (
     Cycle,
     Encounter,
@@ -27,10 +28,12 @@ __all__ = [
     "Intent",
     "Method",
     "Particulars",
+    "Plan",
     "Position",
     "Prediction",
     "Predictor",
     "Report",
+    "Response",
     "Sensor",
     "Settings",
     "Situation",

@@ -1,12 +1,14 @@
 """One cycle of the method."""
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.answer import predictions_of
+from colregs_predictor.answer import predictions_of, responses_of
 from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of, next_area
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.colregs.meetings import Lookout
@@ -15,21 +17,31 @@ from colregs_predictor.manoeuvre import solvers
 from colregs_predictor.manoeuvre.refine import Refiner
 from colregs_predictor.model.budget import Budget
 from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.plan import Plan, Response
 from colregs_predictor.model.port import Port
 from colregs_predictor.model.prediction import Cycle, Prediction
 from colregs_predictor.model.report import Report
 from colregs_predictor.model.settings import Settings
-from colregs_predictor.model.vessel import STEP_S
+from colregs_predictor.model.vessel import STEP_S, Forecast
 from colregs_predictor.routing.destinations import Gazetteer
 from colregs_predictor.routing.fitted import shipped
 from colregs_predictor.routing.forecast import Forecaster
 from colregs_predictor.routing.options import Navigator
+from colregs_predictor.routing.own_plan import keeps_to, with_plan
 from colregs_predictor.traffic.atlas import Atlas
 from colregs_predictor.traffic.dead_reckoning import dead_reckoned
 from colregs_predictor.traffic.memory import TrafficMemory
 from colregs_predictor.traffic.picture import Picture
 from colregs_predictor.traffic.rehearsal import rehearsal
 from colregs_predictor.traffic.sighting import Sighting, in_frame
+
+
+class _Routed(NamedTuple):
+    """A cycle as it stood before the rules were applied."""
+
+    time: float
+    sightings: dict[str, Sighting]
+    forecasts: list[Forecast]
 
 
 class Predictor:
@@ -51,7 +63,10 @@ class Predictor:
         self._counts: Counter[str] = Counter()
         points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
         self._ahead_s = np.linspace(0.0, settings.step_s * (points - 1), points)
+        self._steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
         self._area: Area | None = None
+        self._own_plan: Plan | None = None
+        self._latest: _Routed | None = None
 
     def prepare(self) -> None:
         """Compile, build the solvers and lay out the chart now, so that no cycle has to."""
@@ -83,7 +98,8 @@ class Predictor:
         time = float(time)
         self._counts.clear()
         live = self._picture.at(time, self._counts)
-        planned = self._plan(live, time, Budget(time_left)) if live else {}
+        self._latest = None
+        planned = self._cycle(live, time, Budget(time_left)) if live else {}
         answers = [
             (planned.get(s.id) or dead_reckoned(s, time, self._ahead_s), s.own) for s in live
         ]
@@ -94,15 +110,43 @@ class Predictor:
             counts=dict(self._counts),
         )
 
-    def _plan(self, live: Sequence[Sighting], time: float, budget: Budget) -> dict[str, Prediction]:
-        area = self._area_for(live)
+    def set_plan(self, plan: Plan | None) -> None:
+        """Have the others react to own ship's plan, for as long as she keeps to it."""
+        self._own_plan = plan
+
+    def what_if(self, plan: Plan) -> tuple[Response, ...]:
+        """How the vessels of the latest cycle would answer this plan. It changes nothing."""
+        if not (self._area and self._latest):
+            return ()
+        (time, sightings, routed), frame = self._latest, self._area.frame
+        forecasts = with_plan(routed, plan, frame, time, self._steps)
+        meetings = copy.copy(self._lookout).meetings(forecasts, self._area.waters(), time)
+        riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
+        refiner = Refiner(self._settings.solver, self._navigator.waters_of, Counter())
+        outcomes = refiner.refine(forecasts, meetings, riskiest, time, Budget())
+        return responses_of(
+            outcomes, predictions_of(outcomes, sightings, frame, time, self._ahead_s)
+        )
+
+    def _cycle(
+        self, live: Sequence[Sighting], time: float, budget: Budget
+    ) -> dict[str, Prediction]:
+        # Step 1: the picture, in the working area's frame.
+        area, sightings = self._area_for(live), {seen.id: seen for seen in live}
         vessels = [v for v in in_frame(live, area.frame) if abs(v.motion.position) < RADIUS_M]
+        # Step 2: each vessel's route.
         routed = self._forecaster.forecasts(by_risk_to_own_ship(vessels), time, budget)
         forecasts = [routed[vessel.id] for vessel in vessels]
+        self._latest = _Routed(time, sightings, forecasts)
+        plan = self._own_plan
+        if plan and any(v.own and keeps_to(plan, v, area.frame, time) for v in vessels):
+            forecasts = with_plan(forecasts, plan, area.frame, time, self._steps)
+        # Steps 3 and 4: closest approaches, risk and the rules.
         meetings = self._lookout.meetings(forecasts, area.waters(), time)
         riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
+        # Steps 5 to 7: warm start, optimise, verify.
         outcomes = self._refiner.refine(forecasts, meetings, riskiest, time, budget)
-        return predictions_of(outcomes, {s.id: s for s in live}, area.frame, time, self._ahead_s)
+        return predictions_of(outcomes, sightings, area.frame, time, self._ahead_s)
 
     def _area_for(self, live: Sequence[Sighting]) -> Area:
         """The working area follows own ship or, at a shore station, the bulk of the traffic."""
@@ -118,9 +162,8 @@ class Predictor:
 
     def _move_to(self, area: Area) -> Area:
         self._area = area
-        steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
         atlas = Atlas(self._memory, self._area.frame)
-        navigator = Navigator(self._area, atlas, self._gazetteer, steps, self._counts)
-        self._forecaster = Forecaster(navigator, shipped(), steps, self._counts)
-        self._refiner = Refiner(self._settings.solver, navigator.waters_of, self._counts)
+        self._navigator = Navigator(area, atlas, self._gazetteer, self._steps, self._counts)
+        self._forecaster = Forecaster(self._navigator, shipped(), self._steps, self._counts)
+        self._refiner = Refiner(self._settings.solver, self._navigator.waters_of, self._counts)
         return self._area

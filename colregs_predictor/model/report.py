@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Enum
 from typing import NamedTuple
 
+OWN_ID = "own_ship"
+"""Own ship's id while her MMSI is unknown."""
+
 MAX_SPEED_MPS = 52.6
 """The most that AIS can report (102.2 kn)."""
 

@@ -70,6 +70,9 @@ class Trend(NamedTuple):
     """Since she was last seen stopped; infinite if she never was."""
 
 
+NO_TREND = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Vessel:
     """One live vessel."""

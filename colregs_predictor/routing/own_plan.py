@@ -1,16 +1,27 @@
 """Own ship's plan as a forecast, for the others to react to."""
 
 import cmath
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from colregs_predictor.chart.frame import LocalFrame
 from colregs_predictor.model.compiled import between
+from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.plan import Plan
 from colregs_predictor.model.prediction import Intent, Method
+from colregs_predictor.model.report import OWN_ID, Particulars
 from colregs_predictor.model.units import Floats, Points
-from colregs_predictor.model.vessel import STEP_S, Branch, Forecast, Vessel
+from colregs_predictor.model.vessel import (
+    NO_TREND,
+    STEP_S,
+    Branch,
+    Forecast,
+    Motion,
+    Vessel,
+    hull_of,
+)
 from colregs_predictor.routing.helm import join
 
 _STRAYED_M = 200.0
@@ -27,7 +38,35 @@ def keeps_to(plan: Plan, own: Vessel, frame: LocalFrame, time: float) -> bool:
     return index < len(places) - 1 and off_m < max(_STRAYED_M, 2 * own.hull.length_m)
 
 
-def planned(plan: Plan, own: Vessel, frame: LocalFrame, time: float, steps: int) -> Forecast:
+def with_plan(
+    forecasts: Sequence[Forecast], plan: Plan, frame: LocalFrame, time: float, steps: int
+) -> list[Forecast]:
+    """The forecasts with the plan as own ship's. If she is unknown, a timed plan stands for her."""
+    if not any(forecast.vessel.own for forecast in forecasts):
+        if plan.times is None:
+            raise InputError("own ship is unknown, so her plan needs times")
+        return [*forecasts, _planned(plan, _sailing(plan, frame), frame, time, steps)]
+    return [_planned(plan, f.vessel, frame, time, steps) if f.vessel.own else f for f in forecasts]
+
+
+def _sailing(plan: Plan, frame: LocalFrame) -> Vessel:
+    """A vessel of unknown size at the start of a timed plan."""
+    assert plan.times is not None
+    start, second = frame.to_local(plan.lat[:2], plan.lon[:2])
+    speed_mps, course_rad = cmath.polar((second - start) / (plan.times[1] - plan.times[0]))
+    return Vessel(
+        id=OWN_ID,
+        motion=Motion(complex(start), course_rad, speed_mps, 0.0),
+        trend=NO_TREND,
+        accuracy_m=0.0,
+        hull=hull_of(None, None),
+        particulars=Particulars(),
+        stationary=False,
+        own=True,
+    )
+
+
+def _planned(plan: Plan, own: Vessel, frame: LocalFrame, time: float, steps: int) -> Forecast:
     """Her forecast if she follows the plan. It is not refined."""
     places, ahead_s = (
         frame.to_local(plan.lat, plan.lon),

@@ -6,10 +6,8 @@ import numpy as np
 
 from colregs_predictor.chart.frame import LocalFrame
 from colregs_predictor.model.report import Position, Report
-from colregs_predictor.model.vessel import Motion, Trend, Vessel, hull_of
+from colregs_predictor.model.vessel import NO_TREND, Motion, Vessel, hull_of
 from colregs_predictor.traffic.track import Track
-
-_AT_REST = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
 
 
 class Sighting:
@@ -47,7 +45,7 @@ def _vessel(seen: Sighting, position: complex, east_rad: float, frame: LocalFram
     return Vessel(
         id=seen.id,
         motion=Motion(position, course_rad + east_rad, float(speed_mps), float(seen.age_s)),
-        trend=_AT_REST if track.stationary else track.trend,
+        trend=NO_TREND if track.stationary else track.trend,
         accuracy_m=report.accuracy_m or 0.0,
         hull=hull_of(track.particulars.length_m, track.particulars.beam_m),
         particulars=track.particulars,
