@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from colregs_predictor.chart.frame import GEOD
 from colregs_predictor.model.prediction import Cycle, Hypothesis, Intent, Method, Prediction
 from colregs_predictor.model.report import Particulars, Report
 from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass
+from colregs_predictor.traffic.track import hull_centre
 
 SCORED_HYPOTHESES = 3
 _UNDER_WAY_MPS = 2 * KNOT_MPS
@@ -94,8 +95,13 @@ class CaseBook:
         log.particulars = log.particulars.updated(report.particulars)
         if report.position is None or (log.fixes and report.time < log.fixes[-1][0]):
             return []
-        self._latest[report.id] = report
-        log.fixes.append((report.time, *report.position))
+        # Predictions are for the hull's centre, so the truth and constant velocity must be too.
+        under_way = (report.speed_mps or 0.0) > _UNDER_WAY_MPS / 4
+        centre = hull_centre(report, log.particulars, report.course_rad if under_way else None)
+        self._latest[report.id] = (
+            report if centre is report.position else replace(report, position=centre)
+        )
+        log.fixes.append((report.time, *centre))
         settled = list(self._settle(log, report.time))
         needed_from = log.questions[0].last.time if log.questions else report.time
         while log.fixes[0][0] < needed_from:

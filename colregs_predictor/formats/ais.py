@@ -12,8 +12,6 @@ _NO_LAT, _NO_LON = 91, 181
 _NO_NAV_STATUS = 15
 _MAX_SHIP_TYPE = 255
 
-OWN_ID = "own_ship"
-"""Own ship's id while its MMSI is unknown."""
 
 _NOT_A_VESSEL = re.compile(r"(00|111|99)[2-7]")
 """A base station, an aircraft or an aid to navigation, then a country's code (ITU-R M.585)."""

@@ -100,16 +100,10 @@ class Track:
     @property
     def centre(self) -> Position:
         """The middle of her hull at her last report. AIS gives the antenna's position."""
-        last, hull = self.last, self.particulars
-        assert last is not None
-        assert last.position is not None
-        antenna = complex(hull.antenna_forward_m or 0.0, hull.antenna_port_m or 0.0)
-        heading_rad = last.heading_rad
-        if heading_rad is None and not self.stationary:
-            heading_rad = self.velocity.course_rad
-        if not antenna or heading_rad is None or last.sensor is Sensor.TRACKER:
-            return last.position
-        return moved(last.position, -antenna * cmath.rect(1.0, heading_rad))
+        assert self.last is not None
+        return hull_centre(
+            self.last, self.particulars, None if self.stationary else self.velocity.course_rad
+        )
 
     def state_at(self, time: float) -> tuple[Position, complex]:
         """Her reported position and velocity, dead reckoned from the fix nearest in time."""
@@ -179,3 +173,13 @@ def moved(position: Position, offset: complex) -> Position:
     """The position so many metres east and north of another."""
     lon, lat, _ = GEOD.fwd(position.lon, position.lat, to_compass(cmath.phase(offset)), abs(offset))
     return Position(lat, lon)
+
+
+def hull_centre(report: Report, hull: Particulars, course_rad: float | None) -> Position:
+    """A report's position moved from the antenna. Her course does for a heading that is unknown."""
+    assert report.position is not None
+    antenna = complex(hull.antenna_forward_m or 0.0, hull.antenna_port_m or 0.0)
+    heading_rad = course_rad if report.heading_rad is None else report.heading_rad
+    if not antenna or heading_rad is None or report.sensor is Sensor.TRACKER:
+        return report.position
+    return moved(report.position, -antenna * cmath.rect(1.0, heading_rad))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from colregs_predictor.formats.ais import OWN_ID, ais_report
+from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.messages.common import (
     Make,
     header_message,
@@ -12,7 +12,7 @@ from colregs_predictor.formats.messages.common import (
 )
 from colregs_predictor.formats.nmea import CLASS_B_TYPES, VESSEL_TYPES
 from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Report, Sensor
+from colregs_predictor.model.report import OWN_ID, Report, Sensor
 from colregs_predictor.model.units import KNOT_MPS, to_compass
 
 _CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}

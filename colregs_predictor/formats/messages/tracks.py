@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colregs_predictor.chart.map_frame import MapFrame
-from colregs_predictor.formats.ais import MAX_MMSI, OWN_ID
+from colregs_predictor.formats.ais import MAX_MMSI
 from colregs_predictor.formats.messages.common import (
     Make,
     header_message,
@@ -24,7 +24,7 @@ from colregs_predictor.formats.messages.transform import (
     read_vector,
 )
 from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Position, Report, Sensor
+from colregs_predictor.model.report import OWN_ID, Position, Report, Sensor
 from colregs_predictor.model.units import Floats
 
 _VARIANCE_X, _VARIANCE_Y = 0, 7
