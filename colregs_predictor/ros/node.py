@@ -60,7 +60,7 @@ class PredictorNode(Node):  # type: ignore[misc]
     def _begin(self, ready: Ready) -> None:
         own = self._own
         self._anchor = Anchor(own.datum_position(), ready.chart_bounds)
-        self._outputs = Outputs(self, self._anchor)
+        self._outputs = Outputs(self, self._anchor, self._settings, own)
         self._inputs = Inputs(self, own, self._settings.own_mmsi, self._anchor, self._live.observe)
         self._diagnostics.begin(self._anchor, self._inputs)
         # A timer on system time would stall when that is set back.

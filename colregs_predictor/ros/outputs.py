@@ -8,7 +8,9 @@ from visualization_msgs.msg import MarkerArray
 
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.live.solutions import Answer
+from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.model.settings import Settings
 from colregs_predictor.msg import PredictedVesselArray
 from colregs_predictor.ros.anchor import Anchor
 from colregs_predictor.ros.make import make
@@ -21,8 +23,11 @@ _REST_PER_DRAWING = 4.0
 class Outputs:
     """Publishes each cycle. Only the newest is worth having, so the queues hold one."""
 
-    def __init__(self, node: Node, anchor: Anchor) -> None:
-        self._anchor = anchor
+    def __init__(
+        self, node: Node, anchor: Anchor, settings: Settings, node_settings: NodeSettings
+    ) -> None:
+        self._node, self._anchor = node, anchor
+        self._settings, self._own = settings, node_settings
         self._draw_after = 0.0
         self._predictions = node.create_publisher(PredictedVesselArray, "~/predictions", 1)
         self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
@@ -42,3 +47,8 @@ class Outputs:
             self._markers.publish(draw(cycle, header, self._anchor.frame))
             finished = time.monotonic()
             self._draw_after = finished + _REST_PER_DRAWING * (finished - started)
+
+    def close(self) -> None:
+        """Destroy the publishers."""
+        for publisher in self._predictions, self._markers:
+            self._node.destroy_publisher(publisher)
