@@ -62,3 +62,16 @@
     # Type of the nmea topic. sentence: nmea_msgs/Sentence. string: std_msgs/String. auto: the first
     # where it is installed.
     nmea_type: "auto"
+
+    # Configure and activate at once; false leaves that to a lifecycle manager.
+    autostart: true
+
+    # Side of the keepout grid, which is 2000 cells at most. From 10 to 100000.
+    keepout_size_m: 4000.0
+
+    # Side of a cell of the keepout grid. From 0.1 to 1000.
+    keepout_resolution_m: 10.0
+
+    # Speed at which own ship could get to any cell of the keepout grid; 0 takes her present speed.
+    # From 0 to 50.
+    keepout_speed_mps: 0.0

@@ -16,6 +16,8 @@ INPUT_FILES = ("chart", "history", "places")
 MAP = ("datum", "map_frame")
 """The parameters that place a bag's tracks and odometry."""
 
+_MOST_KEEPOUT_CELLS = 2000
+
 
 @dataclass(frozen=True, kw_only=True)
 class NodeSettings:
@@ -52,11 +54,30 @@ class NodeSettings:
         "auto: the first where it is installed.",
         choices=("auto", "sentence", "string"),
     )
+    autostart: bool = setting(
+        True, "Configure and activate at once; false leaves that to a lifecycle manager."
+    )
+    keepout_size_m: float = setting(
+        4000.0,
+        f"Side of the keepout grid, which is {_MOST_KEEPOUT_CELLS} cells at most.",
+        (10, 100_000),
+    )
+    keepout_resolution_m: float = setting(10.0, "Side of a cell of the keepout grid.", (0.1, 1000))
+    keepout_speed_mps: float = setting(
+        0.0,
+        "Speed at which own ship could get to any cell of the keepout grid; "
+        "0 takes her present speed.",
+        (0, 50),
+    )
 
     def __post_init__(self) -> None:
         check(self)
         if not self.map_frame:
             raise InputError("map_frame must not be empty")
+        if not 1 <= self.keepout_size_m / self.keepout_resolution_m <= _MOST_KEEPOUT_CELLS:
+            raise InputError(
+                f"keepout_size_m must be from 1 to {_MOST_KEEPOUT_CELLS} times keepout_resolution_m"
+            )
         self.datum_position()
         for name in INPUT_FILES if self.memory_file else ():
             if realpath(getattr(self, name)) == realpath(self.memory_file):
