@@ -2,6 +2,7 @@
 
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.memory import read_history, write_memory
+from colregs_predictor.formats.messages.predictions import read_predictions
 from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
@@ -17,6 +18,7 @@ from colregs_predictor.model.prediction import (
 )
 from colregs_predictor.model.report import Particulars, Position, Report, Sensor
 from colregs_predictor.model.settings import Settings
+from colregs_predictor.planning.risk import collision_risk
 from colregs_predictor.predictor import Predictor
 from colregs_predictor.traffic.memory import TrafficMemory
 
@@ -38,10 +40,12 @@ __all__ = [
     "Settings",
     "Situation",
     "TrafficMemory",
+    "collision_risk",
     "read_chart",
     "read_history",
     "read_places",
     "read_ports",
+    "read_predictions",
     "read_recording",
     "write_memory",
 ]

@@ -1,0 +1,1 @@
+"""What planners make of predictions: the risk of a trajectory, and a keepout mask."""
