@@ -3,8 +3,8 @@
 import argparse
 import json
 import logging
-from contextlib import nullcontext
-from functools import partial
+from contextlib import ExitStack
+from pathlib import Path
 
 from colregs_predictor.cli import options, playback
 from colregs_predictor.cli.tables import as_text
@@ -22,6 +22,9 @@ def add_to(commands: options.Commands) -> None:
         out_help="keep the predictions too",
     )
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+    parser.add_argument(
+        "--report", metavar="FILE", help="write one HTML page, to explore in a browser offline"
+    )
     parser.set_defaults(run=_run)
 
 
@@ -30,30 +33,49 @@ def _run(args: argparse.Namespace) -> None:
 
     from colregs_predictor.evaluation.evaluate import evaluate
     from colregs_predictor.evaluation.figures import figures
+    from colregs_predictor.evaluation.report import open_report
     from colregs_predictor.formats.predictions import write_cycle
+    from colregs_predictor.model.prediction import Cycle
 
-    if args.out in options.STANDARD_OUTPUT:
-        raise InputError("--out must name a file, since the figures go to standard output")
-    given = playback.load(args, outputs=[args.out])
-    with (
-        options.predictions_stream(args.out) if args.out else nullcontext() as stream,
-        tqdm(given.reports, unit=" reports", delay=options.PROGRESS_DELAY_S) as progress,
-    ):
+    for flag, path in ("--out", args.out), ("--report", args.report):
+        if path in options.STANDARD_OUTPUT:
+            raise InputError(f"{flag} must name a file, since the figures go to standard output")
+    given = playback.load(args, outputs=[args.out, args.report])
+    with ExitStack() as stack:
+        stream = stack.enter_context(options.predictions_stream(args.out)) if args.out else None
+        report = (
+            stack.enter_context(open_report(args.report, given.settings.horizon_s))
+            if args.report
+            else None
+        )
+        progress = stack.enter_context(
+            tqdm(given.reports, unit=" reports", delay=options.PROGRESS_DELAY_S)
+        )
+
+        def keep(cycle: Cycle) -> None:
+            if stream:
+                write_cycle(stream, cycle, source=args.recording)
+            if report:
+                report.add(cycle)
+
         evaluation = evaluate(
-            progress,
+            report.watch(progress) if report else progress,
             given.settings,
             given.chart,
             given.ports,
             given.memory,
             every_s=args.every,
-            on_cycle=partial(write_cycle, stream, source=args.recording) if stream else None,
+            on_cycle=keep,
         )
         _LOG.info("%s", given.tally.summary(evaluation.rejected))
-        if not evaluation.cases:  # inside the block, so that an existing --out is left as it is
+        if not evaluation.cases:  # inside the block, so that existing files are left as they are
             raise InputError(
                 f"{args.recording}: nothing to score: no vessel reports a course and over 2 kn,"
                 f" and is then followed for {evaluation.ahead_s[-1]:g} s; try a smaller horizon_s"
                 " or --every"
             )
-    found = figures(evaluation)
+        found = figures(evaluation)
+        if report:
+            chart_file = options.configuration(args)[1].chart
+            report.write(Path(args.recording).name, evaluation, found, given.chart, chart_file)
     print(json.dumps(found, indent=2, allow_nan=False) if args.json else as_text(found))

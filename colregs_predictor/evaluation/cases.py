@@ -16,7 +16,7 @@ from colregs_predictor.traffic.track import hull_centre
 SCORED_HYPOTHESES = 3
 _UNDER_WAY_MPS = 2 * KNOT_MPS
 _OLDEST_REPORT_S = 90.0
-_LONGEST_GAP_S = 180.0
+LONGEST_GAP_S = 180.0
 
 
 class Guess(NamedTuple):
@@ -79,7 +79,7 @@ class CaseBook:
         for name, last in list(self._latest.items()):
             log, age_s = self._logs[name], cycle.time - last.time
             under_way = (last.speed_mps or 0.0) > _UNDER_WAY_MPS and last.course_rad is not None
-            if age_s > _LONGEST_GAP_S:
+            if age_s > LONGEST_GAP_S:
                 del self._latest[name]
                 while log.questions and log.questions[-1].time + self._ahead_s[-1] > last.time:
                     log.questions.pop()  # its truth would have this gap
@@ -95,13 +95,9 @@ class CaseBook:
         log.particulars = log.particulars.updated(report.particulars)
         if report.position is None or (log.fixes and report.time < log.fixes[-1][0]):
             return []
-        # Predictions are for the hull's centre, so the truth and constant velocity must be too.
-        under_way = (report.speed_mps or 0.0) > _UNDER_WAY_MPS / 4
-        centre = hull_centre(report, log.particulars, report.course_rad if under_way else None)
-        self._latest[report.id] = (
-            report if centre is report.position else replace(report, position=centre)
-        )
-        log.fixes.append((report.time, *centre))
+        self._latest[report.id] = last = centred(report, log.particulars)
+        assert last.position is not None
+        log.fixes.append((report.time, *last.position))
         settled = list(self._settle(log, report.time))
         needed_from = log.questions[0].last.time if log.questions else report.time
         while log.fixes[0][0] < needed_from:
@@ -115,12 +111,19 @@ class CaseBook:
             wanted = question.time + self._ahead_s
             first, last = np.searchsorted(fixes[:, 0], [question.last.time, wanted[-1]])
             times, lat, lon = fixes[first : last + 1].T
-            if np.diff(times).max() <= _LONGEST_GAP_S:
-                yield _case(question, _path_at(wanted, times, lat, lon), self._ahead_s)
+            if np.diff(times).max() <= LONGEST_GAP_S:
+                yield _case(question, path_at(wanted, times, lat, lon), self._ahead_s)
+
+
+def centred(report: Report, particulars: Particulars) -> Report:
+    """Predictions are for the hull's centre, so the truth and constant velocity must be too."""
+    under_way = (report.speed_mps or 0.0) > _UNDER_WAY_MPS / 4
+    centre = hull_centre(report, particulars, report.course_rad if under_way else None)
+    return report if centre is report.position else replace(report, position=centre)
 
 
 def _case(question: _Question, truth: Floats, ahead_s: Floats) -> Case:
-    cv = _constant_velocity(question.last, question.time + ahead_s)
+    cv = constant_velocity(question.last, question.time + ahead_s)
     cv_error_m = _apart_m(cv, truth)
     prediction = question.prediction
     hypotheses = prediction.hypotheses[:SCORED_HYPOTHESES] if prediction else ()
@@ -139,12 +142,13 @@ def _case(question: _Question, truth: Floats, ahead_s: Floats) -> Case:
 
 def _guess(hypothesis: Hypothesis, truth: Floats, ahead_s: Floats) -> Guess:
     steps_s = hypothesis.step_s * np.arange(len(hypothesis.lat), dtype=np.float64)
-    path = _path_at(ahead_s, steps_s, hypothesis.lat, hypothesis.lon)
+    path = path_at(ahead_s, steps_s, hypothesis.lat, hypothesis.lon)
     radius_m = np.interp(ahead_s, steps_s, hypothesis.radius_m)
     return Guess(hypothesis.probability, hypothesis.intent, path, radius_m, _apart_m(path, truth))
 
 
-def _constant_velocity(last: Report, times: Floats) -> Floats:
+def constant_velocity(last: Report, times: Floats) -> Floats:
+    """Rows of latitude and longitude, had she held the course and speed of that report."""
     start = np.tile(np.array([last.position], float), (len(times), 1))
     course_deg = np.full_like(times, to_compass(last.course_rad or 0.0))
     run_m = (last.speed_mps or 0.0) * (times - last.time)
@@ -152,7 +156,8 @@ def _constant_velocity(last: Report, times: Floats) -> Floats:
     return np.column_stack([lat, lon])
 
 
-def _path_at(wanted: Floats, times: Floats, lat: Floats, lon: Floats) -> Floats:
+def path_at(wanted: Floats, times: Floats, lat: Floats, lon: Floats) -> Floats:
+    """Rows of latitude and longitude at the `wanted` times, the short way round the earth."""
     east = np.interp(wanted, times, np.unwrap(lon, period=360))
     return np.column_stack([np.interp(wanted, times, lat), (east + 180) % 360 - 180])
 

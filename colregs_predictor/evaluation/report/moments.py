@@ -1,0 +1,78 @@
+"""What the page shows of one cycle: first what was predicted, and later what came of it."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from colregs_predictor.evaluation.cases import Case, path_at
+from colregs_predictor.evaluation.figures import Row
+from colregs_predictor.evaluation.report.packing import line
+from colregs_predictor.evaluation.report.wakes import Wakes
+from colregs_predictor.evaluation.report.words import NOT_PREDICTED, intention, sentences
+from colregs_predictor.model.prediction import Cycle, Hypothesis, Method, Prediction
+from colregs_predictor.model.report import Particulars
+from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass
+
+
+def predicted(cycle: Cycle, ahead_s: Floats) -> list[Row]:
+    """Every vessel, with her paths at `ahead_s`."""
+    vessels = [p for p in (*cycle.predictions, cycle.own) if p]
+    names = {p.id: p.particulars.name or p.id for p in vessels}
+    return [_vessel(p, names, ahead_s) | {"own": p is cycle.own} for p in vessels]
+
+
+def in_hindsight(
+    vessels: list[Row], cases: Sequence[Case], wakes: Wakes, times: Floats
+) -> list[Row]:
+    """The same vessels with what they then did, and any that were scored but not predicted."""
+    by_id = {vessel["id"]: vessel for vessel in vessels}
+    for case in cases:
+        if case.id not in by_id:
+            by_id[case.id] = _identity(case.id, case.particulars) | {
+                "at": line(wakes.held_on(case.id, times)[0]),
+                "says": [NOT_PREDICTED],
+                "hypotheses": [],
+                "encounters": [],
+            }
+        by_id[case.id]["errors_m"] = [
+            round(errors.mean()) for errors in (case.guesses[0].error_m, case.cv_error_m)
+        ]
+    for name, vessel in by_id.items():
+        vessel["went"] = line(wakes.went(name, times))
+        vessel["cv"] = line(wakes.held_on(name, times))
+    return list(by_id.values())
+
+
+def _identity(name: str, known: Particulars) -> Row:
+    return {
+        "id": name,
+        "name": known.name or name,
+        "length_m": known.length_m,
+        "destination": known.destination,
+    }
+
+
+def _vessel(prediction: Prediction, names: Mapping[str, str], ahead_s: Floats) -> Row:
+    first = prediction.hypotheses[0]
+    return _identity(prediction.id, prediction.particulars) | {
+        "at": line([first.lat[0], first.lon[0]]),
+        "moving": prediction.method is not Method.STATIONARY,
+        "heading_deg": round(to_compass(float(first.heading_rad[0]))) % 360,
+        "speed_kn": round(float(first.speed_mps[0]) / KNOT_MPS, 1),
+        "says": sentences(prediction, names),
+        "hypotheses": [_hypothesis(one, ahead_s) for one in prediction.hypotheses],
+        "encounters": [
+            {"other": e.other, "ends": line([e.position, e.other_position]), "zone": line(e.zone)}
+            for e in prediction.encounters
+        ],
+    }
+
+
+def _hypothesis(hypothesis: Hypothesis, ahead_s: Floats) -> Row:
+    steps_s = hypothesis.step_s * np.arange(len(hypothesis.lat), dtype=np.float64)
+    return {
+        "intent": intention(hypothesis),
+        "percent": round(100 * hypothesis.probability),
+        "path": line(path_at(ahead_s, steps_s, hypothesis.lat, hypothesis.lon)),
+        "radius_m": np.rint(np.interp(ahead_s, steps_s, hypothesis.radius_m)).astype(int).tolist(),
+    }

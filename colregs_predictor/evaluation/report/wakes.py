@@ -1,0 +1,64 @@
+"""Where every vessel went, whether or not she was scored."""
+
+from array import array
+from collections import defaultdict
+
+import numpy as np
+
+from colregs_predictor.evaluation.cases import LONGEST_GAP_S, centred, constant_velocity, path_at
+from colregs_predictor.model.report import Particulars, Position, Report
+from colregs_predictor.model.units import Floats
+
+_COLUMNS = 5
+_NOWHERE: Floats = np.empty((0, 2))
+
+
+class Wakes:
+    """Each vessel's rows of time, latitude, longitude, speed and course."""
+
+    def __init__(self) -> None:
+        self._particulars: dict[str, Particulars] = defaultdict(Particulars)
+        self._rows: dict[str, array[float]] = defaultdict(lambda: array("d"))
+
+    def tell(self, report: Report) -> None:
+        """Take in a report; they come in order of time."""
+        if report.fault():
+            return
+        known = self._particulars[report.id].updated(report.particulars)
+        self._particulars[report.id] = known
+        if report.position and (centre := centred(report, known).position):
+            speed_mps = 0.0 if report.course_rad is None else report.speed_mps or 0.0
+            self._rows[report.id].extend((report.time, *centre, speed_mps, report.course_rad or 0))
+
+    def positions(self) -> Floats:
+        """A few rows of latitude and longitude from each vessel, however often she reported."""
+        tables = [self._table(name) for name in self._rows]
+        return np.concatenate([t[np.linspace(0, len(t) - 1, 10, dtype=int), 1:3] for t in tables])
+
+    def went(self, name: str, times: Floats) -> Floats:
+        """Her positions at these times, for as long as she was followed without a gap."""
+        rows = self._since(name, times[0])
+        rows = rows[: np.searchsorted(rows[:, 0], times[-1]) + 1]
+        gaps = np.flatnonzero(np.diff(rows[:, 0]) > LONGEST_GAP_S)
+        heard, lat, lon = rows[: gaps[0] + 1 if len(gaps) else None, :3].T
+        return path_at(times[times <= heard[-1]], heard, lat, lon) if len(heard) else _NOWHERE
+
+    def held_on(self, name: str, times: Floats) -> Floats:
+        """Constant velocity from her last report before these times."""
+        rows = self._since(name, times[0])
+        if not len(rows):
+            return _NOWHERE
+        time, lat, lon, speed, course = rows[0].tolist()
+        last = Report(
+            time=time, id=name, position=Position(lat, lon), speed_mps=speed, course_rad=course
+        )
+        return constant_velocity(last, times)
+
+    def _since(self, name: str, time: float) -> Floats:
+        """From her last report at or before `time`; nothing if there is none."""
+        rows = self._table(name)
+        heard = int(np.searchsorted(rows[:, 0], time, side="right"))
+        return rows[heard - 1 :] if heard else rows[:0]
+
+    def _table(self, name: str) -> Floats:
+        return np.frombuffer(self._rows.get(name, b"")).reshape(-1, _COLUMNS)
