@@ -10,8 +10,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.formats.messages.common import point_message
-from colregs_predictor.model.prediction import Cycle, Method, Prediction
+from colregs_predictor.model.prediction import Cycle, Encounter, Method, Prediction
 from colregs_predictor.model.units import Points
+from colregs_predictor.model.vessel import hull_of
 from colregs_predictor.ros.make import make
 
 _Colour = tuple[float, float, float]
@@ -22,67 +23,99 @@ _METHOD_COLOURS: dict[Method, _Colour] = {
     Method.STATIONARY: (0.6, 0.6, 0.6),
 }
 _OWN_COLOUR, _DANGER_COLOUR, _TEXT_COLOUR = (0.1, 0.9, 0.3), (1.0, 0.2, 0.2), (1.0, 1.0, 1.0)
-_LINE_M, _TEXT_M = 4.0, 30.0
-_UNKNOWN_LENGTH_M, _LENGTH_TO_BEAM = 20.0, 4.0
-_HULL = np.array([0.5, 0.25 + 0.5j, -0.5 + 0.5j, -0.5 - 0.5j, 0.25 - 0.5j, 0.5])
-"""An outline of unit length and beam, with the bow along x."""
+_LINE_M, _TEXT_M = 6.0, 50.0
+_MOST_LETTERS = 40
+_OUTLINE = np.array([0.5, 0.25 + 0.5j, -0.5 + 0.5j, -0.5 - 0.5j, 0.25 - 0.5j])
+_HULL = _OUTLINE[[0, 1, 2, 0, 2, 3, 0, 3, 4]]
+"""The triangles of a hull of unit length and beam, with the bow along x."""
 
 
 def draw(cycle: Cycle, header: Header, frame: MapFrame) -> MarkerArray:
     """Markers that replace the last cycle's, so that a vessel's vanish with her."""
     markers = [Marker(action=Marker.DELETEALL)]
-    for vessel in cycle.predictions:
-        markers += _vessel(vessel, frame, _METHOD_COLOURS[vessel.method])
+    everyone = [(vessel, _METHOD_COLOURS[vessel.method]) for vessel in cycle.predictions]
     if cycle.own:
-        markers += _vessel(cycle.own, frame, _OWN_COLOUR)
+        everyone.insert(0, (cycle.own, _OWN_COLOUR))
+    met: set[frozenset[str]] = set()
+    for vessel, colour in everyone:
+        markers += _vessel(vessel, frame, colour)
+        for encounter in vessel.encounters:
+            if encounter.zone:
+                ring = np.array([*encounter.zone, encounter.zone[0]])
+                markers.append(_line("zones", frame.points(*ring.T), _DANGER_COLOUR, opacity=0.5))
+            if (pair := frozenset((vessel.id, encounter.other))) not in met:
+                met.add(pair)
+                markers += _closest_approach(encounter, frame)
     for number, marker in enumerate(markers):
         marker.header, marker.id = header, number
     return MarkerArray(markers=markers)
 
 
 def _vessel(vessel: Prediction, frame: MapFrame, colour: _Colour) -> Iterator[Marker]:
-    likeliest, hull = vessel.hypotheses[0], vessel.particulars
+    likeliest = vessel.hypotheses[0]
     place = likeliest.lat[0], likeliest.lon[0]
     centre = complex(frame.points(*place))
     bow = np.exp(1j * frame.map_angles(*place, likeliest.heading_rad[0]))
-    length = hull.length_m or _UNKNOWN_LENGTH_M
-    beam = hull.beam_m or length / _LENGTH_TO_BEAM
-    yield _line("hulls", centre + bow * (length * _HULL.real + 1j * beam * _HULL.imag), colour)
+    hull = hull_of(vessel.particulars.length_m, vessel.particulars.beam_m)
+    corners = centre + bow * (hull.length_m * _HULL.real + 1j * hull.beam_m * _HULL.imag)
     yield Marker(
-        ns="names",
-        type=Marker.TEXT_VIEW_FACING,
-        text=hull.name or vessel.id,
-        pose=Pose(position=point_message(make, centre + 1j * (length / 2 + _TEXT_M))),
-        scale=Vector3(z=_TEXT_M),
-        color=_rgba(_TEXT_COLOUR),
+        ns="hulls",
+        type=Marker.TRIANGLE_LIST,
+        points=[point_message(make, corner) for corner in corners],
+        scale=Vector3(x=1.0, y=1.0, z=1.0),
+        color=_rgba(colour),
     )
-    if vessel.method is not Method.STATIONARY:
-        for future in vessel.hypotheses:
-            path = frame.points(future.lat, future.lon)
-            yield _line(
-                "hypotheses", _corners(path), colour, opacity=0.2 + 0.8 * future.probability
-            )
-    for encounter in vessel.encounters:
-        ends = np.array([encounter.position, encounter.other_position])
-        yield _line("closest_approach", frame.points(*ends.T), _DANGER_COLOUR)
-        if encounter.zone:
-            ring = np.array([*encounter.zone, encounter.zone[0]])
-            yield _line("zones", frame.points(*ring.T), _DANGER_COLOUR, opacity=0.5)
+    name, above = vessel.particulars.name or vessel.id, centre + 1j * (hull.length_m / 2 + _TEXT_M)
+    if vessel.method is Method.STATIONARY:
+        # Berths lie close together, and their names would hide the ships that move.
+        yield _text("names", name, above, colour, _TEXT_M / 2)
+        return
+    yield _text("names", name, above, _TEXT_COLOUR)
+    for future in reversed(vessel.hypotheses):
+        path, weight = _corners(frame.points(future.lat, future.lon)), future.probability
+        yield _line("hypotheses", path, colour, 0.3 + 0.7 * weight, _LINE_M * (0.5 + 1.5 * weight))
+
+
+def _closest_approach(encounter: Encounter, frame: MapFrame) -> Iterator[Marker]:
+    ends = frame.points(*np.array([encounter.position, encounter.other_position]).T)
+    yield _line("closest_approach", ends, _DANGER_COLOUR)
+    minutes, seconds = divmod(max(round(encounter.tcpa_s), 0), 60)
+    words = f"{encounter.dcpa_m:.0f} m in {minutes}:{seconds:02}"
+    yield _text("closest_approach", words, complex(ends.mean()) - 1.5j * _TEXT_M, _DANGER_COLOUR)
+
+
+def _text(
+    group: str, text: str, place: complex, colour: _Colour, size_m: float = _TEXT_M
+) -> Marker:
+    return Marker(
+        ns=group,
+        type=Marker.TEXT_VIEW_FACING,
+        text="".join(c if c.isprintable() else " " for c in text[:_MOST_LETTERS]),
+        pose=Pose(position=point_message(make, place)),
+        scale=Vector3(z=size_m),
+        color=_rgba(colour),
+    )
 
 
 def _corners(path: Points) -> Points:
     """Only the points that show, since each is a message to build."""
     line = shapely.linestrings(path.real, path.imag)
-    x, y = shapely.get_coordinates(shapely.simplify(line, _LINE_M / 2, preserve_topology=False)).T
+    x, y = shapely.get_coordinates(shapely.simplify(line, _LINE_M / 3, preserve_topology=False)).T
     return np.asarray(x + 1j * y)
 
 
-def _line(group: str, points: Iterable[complex], colour: _Colour, opacity: float = 1.0) -> Marker:
+def _line(
+    group: str,
+    points: Iterable[complex],
+    colour: _Colour,
+    opacity: float = 1.0,
+    width_m: float = _LINE_M,
+) -> Marker:
     return Marker(
         ns=group,
         type=Marker.LINE_STRIP,
         points=[point_message(make, point) for point in points],
-        scale=Vector3(x=_LINE_M),
+        scale=Vector3(x=float(width_m)),
         color=_rgba(colour, opacity),
     )
 

@@ -1,10 +1,14 @@
 """The output topics."""
 
 import time
+from collections.abc import Callable
 
+from nav_msgs.msg import OccupancyGrid
+from rclpy.duration import Duration
 from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
-from visualization_msgs.msg import MarkerArray
+from visualization_msgs.msg import Marker, MarkerArray
 
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.live.solutions import Answer
@@ -12,12 +16,31 @@ from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.prediction import Cycle
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.msg import PredictedVesselArray
+from colregs_predictor.planning.mask import Mask, keepout_mask
 from colregs_predictor.ros.anchor import Anchor
+from colregs_predictor.ros.keepout import mask_message
+from colregs_predictor.ros.land import REACH_M, LandDrawing
 from colregs_predictor.ros.make import make
 from colregs_predictor.ros.markers import draw
 
-_REST_PER_DRAWING = 4.0
-"""Markers are slow to build, and may take a fifth of the node's time at most."""
+_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+"""Nav2's keepout filter does not connect to anything less."""
+
+_REST_PER_BUILD = 4.0
+_FAREWELL = Duration(seconds=0.2)
+
+
+class _Rationed:
+    """Work that may take a fifth of the node's time at most, and is skipped to keep to that."""
+
+    def __init__(self, work: Callable[[Cycle, Header], None]) -> None:
+        self._work, self._rest_until = work, 0.0
+
+    def __call__(self, cycle: Cycle, header: Header) -> None:
+        if (started := time.monotonic()) >= self._rest_until:
+            self._work(cycle, header)
+            finished = time.monotonic()
+            self._rest_until = finished + _REST_PER_BUILD * (finished - started)
 
 
 class Outputs:
@@ -28,9 +51,15 @@ class Outputs:
     ) -> None:
         self._node, self._anchor = node, anchor
         self._settings, self._own = settings, node_settings
-        self._draw_after = 0.0
         self._predictions = node.create_publisher(PredictedVesselArray, "~/predictions", 1)
         self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
+        self._land = node.create_publisher(MarkerArray, "~/land", _LATCHED)
+        self._keepout = node.create_publisher(OccupancyGrid, "~/keepout_mask", _LATCHED)
+        self._send_mask = _Rationed(self._publish_mask)
+        self._send_markers = _Rationed(self._publish_markers)
+        self._mask: Mask | None = None
+        self._drawing: LandDrawing | None = None
+        self._land_centre: complex | None = None
 
     def publish(self, answer: Answer, header: Header) -> None:
         """Publish the predictions."""
@@ -41,14 +70,66 @@ class Outputs:
         self._predictions.publish(message)
 
     def draw(self, cycle: Cycle, header: Header) -> None:
-        """Publish the markers, if anyone is looking."""
-        started = time.monotonic()
-        if started >= self._draw_after and self._markers.get_subscription_count():
-            self._markers.publish(draw(cycle, header, self._anchor.frame))
-            finished = time.monotonic()
-            self._draw_after = finished + _REST_PER_DRAWING * (finished - started)
+        """Publish the mask, the markers and the land, each if anyone subscribes."""
+        if self._keepout.get_subscription_count():
+            self._send_mask(cycle, header)
+        else:
+            self._clear_mask(header)  # or the next subscriber would start from an old one
+        if self._markers.get_subscription_count():
+            self._send_markers(cycle, header)
+        if self._drawing:
+            self._finish_land(self._drawing)
+        elif self._own.chart and self._land.get_subscription_count():
+            self._begin_land(cycle)
 
     def close(self) -> None:
-        """Destroy the publishers."""
-        for publisher in self._predictions, self._markers:
+        """Clear what subscribers would go on showing or avoiding, and destroy the publishers."""
+        if self._drawing:
+            self._drawing.close()
+        if self._node.context.ok():
+            now = self._node.get_clock().now().to_msg()
+            header = Header(stamp=now, frame_id=self._own.map_frame)
+            self._clear_mask(header)
+            for drawn in self._markers, self._land:
+                drawn.publish(MarkerArray(markers=[Marker(header=header, action=Marker.DELETEALL)]))
+            for publisher in self._keepout, self._markers, self._land:
+                publisher.wait_for_all_acked(_FAREWELL)
+        for publisher in self._predictions, self._keepout, self._markers, self._land:
             self._node.destroy_publisher(publisher)
+
+    def _publish_markers(self, cycle: Cycle, header: Header) -> None:
+        self._markers.publish(draw(cycle, header, self._anchor.frame))
+
+    def _publish_mask(self, cycle: Cycle, header: Header) -> None:
+        own, frame = self._own, self._anchor.frame
+        self._mask = keepout_mask(
+            cycle, frame, own.keepout_size_m, own.keepout_resolution_m, own.keepout_speed_mps
+        )
+        self._keepout.publish(mask_message(self._mask, header))
+
+    def _clear_mask(self, header: Header) -> None:
+        if self._mask:
+            self._mask.costs.fill(0)  # at full size: Nav2 refreshes no more cells than a mask has
+            self._keepout.publish(mask_message(self._mask, header))
+            self._mask = None
+
+    def _begin_land(self, cycle: Cycle) -> None:
+        frame, centre = self._anchor.frame, self._land_centre or 0j
+        if cycle.own:
+            likeliest = cycle.own.hypotheses[0]
+            centre = complex(frame.points(likeliest.lat[0], likeliest.lon[0]))
+        if self._land_centre is None or abs(centre - self._land_centre) > REACH_M / 2:
+            self._land_centre = centre
+            try:
+                self._drawing = LandDrawing(self._own.chart, frame, self._own.map_frame, centre)
+            except OSError as error:
+                self._node.get_logger().warning(f"The land could not be drawn: {error}")
+
+    def _finish_land(self, drawing: LandDrawing) -> None:
+        if drawing.done():
+            if message := drawing.message():
+                self._land.publish(message)
+            else:
+                self._node.get_logger().warning(f"The land of {self._own.chart} was not drawn.")
+            drawing.close()
+            self._drawing = None

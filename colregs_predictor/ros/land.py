@@ -1,0 +1,123 @@
+"""The land near a place, drawn for RViz by a process of its own.
+
+Reading a chart can hold Python's interpreter for seconds, so a thread would delay ticks.
+"""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import shapely
+from geometry_msgs.msg import Vector3
+from rclpy.serialization import serialize_message
+from std_msgs.msg import ColorRGBA, Header
+from visualization_msgs.msg import Marker, MarkerArray
+
+from colregs_predictor.chart.chart import Bounds, Chart, polygons_of
+from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.formats.charts import read_chart
+from colregs_predictor.formats.messages.common import point_message
+from colregs_predictor.live.process import ONE_THREAD
+from colregs_predictor.model.report import Position
+from colregs_predictor.model.units import Floats
+from colregs_predictor.ros.make import make
+
+REACH_M = 10_000.0
+_METRES_PER_DEGREE = 110_500.0
+_MOST_CORNERS = 10_000
+_LONGEST_EDGE_M = 100.0
+_BELOW_M = -1.0
+_START = (
+    "import sys; sys.path[:] = sys.argv[7:]; "
+    "from colregs_predictor.ros.land import main; main(*sys.argv[1:7])"
+)
+
+
+class LandDrawing:
+    """One drawing under way. No call waits for it."""
+
+    def __init__(self, chart: str, frame: MapFrame, frame_id: str, centre: complex) -> None:
+        self._folder = TemporaryDirectory()
+        self._file = Path(self._folder.name, "land")
+        arguments = chart, *map(float, frame.datum), frame_id, centre, self._file
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _START, *map(str, arguments), *sys.path],
+            stdin=subprocess.DEVNULL,
+            env=os.environ | ONE_THREAD,
+            start_new_session=True,  # Ctrl-C is for the node, which then ends this
+        )
+
+    def done(self) -> bool:
+        """Whether it has ended, well or badly."""
+        return self._process.poll() is not None
+
+    def message(self) -> bytes | None:
+        """Once done, the serialised `MarkerArray`, or None if the drawing failed."""
+        return None if self._process.returncode else self._file.read_bytes()
+
+    def close(self) -> None:
+        """End it, and remove its file."""
+        self._process.kill()
+        self._process.wait()
+        self._folder.cleanup()
+
+
+def main(chart: str, lat: str, lon: str, frame_id: str, centre: str, output: str) -> None:
+    """The drawing's process."""
+    os.nice(10)
+    frame = MapFrame(Position(float(lat), float(lon)))
+    markers = draw_land(read_chart(chart), frame, frame_id, complex(centre))
+    Path(output).write_bytes(serialize_message(markers))
+
+
+def draw_land(chart: Chart, frame: MapFrame, frame_id: str, centre: complex) -> MarkerArray:
+    """Markers that replace the last, for the land within about REACH_M of `centre`."""
+    header = Header(frame_id=frame_id)  # unstamped, so that it holds at any time
+    markers = [Marker(header=header, action=Marker.DELETEALL)]
+    if len(corners := _triangles(_land_near(chart, frame, centre))):
+        land = Marker(
+            header=header,
+            ns="land",
+            type=Marker.TRIANGLE_LIST,
+            points=[point_message(make, complex(x, y)) for x, y in corners],
+            scale=Vector3(x=1.0, y=1.0, z=1.0),
+            color=ColorRGBA(r=0.42, g=0.39, b=0.28, a=1.0),
+        )
+        land.pose.position.z = _BELOW_M
+        markers.append(land)
+    return MarkerArray(markers=markers)
+
+
+def _land_near(chart: Chart, frame: MapFrame, centre: complex) -> list[shapely.Geometry]:
+    def in_map(lon_lat: Floats) -> Floats:
+        points = frame.points(lon_lat[:, 1], lon_lat[:, 0])
+        return np.column_stack([points.real, points.imag])
+
+    lat, lon = frame.position(centre)
+    rise = REACH_M / _METRES_PER_DEGREE
+    half = min(rise / np.cos(np.radians(lat)), 180.0)
+    shapes = []
+    for turn in -360, 0, 360:  # either side of the antimeridian
+        west, east = max(lon - half + turn, -180.0), min(lon + half + turn, 180.0)
+        if west < east:
+            box = Bounds(west, max(lat - rise, -90.0), east, min(lat + rise, 90.0))
+            shapes += [shapely.clip_by_rect(land, *box) for land in chart.within(box).land]
+    land, tolerance_m = shapely.transform(np.array(shapes, object), in_map), 1.0
+    while shapely.get_num_coordinates(land).sum() > _MOST_CORNERS:
+        tolerance_m *= 2
+        land = shapely.simplify(land, tolerance_m, preserve_topology=False)
+    return polygons_of(list(land))
+
+
+def _triangles(land: list[shapely.Geometry]) -> Floats:
+    """Corners in threes. With short edges, Delaunay's triangles follow the shore closely."""
+    corners = [np.empty((0, 2))]
+    for polygon in land:
+        mesh = shapely.delaunay_triangles(shapely.segmentize(polygon, _LONGEST_EDGE_M))
+        triangles = shapely.get_coordinates(mesh).reshape(-1, 4, 2)[:, :3]
+        ashore = shapely.contains_xy(polygon, *triangles.mean(axis=1).T)
+        corners.append(triangles[ashore].reshape(-1, 2))
+    return np.concatenate(corners)
