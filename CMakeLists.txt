@@ -10,12 +10,14 @@ find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/AisReport.msg
+  msg/ClosestApproach.msg
   msg/Encounter.msg
   msg/Hypothesis.msg
   msg/PredictedVessel.msg
   msg/PredictedVesselArray.msg
   msg/TrackedVessel.msg
   msg/TrackedVesselArray.msg
+  srv/WhatIf.srv
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )
 

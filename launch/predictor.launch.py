@@ -13,7 +13,7 @@ from launch_ros.substitutions import FindPackageShare
 def _predictor(context: LaunchContext) -> list[Node]:
     given = {
         name: ParameterValue(LaunchConfiguration(name), value_type=kind)
-        for name, kind in (("chart", str), ("use_sim_time", bool))
+        for name, kind in (("chart", str), ("use_sim_time", bool), ("autostart", bool))
         if LaunchConfiguration(name).perform(context)
     }
     # launch_ros would only warn of a missing file, and start the node with its defaults.
@@ -41,6 +41,7 @@ def generate_launch_description() -> LaunchDescription:
         ("chart", "", "File with the land."),
         ("namespace", "", "Namespace of the node and its topics."),
         ("use_sim_time", "", "true to follow /clock."),
+        ("autostart", "", "false to leave starting to a lifecycle manager."),
     )
     return LaunchDescription(
         [

@@ -39,6 +39,7 @@ class Observer:
 
     def __init__(self, process: "subprocess.Popen[bytes]") -> None:
         self.arrivals: list[float] = []
+        self.faults: list[float] = []
         self.vessels: list[int] = []
         self.methods: Counter[str] = Counter()
         self.ages_s: list[float] = []
@@ -87,15 +88,19 @@ def _play(observer: Observer, reports: deque[Report], duration_s: float) -> None
             observer.ais.publish(ais_message(make, replace(report, time=start + report.time)))
         if faults and elapsed_s >= faults[0][0] * duration_s:
             os.kill(int(observer.values["pid"]), faults.popleft()[1])
+            observer.faults.append(time.monotonic())
         observer.listen()
 
 
 def _summarise(observer: Observer, vessels: int) -> bool:
-    gap = np.diff(observer.arrivals).max() / _PERIOD_S
+    gaps = np.diff(observer.arrivals) / _PERIOD_S
+    gap, gap_ended = gaps.max(), observer.arrivals[gaps.argmax() + 1] - observer.arrivals[0]
+    faults = " and ".join(f"{when - observer.arrivals[0]:.0f}" for when in observer.faults)
     since_full = observer.vessels[int(np.argmax(observer.vessels)) :]
     total, replaced = observer.methods.total(), int(observer.values["replaced"])
     shares = ", ".join(f"{n / total:.0%} {method}" for method, n in observer.methods.most_common())
     print(f"Messages: {len(observer.vessels)}. Longest gap: {gap:.3f} periods.")
+    print(f"It ended {gap_ended:.0f} s after the first message; the faults came at {faults} s.")
     print(f"Fewest vessels once all were heard: {min(since_full)} of {vessels}. Methods: {shares}.")
     print(f"Median solution age: {np.median(observer.ages_s):.2f} s.")
     print(f"Tick: median {np.median(observer.ticks_s):.3f} s, most {max(observer.ticks_s):.3f} s.")

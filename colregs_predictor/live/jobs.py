@@ -1,6 +1,7 @@
 """What the worker does: run the predictor for the node."""
 
 import gc
+import logging
 import pickle
 import time
 import traceback
@@ -10,8 +11,10 @@ from threading import Thread
 
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.ports import read_places, read_ports
-from colregs_predictor.live.protocol import Done, Job, Setup
+from colregs_predictor.live.protocol import Done, Job, Question, Reply, Setup
 from colregs_predictor.predictor import Predictor
+
+_LOG = logging.getLogger(__name__)
 
 
 class Jobs:
@@ -32,6 +35,7 @@ class Jobs:
         self._predictor = self._afresh()
         self._predictor.prepare()
         self._epoch: int | None = None
+        self._cycle_time: float | None = None
         # A full collection over all that numba has loaded would take a tenth of a second.
         gc.freeze()
 
@@ -40,13 +44,26 @@ class Jobs:
         deadline = time.monotonic() + job.budget_s
         try:
             if self._epoch not in (None, job.epoch):
-                self._predictor = self._afresh()
+                self._predictor, self._cycle_time = self._afresh(), None
             self._epoch = job.epoch
             for report in job.reports:
                 self._predictor.observe(pickle.loads(report))
             if job.time is None:
                 return Done(job.epoch)
+            self._cycle_time = None
+            self._predictor.set_plan(job.plan)
             cycle = self._predictor.predict(job.time, time_left=lambda: deadline - time.monotonic())
         except Exception:  # noqa: BLE001
             return Done(job.epoch, failure=traceback.format_exc())
+        self._cycle_time = job.time
         return Done(job.epoch, cycle)
+
+    def reply(self, question: Question) -> Reply:
+        """Answer from the latest cycle, which stays as it is."""
+        if self._cycle_time is None or self._cycle_time < question.not_before:
+            return Reply(refusal="there is no fresh cycle to answer from")
+        try:
+            return Reply(self._cycle_time, self._predictor.what_if(question.plan))
+        except Exception as error:  # noqa: BLE001
+            _LOG.exception("A what-if question failed.")
+            return Reply(refusal=f"planning failed: {error}")

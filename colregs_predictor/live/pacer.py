@@ -39,6 +39,10 @@ class Pacer:
         lead_s = _CAUTION * max(self._cycles_s, default=self.period_s) + _MARGIN_S
         self._due = min(self._due, clock_s + self.period_s - lead_s)
 
+    def tick_within(self, clock_s: float, margin_s: float) -> bool:
+        """Whether the next tick is expected this near to now."""
+        return self._ticked is not None and abs(self._ticked + self.period_s - clock_s) < margin_s
+
     def solved(self, took_s: float) -> None:
         """Note how long a cycle took, from asking to answer."""
         self._cycles_s.append(took_s)

@@ -1,8 +1,9 @@
-"""What the node and its worker say to each other. Every Job gets one Done."""
+"""What the node and its worker say to each other. A Job gets one Done, a Question one Reply."""
 
 from typing import NamedTuple
 
 from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.plan import Plan, Response
 from colregs_predictor.model.prediction import Cycle
 from colregs_predictor.model.settings import Settings
 
@@ -16,7 +17,7 @@ class Setup(NamedTuple):
 
 
 class Job(NamedTuple):
-    """Take in pickled reports and then, if there is a `time`, predict from it.
+    """Take in pickled reports and then, if there is a `time`, predict from it with `plan`.
 
     A new `epoch` means that time has jumped back, and that the earlier reports no longer hold.
     """
@@ -25,6 +26,28 @@ class Job(NamedTuple):
     reports: list[bytes]
     time: float | None = None
     budget_s: float = 0.0
+    plan: Plan | None = None
+
+
+class Question(NamedTuple):
+    """What if own ship followed this plan? A cycle from before `not_before` will not do."""
+
+    plan: Plan
+    not_before: float
+
+
+class Reply(NamedTuple):
+    """The responses of the vessels in the cycle at `time`, or else why there are none."""
+
+    time: float = 0.0
+    responses: tuple[Response, ...] = ()
+    refusal: str = ""
+
+
+class Warned(NamedTuple):
+    """Something for the node's log."""
+
+    text: str
 
 
 class Preparing(NamedTuple):

@@ -6,8 +6,18 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from colregs_predictor.live.process import WorkerProcess
-from colregs_predictor.live.protocol import Done, Job, Ready, Refused, Setup
+from colregs_predictor.live.protocol import (
+    Done,
+    Job,
+    Question,
+    Ready,
+    Refused,
+    Reply,
+    Setup,
+    Warned,
+)
 from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.plan import Plan
 
 _SILENT_START_S, _LONGEST_START_S = 30.0, 900.0
 """A worker that is starting shows life every second. A cold compile takes minutes."""
@@ -22,6 +32,7 @@ class Source(Protocol):
     """What a worker has to be told."""
 
     epoch: int
+    plan: Plan | None
 
     def setup(self) -> Setup:
         """The settings, and the traffic memory as it is now."""
@@ -37,7 +48,7 @@ class Source(Protocol):
 
 
 class Supervisor:
-    """Replaces a worker that ends or stays silent for `timeout_s`. Call `poll` often."""
+    """Replaces a worker that ends or stays silent for `timeout_s`. Call `tend` often."""
 
     def __init__(
         self, first: WorkerProcess, source: Source, timeout_s: float, warn: Callable[[str], object]
@@ -51,7 +62,7 @@ class Supervisor:
         self.failure = ""
         """The last line of the error that stopped the latest cycle, if one did."""
         self._source, self._timeout_s, self._warn = source, timeout_s, warn
-        self._losses_in_a_row = 0
+        self.losses_in_a_row = 0
         self._asked: deque[tuple[float, bool]] = deque()
         self._start(first)
 
@@ -67,15 +78,24 @@ class Supervisor:
 
     def ask(self, time_s: float | None = None, budget_s: float = 0.0) -> None:
         """Pass on the new reports and, given a time, ask for a cycle."""
-        self._send(Job(self._source.epoch, self._source.news(), time_s, budget_s))
+        plan = None if time_s is None else self._source.plan
+        self._send(Job(self._source.epoch, self._source.news(), time_s, budget_s, plan))
 
-    def poll(self) -> Iterator[tuple[Done, float]]:
-        """The cycles that have come, and how long each took. A refused start raises InputError."""
+    def put(self, question: Question) -> None:
+        """Ask a what-if question."""
+        self._asked.append((time.monotonic(), False))
+        self._worker.send(question)
+
+    def poll(self) -> Iterator[tuple[Done | Reply, float]]:
+        """What has come, and how long each took. A refused start raises InputError."""
+        if not self._given_up:
+            yield from self._answers()
+
+    def tend(self) -> None:
+        """Replace the worker or pass on reports, as needed. Poll first."""
         if self._given_up:
             self._replace_if_due()
-        else:
-            yield from self._answers()
-        if not self._given_up and (fault := self._fault()):
+        elif fault := self._fault():
             self._give_up(fault)
         if not self.working:
             self._source.news()  # the next worker starts from `recent`
@@ -96,7 +116,7 @@ class Supervisor:
         self._asked.append((self._called, job.time is not None))
         self._worker.send(job)
 
-    def _answers(self) -> Iterator[tuple[Done, float]]:
+    def _answers(self) -> Iterator[tuple[Done | Reply, float]]:
         for arrived, message in self._worker.received():
             self._heard = arrived
             if isinstance(message, Refused):
@@ -106,12 +126,16 @@ class Supervisor:
             elif isinstance(message, Ready):
                 self.ready, self.working = self.ready or message, True
                 self._send(Job(self._source.epoch, self._source.recent()))
+            elif isinstance(message, Warned):
+                self._warn(message.text)
+            elif isinstance(message, Reply):
+                yield message, arrived - self._asked.popleft()[0]
             elif isinstance(message, Done):
                 asked_at, _ = self._asked.popleft()
                 if message.failure:
                     self._note_failure(message.failure)
                 elif message.cycle:
-                    self.failure, self._losses_in_a_row = "", 0
+                    self.failure, self.losses_in_a_row = "", 0
                     yield message, arrived - asked_at
 
     def _note_failure(self, traceback: str) -> None:
@@ -128,7 +152,7 @@ class Supervisor:
             stuck = now - self._heard > _SILENT_START_S or now - self._started > _LONGEST_START_S
             return "hung while starting" if stuck else None
         # A first cycle that is merely slow must not lose one worker after another.
-        patience_s = self._timeout_s * min(2**self._losses_in_a_row, _MOST_PATIENCE)
+        patience_s = self._timeout_s * min(2**self.losses_in_a_row, _MOST_PATIENCE)
         if self._asked and now - max(self._asked[0][0], self._heard) > patience_s:
             return f"did not answer for {patience_s:g} s"
         return None
@@ -139,10 +163,10 @@ class Supervisor:
         self._asked.clear()
         self.loss, self.lost_at = why, time.monotonic()
         self.working, self._given_up = False, True
-        self._losses_in_a_row += 1
+        self.losses_in_a_row += 1
 
     def _replace_if_due(self) -> None:
-        rest_s = min(2 ** (self._losses_in_a_row - 1) - 1, _LONGEST_REST_S)
+        rest_s = min(2 ** (self.losses_in_a_row - 1) - 1, _LONGEST_REST_S)
         if time.monotonic() - self.lost_at < rest_s:
             return
         try:

@@ -1,4 +1,4 @@
-"""What the node knows by itself, and so can give to any worker: reports and traffic memory."""
+"""What the node knows by itself, and so can give to any worker: reports, plan and memory."""
 
 import math
 import pickle
@@ -6,6 +6,7 @@ import pickle
 from colregs_predictor.live.journal import Journal
 from colregs_predictor.live.protocol import Setup
 from colregs_predictor.model.node_settings import NodeSettings
+from colregs_predictor.model.plan import Plan
 from colregs_predictor.model.report import Position, Report
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.traffic.memory import TrafficMemory
@@ -29,6 +30,7 @@ class Watch:
         self, settings: Settings, node_settings: NodeSettings, memory: TrafficMemory
     ) -> None:
         self.epoch = 0
+        self.plan: Plan | None = None
         self._settings, self._node_settings, self._memory = settings, node_settings, memory
         self._latest = -math.inf
         self._news: list[bytes] = []
@@ -58,6 +60,7 @@ class Watch:
         """If time has jumped back, keep only what was known by then."""
         if now < self._latest - _JUMP_S:
             self.epoch, self._latest = self.epoch + 1, now
+            self.plan = None
             self._begin(self._journal.before(now, _AHEAD_S))
         self._latest = max(self._latest, now)
 

@@ -1,40 +1,56 @@
 """The life of the worker process."""
 
 import ctypes
+import logging
+import os
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from logging.handlers import QueueHandler
 from multiprocessing.connection import Connection
+from queue import SimpleQueue
 from threading import Event, Thread
 
-from colregs_predictor.live.protocol import Preparing, Ready, Refused
+from colregs_predictor.live.protocol import Preparing, Question, Ready, Refused, Warned
 from colregs_predictor.model.errors import InputError
 
 _PR_SET_PDEATHSIG = 1
 _BEAT_S = 1.0
+_NICENESS = 5
+"""On a shared core the node gets three quarters: a late cycle costs less than a late tick."""
 
 
 def main(descriptor: int) -> None:
     """Serve the node on an inherited socket until it goes."""
     _end_with_the_node()
+    os.nice(_NICENESS)
     with Connection(descriptor) as node, suppress(EOFError, ConnectionError):
         _serve(node)
 
 
 def _serve(node: Connection) -> None:
+    logged: SimpleQueue[logging.LogRecord] = SimpleQueue()
+    logging.getLogger("colregs_predictor").addHandler(QueueHandler(logged))
+
+    def send(message: object) -> None:
+        while not logged.empty():
+            node.send(Warned(logged.get().getMessage()))
+        node.send(message)
+
     try:
         with _beating(node, Preparing()):
             from colregs_predictor.live.jobs import Jobs
 
             jobs = Jobs(node.recv)
     except InputError as error:
-        node.send(Refused(str(error)))
+        send(Refused(str(error)))
         node.recv()  # to be ended by the node, once it has read why
         return
-    node.send(Ready(jobs.chart_bounds))
+    send(Ready(jobs.chart_bounds))
     while True:
-        node.send(jobs.do(node.recv()))
+        asked = node.recv()
+        send(jobs.reply(asked) if isinstance(asked, Question) else jobs.do(asked))
 
 
 def _end_with_the_node() -> None:

@@ -38,6 +38,11 @@ class Anchor:
             raise InputError("tracks or odom beside AIS or a chart need the datum parameter")
         self._adrift = not self.has_datum
 
+    def check_plan(self) -> None:
+        """Raise InputError if a planner's origin is not known. A plan settles nothing itself."""
+        if self.has_datum and not self._stated:
+            raise InputError("a plan beside AIS or a chart needs the datum parameter")
+
     def __str__(self) -> str:
         if not self.has_datum:
             return "none"

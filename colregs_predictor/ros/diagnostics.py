@@ -41,6 +41,8 @@ class Diagnostics:
     """Publishes with each tick, and on the wall clock when there are none."""
 
     def __init__(self, node: Node, settings: NodeSettings, live: LivePredictor) -> None:
+        self.active = False
+        self._node = node
         self._name = node.get_fully_qualified_name().lstrip("/")
         self._settings, self._live = settings, live
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
@@ -55,6 +57,10 @@ class Diagnostics:
     def begin(self, anchor: Anchor, inputs: Inputs) -> None:
         """The node is ready. Until now only the worker has had a status."""
         self._begun = anchor, inputs
+
+    def close(self) -> None:
+        """Destroy the publisher."""
+        self._node.destroy_publisher(self._publisher)
 
     def publish_tick(self, header: Header, answer: Answer, took_s: float) -> None:
         """Report on a tick."""
@@ -121,6 +127,8 @@ class Diagnostics:
         return self._status("worker", verdict, {"pid": worker.pid, "replaced": worker.replaced})
 
     def _cycle_status(self) -> DiagnosticStatus:
+        if not self.active:
+            return self._status("cycle", (_WARN, "inactive"), {})
         live, (cycle, ages_s, contradicted) = self._live, self._answer
         methods = Counter(vessel.method for vessel in cycle.predictions)
         values: dict[str, object] = {

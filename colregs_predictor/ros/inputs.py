@@ -1,4 +1,4 @@
-"""The input topics: messages in, reports out."""
+"""The input topics: messages in, reports and own ship's plan out."""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from functools import cache, partial
 from time import monotonic
 from typing import Any
 
-from nav_msgs.msg import Odometry
+from nav_msgs.msg import Odometry, Path
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import String
@@ -16,12 +16,14 @@ from colregs_predictor.formats.messages.ais import read_ais
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.tracks import read_odometry, read_track
 from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.live.predictor import LivePredictor
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.report import Report
 from colregs_predictor.msg import AisReport, TrackedVesselArray
 from colregs_predictor.ros.anchor import Anchor
 from colregs_predictor.ros.frames import Frames
+from colregs_predictor.ros.plans import read_path
 
 AIS_QUEUE = 10_000
 """Each AIS message tells of another vessel, and none may be lost during a tick."""
@@ -49,7 +51,7 @@ def nmea_message_type(choice: str) -> Any:
 
 
 class Inputs:
-    """Hands each usable report to `observe`, and counts the rest by topic and reason."""
+    """Hands each usable report to the predictor, and counts the rest by topic and reason."""
 
     def __init__(
         self,
@@ -57,16 +59,19 @@ class Inputs:
         settings: NodeSettings,
         own_mmsi: int,
         anchor: Anchor,
-        observe: Callable[[Report, float], str | None],
+        frames: Frames,
+        live: LivePredictor,
     ) -> None:
         self.taken = 0
         self.last_taken: float | None = None
-        self._node, self._anchor, self._observe = node, anchor, observe
-        self._frames, self._own_mmsi = Frames(node, settings.map_frame), own_mmsi
+        self._node, self._anchor, self._live = node, anchor, live
+        self._frames, self._own_mmsi = frames, own_mmsi
         self._rejected: Counter[str] = Counter()
         self._waiting: deque[Iterator[bool]] = deque()
         self._held: deque[tuple[float, Callable[[], bool], Callable[[], None]]] = deque()
         self._decoder = NmeaDecoder(own_mmsi)
+        self._latest_path = Path()
+        self._subscriptions = []
         for kind, topic, callback, depth in (
             (nmea_message_type(settings.nmea_type), "nmea", self._on_nmea, AIS_QUEUE),
             (TrackedVesselArray, "tracked_vessels", self._on_tracks, 100),
@@ -75,7 +80,14 @@ class Inputs:
         ):
             # Best effort matches both kinds of publisher.
             qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
-            node.create_subscription(kind, topic, callback, qos)
+            self._subscriptions.append(node.create_subscription(kind, topic, callback, qos))
+        # Reliable, since a plan may be sent only once.
+        self._subscriptions.append(node.create_subscription(Path, "plan", self._on_path, 1))
+
+    def close(self) -> None:
+        """Unsubscribe."""
+        for subscription in self._subscriptions:
+            self._node.destroy_subscription(subscription)
 
     def rejected(self) -> Counter[str]:
         """How many reports have been dropped since the start, by `topic: reason`."""
@@ -143,6 +155,21 @@ class Inputs:
             report = read_odometry(message, self._anchor.frame, time, self._own_mmsi, locate)
             self._take(report, cartesian=True)
 
+    def _on_path(self, path: Path) -> None:
+        self._latest_path, time = path, seconds(path.header.stamp, self._now())
+        if len(path.poses) < 2:  # a path of one pose has arrived
+            self._live.set_plan(None, self._now())
+        else:
+            self._once_located(path.header.frame_id, time, partial(self._path, path, time))
+
+    def _path(self, path: Path, time: float) -> None:
+        if path is not self._latest_path:  # overtaken while it awaited its transform
+            return
+        with self._counting_rejects("plan"):
+            placed = self._frames.locate(path.header.frame_id, time)
+            self._anchor.check_plan()
+            self._live.set_plan(read_path(path, self._anchor.frame, placed), self._now())
+
     def _once_located(self, frame_id: str, time: float, read: Callable[[], None]) -> None:
         awaited = partial(self._frames.is_awaited, frame_id, time)
         if len(self._held) < _MOST_WAITING and awaited():
@@ -161,7 +188,7 @@ class Inputs:
             self._anchor.admit_geographic(report.position)
         if report.position and not self._anchor.frame.reaches(report.position):
             raise InputError("too far from the datum")
-        if reason := self._observe(report, now):
+        if reason := self._live.observe(report, now):
             raise InputError(reason)
         self.taken += 1
         self.last_taken = now

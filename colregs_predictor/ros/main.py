@@ -29,6 +29,7 @@ def _spin(worker: WorkerProcess) -> None:
 
     node = PredictorNode(worker)
     try:
+        rclpy.get_global_executor().create_task(node.autostart)
         rclpy.spin(node)
     finally:
         node.close()

@@ -82,6 +82,16 @@ class Bench:
             lambda: calls.append(client.call_async(kind.Request(**request))),
         )
 
+    def client(self, kind, name):
+        """A client whose replies are known to arrive. It is tried with an empty request."""
+        client, calls = self.node.create_client(kind, f"colregs_predictor/{name}"), []
+        self.until(client.service_is_ready)
+        self.until(
+            lambda: any(call.done() for call in calls),
+            lambda: calls.append(client.call_async(kind.Request())),
+        )
+        return client
+
     def exit_status(self, process):
         return process.wait(PATIENCE_S)
 

@@ -1,5 +1,7 @@
 """The node on simulated time, and messages to send it."""
 
+from pathlib import Path
+
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Point, Vector3
@@ -48,6 +50,10 @@ class Scene:
 
         return self.bench.until(condition, send)
 
+    def reply(self, call):
+        self.until(call.done)
+        return call.result()
+
     def latest(self, holds=lambda message: message.vessels, **messages):
         self.until(lambda: self.predictions and holds(self.predictions[-1]), **messages)
         return self.predictions[-1]
@@ -67,6 +73,13 @@ class Scene:
             return None
 
         return self.until(found, **messages)
+
+
+def running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
 
 
 def track(identity, x, y, east=0.0, north=0.0, **fields):

@@ -2,7 +2,6 @@
 
 import os
 import signal
-from pathlib import Path
 
 import pytest
 
@@ -14,7 +13,7 @@ from std_msgs.msg import Header
 
 from colregs_predictor.msg import PredictedVesselArray
 
-from .scene import START, Scene, elapsed, planned, track, tracks
+from .scene import START, Scene, elapsed, planned, running, track, tracks
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 ALPHA = tracks(track("a", 0.0, 0.0, east=5.0, name="ALPHA"))
@@ -30,13 +29,6 @@ def ids(message):
 
 def worker_of(scene):
     return int(scene.status("worker")[1]["pid"])
-
-
-def running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
 
 
 def test_a_killed_a_crashed_and_a_frozen_worker_are_replaced(bench):

@@ -20,10 +20,11 @@ def test_arguments_override_the_parameter_file(bench, demo, tmp_path, section):
     file = tmp_path / "ship.yaml"
     file.write_text(f"{section}:\n  ros__parameters: {{horizon_s: 120, chart: missing.geojson}}\n")
     chart = str(demo / "land.geojson")
-    launch(bench, "predictor.launch.py", params_file=file, chart=chart, use_sim_time="true")
-    names = ["horizon_s", "chart", "use_sim_time"]
+    switches = {"use_sim_time": "true", "autostart": "false"}
+    launch(bench, "predictor.launch.py", params_file=file, chart=chart, **switches)
+    names = ["horizon_s", "chart", *switches]
     reply = bench.parameter_service(GetParameters, "get_parameters", names=names)
-    assert [parameter_value_to_python(value) for value in reply.values] == [120.0, chart, True]
+    assert list(map(parameter_value_to_python, reply.values)) == [120.0, chart, True, False]
 
 
 def test_the_defaults_publish(bench):

@@ -1,0 +1,84 @@
+"""The `~/what_if` service."""
+
+from typing import Any
+
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.task import Future
+
+from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.formats.messages.common import header_message
+from colregs_predictor.formats.messages.predictions import predictions_message
+from colregs_predictor.live.protocol import Reply
+from colregs_predictor.live.questions import Questions
+from colregs_predictor.model.errors import InputError
+from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.msg import ClosestApproach
+from colregs_predictor.ros.anchor import Anchor
+from colregs_predictor.ros.make import make
+from colregs_predictor.ros.plans import read_candidate
+from colregs_predictor.srv import WhatIf
+
+_INACTIVE = "the node is not active"
+_QUEUE = 1000
+"""Deep, so that a burst of requests is refused aloud and not lost in silence."""
+
+
+class WhatIfService:
+    """It is there in every lifecycle state, so that a caller always learns why not."""
+
+    def __init__(self, node: Node, map_frame: str) -> None:
+        self._node, self._map_frame = node, map_frame
+        self._open: tuple[Questions, Anchor] | None = None
+        # In the default group, a callback that awaits would shut out all the others.
+        group, qos = ReentrantCallbackGroup(), QoSProfile(depth=_QUEUE)
+        node.create_service(WhatIf, "~/what_if", self._serve, qos_profile=qos, callback_group=group)
+
+    def open(self, questions: Questions, anchor: Anchor) -> None:
+        """Start to answer."""
+        self._open = questions, anchor
+
+    def close(self) -> None:
+        """Refuse those who wait, and those who come."""
+        if self._open:
+            self._open[0].refuse_all(_INACTIVE)
+        self._open = None
+
+    async def _serve(self, request: Any, response: Any) -> Any:
+        try:
+            return await self._answer(request)
+        except InputError as error:
+            response.message = str(error)
+            return response
+
+    async def _answer(self, request: Any) -> Any:
+        if not self._open:
+            raise InputError(_INACTIVE)
+        if request.header.frame_id not in ("", self._map_frame):
+            raise InputError(f"frame_id is not {self._map_frame}")
+        questions, anchor = self._open
+        frame, now, replied = anchor.frame, self._node.get_clock().now().nanoseconds / 1e9, Future()
+        questions.add(read_candidate(request, frame, now), now, replied.set_result)
+        reply = await replied
+        if reply.refusal:
+            raise InputError(reply.refusal)
+        return self._response(reply, frame)
+
+    def _response(self, reply: Reply, frame: MapFrame) -> Any:
+        responses = sorted(reply.responses, key=lambda one: one.prediction.id)
+        header = header_message(make, reply.time, self._map_frame)
+        cycle = Cycle(time=reply.time, predictions=tuple(one.prediction for one in responses))
+        return WhatIf.Response(
+            success=True,
+            header=header,
+            vessels=predictions_message(make, cycle, header, frame).vessels if responses else [],
+            approaches=[
+                ClosestApproach(
+                    id=one.prediction.id,
+                    tcpa_s=list(map(float, one.tcpa_s)),
+                    dcpa_m=list(map(float, one.dcpa_m)),
+                )
+                for one in responses
+            ],
+        )
