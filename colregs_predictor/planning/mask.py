@@ -1,6 +1,7 @@
 """Where vessels are likely to be when own ship could get there, as a grid of costs."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,11 @@ from numpy.typing import NDArray
 
 from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.model.prediction import Cycle, Method
-from colregs_predictor.model.units import Floats
+from colregs_predictor.model.units import Floats, Points
 from colregs_predictor.planning.futures import Future, chance_within, futures_of
 
 LETHAL = 100
-_LETHAL_CHANCE = 0.5
+_LETHAL_CHANCE = 0.25
 _LEAST_CHANCE = 0.01
 """Below this the water is left free, or wide radii would put a cost on all of it."""
 
@@ -22,7 +23,9 @@ _LEAST_SPEED_MPS = 2.0
 _SLACK_S, _SLACK_SHARE = 10.0, 0.1
 """Own ship may come early or late by this time, plus this share of her run."""
 
-_SAMPLES_PER_SIGMA = 3.0
+_SAMPLES_PER_SIGMA = 1.5
+_STRIDES = 1, 3, 9
+"""Where the error is wide, one sample serves this many cells each way."""
 
 
 class Mask(NamedTuple):
@@ -103,28 +106,47 @@ def _add(
     met[-1] |= stays and early_s[-1] > 0
     if not met.any():
         return
-    columns = _span(future.points.real[met], reaches_m[met], cell_m, len(chances))
-    rows = _span(future.points.imag[met], reaches_m[met], cell_m, len(chances))
-    patch = chances[rows, columns]
-    if not patch.size:
-        return
-    stride = max(int(future.sigmas_m[met].min() / _SAMPLES_PER_SIGMA / cell_m), 1)
-    x, y = (cell_m * (np.arange(s.start, s.stop, stride) + stride / 2) for s in (columns, rows))
-    cells = x + 1j * y[:, None]
-    arrivals_s = np.abs(cells - own.place) * own.pace_s_per_m
-    steps = np.clip(np.rint((arrivals_s - future.times[0]) / step_s), 0, len(runs_m) - 1).astype(
-        int
-    )
-    aboard = (cells - np.interp(arrivals_s, future.times, future.points)) * future.bows[
-        steps
-    ].conj()
-    off_m = np.hypot(np.maximum(np.abs(aboard.real) - half_keels_m[steps], 0), aboard.imag)
-    sigmas_m = np.interp(arrivals_s, future.times, future.sigmas_m)
-    found = future.probability * chance_within(half_width_m, off_m, sigmas_m)
-    if not stays:
-        found[arrivals_s > future.times[-1]] = 0
-    whole = found.astype(np.float32).repeat(stride, axis=1).repeat(stride, axis=0)
-    patch += whole[: patch.shape[0], : patch.shape[1]]
+
+    def chance_at(cells: Points) -> Floats:
+        arrivals_s = np.abs(cells - own.place) * own.pace_s_per_m
+        steps = ((arrivals_s - future.times[0]) / step_s + 0.5).astype(int)
+        apart = cells - np.interp(arrivals_s, future.times, future.points)
+        aboard = apart * future.bows.take(steps, mode="clip").conj()
+        beyond_m = np.maximum(np.abs(aboard.real) - half_keels_m.take(steps, mode="clip"), 0)
+        sigmas_m = np.interp(arrivals_s, future.times, future.sigmas_m)
+        found = chance_within(half_width_m, np.hypot(beyond_m, aboard.imag), sigmas_m)
+        return future.probability * found * (stays or arrivals_s <= future.times[-1])
+
+    strides = future.sigmas_m[met] / (_SAMPLES_PER_SIGMA * cell_m)
+    _paint(chances, cell_m, chance_at, future.points[met], reaches_m[met], strides)
+
+
+def _paint(
+    chances: NDArray[np.float32],
+    cell_m: float,
+    chance_at: Callable[[Points], Floats],
+    middles: Points,
+    reaches_m: Floats,
+    strides: Floats,
+) -> None:
+    """Add a function within reach of the middles: coarsely, then again finely where it is sharp."""
+    levels = np.searchsorted(_STRIDES[1:], strides)
+    before = None
+    for level in np.unique(levels)[::-1]:
+        stride, part = _STRIDES[level], levels <= level
+        columns = _span(middles.real[part], reaches_m[part], cell_m, len(chances))
+        rows = _span(middles.imag[part], reaches_m[part], cell_m, len(chances))
+        if not (patch := chances[rows, columns]).size:
+            return
+        if before is None:
+            before, top, left = patch.copy(), rows.start, columns.start
+        x, y = (cell_m * (np.arange(s.start, s.stop, stride) + stride / 2) for s in (columns, rows))
+        found = (
+            chance_at(x + 1j * y[:, None]).astype(np.float32).repeat(stride, 1).repeat(stride, 0)
+        )
+        height, width = patch.shape
+        under = before[rows.start - top :, columns.start - left :]
+        np.add(under[:height, :width], found[:height, :width], out=patch)
 
 
 def _span(middles_m: Floats, reaches_m: Floats, cell_m: float, cells: int) -> slice:

@@ -81,7 +81,7 @@ def _closest_approach(encounter: Encounter, frame: MapFrame) -> Iterator[Marker]
     yield _line("closest_approach", ends, _DANGER_COLOUR)
     minutes, seconds = divmod(max(round(encounter.tcpa_s), 0), 60)
     words = f"{encounter.dcpa_m:.0f} m in {minutes}:{seconds:02}"
-    yield _text("closest_approach", words, complex(ends.mean()) - 1.5j * _TEXT_M, _DANGER_COLOUR)
+    yield _text("closest_approach", words, complex(ends.mean()) - 2j * _TEXT_M, _TEXT_COLOUR)
 
 
 def _text(

@@ -25,10 +25,10 @@ def test_a_crossing_ship_is_marked_where_they_would_meet_and_not_where_she_is(co
 
 def test_cost_falls_with_probability_and_with_doubt(costs, ship):
     unlikely = ship(1000 - 1000j, -5j, 5j, shares=(0.8, 0.2))
-    assert costs(ship(0, 5), [unlikely], [1000]) == pytest.approx([40], abs=1)
+    assert costs(ship(0, 5), [unlikely], [1000]) == pytest.approx([80], abs=1)
     # Within 60 m of her keel, at a standard deviation of 466 m, is a chance of 0.102.
     vague = ship(1000 - 1000j, 5j, radius_m=1000)
-    assert costs(ship(0, 5), [vague], [1000]) == pytest.approx([20], abs=1)
+    assert costs(ship(0, 5), [vague], [1000]) == pytest.approx([41], abs=1)
 
 
 def test_own_cell_is_free_even_alongside_and_far_from_the_datum(costs, ship):

@@ -72,6 +72,7 @@ def test_lying_still_and_empty_water(risk, ship):
         ({"beam_m": -1}, "beam_m"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:invalid value")
 def test_bad_candidates_are_refused(ship, change, words):
     good = {"times": [1000, 1100], "lat": [[0, 0]], "lon": [[0, 0]]}
     with pytest.raises(InputError, match=words):
