@@ -3,6 +3,7 @@
 import os
 import subprocess
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -58,6 +59,8 @@ class Link:
 
     def __init__(self, node: Node, process: "subprocess.Popen[bytes]", voyage: Voyage) -> None:
         self._node, self._process, self._voyage = node, process, voyage
+        self.methods: Counter[str] = Counter()
+        """How the predictions were made. Much dead reckoning means that the node lacked time."""
         self._clock = node.create_publisher(Clock, "clock", 1)
         self._tracks = node.create_publisher(TrackedVesselArray, "tracked_vessels", 1)
         self._now_s, self._latest = 0.0, PredictedVesselArray()
@@ -80,6 +83,8 @@ class Link:
         self._until(lambda: self._solved_since(heard_s), self._tick)
         ahead_s = time_s + AHEAD_S - _seconds(self._latest.header.stamp)
         in_sight = {ship.id for ship in ships}
+        vessels = [vessel for vessel in self._latest.vessels if vessel.id in in_sight]
+        self.methods.update(vessel.method for vessel in vessels)
         return [
             Future(
                 future.probability,
@@ -89,8 +94,7 @@ class Link:
                     np.array(future.x_m) + 1j * np.array(future.y_m),
                 ),
             )
-            for vessel in self._latest.vessels
-            if vessel.id in in_sight
+            for vessel in vessels
             for future in vessel.hypotheses
         ]
 

@@ -25,6 +25,7 @@ def _the_papers_encounters() -> Iterator[Voyage]:
 def _compare(voyage: Voyage) -> Runs:
     with linked(voyage) as link:
         predicted = sail(voyage, link.foresee)
+    print(voyage.name, dict(link.methods))
     return {
         "predicted": predicted,
         "constant velocity": sail(voyage, constant_velocity),
@@ -37,7 +38,6 @@ def _report(voyages: list[Voyage], folder: Path) -> None:
     for voyage in voyages:
         runs = _compare(voyage)
         results.append((voyage, runs))
-        print(voyage.name)
         for name, states in runs.items():
             rows.append({"voyage": voyage.name, "foresight": name, **score(voyage, states)})
             line = "  {foresight:18}{passing_m:5.0f} m{turning_deg:5.0f} deg{time_s:6.0f} s"

@@ -16,7 +16,7 @@ from colregs_predictor.api import Report, read_recording
 
 _KNOT_MPS = 1852 / 3600
 _CLOSE_M, _SIDESTEP_S, _SIDESTEPS_M = 200.0, 120.0, (120.0, 60.0, 30.0)
-_FIRST_S, _VOYAGE_S, _PER_WINDOW = 240.0, 600.0, 3
+_FIRST_S, _VOYAGE_S, _PER_WINDOW = 240.0, 600.0, 2
 _LEAST_MPS, _IN_COMPANY_M, _MET_M = 5 * _KNOT_MPS, 200.0, 500.0
 
 
@@ -72,7 +72,7 @@ def _keeping_clear(ship: Ship, fleet: list[Ship], water: Water) -> Ship:
 
 
 def recorded(recording: Path, chart: Path) -> Iterator[Voyage]:
-    """In each ten minutes, own ship takes the places of the three vessels that met most others."""
+    """In each ten minutes, own ship takes the places of the two vessels that met most others."""
     heard: dict[str, list[Report]] = defaultdict(list)
     for report in read_recording(recording):
         if report.position:
