@@ -10,8 +10,10 @@ _OPEN_WATER_GAP_M = 20.0
 _OPEN_WATER_LENGTHS = 0.8
 """Of each vessel: for two alike, half the breadth of Fujii's ship domain."""
 
-_TRUST, _TRUSTED_S = 0.4, 200.0
-"""Chosen by the error in encounters on recorded traffic."""
+# Chosen by the error in encounters on recorded traffic.
+_SERVICE_SPEED_MPS = 5.0
+_TRUST, _TRUSTED_S, _DOUBTED_S = 0.4, 200.0, 240.0
+_STEADY_MISS, _STEADY_WANDER_RAD = 0.02, math.radians(1.0)
 
 
 def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
@@ -22,8 +24,28 @@ def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
 
 
 def expected_distance(mine: Forecast, hers: Forecast, safety_m: float, tcpa_s: float) -> float:
-    """Between estimated routes a distant CPA is mostly error, and a wide berth for it adds more."""
-    if (mine.settled and hers.settled) or mine.vessel.own or hers.vessel.own:
+    """How much of the safety distance the two can be expected to open.
+
+    Between estimated routes a distant CPA is mostly error, and a wide berth for it only adds more.
+    """
+    a, b = mine.vessel, hers.vessel
+    if a.own or b.own:
         return safety_m
-    narrow_m = safety_distance(mine.vessel.hull, hers.vessel.hull, 0.0) - _HULL_GAP_M / 2
-    return narrow_m + (safety_m - narrow_m) * _TRUST * math.exp(-((tcpa_s / _TRUSTED_S) ** 2))
+    hulls_clear_m = safety_distance(a.hull, b.hull, 0.0) - _HULL_GAP_M / 2
+    if mine.settled and hers.settled:
+        slower_mps = min(a.motion.speed_mps, b.motion.speed_mps or math.inf)
+        return (
+            hulls_clear_m
+            + (safety_m - hulls_clear_m) * min(slower_mps / _SERVICE_SPEED_MPS, 1.0) ** 2
+        )
+    berth_m = (safety_m - hulls_clear_m) * _TRUST * math.exp(-((tcpa_s / _TRUSTED_S) ** 2))
+    belief = 1.0 if _steady(mine) and _steady(hers) else math.exp(-((tcpa_s / _DOUBTED_S) ** 4))
+    return max(belief * hulls_clear_m + berth_m, 0.1)
+
+
+def _steady(forecast: Forecast) -> bool:
+    """Whether she has held her course and speed, and is expected to go on doing so."""
+    trend, path = forecast.vessel.trend, forecast.path
+    straight = path[0] + (path[1] - path[0]) * (len(path) - 1)
+    held = trend.recent_miss < _STEADY_MISS and trend.course_wander_rad < _STEADY_WANDER_RAD
+    return held and bool(abs(path[-1] - straight) <= 0.1 * abs(straight - path[0]))
