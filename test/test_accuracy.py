@@ -8,7 +8,7 @@ from colregs_predictor.evaluation.evaluate import evaluate
 from colregs_predictor.evaluation.figures import figures
 
 # A little above what is measured.
-WORST_RATIO = {"solent": 0.61, "ruegen": 0.68, "panama": 0.77, "new_york": 0.64}
+WORST_RATIO = {"solent": 0.60, "ruegen": 0.67, "panama": 0.76, "new_york": 0.63}
 
 
 def evaluated(folder, memory=None, **settings):
@@ -46,7 +46,7 @@ def test_a_week_of_history_halves_the_error(shared):
 def test_the_rules_cost_no_accuracy_in_encounters(shared, waters):
     without = evaluated(shared / "data/waters/solent", max_refined_targets=0)
     ratios = [figures(e)["totals"]["ratio_encounters"] for e in (waters["solent"], without)]
-    assert ratios[0] <= ratios[1] + 0.002
+    assert ratios[0] <= ratios[1] + 0.0005
 
 
 def test_the_first_hypothesis_is_nearest_about_as_often_as_it_says(waters):

@@ -14,14 +14,12 @@ import torch
 
 from colregs_predictor.routing.evidence import CLUES, SITUATION
 from colregs_predictor.routing.radii import RADIUS_CLUES
-from scripts.fit.cases import cases_of
-from scripts.fit.check import print_ingredients
+from scripts.fit.cases import HELD_OUT, cases_of
 from scripts.fit.radii import fit_radii, radius_cases
 from scripts.fit.scorer import exported
 from scripts.fit.weights import fit_weights, stacked
 
 SHIPPED = Path("colregs_predictor/routing/fitted.json")
-HELD_OUT = Path("out/fit")
 
 
 def main() -> None:
@@ -50,7 +48,6 @@ def main() -> None:
         path = HELD_OUT / f"without_{name}.json" if name else SHIPPED
         path.write_text(json.dumps(document, separators=(",", ":")).replace("],", "],\n") + "\n")
         print("wrote", path, flush=True)
-    print_ingredients({s.water: s.cases for s in reversed(samples)}, weights)
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ from colregs_predictor.traffic.memory import TrafficMemory
 from colregs_predictor.traffic.picture import Picture
 from colregs_predictor.traffic.sighting import in_frame
 
+HELD_OUT = Path("out/fit")
 AHEAD_S = STEP_S * np.arange(JUDGED + 1)
 LONGEST_GAP_S = 180
 SLOW_MPS, SLOW_SHARE = 1.0, 0.25
