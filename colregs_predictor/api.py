@@ -2,7 +2,7 @@
 
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.memory import read_history, write_memory
-from colregs_predictor.formats.messages.predictions import read_predictions
+from colregs_predictor.formats.messages.predictions import cycle_from_message
 from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.model.errors import InputError
@@ -41,11 +41,11 @@ __all__ = [
     "Situation",
     "TrafficMemory",
     "collision_risk",
+    "cycle_from_message",
     "read_chart",
     "read_history",
     "read_places",
     "read_ports",
-    "read_predictions",
     "read_recording",
     "write_memory",
 ]

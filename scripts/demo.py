@@ -13,7 +13,7 @@ from ament_index_python.packages import get_package_prefix, get_package_share_di
 
 from colregs_predictor.evaluation.plot import plot_cycles
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.formats.messages.predictions import read_predictions
+from colregs_predictor.formats.messages.predictions import cycle_from_message
 from colregs_predictor.model.prediction import Method
 from colregs_predictor.msg import PredictedVesselArray
 
@@ -57,7 +57,7 @@ def _draw(received: list[PredictedVesselArray], picture: Path) -> None:
     if not any(methods):
         sys.exit("error: the node published no predictions")
     shown = max(range(len(received)), key=lambda k: (methods[k][Method.OPTIMISED.value], k))
-    cycle = read_predictions(received[shown])
+    cycle = cycle_from_message(received[shown])
     title = f"New York, {datetime.fromtimestamp(cycle.time, timezone.utc):%Y-%m-%d %H:%M:%S} UTC"
     credit = "AIS: NOAA. Land: © OpenStreetMap contributors"
     picture.parent.mkdir(parents=True, exist_ok=True)

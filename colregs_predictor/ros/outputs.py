@@ -14,7 +14,6 @@ from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.live.solutions import Answer
 from colregs_predictor.model.node_settings import NodeSettings
 from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.settings import Settings
 from colregs_predictor.msg import PredictedVesselArray
 from colregs_predictor.planning.mask import Mask, keepout_mask
 from colregs_predictor.ros.anchor import Anchor
@@ -46,11 +45,9 @@ class _Rationed:
 class Outputs:
     """Publishes each cycle. Only the newest is worth having, so the queues hold one."""
 
-    def __init__(
-        self, node: Node, anchor: Anchor, settings: Settings, node_settings: NodeSettings
-    ) -> None:
+    def __init__(self, node: Node, anchor: Anchor, node_settings: NodeSettings) -> None:
         self._node, self._anchor = node, anchor
-        self._settings, self._own = settings, node_settings
+        self._own = node_settings
         self._predictions = node.create_publisher(PredictedVesselArray, "~/predictions", 1)
         self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
         self._land = node.create_publisher(MarkerArray, "~/land", _LATCHED)

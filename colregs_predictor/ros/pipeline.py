@@ -81,7 +81,7 @@ class Pipeline:
         """Start to predict."""
         # A timer on system time would stall when that is set back.
         clock = None if self._node.get_parameter("use_sim_time").value else self._steady
-        outputs = Outputs(self._node, self._anchor, self._settings, self._own)
+        outputs = Outputs(self._node, self._anchor, self._own)
         timer = self._node.create_timer(1 / self._own.rate_hz, self._tick, clock=clock)
         self._active, self._diagnostics.active = (outputs, timer), True
         self._what_if.open(self._live.questions, self._anchor)

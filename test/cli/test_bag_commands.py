@@ -8,7 +8,7 @@ from colregs_predictor.cli.main import main
 from colregs_predictor.formats.bags.bag import sound_messages
 from colregs_predictor.formats.bags.types import TRACKS
 from colregs_predictor.formats.bags.writer import write_bag
-from colregs_predictor.formats.messages.predictions import read_predictions
+from colregs_predictor.formats.messages.predictions import cycle_from_message
 
 TABLE = """t,mmsi,lat,lon,sog_kn,cog_deg
 1700000040,230000001,60.0,20.0,10,0
@@ -32,7 +32,7 @@ def test_a_converted_recording_replays_to_a_bag_of_the_same_predictions(
     assert main(["replay", bag, "--out", out]) == 0
     with AnyReader([tmp_path / out]) as reader:
         messages = [reader.deserialize(data, one.msgtype) for one, _, data in reader.messages()]
-    cycles = [read_predictions(message) for message in messages]
+    cycles = [cycle_from_message(message) for message in messages]
     assert [cycle.time for cycle in cycles] == [1700000040, 1700000100]
     starts = [cycle.predictions[0].hypotheses[0].lat[0] for cycle in cycles]
     assert starts == pytest.approx([60.0, 60.0028], abs=1e-5)

@@ -21,7 +21,7 @@ from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.ais import ais_message
 from colregs_predictor.formats.messages.common import header_message, point_message
 from colregs_predictor.formats.messages.inputs import input_message
-from colregs_predictor.formats.messages.predictions import predictions_message, read_predictions
+from colregs_predictor.formats.messages.predictions import cycle_from_message, predictions_message
 from colregs_predictor.formats.messages.tracks import tracks_message
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.model.errors import InputError
@@ -293,7 +293,7 @@ def test_a_bag_of_the_first_release_still_opens():
     assert motion(target) == pytest.approx((1000 + 100j, 5, math.pi / 2), abs=1e-3)
     assert (own.own, *motion(own)) == pytest.approx((True, 50j, 3, math.pi / 2), abs=1e-3)
     ((_, message),) = sound_messages(STORED, types.PREDICTIONS)
-    (vessel,) = read_predictions(message).predictions
+    (vessel,) = cycle_from_message(message).predictions
     assert (vessel.mmsi, vessel.hypotheses[0].lat[0]) == (230000001, pytest.approx(60))
 
 

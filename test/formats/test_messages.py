@@ -12,7 +12,7 @@ from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.bags.types import make, typestore
 from colregs_predictor.formats.messages.ais import ais_message, read_ais
 from colregs_predictor.formats.messages.common import header_message, stamp_message
-from colregs_predictor.formats.messages.predictions import predictions_message, read_predictions
+from colregs_predictor.formats.messages.predictions import cycle_from_message, predictions_message
 from colregs_predictor.formats.messages.tracks import read_odometry
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.prediction import (
@@ -114,7 +114,7 @@ def test_predictions_come_back_far_from_the_datum():
     assert flat.heading_rad[0] == pytest.approx(along, abs=1e-4)
     assert along > math.pi / 2 + 0.05
 
-    back = read_predictions(message)
+    back = cycle_from_message(message)
     (got,) = back.predictions
     assert back.own is None
     for name in ("time", "id", "mmsi", "method", "report_age_s", "particulars"):

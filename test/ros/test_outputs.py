@@ -52,7 +52,7 @@ CROSSING = api.Cycle(time=0.0, predictions=(ship(1000 - 1000j, 5j),), own=ship(0
 @pytest.fixture
 def rig(bench):
     def start(kind, topic, **settings):
-        outputs = Outputs(bench.node, ANCHOR, api.Settings(), NodeSettings(**settings))
+        outputs = Outputs(bench.node, ANCHOR, NodeSettings(**settings))
         heard = []
         bench.node.create_subscription(kind, topic, heard.append, AS_NAV2)
         return SimpleNamespace(outputs=outputs, heard=heard, until=bench.until)
@@ -110,7 +110,7 @@ def test_the_example_costmap_has_the_cells_of_the_default_mask():
 
 
 def test_rviz_asks_for_each_topic_as_it_is_offered(bench):
-    outputs = Outputs(bench.node, ANCHOR, api.Settings(), NodeSettings())
+    outputs = Outputs(bench.node, ANCHOR, NodeSettings())
     offered = {p.topic_name.split("/")[-1]: p.qos_profile.durability for p in bench.node.publishers}
     rviz = yaml.safe_load((CONFIG / "predictor.rviz").read_text())
     for topic in (display["Topic"] for display in rviz["Visualization Manager"]["Displays"]):

@@ -118,7 +118,7 @@ def _encounter_message(make: Make, encounter: Encounter, frame: MapFrame) -> Any
     )
 
 
-def read_predictions(message: Any) -> Cycle:
+def cycle_from_message(message: Any) -> Cycle:
     """The cycle in a `PredictedVesselArray`, which leaves out zones and counts."""
     if not message.has_datum:
         raise InputError("no datum")
