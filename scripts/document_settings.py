@@ -32,8 +32,8 @@ ros2 run colregs_predictor predictor_node --ros-args -p horizon_s:=300 -p "datum
 colregs-predictor replay tracks.csv.gz --config ship.yaml --set horizon_s=300
 ```
 
-Of the node's parameters, the command line uses `chart`, `history` and `places`, and ignores the
-rest. A relative path starts from the working directory."""
+Of the node's parameters, the command line uses `chart`, `history` and `places`, and `datum` and
+`map_frame` for bags. It ignores the rest. A relative path starts from the working directory."""
 
 
 def _allowed(declared: Declaration) -> str:

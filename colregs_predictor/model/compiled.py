@@ -30,8 +30,8 @@ def _core_stamp() -> str:
     return digest.hexdigest()
 
 
-def _jit(function: _Function, **options: bool) -> _Function:
-    dispatcher = numba.njit(cache=True, error_model="numpy", **options)(function)
+def _jit(function: _Function, *, inline: bool) -> _Function:
+    dispatcher: Any = numba.njit(cache=True, error_model="numpy", forceinline=inline)(function)
     # numba looks only at a function's own file, so after an upgrade it would go on running the old
     # code of whatever that function calls. It has no public way to widen the check.
     with suppress(AttributeError):
@@ -41,12 +41,12 @@ def _jit(function: _Function, **options: bool) -> _Function:
 
 def compiled(function: _Function) -> _Function:
     """Compile on first use, and keep the result on disk for the next start."""
-    return _jit(function)
+    return _jit(function, inline=False)
 
 
 def inlined(function: _Function) -> _Function:
     """The same for a small function in inner loops, where a call would cost more than its body."""
-    return _jit(function, forceinline=True)
+    return _jit(function, inline=True)
 
 
 @inlined
