@@ -1,5 +1,8 @@
 import subprocess
 import sys
+from pathlib import Path
+
+from colregs_predictor import api
 
 UNCOMPILED = """
 import gc, numba
@@ -27,5 +30,6 @@ def test_no_cycle_compiles_after_prepare(examples):
         capture_output=True,
         text=True,
         check=True,
+        cwd=Path(api.__file__).parents[1],  # The package under test, whose code is compiled.
     )
     assert run.stdout.strip() == "[]"
