@@ -25,7 +25,7 @@ class _Solve(NamedTuple):
     solved: bool
 
 
-def resolve(moments: int = 3) -> Result:
+def resolve(moments: int = 8) -> Result:
     """The ratio is taken problem by problem, over those that both solve."""
     scene = harbour(VESSELS_PER_CHART, WATCHED_S + moments * _APART_S)
     warm = _warm_solves(scene, moments)
