@@ -17,14 +17,7 @@ def add_to(commands: options.Commands) -> None:
     parser = commands.add_parser("convert", help=summary, description=summary)
     parser.add_argument("recording", metavar="RECORDING", help=playback.RECORDING_HELP)
     parser.add_argument("bag", metavar="BAG", help="a folder, or a file whose name ends in .mcap")
-    parser.add_argument("--config", metavar="FILE", help="the node's parameter file")
-    parser.add_argument(
-        "--set",
-        metavar="NAME=VALUE",
-        action="append",
-        default=[],
-        help="datum, map_frame or own_mmsi, overriding --config; may be repeated",
-    )
+    options.add_settings(parser, "datum, map_frame or own_mmsi")
     parser.set_defaults(run=_run)
 
 

@@ -51,16 +51,21 @@ def add_predicting_command(
         metavar="FILE",
         help="GeoJSON, Shapefile, GeoPackage or S-57 (default: open water)",
     )
+    add_settings(parser, "a setting")
+    parser.add_argument("--out", metavar="FILE", help=out_help)
+    return parser
+
+
+def add_settings(parser: argparse.ArgumentParser, what: str) -> None:
+    """Declare --config, and --set for `what` may be set."""
     parser.add_argument("--config", metavar="FILE", help="the node's parameter file")
     parser.add_argument(
         "--set",
         metavar="NAME=VALUE",
         action="append",
         default=[],
-        help="a setting, overriding --config; may be repeated",
+        help=f"{what}, overriding --config; may be repeated",
     )
-    parser.add_argument("--out", metavar="FILE", help=out_help)
-    return parser
 
 
 def configuration(args: argparse.Namespace) -> tuple[Settings, Files]:
