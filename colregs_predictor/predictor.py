@@ -6,8 +6,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from colregs_predictor.answer import predictions_of, responses_of
 from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of, next_area
 from colregs_predictor.chart.chart import Chart
@@ -19,7 +17,7 @@ from colregs_predictor.model.budget import Budget
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.plan import Plan, Response
 from colregs_predictor.model.port import Port
-from colregs_predictor.model.prediction import Cycle, Prediction
+from colregs_predictor.model.prediction import Cycle, Prediction, times_ahead
 from colregs_predictor.model.report import Report
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.model.vessel import STEP_S, Forecast
@@ -61,8 +59,7 @@ class Predictor:
         self._memory = TrafficMemory() if memory is None else memory
         self._lookout = Lookout(settings)
         self._counts: Counter[str] = Counter()
-        points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
-        self._ahead_s = np.linspace(0.0, settings.step_s * (points - 1), points)
+        self._ahead_s = times_ahead(settings)
         self._steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
         self._area: Area | None = None
         self._own_plan: Plan | None = None

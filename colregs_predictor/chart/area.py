@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, Shallow
-from colregs_predictor.chart.frame import GEOD, LocalFrame
+from colregs_predictor.chart.frame import GEOD, LocalFrame, on_sphere
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.model.errors import InputError
 from colregs_predictor.model.report import Position
@@ -130,8 +130,7 @@ def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
 
 def middle_of(positions: Sequence[Position]) -> Position:
     """The position nearest the median of them all, across the antimeridian too."""
-    lat, lon = np.radians(positions).T
-    sphere = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)
+    sphere = on_sphere(positions)
     return positions[int(np.square(sphere - np.median(sphere, axis=0)).sum(axis=1).argmin())]
 
 

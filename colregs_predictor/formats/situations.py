@@ -5,8 +5,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-import pyproj
-
+from colregs_predictor.chart.frame import GEOD
 from colregs_predictor.formats.ais import MAX_MMSI, MAX_SOG_KN
 from colregs_predictor.formats.document import Element, read_document
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
@@ -15,7 +14,6 @@ from colregs_predictor.model.report import Particulars, Position, Report
 from colregs_predictor.model.units import KNOT_MPS, from_compass
 
 _LOG = logging.getLogger(__name__)
-_GEOD = pyproj.Geod(ellps="WGS84")
 _MAX_SIZE_M = 1000
 
 _MEMBERS = {
@@ -81,7 +79,7 @@ def _report(ship: Element, time: float, *, own: bool) -> Report:
     if course is None:
         course = heading
     if course is None and onward:
-        course = _GEOD.inv(places[0].lon, places[0].lat, onward[0].lon, onward[0].lat)[0]
+        course = GEOD.inv(places[0].lon, places[0].lat, onward[0].lon, onward[0].lat)[0]
     if course is None and speed_kn > 0:
         raise ship.error("has no course: give initial.cog, initial.heading or a second waypoint")
     mmsi = static.get("mmsi").optional_number(0, MAX_MMSI)

@@ -5,13 +5,13 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from colregs_predictor.model.report import Particulars, Report
+from colregs_predictor.traffic.picture import FORGOTTEN_AFTER_S
 
 _KEPT_S = 230.0
 """The traffic memory passes over a vessel's reports that it is given again only from this long
 before her latest. Older ones would be learnt twice."""
 
 _THINNED_S = 5.0
-_FORGOTTEN_AFTER_S = 3600.0
 
 
 @dataclass(slots=True)
@@ -89,5 +89,5 @@ class Journal:
         self._pages = {
             name: page
             for name, page in self._pages.items()
-            if -lead_s <= time - page.latest.time < _FORGOTTEN_AFTER_S
+            if -lead_s <= time - page.latest.time < FORGOTTEN_AFTER_S
         }

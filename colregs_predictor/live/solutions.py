@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from colregs_predictor.live.advance import advanced
-from colregs_predictor.model.prediction import Cycle, Method, Prediction
+from colregs_predictor.model.prediction import Cycle, Method, Prediction, times_ahead
 from colregs_predictor.model.settings import Settings
 from colregs_predictor.traffic.dead_reckoning import dead_reckoned
 from colregs_predictor.traffic.sighting import Sighting
@@ -34,8 +32,7 @@ class Solutions:
     """Each vessel's best solution, which is used until it is `stale_s` old."""
 
     def __init__(self, settings: Settings, stale_s: float) -> None:
-        points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
-        self._ahead_s = settings.step_s * np.arange(points, dtype=np.float64)
+        self._ahead_s = times_ahead(settings)
         self._stale_s = stale_s
         self._kept: dict[str, Prediction] = {}
 

@@ -1,11 +1,21 @@
 """What the predictor answers."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
+import numpy as np
+
 from colregs_predictor.model.report import Particulars, Position
+from colregs_predictor.model.settings import Settings
 from colregs_predictor.model.units import Floats
+
+
+def times_ahead(settings: Settings) -> Floats:
+    """The seconds from a prediction's time to each point of a hypothesis."""
+    points = math.ceil(settings.horizon_s / settings.step_s - 1e-9) + 1
+    return np.linspace(0.0, settings.step_s * (points - 1), points)
 
 
 class Method(str, Enum):

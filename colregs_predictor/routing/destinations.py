@@ -4,14 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-import pyproj
-
+from colregs_predictor.chart.frame import GEOD
 from colregs_predictor.model.port import Port
 from colregs_predictor.model.report import Position
 from colregs_predictor.routing.port_index import PortIndex
 from colregs_predictor.routing.spelling import key, plain, words
 
-_GEOD = pyproj.Geod(ellps="WGS84")
 _CACHED_TEXTS = 8192
 _MAX_CHARACTERS = 100
 """AIS carries 20, but other sources need not."""
@@ -129,4 +127,4 @@ def _plainly_meant(ports: list[Port], near: Position, country_given: bool = Fals
 
 
 def _range_m(start: Position, port: Port) -> float:
-    return float(_GEOD.inv(start.lon, start.lat, port.position.lon, port.position.lat)[2])
+    return float(GEOD.inv(start.lon, start.lat, port.position.lon, port.position.lat)[2])

@@ -21,10 +21,7 @@ def plain_radius(speed_mps: float, since_report_s: Floats, accuracy_m: float | N
 def dead_reckoned(seen: Sighting, time: float, ahead_s: Floats) -> Prediction:
     """Her prediction from her last report alone, at evenly spaced times from now."""
     track, ones = seen.track, np.ones_like(ahead_s)
-    course_rad, speed_mps = track.velocity
-    if track.stationary:
-        speed_mps = 0.0
-        course_rad = course_rad if seen.report.heading_rad is None else seen.report.heading_rad
+    course_rad, speed_mps = seen.velocity
     since_s = seen.age_s + ahead_s
     start = seen.position.lon * ones, seen.position.lat * ones
     lon, lat, back_deg = GEOD.fwd(*start, to_compass(course_rad) * ones, speed_mps * since_s)

@@ -11,7 +11,7 @@ from colregs_predictor.traffic.contact import FUTURE_S, Contact
 from colregs_predictor.traffic.fusion import Fusion
 from colregs_predictor.traffic.sighting import Sighting
 
-_FORGOTTEN_AFTER_S = 3600.0
+FORGOTTEN_AFTER_S = 3600.0
 """Particulars outlive a position, because AIS repeats them only every six minutes."""
 
 _OVERFULL = 3
@@ -48,7 +48,7 @@ class Picture:
         self._contacts = {
             name: contact
             for name, contact in contacts
-            if -FUTURE_S <= time - contact.heard < _FORGOTTEN_AFTER_S
+            if -FUTURE_S <= time - contact.heard < FORGOTTEN_AFTER_S
         }
         live = [
             Sighting(name + suffix, track, time, self._is_own(track.last) and not suffix)

@@ -7,7 +7,7 @@ import numpy as np
 from colregs_predictor.chart.frame import LocalFrame
 from colregs_predictor.model.report import Position, Report
 from colregs_predictor.model.vessel import NO_TREND, Motion, Vessel, hull_of
-from colregs_predictor.traffic.track import Track
+from colregs_predictor.traffic.track import Track, Velocity
 
 
 class Sighting:
@@ -25,6 +25,14 @@ class Sighting:
         self.age_s = time - track.last.time
         self.own = own
 
+    @property
+    def velocity(self) -> Velocity:
+        """Her track's; or, if she is stationary, no speed and the way that she lies."""
+        track, heading_rad = self.track, self.report.heading_rad
+        if not track.stationary:
+            return track.velocity
+        return Velocity(track.velocity.course_rad if heading_rad is None else heading_rad, 0.0)
+
 
 def in_frame(sightings: Sequence[Sighting], frame: LocalFrame) -> list[Vessel]:
     """The vessels in the working area's frame."""
@@ -38,10 +46,7 @@ def in_frame(sightings: Sequence[Sighting], frame: LocalFrame) -> list[Vessel]:
 
 def _vessel(seen: Sighting, position: complex, east_rad: float, frame: LocalFrame) -> Vessel:
     track, report = seen.track, seen.report
-    course_rad, speed_mps = track.velocity
-    if track.stationary:
-        course_rad = course_rad if report.heading_rad is None else report.heading_rad
-        speed_mps = 0.0
+    course_rad, speed_mps = seen.velocity
     return Vessel(
         id=seen.id,
         motion=Motion(position, course_rad + east_rad, float(speed_mps), float(seen.age_s)),
