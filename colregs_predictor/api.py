@@ -1,13 +1,8 @@
 """The public Python names. No others are public, and these keep working in every release."""
 
-from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.formats.memory import read_history, write_memory
-from colregs_predictor.formats.messages.predictions import cycle_from_message
-from colregs_predictor.formats.ports import read_places, read_ports
-from colregs_predictor.formats.recording import read_recording
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.plan import Plan, Response
-from colregs_predictor.model.prediction import (
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.plan import Plan, Response
+from colregs_predictor.core.prediction import (
     Cycle,
     Encounter,
     Hypothesis,
@@ -16,11 +11,16 @@ from colregs_predictor.model.prediction import (
     Prediction,
     Situation,
 )
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
-from colregs_predictor.model.settings import Settings
-from colregs_predictor.planning.risk import collision_risk
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.formats.charts import read_chart
+from colregs_predictor.formats.memory import read_history, write_memory
+from colregs_predictor.formats.messages.predictions import cycle_from_message
+from colregs_predictor.formats.ports import read_places, read_ports
+from colregs_predictor.formats.recording import read_recording
+from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.predictor import Predictor
-from colregs_predictor.traffic.memory import TrafficMemory
+from colregs_predictor.risk.collision import collision_risk
 
 __all__ = [
     "Cycle",

@@ -6,40 +6,41 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from colregs_predictor.answer import predictions_of, responses_of
-from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, middle_of, next_area
+from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
 from colregs_predictor.chart.chart import Chart
-from colregs_predictor.colregs.meetings import Lookout
+from colregs_predictor.colregs.encounters import EncounterTracker
 from colregs_predictor.colregs.priority import by_risk_to_own_ship, targets
-from colregs_predictor.manoeuvre import solvers
-from colregs_predictor.manoeuvre.refine import Refiner
-from colregs_predictor.model.budget import Budget
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.plan import Plan, Response
-from colregs_predictor.model.port import Port
-from colregs_predictor.model.prediction import Cycle, Prediction, times_ahead
-from colregs_predictor.model.report import Report
-from colregs_predictor.model.settings import Settings
-from colregs_predictor.model.vessel import STEP_S, Forecast
-from colregs_predictor.routing.destinations import Gazetteer
-from colregs_predictor.routing.fitted import shipped
-from colregs_predictor.routing.forecast import Forecaster
-from colregs_predictor.routing.options import Navigator
-from colregs_predictor.routing.own_plan import keeps_to, with_plan
-from colregs_predictor.traffic.atlas import Atlas
-from colregs_predictor.traffic.dead_reckoning import dead_reckoned
-from colregs_predictor.traffic.memory import TrafficMemory
-from colregs_predictor.traffic.picture import Picture
-from colregs_predictor.traffic.rehearsal import rehearsal
-from colregs_predictor.traffic.sighting import Sighting, in_frame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.plan import Plan, Response
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.prediction import Cycle, Prediction, times_ahead
+from colregs_predictor.core.report import Report
+from colregs_predictor.core.scheduling import Budget
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.vessel import STEP_S, LocalPrediction
+from colregs_predictor.destinations.gazetteer import Gazetteer
+from colregs_predictor.geo.geodesy import middle_of
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.hypotheses.generator import CandidateGenerator
+from colregs_predictor.hypotheses.network import shipped
+from colregs_predictor.hypotheses.own_plan import keeps_to, with_plan
+from colregs_predictor.hypotheses.stage import HypothesisStage
+from colregs_predictor.jit_warmup import warmup_scene
+from colregs_predictor.optimisation import solvers
+from colregs_predictor.optimisation.stage import ManoeuvreStage
+from colregs_predictor.results import to_predictions, to_responses
+from colregs_predictor.tracking.dead_reckoning import dead_reckoned
+from colregs_predictor.tracking.state import VesselState, in_frame
+from colregs_predictor.tracking.tracker import Tracker
 
 
 class _Routed(NamedTuple):
     """A cycle as it stood before the rules were applied."""
 
     time: float
-    sightings: dict[str, Sighting]
-    forecasts: list[Forecast]
+    states: dict[str, VesselState]
+    forecasts: list[LocalPrediction]
 
 
 class Predictor:
@@ -55,9 +56,9 @@ class Predictor:
         self._settings = settings = settings or Settings()
         self._chart = chart
         self._gazetteer = Gazetteer(ports)
-        self._picture = Picture(settings)
+        self._tracker = Tracker(settings)
         self._memory = TrafficMemory() if memory is None else memory
-        self._lookout = Lookout(settings)
+        self._encounter_tracker = EncounterTracker(settings)
         self._counts: Counter[str] = Counter()
         self._ahead_s = times_ahead(settings)
         self._steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
@@ -68,7 +69,7 @@ class Predictor:
     def prepare(self) -> None:
         """Compile, build the solvers and lay out the chart now, so that no cycle has to."""
         solvers.build(self._settings.solver)
-        chart, reports = rehearsal()
+        chart, reports = warmup_scene()
         understudy = Predictor(Settings(solver=self._settings.solver), chart)
         for report in reports:
             understudy.observe(report)
@@ -79,7 +80,7 @@ class Predictor:
 
     def observe(self, report: Report) -> str | None:
         """Take in a report. One that cannot be used is dropped, and the reason is returned."""
-        refusal = self._picture.observe(report)
+        refusal = self._tracker.observe(report)
         if not refusal:
             self._memory.learn(report)
         return refusal
@@ -94,7 +95,7 @@ class Predictor:
             raise InputError(f"the time to predict from must be finite, not {time}")
         time = float(time)
         self._counts.clear()
-        live = self._picture.at(time, self._counts)
+        live = self._tracker.at(time, self._counts)
         self._latest = None
         planned = self._cycle(live, time, Budget(time_left)) if live else {}
         answers = [
@@ -115,37 +116,37 @@ class Predictor:
         """How the vessels of the latest cycle would answer this plan. It changes nothing."""
         if not (self._area and self._latest):
             return ()
-        (time, sightings, routed), frame = self._latest, self._area.frame
+        (time, states, routed), frame = self._latest, self._area.frame
         forecasts = with_plan(routed, plan, frame, time, self._steps)
-        meetings = copy.copy(self._lookout).meetings(forecasts, self._area.waters(), time)
-        riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
-        refiner = Refiner(self._settings.solver, self._navigator.waters_of, Counter())
-        outcomes = refiner.refine(forecasts, meetings, riskiest, time, Budget())
-        return responses_of(
-            outcomes, predictions_of(outcomes, sightings, frame, time, self._ahead_s)
+        encounters = copy.copy(self._encounter_tracker).encounters(
+            forecasts, self._area.waters(), time
         )
+        riskiest = targets(forecasts, encounters, self._settings.max_refined_targets)
+        refiner = ManoeuvreStage(self._settings.solver, self._generator.waters_of, Counter())
+        outcomes = refiner.refine(forecasts, encounters, riskiest, time, Budget())
+        return to_responses(outcomes, to_predictions(outcomes, states, frame, time, self._ahead_s))
 
     def _cycle(
-        self, live: Sequence[Sighting], time: float, budget: Budget
+        self, live: Sequence[VesselState], time: float, budget: Budget
     ) -> dict[str, Prediction]:
         # Step 1: the picture, in the working area's frame.
-        area, sightings = self._area_for(live), {seen.id: seen for seen in live}
+        area, states = self._area_for(live), {seen.id: seen for seen in live}
         vessels = [v for v in in_frame(live, area.frame) if abs(v.motion.position) < RADIUS_M]
         # Step 2: each vessel's route.
-        routed = self._forecaster.forecasts(by_risk_to_own_ship(vessels), time, budget)
+        routed = self._hypothesis_stage.forecasts(by_risk_to_own_ship(vessels), time, budget)
         forecasts = [routed[vessel.id] for vessel in vessels]
-        self._latest = _Routed(time, sightings, forecasts)
+        self._latest = _Routed(time, states, forecasts)
         plan = self._own_plan
         if plan and any(v.own and keeps_to(plan, v, area.frame, time) for v in vessels):
             forecasts = with_plan(forecasts, plan, area.frame, time, self._steps)
         # Steps 3 and 4: closest approaches, risk and the rules.
-        meetings = self._lookout.meetings(forecasts, area.waters(), time)
-        riskiest = targets(forecasts, meetings, self._settings.max_refined_targets)
+        encounters = self._encounter_tracker.encounters(forecasts, area.waters(), time)
+        riskiest = targets(forecasts, encounters, self._settings.max_refined_targets)
         # Steps 5 to 7: warm start, optimise, verify.
-        outcomes = self._refiner.refine(forecasts, meetings, riskiest, time, budget)
-        return predictions_of(outcomes, sightings, area.frame, time, self._ahead_s)
+        outcomes = self._manoeuvre_stage.refine(forecasts, encounters, riskiest, time, budget)
+        return to_predictions(outcomes, states, area.frame, time, self._ahead_s)
 
-    def _area_for(self, live: Sequence[Sighting]) -> Area:
+    def _area_for(self, live: Sequence[VesselState]) -> Area:
         """The working area follows own ship or, at a shore station, the bulk of the traffic."""
         focus = middle_of([s.position for s in live if s.own] or [s.position for s in live])
         if self._area and self._area.suits(focus):
@@ -159,8 +160,14 @@ class Predictor:
 
     def _move_to(self, area: Area) -> Area:
         self._area = area
-        atlas = Atlas(self._memory, self._area.frame)
-        self._navigator = Navigator(area, atlas, self._gazetteer, self._steps, self._counts)
-        self._forecaster = Forecaster(self._navigator, shipped(), self._steps, self._counts)
-        self._refiner = Refiner(self._settings.solver, self._navigator.waters_of, self._counts)
+        history = HistoryIndex(self._memory, self._area.frame)
+        self._generator = CandidateGenerator(
+            area, history, self._gazetteer, self._steps, self._counts
+        )
+        self._hypothesis_stage = HypothesisStage(
+            self._generator, shipped(), self._steps, self._counts
+        )
+        self._manoeuvre_stage = ManoeuvreStage(
+            self._settings.solver, self._generator.waters_of, self._counts
+        )
         return self._area

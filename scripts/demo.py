@@ -11,10 +11,10 @@ from pathlib import Path
 import rclpy
 from ament_index_python.packages import get_package_prefix, get_package_share_directory
 
+from colregs_predictor.core.prediction import Method
 from colregs_predictor.evaluation.plot import plot_cycles
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.predictions import cycle_from_message
-from colregs_predictor.model.prediction import Method
 from colregs_predictor.msg import PredictedVesselArray
 
 _PACKAGE = "colregs_predictor"

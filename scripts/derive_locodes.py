@@ -7,12 +7,12 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from colregs_predictor.chart.frame import GEOD
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.report import Position
+from colregs_predictor.destinations.port_index import short_names
+from colregs_predictor.destinations.spelling import key, loose
 from colregs_predictor.formats.ports import read_ports
-from colregs_predictor.model.port import Port
-from colregs_predictor.model.report import Position
-from colregs_predictor.routing.port_index import short_names
-from colregs_predictor.routing.spelling import key, loose
+from colregs_predictor.geo.geodesy import GEOD
 
 DATA = Path(__file__).resolve().parents[1] / "colregs_predictor/formats/data"
 SAME_PLACE_M = 30_000

@@ -4,9 +4,9 @@ import json
 import textwrap
 from pathlib import Path
 
-from colregs_predictor.model.declared import Declaration, declarations
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.settings import Settings
+from colregs_predictor.core.declarations import Declaration, declarations
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.settings import Settings
 
 _ROOT = Path(__file__).parents[1]
 _GROUPS = {"Prediction": declarations(Settings), "Node": declarations(NodeSettings)}
@@ -20,7 +20,7 @@ _CONFIG_HEAD = """\
 _DOCS_HEAD = """\
 # Parameters
 
-<!-- Written by `make docs` from the declarations in colregs_predictor/model/. -->
+<!-- Written by `make docs` from the declarations in colregs_predictor/core/. -->
 
 The node reads its parameters once, at start. A value out of range or a name that is not listed
 here stops it with exit status 2 and a message that names the parameter.

@@ -17,13 +17,13 @@ from ament_index_python.packages import get_package_prefix
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.serialization import deserialize_message
 
+from colregs_predictor.core.report import Report
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.ais import ais_message
-from colregs_predictor.model.report import Report
 from colregs_predictor.msg import AisReport, PredictedVesselArray
 from colregs_predictor.ros.inputs import AIS_QUEUE
-from colregs_predictor.ros.make import make
+from colregs_predictor.ros.make_message import make_message
 
 _PACKAGE = "colregs_predictor"
 _PERIOD_S, _LONGEST_GAP = 1.0, 1.2
@@ -85,7 +85,9 @@ def _play(observer: Observer, reports: deque[Report], duration_s: float) -> None
     while (elapsed_s := time.time() - start) < duration_s:
         while reports and reports[0].time <= elapsed_s:
             report = reports.popleft()
-            observer.ais.publish(ais_message(make, replace(report, time=start + report.time)))
+            observer.ais.publish(
+                ais_message(make_message, replace(report, time=start + report.time))
+            )
         if faults and elapsed_s >= faults[0][0] * duration_s:
             os.kill(int(observer.values["pid"]), faults.popleft()[1])
             observer.faults.append(time.monotonic())

@@ -6,9 +6,9 @@ import shapely
 
 from colregs_predictor.api import Particulars, Position, Predictor, Report, Settings
 from colregs_predictor.chart.chart import Bounds, Features, LoadedChart
-from colregs_predictor.chart.frame import LocalFrame
-from colregs_predictor.colregs.approach import closest_approach
-from colregs_predictor.model.units import from_compass
+from colregs_predictor.colregs.cpa import closest_approach
+from colregs_predictor.core.units import from_compass
+from colregs_predictor.geo.local_frame import LocalFrame
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 

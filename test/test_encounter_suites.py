@@ -10,9 +10,9 @@ import pyproj
 import pytest
 
 from colregs_predictor.cli.main import main
-from colregs_predictor.model.report import Position, Report
-from colregs_predictor.model.settings import Settings
-from colregs_predictor.model.units import from_compass
+from colregs_predictor.core.report import Position, Report
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.units import from_compass
 from colregs_predictor.predictor import Predictor
 
 SETTINGS = {

@@ -7,9 +7,9 @@ import pyproj
 import pytest
 import shapely
 
+from colregs_predictor.core.prediction import Method
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.situations import read_situation
-from colregs_predictor.model.prediction import Method
 from colregs_predictor.predictor import Predictor
 
 GOTHENBURG = "gothenburg_two_head_on"

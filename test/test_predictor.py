@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from colregs_predictor.api import InputError, Method, Position, Predictor, Settings
-from colregs_predictor.chart.frame import GEOD
+from colregs_predictor.geo.geodesy import GEOD
 
 
 @pytest.mark.parametrize(("lat", "lon"), [(58, 10), (80, 179.99), (-30, -70)])

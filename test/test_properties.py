@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 
 from colregs_predictor.api import Intent, Method, Particulars, Position, Predictor, Report, Settings
 from colregs_predictor.chart.chart import Features, LoadedChart
-from colregs_predictor.chart.frame import GEOD, LocalFrame
-from colregs_predictor.model.report import MAX_SPEED_MPS
-from colregs_predictor.model.vessel import STEP_S, hull_of
+from colregs_predictor.core.report import MAX_SPEED_MPS
+from colregs_predictor.core.vessel import STEP_S, hull_of
+from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.geo.local_frame import LocalFrame
 
 EXAMPLES = 50
 seeded = settings(

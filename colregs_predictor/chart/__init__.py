@@ -1,1 +1,1 @@
-"""The local frame, land and shallows, and their grid and convex pieces."""
+"""Land and shallows, as shapes and as a distance field."""

@@ -5,14 +5,14 @@ import logging
 import math
 from collections.abc import Sequence
 
-import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, Shallow
-from colregs_predictor.chart.frame import GEOD, LocalFrame, on_sphere
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Position
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Position
+from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.geo.local_frame import LocalFrame
 
 RADIUS_M = 110_000.0
 """Vessels farther than this from the centre are dead reckoned."""
@@ -126,12 +126,6 @@ def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
         if not focus or GEOD.inv(middle.lon, middle.lat, focus.lon, focus.lat)[2] < RADIUS_M / 2:
             return middle
     return focus
-
-
-def middle_of(positions: Sequence[Position]) -> Position:
-    """The position nearest the median of them all, across the antimeridian too."""
-    sphere = on_sphere(positions)
-    return positions[int(np.square(sphere - np.median(sphere, axis=0)).sum(axis=1).argmin())]
 
 
 def _boxes(centre: Position) -> list[Bounds]:

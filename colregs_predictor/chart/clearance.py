@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.model.compiled import compiled, inlined, nearest_fraction, norm, unit
-from colregs_predictor.model.units import Floats, Points
+from colregs_predictor.core.geometry import nearest_fraction, norm, unit
+from colregs_predictor.core.jit import compiled, inlined
+from colregs_predictor.core.units import Floats, Points
 
 CELL_M = 16.0
 OPEN_WATER_M = 510.0

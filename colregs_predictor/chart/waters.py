@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.clearance import CELL_M, OPEN_WATER_M, Grid, fill
-from colregs_predictor.model.units import Points
+from colregs_predictor.core.units import Points
 
 _TILE_CELLS = 128
 _TILE_M = _TILE_CELLS * CELL_M

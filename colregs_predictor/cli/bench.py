@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from colregs_predictor.cli import options
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 if TYPE_CHECKING:
     from colregs_predictor.evaluation.bench.measure import Result

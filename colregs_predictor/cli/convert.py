@@ -5,8 +5,8 @@ import logging
 from collections import Counter
 
 from colregs_predictor.cli import options, playback
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.tally import itemised
-from colregs_predictor.model.errors import InputError
 
 _LOG = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ def _run(args: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from colregs_predictor.formats.bags import map_frame_of
-    from colregs_predictor.formats.bags.types import make
+    from colregs_predictor.formats.bags.types import make_message
     from colregs_predictor.formats.bags.writer import refuse_overlap, write_bag
     from colregs_predictor.formats.messages.inputs import input_message
 
@@ -40,7 +40,7 @@ def _run(args: argparse.Namespace) -> None:
         frame = map_frame_of(args.recording, node)
         for report in tqdm(reports, "writing", unit=" reports", delay=options.PROGRESS_DELAY_S):
             try:
-                topic, message = input_message(make, report, frame, node.map_frame)
+                topic, message = input_message(make_message, report, frame, node.map_frame)
             except InputError as error:
                 rejected[str(error)] += 1
                 continue

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from colregs_predictor.cli import options, playback
 from colregs_predictor.cli.tables import as_text
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 _LOG = logging.getLogger(__name__)
 
@@ -31,11 +31,11 @@ def add_to(commands: options.Commands) -> None:
 def _run(args: argparse.Namespace) -> None:
     from tqdm import tqdm
 
+    from colregs_predictor.core.prediction import Cycle
     from colregs_predictor.evaluation.evaluate import evaluate
     from colregs_predictor.evaluation.figures import figures
     from colregs_predictor.evaluation.report import open_report
     from colregs_predictor.formats.predictions import write_cycle
-    from colregs_predictor.model.prediction import Cycle
 
     for flag, path in ("--out", args.out), ("--report", args.report):
         if path in options.STANDARD_OUTPUT:

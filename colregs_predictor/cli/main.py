@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from colregs_predictor.cli import bench, convert, evaluate, predict, replay
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 _PROGRAM = "colregs-predictor"
 _BAD_INPUT = 2

@@ -10,11 +10,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TextIO, TypeAlias
 
+from colregs_predictor.core.declarations import declarations
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import MAP, NodeSettings
+from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.output import atomic_output
-from colregs_predictor.model.declared import declarations
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import MAP, NodeSettings
-from colregs_predictor.model.settings import Settings
 
 if TYPE_CHECKING:
     from colregs_predictor.chart.chart import Chart

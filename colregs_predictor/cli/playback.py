@@ -12,10 +12,10 @@ from colregs_predictor.formats.tally import Tally
 
 if TYPE_CHECKING:
     from colregs_predictor.chart.chart import Chart
+    from colregs_predictor.core.port import Port
+    from colregs_predictor.core.settings import Settings
     from colregs_predictor.formats.ordering import OrderedReports
-    from colregs_predictor.model.port import Port
-    from colregs_predictor.model.settings import Settings
-    from colregs_predictor.traffic.memory import TrafficMemory
+    from colregs_predictor.history.store import TrafficMemory
 
 RECORDING_HELP = "an NMEA log or a CSV table, gzipped or not, or a bag"
 
@@ -59,7 +59,7 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
     """Read every input, having made sure that no output would replace one."""
     from colregs_predictor.formats.memory import read_history
     from colregs_predictor.formats.ports import read_places, read_ports
-    from colregs_predictor.traffic.memory import TIME, TrafficMemory, points_since
+    from colregs_predictor.history.store import TIME, TrafficMemory, points_since
 
     settings, files = options.configuration(args)
     options.refuse_overwriting([args.recording, args.config, *files], outputs)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from colregs_predictor.cli import options
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 
 def add_to(commands: options.Commands) -> None:

@@ -15,7 +15,7 @@ from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.tally import itemised
 
 if TYPE_CHECKING:
-    from colregs_predictor.model.prediction import Cycle
+    from colregs_predictor.core.prediction import Cycle
 
 _LOG = logging.getLogger(__name__)
 

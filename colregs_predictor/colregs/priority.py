@@ -3,20 +3,20 @@
 import cmath
 from collections.abc import Sequence
 
-from colregs_predictor.colregs.meetings import Meeting
-from colregs_predictor.model.vessel import Forecast, Vessel
+from colregs_predictor.colregs.encounters import LocalEncounter
+from colregs_predictor.core.vessel import LocalPrediction, LocalVessel
 
 _DOUBT_MPS = 1.0
 """A CPA counts as this much wider for each second until it."""
 
 
-def by_risk_to_own_ship(vessels: Sequence[Vessel]) -> list[Vessel]:
+def by_risk_to_own_ship(vessels: Sequence[LocalVessel]) -> list[LocalVessel]:
     """Own ship, then the others by how near constant velocity brings them, and how soon."""
     own = next((vessel.motion for vessel in vessels if vessel.own), None)
     if own is None:
         return sorted(vessels, key=lambda vessel: -vessel.motion.speed_mps)
 
-    def margin_m(vessel: Vessel) -> float:
+    def margin_m(vessel: LocalVessel) -> float:
         her = vessel.motion
         offset = her.position - own.position
         closing = cmath.rect(her.speed_mps, her.course_rad) - cmath.rect(
@@ -33,7 +33,7 @@ def by_risk_to_own_ship(vessels: Sequence[Vessel]) -> list[Vessel]:
 
 
 def targets(
-    forecasts: Sequence[Forecast], meetings: Sequence[Sequence[Meeting]], most: int
+    forecasts: Sequence[LocalPrediction], encounters: Sequence[Sequence[LocalEncounter]], most: int
 ) -> list[int]:
     """The riskiest vessels, riskiest first. Any risk to own ship outranks all others."""
     risks = {
@@ -42,13 +42,15 @@ def targets(
             for m in mine
             if m.at_risk
         )
-        for index, mine in enumerate(meetings)
-        if any(meeting.at_risk for meeting in mine)
+        for index, mine in enumerate(encounters)
+        if any(encounter.at_risk for encounter in mine)
     }
     return sorted(risks, key=lambda index: -risks[index])[:most]
 
 
-def give_way_first(ranked: Sequence[int], meetings: Sequence[Sequence[Meeting]]) -> list[int]:
+def give_way_first(
+    ranked: Sequence[int], encounters: Sequence[Sequence[LocalEncounter]]
+) -> list[int]:
     """The targets in order of risk, each after those that give way to her.
 
     A stand-on vessel then sees their manoeuvres, and can hold her course and speed.
@@ -59,9 +61,9 @@ def give_way_first(ranked: Sequence[int], meetings: Sequence[Sequence[Meeting]])
     def place(index: int) -> None:
         if index in waiting:
             waiting.remove(index)
-            for meeting in meetings[index]:
-                if meeting.situation and not meeting.gives_way:
-                    place(meeting.other)
+            for encounter in encounters[index]:
+                if encounter.situation and not encounter.gives_way:
+                    place(encounter.other)
             order.append(index)
 
     for index in ranked:

@@ -3,7 +3,7 @@
 import math
 
 from colregs_predictor.chart.clearance import OPEN_WATER_M
-from colregs_predictor.model.vessel import Forecast, Hull
+from colregs_predictor.core.vessel import Hull, LocalPrediction
 
 _HULL_GAP_M = 12.0
 _OPEN_WATER_GAP_M = 20.0
@@ -23,7 +23,9 @@ def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
     return narrow + (wide - narrow) * max(room_m / OPEN_WATER_M, 0.0) ** 2
 
 
-def expected_distance(mine: Forecast, hers: Forecast, safety_m: float, tcpa_s: float) -> float:
+def expected_distance(
+    mine: LocalPrediction, hers: LocalPrediction, safety_m: float, tcpa_s: float
+) -> float:
     """How much of the safety distance the two can be expected to open.
 
     Between estimated routes a distant CPA is mostly error, and a wide berth for it only adds more.
@@ -43,7 +45,7 @@ def expected_distance(mine: Forecast, hers: Forecast, safety_m: float, tcpa_s: f
     return max(belief * hulls_clear_m + berth_m, 0.1)
 
 
-def _steady(forecast: Forecast) -> bool:
+def _steady(forecast: LocalPrediction) -> bool:
     """Whether she has held her course and speed, and is expected to go on doing so."""
     trend, path = forecast.vessel.trend, forecast.path
     straight = path[0] + (path[1] - path[0]) * (len(path) - 1)

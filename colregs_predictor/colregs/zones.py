@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.colregs.approach import closest_approach
-from colregs_predictor.colregs.meetings import Meeting
-from colregs_predictor.model.compiled import between, compiled, norm, unit
-from colregs_predictor.model.prediction import Situation
-from colregs_predictor.model.units import Points
-from colregs_predictor.model.vessel import STEP_S, Forecast
+from colregs_predictor.colregs.cpa import closest_approach
+from colregs_predictor.colregs.encounters import LocalEncounter
+from colregs_predictor.core.geometry import interpolate, norm, unit
+from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.prediction import Situation
+from colregs_predictor.core.units import Points
+from colregs_predictor.core.vessel import STEP_S, LocalPrediction
 
 # How far a zone reaches beyond her hull (ahead, astern, to the far side), in safety distances:
 # enough that the wrong side is never the shorter way round.
@@ -51,16 +52,16 @@ class Zone(NamedTuple):
 @compiled
 def bow_at(path: Points, index: float, heading_rad: float) -> complex:
     """The direction of her bow: along her path, or as she lies when she makes no way."""
-    step = between(path, index + 0.5) - between(path, index - 0.5)
+    step = interpolate(path, index + 0.5) - interpolate(path, index - 0.5)
     if norm(step) < 0.1:
-        step = between(path, index) - path[0]
+        step = interpolate(path, index) - path[0]
     return unit(step) if norm(step) >= 0.1 else cmath.rect(1.0, heading_rad)
 
 
 class Other(NamedTuple):
     """The vessel that a zone lies round, as things stand in the order of solving."""
 
-    forecast: Forecast
+    forecast: LocalPrediction
     path: Points
     will_turn: bool = False
     """She is still to be solved."""
@@ -68,21 +69,23 @@ class Other(NamedTuple):
     """She should give way, and plainly does not."""
 
 
-def zone_round(other: Other, mine: Forecast, meeting: Meeting) -> Zone:
+def zone_round(other: Other, mine: LocalPrediction, encounter: LocalEncounter) -> Zone:
     """The zone that `mine` keeps out of. It asks no more than can be done in the time left."""
     tcpa_s, dcpa_m = closest_approach(mine.path, other.path)
-    run_m = abs(between(mine.path, max(tcpa_s - _REACTION_S, 0.0) / STEP_S) - mine.path[0])
+    run_m = abs(interpolate(mine.path, max(tcpa_s - _REACTION_S, 0.0) / STEP_S) - mine.path[0])
     sidestep_m = run_m * min(_SIDESTEP, mine.vessel.hull.turn_rate_radps * tcpa_s / 8)
-    least_m = min(meeting.expected_m, abs(other.path[0] - mine.path[0]) * 0.97, dcpa_m + sidestep_m)
-    if not meeting.gives_way:
-        return _domain(other, _kept_by_stand_on(other, meeting, least_m, dcpa_m))
-    shared = other.will_turn and meeting.rule == 14
-    ahead, astern, beside = _REACH.get(meeting.situation, (0.0, 0.0, 0.0))
+    least_m = min(
+        encounter.expected_m, abs(other.path[0] - mine.path[0]) * 0.97, dcpa_m + sidestep_m
+    )
+    if not encounter.gives_way:
+        return _domain(other, _kept_by_stand_on(other, encounter, least_m, dcpa_m))
+    shared = other.will_turn and encounter.rule == 14
+    ahead, astern, beside = _REACH.get(encounter.situation, (0.0, 0.0, 0.0))
     # Only Rules 9 and 18 make her give way to a vessel that crosses from port.
-    from_port = meeting.situation is Situation.CROSSING_GIVE_WAY and meeting.rule != 15
+    from_port = encounter.situation is Situation.CROSSING_GIVE_WAY and encounter.rule != 15
     from_port = from_port and _crosses_from_port(mine.path, other.path, tcpa_s)
     wrong_side = beside and _draws_left(mine.path, other.path, tcpa_s) == from_port
-    needed = meeting.dcpa_m < _CROSSES_OVER * meeting.expected_m
+    needed = encounter.dcpa_m < _CROSSES_OVER * encounter.expected_m
     # She crosses over to the proper side only if there is time, her own and the other's.
     if wrong_side and (not needed or sidestep_m * (1 + shared) < dcpa_m + least_m):
         ahead = beside = 0.0
@@ -94,11 +97,13 @@ def zone_round(other: Other, mine: Forecast, meeting: Meeting) -> Zone:
     return zone._replace(least_m=0.0) if shared else zone  # The second answers for the distance.
 
 
-def _kept_by_stand_on(other: Other, meeting: Meeting, least_m: float, dcpa_m: float) -> float:
+def _kept_by_stand_on(
+    other: Other, encounter: LocalEncounter, least_m: float, dcpa_m: float
+) -> float:
     """Rule 17: she leaves it to the other, and as a rule only keeps the distance that there is."""
-    if other.will_turn and meeting.situation:
+    if other.will_turn and encounter.situation:
         return 0.0
-    has_turned = meeting.at_risk and other.path is not other.forecast.path
+    has_turned = encounter.at_risk and other.path is not other.forecast.path
     return least_m if has_turned or other.holds_on else min(least_m, 0.99 * dcpa_m)
 
 
@@ -137,7 +142,7 @@ def outline(zone: Zone, time_s: float) -> Points:
     shape = ((along + 1j * across)[:, None] + zone.margin_m * arcs).ravel()
     index = time_s / STEP_S
     return np.asarray(
-        between(zone.path, index) + shape * bow_at(zone.path, index, zone.heading_rad)
+        interpolate(zone.path, index) + shape * bow_at(zone.path, index, zone.heading_rad)
     )
 
 
@@ -151,7 +156,7 @@ def _distance_outside(zone: Zone, path: Points, k: int) -> float:
 def _draws_left(mine: Points, hers: Points, tcpa_s: float) -> bool:
     """Whether her bearing draws left at the CPA: port to port, or astern of her from starboard."""
     before, after = (
-        between(hers, index) - between(mine, index)
+        interpolate(hers, index) - interpolate(mine, index)
         for index in (tcpa_s / STEP_S - 1, tcpa_s / STEP_S + 1)
     )
     return (after * before.conjugate()).imag > 0

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.chart.frame import GEOD
-from colregs_predictor.model.prediction import Cycle, Hypothesis, Intent, Method, Prediction
-from colregs_predictor.model.report import Particulars, Report
-from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass
-from colregs_predictor.traffic.track import hull_centre
+from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Method, Prediction
+from colregs_predictor.core.report import Particulars, Report
+from colregs_predictor.core.units import KNOT_MPS, Floats, to_compass
+from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.tracking.track import hull_centre
 
 SCORED_HYPOTHESES = 3
 _UNDER_WAY_MPS = 2 * KNOT_MPS

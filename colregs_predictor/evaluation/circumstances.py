@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from colregs_predictor.chart.area import Area, centre_for, middle_of
+from colregs_predictor.chart.area import Area, centre_for
 from colregs_predictor.chart.chart import Chart
-from colregs_predictor.chart.frame import LocalFrame
+from colregs_predictor.core.report import Position
+from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import Case
-from colregs_predictor.model.report import Position
-from colregs_predictor.model.units import Floats
+from colregs_predictor.geo.geodesy import middle_of
+from colregs_predictor.geo.local_frame import LocalFrame
 
 _CLOSE_PASS_M = 500.0
 _INLAND_M = 30.0

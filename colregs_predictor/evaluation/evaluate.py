@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.prediction import Cycle, Method
+from colregs_predictor.core.report import Report
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import Case, CaseBook
 from colregs_predictor.evaluation.circumstances import Circumstances, circumstances_of
 from colregs_predictor.evaluation.replay import replay
-from colregs_predictor.model.port import Port
-from colregs_predictor.model.prediction import Cycle, Method
-from colregs_predictor.model.report import Report
-from colregs_predictor.model.settings import Settings
-from colregs_predictor.model.units import Floats
+from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.predictor import Predictor
-from colregs_predictor.traffic.memory import TrafficMemory
 
 _SCORED_EVERY_S = 30.0
 

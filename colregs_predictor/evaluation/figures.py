@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import SCORED_HYPOTHESES, Case
 from colregs_predictor.evaluation.evaluate import Evaluation
-from colregs_predictor.model.units import Floats
 
 FORMAT_VERSION = 1
 """Raised only if a figure changes its meaning."""

@@ -19,11 +19,11 @@ from matplotlib.path import Path as Outline
 from shapely.geometry.polygon import orient
 
 from colregs_predictor.chart.chart import Bounds, Chart
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import Cycle, Hypothesis, Method, Prediction
+from colregs_predictor.core.report import Position
+from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import Cycle, Hypothesis, Method, Prediction
-from colregs_predictor.model.report import Position
-from colregs_predictor.model.units import Floats
 
 _WATER, _INK, _OWN = "#f2f8fc", "#37474f", "#d1342f"
 _OTHERS = "#1565c0", "#00897b", "#7b1fa2", "#8d6e00", "#455a64", "#c2185b"

@@ -4,9 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.report import Report
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Report
 from colregs_predictor.predictor import Predictor
 
 

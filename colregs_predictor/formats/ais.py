@@ -3,8 +3,8 @@
 import math
 import re
 
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
-from colregs_predictor.model.units import KNOT_MPS, from_compass
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
+from colregs_predictor.core.units import KNOT_MPS, from_compass
 
 MAX_MMSI = 999_999_999
 MAX_SOG_KN = 102.2

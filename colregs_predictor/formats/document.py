@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.text import read_text
-from colregs_predictor.model.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)

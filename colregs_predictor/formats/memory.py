@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.recording import read_recording
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.units import Floats
-from colregs_predictor.traffic import memory as ring
-from colregs_predictor.traffic.memory import TrafficMemory
+from colregs_predictor.history import store as ring
+from colregs_predictor.history.store import TrafficMemory
 
 FORMAT_VERSION = 1
 

@@ -5,14 +5,14 @@ from itertools import count
 from pathlib import Path
 from threading import Thread
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.memory import (
     UnusableMemoryError,
     read_history,
     read_memory,
     write_memory,
 )
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.traffic.memory import TrafficMemory, memory_of, points_since
+from colregs_predictor.history.store import TrafficMemory, memory_of, points_since
 
 SAVE_EVERY_S = 300.0
 """What a power cut can lose, set against the wear of writing up to 22 MB."""

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from typing import IO
 
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Report
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Report
 
 _RUN = 100_000
 """Reports sorted at a time: about 60 MB."""

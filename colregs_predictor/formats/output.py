@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 
 @contextmanager

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import yaml
 
+from colregs_predictor.core.declarations import Value, declarations, unknown_setting
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import INPUT_FILES, MAP, ROS_PARAMETERS, NodeSettings
+from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.text import read_text
-from colregs_predictor.model.declared import Value, declarations, unknown_setting
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import INPUT_FILES, MAP, ROS_PARAMETERS, NodeSettings
-from colregs_predictor.model.settings import Settings
 
 _LOG = logging.getLogger(__name__)
 _NODE_NAME = "colregs_predictor"

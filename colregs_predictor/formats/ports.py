@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.report import Position
 from colregs_predictor.formats.text import read_lines
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.port import Port
-from colregs_predictor.model.report import Position
 
 _SYNONYMS = {
     **dict.fromkeys(("name", "place", "port", "berth"), "name"),

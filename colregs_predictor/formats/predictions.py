@@ -7,10 +7,8 @@ from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
-from colregs_predictor.formats.document import Element, parse_document
-from colregs_predictor.formats.text import read_lines
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import (
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import (
     Cycle,
     Encounter,
     Hypothesis,
@@ -19,8 +17,10 @@ from colregs_predictor.model.prediction import (
     Prediction,
     Situation,
 )
-from colregs_predictor.model.report import Position
-from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass, wrap
+from colregs_predictor.core.report import Position
+from colregs_predictor.core.units import KNOT_MPS, Floats, to_compass, wrap
+from colregs_predictor.formats.document import Element, parse_document
+from colregs_predictor.formats.text import read_lines
 
 FORMAT_VERSION = 1
 """Raised only if a field changes its meaning. Adding a field does not raise it."""

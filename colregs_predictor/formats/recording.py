@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import looks_like_bag, read_bag
 from colregs_predictor.formats.nmea import looks_like_nmea, read_nmea
 from colregs_predictor.formats.ordering import OrderedReports
 from colregs_predictor.formats.table.reader import looks_like_table, read_table
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.formats.text import CutShortError, read_blocks, split_lines
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.report import Report
 
 _LOG = logging.getLogger(__name__)
 _HEAD_BYTES = 1 << 16

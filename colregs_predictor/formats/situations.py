@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from colregs_predictor.chart.frame import GEOD
+from colregs_predictor.core.report import Particulars, Position, Report
+from colregs_predictor.core.units import KNOT_MPS, from_compass
 from colregs_predictor.formats.ais import MAX_MMSI, MAX_SOG_KN
 from colregs_predictor.formats.document import Element, read_document
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
 from colregs_predictor.formats.times import unix_time
-from colregs_predictor.model.report import Particulars, Position, Report
-from colregs_predictor.model.units import KNOT_MPS, from_compass
+from colregs_predictor.geo.geodesy import GEOD
 
 _LOG = logging.getLogger(__name__)
 _MAX_SIZE_M = 1000

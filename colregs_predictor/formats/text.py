@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 _BLOCK_BYTES = 1 << 16
 _LONGEST_LINE_BYTES = 1 << 20

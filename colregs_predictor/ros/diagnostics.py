@@ -9,13 +9,13 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.live.predictor import LivePredictor
-from colregs_predictor.live.solutions import Answer
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.prediction import Cycle, Method
-from colregs_predictor.ros.anchor import Anchor
+from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.inputs import Inputs
+from colregs_predictor.runtime.live_predictor import LivePredictor
+from colregs_predictor.runtime.prediction_cache import Answer
 
 _OK, _WARN, _ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 _Verdict = tuple[bytes, str]
@@ -46,7 +46,7 @@ class Diagnostics:
         self._name = node.get_fully_qualified_name().lstrip("/")
         self._settings, self._live = settings, live
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._begun: tuple[Anchor, Inputs] | None = None
+        self._begun: tuple[DatumResolver, Inputs] | None = None
         self._rejected: Counter[str] = Counter()
         self._rejected_at: dict[str, float] = {}
         self._answer = Answer(Cycle(time=0.0, predictions=()), {}, 0)
@@ -54,9 +54,9 @@ class Diagnostics:
         self._published = self._jumped = -math.inf
         self._now, self._moved, self._epoch = 0.0, time.monotonic(), 0
 
-    def begin(self, anchor: Anchor, inputs: Inputs) -> None:
+    def begin(self, datum_resolver: DatumResolver, inputs: Inputs) -> None:
         """The node is ready. Until now only the worker has had a status."""
-        self._begun = anchor, inputs
+        self._begun = datum_resolver, inputs
 
     def close(self) -> None:
         """Destroy the publisher."""
@@ -74,15 +74,15 @@ class Diagnostics:
         now, wall = seconds(header.stamp), time.monotonic()
         if now != self._now:
             self._now, self._moved = now, wall
-        if self._epoch != self._live.watch.epoch:
-            self._epoch, self._jumped = self._live.watch.epoch, wall
+        if self._epoch != self._live.state.epoch:
+            self._epoch, self._jumped = self._live.state.epoch, wall
         if wall - self._published < _AT_LEAST_EVERY_S:
             return
         self._published = wall
         statuses = [self._worker_status(wall)]
         if self._begun:
-            anchor, inputs = self._begun
-            statuses += [self._input_status(inputs, wall), self._map_status(anchor)]
+            datum_resolver, inputs = self._begun
+            statuses += [self._input_status(inputs, wall), self._map_status(datum_resolver)]
             statuses += [self._cycle_status(), self._clock_status(wall)]
         self._publisher.publish(DiagnosticArray(header=header, status=statuses))
 
@@ -102,10 +102,10 @@ class Diagnostics:
             verdict = _WARN, f"dropping {'; '.join(sorted(recent))}"
         return self._status("inputs", verdict, values)
 
-    def _map_status(self, anchor: Anchor) -> DiagnosticStatus:
+    def _map_status(self, datum_resolver: DatumResolver) -> DiagnosticStatus:
         chart = self._settings.chart
         text = "chart loaded" if chart else "no chart: predicting as in open water"
-        return self._status("map", (_OK, text), {"chart": chart, "datum": anchor})
+        return self._status("map", (_OK, text), {"chart": chart, "datum": datum_resolver})
 
     def _clock_status(self, wall: float) -> DiagnosticStatus:
         verdict = _OK, "running"
@@ -133,7 +133,7 @@ class Diagnostics:
         methods = Counter(vessel.method for vessel in cycle.predictions)
         values: dict[str, object] = {
             "cycle_time_s": f"{live.cycle_s:.3f}",
-            "budget_s": f"{live.pacer.budget_s:.3f}",
+            "budget_s": f"{live.scheduler.budget_s:.3f}",
             "tick_time_s": f"{self._tick_s:.3f}",
             "oldest_solution_s": f"{max(ages_s.values(), default=0.0):.2f}",
             "vessels": len(cycle.predictions),

@@ -12,18 +12,18 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import String
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.ais import read_ais
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.tracks import read_odometry, read_track
 from colregs_predictor.formats.nmea import NmeaDecoder
-from colregs_predictor.live.predictor import LivePredictor
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.report import Report
 from colregs_predictor.msg import AisReport, TrackedVesselArray
-from colregs_predictor.ros.anchor import Anchor
-from colregs_predictor.ros.frames import Frames
+from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.plans import read_path
+from colregs_predictor.ros.tf_lookup import TfLookup
+from colregs_predictor.runtime.live_predictor import LivePredictor
 
 AIS_QUEUE = 10_000
 """Each AIS message tells of another vessel, and none may be lost during a tick."""
@@ -58,14 +58,14 @@ class Inputs:
         node: Node,
         settings: NodeSettings,
         own_mmsi: int,
-        anchor: Anchor,
-        frames: Frames,
+        datum_resolver: DatumResolver,
+        tf: TfLookup,
         live: LivePredictor,
     ) -> None:
         self.taken = 0
         self.last_taken: float | None = None
-        self._node, self._anchor, self._live = node, anchor, live
-        self._frames, self._own_mmsi = frames, own_mmsi
+        self._node, self._datum_resolver, self._live = node, datum_resolver, live
+        self._tf, self._own_mmsi = tf, own_mmsi
         self._rejected: Counter[str] = Counter()
         self._waiting: deque[Iterator[bool]] = deque()
         self._held: deque[tuple[float, Callable[[], bool], Callable[[], None]]] = deque()
@@ -96,7 +96,7 @@ class Inputs:
 
     def read_on(self, duration_s: float = _SLICE_S) -> None:
         """Go on with the messages that were too long to read at once, or awaited a transform."""
-        self._frames.follow(self._now())
+        self._tf.follow(self._now())
         while self._held and (monotonic() > self._held[0][0] or not self._held[0][1]()):
             self._held.popleft()[2]()
         self._read_waiting(duration_s)
@@ -139,10 +139,12 @@ class Inputs:
         self._once_located(message.header.frame_id, newest, read)
 
     def _tracks(self, message: TrackedVesselArray, time: float) -> Iterator[bool]:
-        locate = cache(partial(self._frames.locate, message.header.frame_id))
+        locate = cache(partial(self._tf.locate, message.header.frame_id))
         for track in message.vessels:
             with self._counting_rejects("tracked_vessels"):
-                self._take(read_track(track, self._anchor.frame, time, locate), cartesian=True)
+                self._take(
+                    read_track(track, self._datum_resolver.frame, time, locate), cartesian=True
+                )
             yield True
 
     def _on_odometry(self, message: Odometry) -> None:
@@ -150,9 +152,11 @@ class Inputs:
         self._once_located(message.header.frame_id, time, partial(self._odometry, message, time))
 
     def _odometry(self, message: Odometry, time: float) -> None:
-        locate = partial(self._frames.locate, message.header.frame_id)
+        locate = partial(self._tf.locate, message.header.frame_id)
         with self._counting_rejects("odom"):
-            report = read_odometry(message, self._anchor.frame, time, self._own_mmsi, locate)
+            report = read_odometry(
+                message, self._datum_resolver.frame, time, self._own_mmsi, locate
+            )
             self._take(report, cartesian=True)
 
     def _on_path(self, path: Path) -> None:
@@ -166,12 +170,12 @@ class Inputs:
         if path is not self._latest_path:  # overtaken while it awaited its transform
             return
         with self._counting_rejects("plan"):
-            placed = self._frames.locate(path.header.frame_id, time)
-            self._anchor.check_plan()
-            self._live.set_plan(read_path(path, self._anchor.frame, placed), self._now())
+            placed = self._tf.locate(path.header.frame_id, time)
+            self._datum_resolver.check_plan()
+            self._live.set_plan(read_path(path, self._datum_resolver.frame, placed), self._now())
 
     def _once_located(self, frame_id: str, time: float, read: Callable[[], None]) -> None:
-        awaited = partial(self._frames.is_awaited, frame_id, time)
+        awaited = partial(self._tf.is_awaited, frame_id, time)
         if len(self._held) < _MOST_WAITING and awaited():
             self._held.append((monotonic() + _TRANSFORM_WAIT_S, awaited, read))
         else:
@@ -183,10 +187,10 @@ class Inputs:
             raise InputError(fault)
         now = self._now()
         if cartesian:
-            self._anchor.admit_cartesian()
+            self._datum_resolver.admit_cartesian()
         elif report.position:
-            self._anchor.admit_geographic(report.position)
-        if report.position and not self._anchor.frame.reaches(report.position):
+            self._datum_resolver.admit_geographic(report.position)
+        if report.position and not self._datum_resolver.frame.reaches(report.position):
             raise InputError("too far from the datum")
         if reason := self._live.observe(report, now):
             raise InputError(reason)

@@ -7,8 +7,8 @@ from nav_msgs.msg import MapMetaData, OccupancyGrid
 from std_msgs.msg import Header
 
 from colregs_predictor.formats.messages.common import point_message
-from colregs_predictor.planning.mask import Mask
-from colregs_predictor.ros.make import make
+from colregs_predictor.risk.mask import Mask
+from colregs_predictor.ros.make_message import make_message
 
 
 def mask_message(mask: Mask, header: Header) -> OccupancyGrid:
@@ -19,6 +19,6 @@ def mask_message(mask: Mask, header: Header) -> OccupancyGrid:
         resolution=float(mask.cell_m),
         width=columns,
         height=rows,
-        origin=Pose(position=point_message(make, mask.corner)),
+        origin=Pose(position=point_message(make_message, mask.corner)),
     )
     return OccupancyGrid(header=header, info=info, data=array.array("b", mask.costs.tobytes()))

@@ -17,13 +17,13 @@ from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from colregs_predictor.chart.chart import Bounds, Chart, polygons_of
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.report import Position
+from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.common import point_message
-from colregs_predictor.live.process import ONE_THREAD
-from colregs_predictor.model.report import Position
-from colregs_predictor.model.units import Floats
-from colregs_predictor.ros.make import make
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.ros.make_message import make_message
+from colregs_predictor.runtime.process import ONE_THREAD
 
 REACH_M = 10_000.0
 _METRES_PER_DEGREE = 110_500.0
@@ -82,7 +82,7 @@ def draw_land(chart: Chart, frame: MapFrame, frame_id: str, centre: complex) -> 
             header=header,
             ns="land",
             type=Marker.TRIANGLE_LIST,
-            points=[point_message(make, complex(x, y)) for x, y in corners],
+            points=[point_message(make_message, complex(x, y)) for x, y in corners],
             scale=Vector3(x=1.0, y=1.0, z=1.0),
             color=ColorRGBA(r=0.42, g=0.39, b=0.28, a=1.0),
         )

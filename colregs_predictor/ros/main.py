@@ -3,7 +3,7 @@
 import os
 import signal
 
-from colregs_predictor.live.process import ONE_THREAD, WorkerProcess
+from colregs_predictor.runtime.process import ONE_THREAD, WorkerProcess
 
 
 def main() -> int:

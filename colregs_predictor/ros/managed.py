@@ -8,7 +8,7 @@ from lifecycle_msgs.srv import ChangeState
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 _REQUESTS = ("configure", "activate", "deactivate", "cleanup", "shutdown")
 

@@ -8,12 +8,12 @@ from geometry_msgs.msg import Pose, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.prediction import Cycle, Encounter, Method, Prediction
+from colregs_predictor.core.units import Points
+from colregs_predictor.core.vessel import hull_of
 from colregs_predictor.formats.messages.common import point_message
-from colregs_predictor.model.prediction import Cycle, Encounter, Method, Prediction
-from colregs_predictor.model.units import Points
-from colregs_predictor.model.vessel import hull_of
-from colregs_predictor.ros.make import make
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.ros.make_message import make_message
 
 _Colour = tuple[float, float, float]
 _METHOD_COLOURS: dict[Method, _Colour] = {
@@ -61,7 +61,7 @@ def _vessel(vessel: Prediction, frame: MapFrame, colour: _Colour) -> Iterator[Ma
     yield Marker(
         ns="hulls",
         type=Marker.TRIANGLE_LIST,
-        points=[point_message(make, corner) for corner in corners],
+        points=[point_message(make_message, corner) for corner in corners],
         scale=Vector3(x=1.0, y=1.0, z=1.0),
         color=_rgba(colour),
     )
@@ -91,7 +91,7 @@ def _text(
         ns=group,
         type=Marker.TEXT_VIEW_FACING,
         text="".join(c if c.isprintable() else " " for c in text[:_MOST_LETTERS]),
-        pose=Pose(position=point_message(make, place)),
+        pose=Pose(position=point_message(make_message, place)),
         scale=Vector3(z=size_m),
         color=_rgba(colour),
     )
@@ -114,7 +114,7 @@ def _line(
     return Marker(
         ns=group,
         type=Marker.LINE_STRIP,
-        points=[point_message(make, point) for point in points],
+        points=[point_message(make_message, point) for point in points],
         scale=Vector3(x=float(width_m)),
         color=_rgba(colour, opacity),
     )

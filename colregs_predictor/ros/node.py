@@ -2,12 +2,12 @@
 
 import signal
 
-from colregs_predictor.live.process import WorkerProcess
-from colregs_predictor.ros.frames import Frames
+from colregs_predictor.ros.configured_node import ConfiguredNode
 from colregs_predictor.ros.managed import ManagedNode
 from colregs_predictor.ros.parameters import declare_settings
-from colregs_predictor.ros.pipeline import Pipeline
+from colregs_predictor.ros.tf_lookup import TfLookup
 from colregs_predictor.ros.what_if import WhatIfService
+from colregs_predictor.runtime.process import WorkerProcess
 
 
 class PredictorNode(ManagedNode):
@@ -15,18 +15,18 @@ class PredictorNode(ManagedNode):
 
     def __init__(self, worker: WorkerProcess) -> None:
         super().__init__("colregs_predictor", automatically_declare_parameters_from_overrides=True)
-        self._settings, self._own = declare_settings(self)
-        self._frames = Frames(self, self._own.map_frame)
-        self._what_if = WhatIfService(self, self._own.map_frame)
-        self._pipeline: Pipeline | None = None
-        self._early_worker = worker if self._own.autostart else None
-        if not self._own.autostart:
+        self._settings, self._node_settings = declare_settings(self)
+        self._tf = TfLookup(self, self._node_settings.map_frame)
+        self._what_if = WhatIfService(self, self._node_settings.map_frame)
+        self._configured: ConfiguredNode | None = None
+        self._early_worker = worker if self._node_settings.autostart else None
+        if not self._node_settings.autostart:
             worker.close()
             self.get_logger().info("Waiting to be configured.")
 
     async def autostart(self) -> None:
         """Configure and activate, unless that is left to a manager."""
-        if self._own.autostart:
+        if self._node_settings.autostart:
             await self.change("configure")
             await self.change("activate")
 
@@ -35,28 +35,30 @@ class PredictorNode(ManagedNode):
         if transition == "configure":
             worker, self._early_worker = self._early_worker or WorkerProcess(), None
             try:
-                self._pipeline = Pipeline(self, self._settings, self._own, worker, self._what_if)
+                self._configured = ConfiguredNode(
+                    self, self._settings, self._node_settings, worker, self._what_if
+                )
             except Exception:
                 worker.close()
                 raise
-            await self._pipeline.prepare(self._frames)
-        elif self._pipeline and transition == "activate":
-            self._pipeline.activate()
-        elif self._pipeline and transition == "deactivate":
-            self._pipeline.deactivate()
+            await self._configured.prepare(self._tf)
+        elif self._configured and transition == "activate":
+            self._configured.activate()
+        elif self._configured and transition == "deactivate":
+            self._configured.deactivate()
         else:
             self.release()
 
     def release(self) -> None:
         """End the worker and save the traffic memory."""
-        if self._pipeline:
-            self._pipeline.close()
-        self._pipeline = None
+        if self._configured:
+            self._configured.close()
+        self._configured = None
 
     def close(self) -> None:
         """The process is ending, and ROS may be gone already."""
         # Ctrl-C can come twice, from the terminal and from launch, and must not cut this short.
         for stop in signal.SIGINT, signal.SIGTERM:
             signal.signal(stop, signal.SIG_IGN)
-        if self._pipeline:
-            self._pipeline.finish()
+        if self._configured:
+            self._configured.finish()

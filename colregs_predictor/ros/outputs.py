@@ -10,17 +10,17 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.formats.messages.predictions import predictions_message
-from colregs_predictor.live.solutions import Answer
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.prediction import Cycle
 from colregs_predictor.msg import PredictedVesselArray
-from colregs_predictor.planning.mask import Mask, keepout_mask
-from colregs_predictor.ros.anchor import Anchor
+from colregs_predictor.risk.mask import Mask, keepout_mask
+from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.keepout import mask_message
 from colregs_predictor.ros.land import REACH_M, LandDrawing
-from colregs_predictor.ros.make import make
+from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.ros.markers import draw
+from colregs_predictor.runtime.prediction_cache import Answer
 
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """Nav2's keepout filter does not connect to anything less."""
@@ -45,9 +45,11 @@ class _Rationed:
 class Outputs:
     """Publishes each cycle. Only the newest is worth having, so the queues hold one."""
 
-    def __init__(self, node: Node, anchor: Anchor, node_settings: NodeSettings) -> None:
-        self._node, self._anchor = node, anchor
-        self._own = node_settings
+    def __init__(
+        self, node: Node, datum_resolver: DatumResolver, node_settings: NodeSettings
+    ) -> None:
+        self._node, self._datum_resolver = node, datum_resolver
+        self._node_settings = node_settings
         self._predictions = node.create_publisher(PredictedVesselArray, "~/predictions", 1)
         self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
         self._land = node.create_publisher(MarkerArray, "~/land", _LATCHED)
@@ -60,9 +62,14 @@ class Outputs:
 
     def publish(self, answer: Answer, header: Header) -> None:
         """Publish the predictions."""
-        frame, has_datum = self._anchor.frame, self._anchor.has_datum
+        frame, has_datum = self._datum_resolver.frame, self._datum_resolver.has_datum
         message = predictions_message(
-            make, answer.cycle, header, frame, has_datum=has_datum, solution_ages_s=answer.ages_s
+            make_message,
+            answer.cycle,
+            header,
+            frame,
+            has_datum=has_datum,
+            solution_ages_s=answer.ages_s,
         )
         self._predictions.publish(message)
 
@@ -76,7 +83,7 @@ class Outputs:
             self._send_markers(cycle, header)
         if self._drawing:
             self._finish_land(self._drawing)
-        elif self._own.chart and self._land.get_subscription_count():
+        elif self._node_settings.chart and self._land.get_subscription_count():
             self._begin_land(cycle)
 
     def close(self) -> None:
@@ -85,7 +92,7 @@ class Outputs:
             self._drawing.close()
         if self._node.context.ok():
             now = self._node.get_clock().now().to_msg()
-            header = Header(stamp=now, frame_id=self._own.map_frame)
+            header = Header(stamp=now, frame_id=self._node_settings.map_frame)
             self._clear_mask(header)
             for drawn in self._markers, self._land:
                 drawn.publish(MarkerArray(markers=[Marker(header=header, action=Marker.DELETEALL)]))
@@ -95,10 +102,10 @@ class Outputs:
             self._node.destroy_publisher(publisher)
 
     def _publish_markers(self, cycle: Cycle, header: Header) -> None:
-        self._markers.publish(draw(cycle, header, self._anchor.frame))
+        self._markers.publish(draw(cycle, header, self._datum_resolver.frame))
 
     def _publish_mask(self, cycle: Cycle, header: Header) -> None:
-        own, frame = self._own, self._anchor.frame
+        own, frame = self._node_settings, self._datum_resolver.frame
         self._mask = keepout_mask(
             cycle, frame, own.keepout_size_m, own.keepout_resolution_m, own.keepout_speed_mps
         )
@@ -111,14 +118,16 @@ class Outputs:
             self._mask = None
 
     def _begin_land(self, cycle: Cycle) -> None:
-        frame, centre = self._anchor.frame, self._land_centre or 0j
+        frame, centre = self._datum_resolver.frame, self._land_centre or 0j
         if cycle.own:
             likeliest = cycle.own.hypotheses[0]
             centre = complex(frame.points(likeliest.lat[0], likeliest.lon[0]))
         if self._land_centre is None or abs(centre - self._land_centre) > REACH_M / 2:
             self._land_centre = centre
             try:
-                self._drawing = LandDrawing(self._own.chart, frame, self._own.map_frame, centre)
+                self._drawing = LandDrawing(
+                    self._node_settings.chart, frame, self._node_settings.map_frame, centre
+                )
             except OSError as error:
                 self._node.get_logger().warning(f"The land could not be drawn: {error}")
 
@@ -127,6 +136,8 @@ class Outputs:
             if message := drawing.message():
                 self._land.publish(message)
             else:
-                self._node.get_logger().warning(f"The land of {self._own.chart} was not drawn.")
+                self._node.get_logger().warning(
+                    f"The land of {self._node_settings.chart} was not drawn."
+                )
             drawing.close()
             self._drawing = None

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
-from colregs_predictor.model.declared import Declaration, declarations, unknown_setting
-from colregs_predictor.model.node_settings import ROS_PARAMETERS, NodeSettings
-from colregs_predictor.model.settings import Settings
+from colregs_predictor.core.declarations import Declaration, declarations, unknown_setting
+from colregs_predictor.core.node_settings import ROS_PARAMETERS, NodeSettings
+from colregs_predictor.core.settings import Settings
 
 _Record = TypeVar("_Record", Settings, NodeSettings)
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.plan import Plan
+from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.transform import Transform, read_vector
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.plan import Plan
-from colregs_predictor.model.units import Floats, Points
+from colregs_predictor.geo.map_frame import MapFrame
 
 _LEAST_SPAN_S = 1.0
 _FASTEST_MPS = 100.0

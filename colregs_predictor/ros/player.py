@@ -14,17 +14,17 @@ from rclpy.node import Node
 from rclpy.utilities import remove_ros_args
 from rosgraph_msgs.msg import Clock
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import map_frame_of
 from colregs_predictor.formats.messages.common import stamp_message
 from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.parameters import map_settings, read_parameters
 from colregs_predictor.formats.recording import read_recording
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Report
+from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.msg import AisReport, TrackedVesselArray
 from colregs_predictor.ros.inputs import AIS_QUEUE
-from colregs_predictor.ros.make import make
+from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.ros.process import run
 
 _CLOCK_PERIOD_S = 0.02
@@ -64,9 +64,9 @@ class Player(Node):  # type: ignore[misc]
             while clock < report.time:
                 self._pause(_CLOCK_PERIOD_S)
                 clock = start + (time.monotonic() - began) * self._rate
-                self._time.publish(Clock(clock=stamp_message(make, clock)))
+                self._time.publish(Clock(clock=stamp_message(make_message, clock)))
             try:
-                topic, message = input_message(make, report, self._frame, self._frame_id)
+                topic, message = input_message(make_message, report, self._frame, self._frame_id)
                 self._topics[topic].publish(message)
                 counts["played"] += 1
             except InputError as error:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import rclpy
 from rclpy.executors import ExternalShutdownException
 
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 _BAD_INPUT = 2
 

@@ -7,17 +7,17 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.task import Future
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.formats.messages.common import header_message
 from colregs_predictor.formats.messages.predictions import predictions_message
-from colregs_predictor.live.protocol import Reply
-from colregs_predictor.live.questions import Questions
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import Cycle
+from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.msg import ClosestApproach
-from colregs_predictor.ros.anchor import Anchor
-from colregs_predictor.ros.make import make
+from colregs_predictor.ros.datum import DatumResolver
+from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.ros.plans import read_candidate
+from colregs_predictor.runtime.protocol import WhatIfReply
+from colregs_predictor.runtime.what_if_queue import WhatIfQueue
 from colregs_predictor.srv import WhatIf
 
 _INACTIVE = "the node is not active"
@@ -30,14 +30,14 @@ class WhatIfService:
 
     def __init__(self, node: Node, map_frame: str) -> None:
         self._node, self._map_frame = node, map_frame
-        self._open: tuple[Questions, Anchor] | None = None
+        self._open: tuple[WhatIfQueue, DatumResolver] | None = None
         # In the default group, a callback that awaits would shut out all the others.
         group, qos = ReentrantCallbackGroup(), QoSProfile(depth=_QUEUE)
         node.create_service(WhatIf, "~/what_if", self._serve, qos_profile=qos, callback_group=group)
 
-    def open(self, questions: Questions, anchor: Anchor) -> None:
+    def open(self, what_if_queue: WhatIfQueue, datum_resolver: DatumResolver) -> None:
         """Start to answer."""
-        self._open = questions, anchor
+        self._open = what_if_queue, datum_resolver
 
     def close(self) -> None:
         """Refuse those who wait, and those who come."""
@@ -57,22 +57,28 @@ class WhatIfService:
             raise InputError(_INACTIVE)
         if request.header.frame_id not in ("", self._map_frame):
             raise InputError(f"frame_id is not {self._map_frame}")
-        questions, anchor = self._open
-        frame, now, replied = anchor.frame, self._node.get_clock().now().nanoseconds / 1e9, Future()
-        questions.add(read_candidate(request, frame, now), now, replied.set_result)
+        what_if_queue, datum_resolver = self._open
+        frame, now, replied = (
+            datum_resolver.frame,
+            self._node.get_clock().now().nanoseconds / 1e9,
+            Future(),
+        )
+        what_if_queue.add(read_candidate(request, frame, now), now, replied.set_result)
         reply = await replied
         if reply.refusal:
             raise InputError(reply.refusal)
         return self._response(reply, frame)
 
-    def _response(self, reply: Reply, frame: MapFrame) -> Any:
+    def _response(self, reply: WhatIfReply, frame: MapFrame) -> Any:
         responses = sorted(reply.responses, key=lambda one: one.prediction.id)
-        header = header_message(make, reply.time, self._map_frame)
+        header = header_message(make_message, reply.time, self._map_frame)
         cycle = Cycle(time=reply.time, predictions=tuple(one.prediction for one in responses))
         return WhatIf.Response(
             success=True,
             header=header,
-            vessels=predictions_message(make, cycle, header, frame).vessels if responses else [],
+            vessels=predictions_message(make_message, cycle, header, frame).vessels
+            if responses
+            else [],
             approaches=[
                 ClosestApproach(
                     id=one.prediction.id,

@@ -1,1 +1,1 @@
-"""Where each vessel is bound, and by which way."""
+"""Routes round land: A*, the fairway search, the route cache and path following."""

@@ -3,9 +3,10 @@
 import numpy as np
 
 from colregs_predictor.chart.clearance import Grid, clearance, free_run
-from colregs_predictor.model.compiled import compiled, norm, unit
-from colregs_predictor.model.units import Points
-from colregs_predictor.model.vessel import Hull
+from colregs_predictor.core.geometry import norm, unit
+from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.units import Points
+from colregs_predictor.core.vessel import Hull
 
 _NARROW_M, _NARROW_LENGTHS = 500.0, 4.0
 _FROM_STARBOARD_BANK = 0.33

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, clearances, free_run
-from colregs_predictor.model.compiled import compiled, norm, towards
-from colregs_predictor.model.units import Points
-from colregs_predictor.model.vessel import Motion
-from colregs_predictor.traffic.atlas import Lanes, lane_use
+from colregs_predictor.core.geometry import norm, towards
+from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.units import Points
+from colregs_predictor.core.vessel import Motion
+from colregs_predictor.history.index import Lanes, lane_use
 
 _LEGS, _BEAM = 14, 20
 _TURNS = np.radians(np.array([0.0, 6, -6, 15, -15, 30, -30, 55, -55]))

@@ -1,4 +1,4 @@
-"""Fit colregs_predictor/routing/fitted.json to recorded traffic. Needs PyTorch.
+"""Fit colregs_predictor/hypotheses/fitted.json to recorded traffic. Needs PyTorch.
 
     python -m scripts.fit WATERS
 
@@ -12,14 +12,14 @@ from pathlib import Path
 
 import torch
 
-from colregs_predictor.routing.evidence import CLUES, SITUATION
-from colregs_predictor.routing.radii import RADIUS_CLUES
+from colregs_predictor.hypotheses.features import CLUES, SITUATION
+from colregs_predictor.hypotheses.radii import RADIUS_CLUES
 from scripts.fit.cases import HELD_OUT, cases_of
 from scripts.fit.radii import fit_radii, radius_cases
 from scripts.fit.scorer import exported
 from scripts.fit.weights import fit_weights, stacked
 
-SHIPPED = Path("colregs_predictor/routing/fitted.json")
+SHIPPED = Path("colregs_predictor/hypotheses/fitted.json")
 
 
 def main() -> None:

@@ -11,15 +11,15 @@ import numpy as np
 
 from colregs_predictor.api import Report, Settings, read_chart, read_ports, read_recording
 from colregs_predictor.chart.area import Area, centre_for
-from colregs_predictor.model.units import Floats, Points
-from colregs_predictor.model.vessel import STEP_S, Vessel
-from colregs_predictor.routing.destinations import Gazetteer
-from colregs_predictor.routing.evidence import JUDGED
-from colregs_predictor.routing.options import Navigator, Options
-from colregs_predictor.traffic.atlas import Atlas
-from colregs_predictor.traffic.memory import TrafficMemory
-from colregs_predictor.traffic.picture import Picture
-from colregs_predictor.traffic.sighting import in_frame
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import STEP_S, LocalVessel
+from colregs_predictor.destinations.gazetteer import Gazetteer
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.hypotheses.features import JUDGED
+from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
+from colregs_predictor.tracking.state import in_frame
+from colregs_predictor.tracking.tracker import Tracker
 
 HELD_OUT = Path("out/fit")
 AHEAD_S = STEP_S * np.arange(JUDGED + 1)
@@ -30,8 +30,8 @@ SLOW_MPS, SLOW_SHARE = 1.0, 0.25
 class Case(NamedTuple):
     """One vessel at one time."""
 
-    vessel: Vessel
-    options: Options
+    vessel: LocalVessel
+    options: CandidateSet
     truth: Points
 
 
@@ -99,10 +99,12 @@ def replayed(
     area: Area, reports: Sequence[Report], every_s: int, memory: TrafficMemory
 ) -> list[Case]:
     """A case for each vessel under way whose next ten minutes are known."""
-    navigator = Navigator(area, Atlas(memory, area.frame), Gazetteer(read_ports()), 0, Counter())
+    generator = CandidateGenerator(
+        area, HistoryIndex(memory, area.frame), Gazetteer(read_ports()), 0, Counter()
+    )
     tracks, picture, random = (
         tracks_of(area, reports),
-        Picture(Settings()),
+        Tracker(Settings()),
         np.random.default_rng(0),
     )
     cases, heard = [], 0
@@ -111,7 +113,7 @@ def replayed(
             picture.observe(reports[heard])
             memory.learn(reports[heard])
             heard += 1
-        navigator.begin_cycle(tracks)
+        generator.begin_cycle(tracks)
         for vessel in in_frame([s for s in picture.at(now) if not s.track.stationary], area.frame):
             times, places = tracks[vessel.id]
             last, end = (
@@ -121,5 +123,5 @@ def replayed(
             known = end < len(times) and np.diff(times[last : end + 1]).max() <= LONGEST_GAP_S
             if known and (vessel.motion.speed_mps > SLOW_MPS or random.random() < SLOW_SHARE):
                 truth = np.interp(now + AHEAD_S, times, places)
-                cases.append(Case(vessel, navigator.options(vessel, now), truth))
+                cases.append(Case(vessel, generator.options(vessel, now), truth))
     return cases

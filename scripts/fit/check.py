@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from colregs_predictor.chart.clearance import clearances
-from colregs_predictor.model.units import KNOT_MPS, Points
-from colregs_predictor.routing.evidence import CLUES
-from colregs_predictor.routing.fitted import Fitted, Scorer, fitted_from
-from colregs_predictor.routing.forecast import choose
-from colregs_predictor.routing.radii import radii_of
+from colregs_predictor.core.units import KNOT_MPS, Points
+from colregs_predictor.hypotheses.features import CLUES
+from colregs_predictor.hypotheses.network import Fitted, Scorer, fitted_from
+from colregs_predictor.hypotheses.radii import radii_of
+from colregs_predictor.hypotheses.stage import choose
 from scripts.fit.cases import AHEAD_S, HELD_OUT, Case, cases_of
 
 INGREDIENTS = {

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
-from colregs_predictor.routing.fitted import Scorer
-from colregs_predictor.routing.forecast import choose
-from colregs_predictor.routing.radii import RADIUS_CLUES, knots_of, radius_clues
+from colregs_predictor.hypotheses.network import Scorer
+from colregs_predictor.hypotheses.radii import RADIUS_CLUES, knots_of, radius_clues
+from colregs_predictor.hypotheses.stage import choose
 from scripts.fit.cases import AHEAD_S, Case
 from scripts.fit.scorer import Stack, Trainable, trained
 

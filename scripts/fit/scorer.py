@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import torch
 
-from colregs_predictor.routing.fitted import Scorer
+from colregs_predictor.hypotheses.network import Scorer
 
 Stack = dict[str, torch.Tensor]
 Loss = Callable[["Trainable", Stack], torch.Tensor]

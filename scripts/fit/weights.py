@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
-from colregs_predictor.routing.fitted import Scorer
+from colregs_predictor.hypotheses.network import Scorer
 from scripts.fit.cases import Case
 from scripts.fit.scorer import Stack, Trainable, trained
 

@@ -4,7 +4,7 @@ import shapely
 
 from colregs_predictor.api import InputError, Predictor
 from colregs_predictor.chart.chart import Features, LoadedChart
-from colregs_predictor.model.prediction import Method
+from colregs_predictor.core.prediction import Method
 
 ISLAND = shapely.box(2600, 900, 3300, 1500)
 LEGS, LEG_M = 20, 25_000

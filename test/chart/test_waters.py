@@ -3,9 +3,10 @@ import pytest
 import shapely
 
 from colregs_predictor.chart.clearance import OPEN_WATER_M, clearances, free_run
-from colregs_predictor.chart.frame import GEOD, LocalFrame
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.model.report import Position
+from colregs_predictor.core.report import Position
+from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.geo.local_frame import LocalFrame
 
 ATOLL = shapely.Point(0, 0).buffer(3000) - shapely.Point(300, 0).buffer(1500)
 

@@ -8,10 +8,10 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 from colregs_predictor.chart.chart import Features, LoadedChart, Shallow
+from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.evaluation.plot import plot_cycles
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.model.prediction import Cycle
 from colregs_predictor.predictor import Predictor
 
 LAND, OWN_SHIP = "#e9dfc1", "#d1342f"

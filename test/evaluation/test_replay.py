@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from colregs_predictor.api import read_chart, read_ports, read_recording
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.evaluation.replay import replay
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.predictions import write_cycle
-from colregs_predictor.model.errors import InputError
 from colregs_predictor.predictor import Predictor
 
 

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from colregs_predictor.core.report import Particulars, Sensor
 from colregs_predictor.formats.ais import ais_report
-from colregs_predictor.model.report import Particulars, Sensor
 
 
 def report(**fields):

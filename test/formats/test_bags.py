@@ -12,11 +12,14 @@ import numpy as np
 import pytest
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.bags import looks_like_bag, read_bag, types
 from colregs_predictor.formats.bags.bag import sound_messages
-from colregs_predictor.formats.bags.types import make, typestore
+from colregs_predictor.formats.bags.types import make_message, typestore
 from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.ais import ais_message
 from colregs_predictor.formats.messages.common import header_message, point_message
@@ -24,17 +27,14 @@ from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.messages.predictions import cycle_from_message, predictions_message
 from colregs_predictor.formats.messages.tracks import tracks_message
 from colregs_predictor.formats.tally import Tally
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
+from colregs_predictor.geo.map_frame import MapFrame
 
 STORED = Path(__file__).with_name("first_release.mcap")
 START = 1_700_000_000
 FRAME, NODE = MapFrame(Position(60, 20)), NodeSettings(datum="60, 20")
 MCAP, SQLITE = StoragePlugin.MCAP, StoragePlugin.SQLITE3
 FLEET = [ais_report(time=START + k, mmsi=230000001 + k, lat=60.0, lon=20.0) for k in range(600)]
-AIS = [("/ship/ais", ais_message(make, report)) for report in FLEET]
+AIS = [("/ship/ais", ais_message(make_message, report)) for report in FLEET]
 
 
 def record(folder, messages, storage=MCAP, compression=CompressionMode.NONE):
@@ -57,12 +57,14 @@ def read(path, node=None):
 
 
 def vector(x=0.0, y=0.0):
-    return make("geometry_msgs/msg/Vector3", x=x, y=y, z=0.0)
+    return make_message("geometry_msgs/msg/Vector3", x=x, y=y, z=0.0)
 
 
 def yaw(degrees):
     half = math.radians(degrees) / 2
-    return make("geometry_msgs/msg/Quaternion", x=0.0, y=0.0, z=math.sin(half), w=math.cos(half))
+    return make_message(
+        "geometry_msgs/msg/Quaternion", x=0.0, y=0.0, z=math.sin(half), w=math.cos(half)
+    )
 
 
 def track(at, frame_id="map", time=START):
@@ -70,30 +72,38 @@ def track(at, frame_id="map", time=START):
     report = Report(
         time=time, id="blip", position=FRAME.position(at), speed_mps=5, course_rad=0, heading_rad=0
     )
-    return "/ship/tracked_vessels", tracks_message(make, report, FRAME, frame_id)
+    return "/ship/tracked_vessels", tracks_message(make_message, report, FRAME, frame_id)
 
 
 def odometry(at, frame_id="map", topic="/ship/odom"):
     """At 3 m/s along the frame's y axis."""
-    pose = make("geometry_msgs/msg/Pose", position=point_message(make, at), orientation=yaw(90))
-    twist = make("geometry_msgs/msg/Twist", linear=vector(3.0), angular=vector())
-    return topic, make(
+    pose = make_message(
+        "geometry_msgs/msg/Pose", position=point_message(make_message, at), orientation=yaw(90)
+    )
+    twist = make_message("geometry_msgs/msg/Twist", linear=vector(3.0), angular=vector())
+    return topic, make_message(
         types.ODOMETRY,
-        header=header_message(make, START, frame_id),
+        header=header_message(make_message, START, frame_id),
         child_frame_id="base_link",
-        pose=make("geometry_msgs/msg/PoseWithCovariance", pose=pose, covariance=np.zeros(36)),
-        twist=make("geometry_msgs/msg/TwistWithCovariance", twist=twist, covariance=np.zeros(36)),
+        pose=make_message(
+            "geometry_msgs/msg/PoseWithCovariance", pose=pose, covariance=np.zeros(36)
+        ),
+        twist=make_message(
+            "geometry_msgs/msg/TwistWithCovariance", twist=twist, covariance=np.zeros(36)
+        ),
     )
 
 
 def tf(topic, parent, child, x, degrees, time=START):
-    stamped = make(
+    stamped = make_message(
         "geometry_msgs/msg/TransformStamped",
-        header=header_message(make, time, parent),
+        header=header_message(make_message, time, parent),
         child_frame_id=child,
-        transform=make("geometry_msgs/msg/Transform", translation=vector(x), rotation=yaw(degrees)),
+        transform=make_message(
+            "geometry_msgs/msg/Transform", translation=vector(x), rotation=yaw(degrees)
+        ),
     )
-    return topic, make(types.TF, transforms=[stamped])
+    return topic, make_message(types.TF, transforms=[stamped])
 
 
 def motion(report):
@@ -188,7 +198,7 @@ def test_tracks_need_a_datum(tmp_path, caplog):
 
 def test_a_datum_that_is_set_overrides_the_recorded_one(tmp_path):
     said = predictions_message(
-        make, Cycle(time=START, predictions=()), header_message(make, START), FRAME
+        make_message, Cycle(time=START, predictions=()), header_message(make_message, START), FRAME
     )
     bag = record(tmp_path / "bag", [track(0j), ("/out", said)])
     assert read(bag)[0].position == pytest.approx((60, 20))
@@ -224,7 +234,7 @@ def test_only_one_topic_is_own_ship(tmp_path, caplog):
 
 def test_a_bag_of_other_things_names_them(tmp_path):
     with pytest.raises(InputError, match="other topics are '/chatter'"):
-        read(record(tmp_path / "bag", [("/chatter", make(types.STRING, data="hello"))]))
+        read(record(tmp_path / "bag", [("/chatter", make_message(types.STRING, data="hello"))]))
 
 
 def test_a_track_and_own_ship_without_an_mmsi_come_back(tmp_path):
@@ -235,7 +245,7 @@ def test_a_track_and_own_ship_without_an_mmsi_come_back(tmp_path):
     own = Report(time=START, id="own_ship", position=Position(60, 20), own=True)
     with write_bag(tmp_path / "bag") as write:
         for report in sent, own:
-            write(*input_message(make, report, FRAME, "map"))
+            write(*input_message(make_message, report, FRAME, "map"))
     got, got_own = read(tmp_path / "bag", NODE)
     assert got_own == own
     assert (got.id, got.sensor, got.particulars) == (sent.id, sent.sensor, sent.particulars)

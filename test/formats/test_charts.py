@@ -3,8 +3,8 @@ import json
 import pytest
 import shapely
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.model.errors import InputError
 
 
 def square(west, south, side):

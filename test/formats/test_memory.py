@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from colregs_predictor.api import InputError, TrafficMemory, read_history, write_memory
+from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.formats.memory_keeper import SAVE_EVERY_S, MemoryKeeper
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.traffic import memory as ring
+from colregs_predictor.history import store as ring
 
 # Never write this file again: it stands for the memories that users have saved.
 VERSION_1 = Path(__file__).parent / "data/version_1.memory"

@@ -7,15 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from colregs_predictor.chart.map_frame import MapFrame
-from colregs_predictor.formats.ais import ais_report
-from colregs_predictor.formats.bags.types import make, typestore
-from colregs_predictor.formats.messages.ais import ais_message, read_ais
-from colregs_predictor.formats.messages.common import header_message, stamp_message
-from colregs_predictor.formats.messages.predictions import cycle_from_message, predictions_message
-from colregs_predictor.formats.messages.tracks import read_odometry
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import (
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import (
     Cycle,
     Encounter,
     Hypothesis,
@@ -24,7 +17,14 @@ from colregs_predictor.model.prediction import (
     Prediction,
     Situation,
 )
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
+from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.bags.types import make_message, typestore
+from colregs_predictor.formats.messages.ais import ais_message, read_ais
+from colregs_predictor.formats.messages.common import header_message, stamp_message
+from colregs_predictor.formats.messages.predictions import cycle_from_message, predictions_message
+from colregs_predictor.formats.messages.tracks import read_odometry
+from colregs_predictor.geo.map_frame import MapFrame
 
 STORE = typestore()
 
@@ -40,7 +40,7 @@ def test_a_full_ais_report_comes_back():
         heading_deg=359, name="AURA", to_bow_m=60, to_stern_m=20, to_port_m=3, to_starboard_m=9,
         draught_m=5, ship_type=70, nav_status=0, destination="FI HEL", class_b=True, own=True,
     )  # fmt: skip
-    message = over_the_wire(ais_message(make, sent))
+    message = over_the_wire(ais_message(make_message, sent))
     assert (message.to_bow_m, message.to_starboard_m) == (60, 9)
     assert (message.sog_kn, message.heading_deg) == pytest.approx((12, 359))
     got = read_ais(message, 0.0)
@@ -51,31 +51,33 @@ def test_a_full_ais_report_comes_back():
 
 def test_defaults_read_as_unknown():
     bare = Report(time=0.0, id="7", mmsi=7)
-    assert read_ais(ais_message(make, bare), 99.0) == replace(bare, time=99.0)
+    assert read_ais(ais_message(make_message, bare), 99.0) == replace(bare, time=99.0)
 
 
 def test_the_message_type_tells_class_b_and_aircraft():
-    message = replace(ais_message(make, Report(time=1, id="7", mmsi=7)), transceiver_class=0)
+    message = replace(
+        ais_message(make_message, Report(time=1, id="7", mmsi=7)), transceiver_class=0
+    )
     assert read_ais(replace(message, message_type=18), 0).sensor is Sensor.AIS_B
     with pytest.raises(InputError, match="not a vessel"):
         read_ais(replace(message, message_type=9), 0)
 
 
 def test_a_stamp_that_rounds_up_carries():
-    stamp = stamp_message(make, 1.9999999999)
+    stamp = stamp_message(make_message, 1.9999999999)
     assert (stamp.sec, stamp.nanosec) == (2, 0)
 
 
 def test_a_time_that_no_stamp_holds_is_refused():
     with pytest.raises(InputError, match="2038"):
-        stamp_message(make, 2.0**31)
+        stamp_message(make_message, 2.0**31)
 
 
 def odometry(yaw, scale=1.0):
     turn = SimpleNamespace(x=0, y=0, z=scale * math.sin(yaw / 2), w=scale * math.cos(yaw / 2))
     pose = SimpleNamespace(position=SimpleNamespace(x=0, y=0, z=0), orientation=turn)
     return SimpleNamespace(
-        header=header_message(make, 5.0, "map"),
+        header=header_message(make_message, 5.0, "map"),
         pose=SimpleNamespace(pose=pose, covariance=np.eye(6).ravel() * 9),
         twist=SimpleNamespace(twist=SimpleNamespace(linear=SimpleNamespace(x=4, y=3, z=0))),
     )
@@ -106,8 +108,10 @@ def test_predictions_come_back_far_from_the_datum():
         encounters=(meeting,), report_age_s=3.0, route=np.column_stack([lat, lon]),
         particulars=Particulars(name="AURA", length_m=80.0, nav_status=0),
     )  # fmt: skip
-    cycle, header = Cycle(time=50.0, predictions=(sent,)), header_message(make, 50.0, "map")
-    message = over_the_wire(predictions_message(make, cycle, header, MapFrame(Position(60, 25))))
+    cycle, header = Cycle(time=50.0, predictions=(sent,)), header_message(make_message, 50.0, "map")
+    message = over_the_wire(
+        predictions_message(make_message, cycle, header, MapFrame(Position(60, 25)))
+    )
 
     flat = message.vessels[0].hypotheses[0]
     along = math.atan2(np.diff(flat.y_m)[0], np.diff(flat.x_m)[0])

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.memory import read_history
 from colregs_predictor.formats.parameters import read_parameters
 from colregs_predictor.formats.ports import read_places
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.formats.situations import read_situation
-from colregs_predictor.model.errors import InputError
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))
 CHECKOUT = Path(__file__).parents[2]

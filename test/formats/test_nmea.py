@@ -4,9 +4,9 @@ import pytest
 from pyais import encode_dict
 from pyais.util import compute_checksum
 
+from colregs_predictor.core.report import Sensor
+from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.formats.nmea import NmeaDecoder
-from colregs_predictor.model.report import Sensor
-from colregs_predictor.model.units import KNOT_MPS
 
 MOVING = {"mmsi": 230000001, "lat": 60.1, "lon": -24.9, "speed": 12, "course": 180}
 STATIC = {"type": 5, "mmsi": 230000002, "shipname": "AURA", "destination": "FI HEL"}

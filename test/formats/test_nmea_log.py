@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from pyais import encode_dict
 from pyais.util import compute_checksum
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.nmea import looks_like_nmea, read_nmea
 from colregs_predictor.formats.tally import Tally
-from colregs_predictor.model.errors import InputError
 
 MIDNIGHT = 1704067200  # 2024-01-01
 SHARED = Path(__file__).parents[3] / "shared" / "data"

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.output import atomic_output
-from colregs_predictor.model.errors import InputError
 
 
 def put(path, text, failure=None):

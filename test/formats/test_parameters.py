@@ -1,8 +1,8 @@
 import pytest
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.parameters import read_parameters
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.settings import Settings
 
 
 def read_settings(*arguments):

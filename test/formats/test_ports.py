@@ -1,9 +1,9 @@
 import pytest
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.report import Position
 from colregs_predictor.formats.ports import read_places, read_ports
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.port import Port
-from colregs_predictor.model.report import Position
 
 
 def test_the_shipped_index_is_whole_and_tidy():

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from colregs_predictor.formats.predictions import read_predictions, write_cycle
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import (
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import (
     Cycle,
     Encounter,
     Hypothesis,
@@ -16,7 +15,8 @@ from colregs_predictor.model.prediction import (
     Prediction,
     Situation,
 )
-from colregs_predictor.model.report import Position
+from colregs_predictor.core.report import Position
+from colregs_predictor.formats.predictions import read_predictions, write_cycle
 
 HYPOTHESIS = Hypothesis(
     probability=1.0,

@@ -6,10 +6,10 @@ import zipfile
 
 import pytest
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.ordering import OrderedReports
 from colregs_predictor.formats.recording import read_recording
-from colregs_predictor.model.errors import InputError
 
 TABLE = "t,mmsi,lat,lon\r\n1593475200,477553000,47.582833,-122.345833\r\n"
 LOG = "1593475200 !AIVDM,1,1,,B,177KQJ5000G?tO`K>RA1wUbN0TKH,0*5C\r\n"

@@ -3,10 +3,10 @@ import math
 
 import pytest
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Particulars
+from colregs_predictor.core.units import KNOT_MPS, to_compass
 from colregs_predictor.formats.situations import read_situation
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Particulars
-from colregs_predictor.model.units import KNOT_MPS, to_compass
 
 
 def ship(identity=1, **members):

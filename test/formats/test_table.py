@@ -1,9 +1,9 @@
 import pytest
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.recording import read_recording, reports_as_filed
 from colregs_predictor.formats.tally import Tally
-from colregs_predictor.model.errors import InputError
 
 TIME = 1592227830  # 2020-06-15 13:30:30 UTC
 SHIP = {"time": TIME, "mmsi": 230000001, "lat": 60.5, "lon": -24.25}

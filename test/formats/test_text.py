@@ -2,8 +2,8 @@ import gzip
 
 import pytest
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.text import read_text
-from colregs_predictor.model.errors import InputError
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])

@@ -11,18 +11,18 @@ from rclpy.serialization import deserialize_message
 from rosbags.rosbag2 import Reader
 from rosgraph_msgs.msg import Clock
 
-from colregs_predictor.chart.map_frame import MapFrame
 from colregs_predictor.cli.main import main
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.formats.bags import types
 from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.common import header_message, seconds, stamp_message
 from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.recording import read_recording
-from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
+from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.msg import AisReport, PredictedVesselArray
-from colregs_predictor.ros.make import make
+from colregs_predictor.ros.make_message import make_message
 
 START, SPAN_S = 1_700_000_040, 60
 FRAME = MapFrame(Position(60, 20))
@@ -57,9 +57,9 @@ def record_a_meeting(bag):
         (9000 + 0j, 5 + 0j, {"id": "230000001", "mmsi": 230000001}),
     ]
     with write_bag(bag) as write:
-        header = header_message(types.make, START)
+        header = header_message(types.make_message, START)
         nobody = Cycle(time=START, predictions=())
-        write("/predictions", predictions_message(types.make, nobody, header, FRAME))
+        write("/predictions", predictions_message(types.make_message, nobody, header, FRAME))
         for elapsed_s in range(0, SPAN_S + 1, 5):
             for start, velocity, identity in vessels:
                 report = Report(
@@ -70,7 +70,7 @@ def record_a_meeting(bag):
                     particulars=Particulars(length_m=100, beam_m=16),
                     **identity,
                 )
-                write(*input_message(types.make, report, FRAME, "map"))
+                write(*input_message(types.make_message, report, FRAME, "map"))
 
 
 def likeliest_paths(message):
@@ -101,7 +101,9 @@ def test_a_bag_through_the_node_gives_what_replay_gives(bench, tmp_path):
         solved = {"optimised", "route"}.issuperset(one.method for one in live.vessels)
         return solved and all(one.solution_age_s < elapsed_s for one in live.vessels) and live
 
-    live = bench.until(fresh, lambda: clock.publish(Clock(clock=stamp_message(make, next(ticks)))))
+    live = bench.until(
+        fresh, lambda: clock.publish(Clock(clock=stamp_message(make_message, next(ticks))))
+    )
 
     assert main(["replay", str(bag), "--every", "5", "--out", out]) == 0
     offline = messages_in(out, PredictedVesselArray)[-1]

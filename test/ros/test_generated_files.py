@@ -1,8 +1,8 @@
 import runpy
 from pathlib import Path
 
+from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.parameters import read_parameters
-from colregs_predictor.model.settings import Settings
 
 ROOT = Path(__file__).parents[2]
 

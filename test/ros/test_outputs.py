@@ -17,15 +17,15 @@ from std_msgs.msg import Header  # noqa: E402
 from visualization_msgs.msg import Marker, MarkerArray  # noqa: E402
 
 from colregs_predictor import api  # noqa: E402
-from colregs_predictor.model.node_settings import NodeSettings  # noqa: E402
-from colregs_predictor.ros.anchor import Anchor  # noqa: E402
+from colregs_predictor.core.node_settings import NodeSettings  # noqa: E402
+from colregs_predictor.ros.datum import DatumResolver  # noqa: E402
 from colregs_predictor.ros.markers import draw  # noqa: E402
 from colregs_predictor.ros.outputs import Outputs  # noqa: E402
 
 CONFIG = Path(__file__).parents[2] / "config"
 AS_NAV2 = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 HEADER = Header(frame_id="map")
-ANCHOR = Anchor(api.Position(0.0, 0.0), None)
+ANCHOR = DatumResolver(api.Position(0.0, 0.0), None)
 
 
 def ship(place, velocity, name="A"):

@@ -14,11 +14,11 @@ from nav_msgs.msg import Path
 from scipy.spatial.transform import Rotation
 from std_msgs.msg import Header
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.report import Position
 from colregs_predictor.formats.messages.transform import Transform
-from colregs_predictor.live.questions import MOST_WAITING
-from colregs_predictor.model.report import Position
+from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.ros.plans import read_path
+from colregs_predictor.runtime.what_if_queue import MOST_WAITING
 from colregs_predictor.srv import WhatIf
 
 from .scene import IN_MAP, START, Scene, elapsed, planned, track, tracks

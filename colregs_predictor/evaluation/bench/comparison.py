@@ -12,11 +12,11 @@ from scipy.ndimage import distance_transform_edt
 
 from colregs_predictor.chart.area import Area, fits
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.prediction import Cycle, Method
+from colregs_predictor.core.report import Report
 from colregs_predictor.evaluation.bench.measure import CannotMeasureError, Feed, Result
 from colregs_predictor.evaluation.bench.scenes import area_of
 from colregs_predictor.formats.ports import read_ports
-from colregs_predictor.model.prediction import Cycle, Method
-from colregs_predictor.model.report import Report
 from colregs_predictor.predictor import Predictor
 
 _STEP_S, _STEPS = 5.0, 120

@@ -9,8 +9,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
-from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.report import Report
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Report
 from colregs_predictor.predictor import Predictor
 
 _Answer = TypeVar("_Answer")

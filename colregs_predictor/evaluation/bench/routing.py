@@ -7,14 +7,14 @@ from time import perf_counter
 
 import numpy as np
 
+from colregs_predictor.core.report import Particulars
+from colregs_predictor.core.vessel import LocalVessel, Motion, Trend, hull_of
 from colregs_predictor.evaluation.bench.measure import Result
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, area_of, places_afloat
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.model.report import Particulars
-from colregs_predictor.model.vessel import Motion, Trend, Vessel, hull_of
-from colregs_predictor.routing.routes import Goal, Routes
-from colregs_predictor.traffic.atlas import Atlas
-from colregs_predictor.traffic.memory import TrafficMemory
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.routing.route_cache import Goal, RouteCache
 
 _APART_M, _TOLERANCE_M = 20_000.0, 100.0
 _ROOM_M = 60.0
@@ -27,7 +27,7 @@ def route(routes: int = 50) -> Result:
     """Between places 20 km apart with land between them and a way through."""
     area = area_of(read_chart(HELSINKI))
     waters = area.waters()
-    planner = Routes(area.charted, Atlas(TrafficMemory(), area.frame), Counter())
+    planner = RouteCache(area.charted, HistoryIndex(TrafficMemory(), area.frame), Counter())
     places = places_afloat(area, _PLACES, _ROOM_M, np.random.default_rng(0))
     taken_ms: list[float] = []
     lengths_m, no_way = [], 0
@@ -58,8 +58,8 @@ def route(routes: int = 50) -> Result:
     return Result(figures, median_ms < _MOST_MS)
 
 
-def _ferry(name: str, here: complex, course_rad: float) -> Vessel:
-    return Vessel(
+def _ferry(name: str, here: complex, course_rad: float) -> LocalVessel:
+    return LocalVessel(
         id=name,
         motion=Motion(here, course_rad, _SPEED_MPS, 0.0),
         trend=Trend(0.0, 0.0, _SPEED_MPS, 0.0, 0.0, 0.0, 0j, 0.0, _SPEED_MPS, math.inf),

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from colregs_predictor.chart.area import Area
 from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart
 from colregs_predictor.chart.clearance import clearances
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
+from colregs_predictor.core.units import KNOT_MPS, Floats, Points, wrap
+from colregs_predictor.core.vessel import hull_of
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.model.report import Particulars, Position, Report, Sensor
-from colregs_predictor.model.units import KNOT_MPS, Floats, Points, wrap
-from colregs_predictor.model.vessel import hull_of
 
 HELSINKI = Path(__file__).with_name("data") / "helsinki.geojson.gz"
 VESSELS_PER_CHART = 200

@@ -9,9 +9,9 @@ import numpy as np
 from colregs_predictor.evaluation.bench.load import WATCHED_S
 from colregs_predictor.evaluation.bench.measure import CannotMeasureError, Feed, Result
 from colregs_predictor.evaluation.bench.scenes import VESSELS_PER_CHART, Scene, area_of, harbour
-from colregs_predictor.manoeuvre import obstacles, pilot, solvers
-from colregs_predictor.manoeuvre.leg import Leg
-from colregs_predictor.manoeuvre.program import Trajectory
+from colregs_predictor.optimisation import obstacles, planner, solvers
+from colregs_predictor.optimisation.ocp import Trajectory
+from colregs_predictor.optimisation.reference import ReferenceSegment
 from colregs_predictor.predictor import Predictor
 
 _LEAST_RATIO = 20.0
@@ -19,8 +19,8 @@ _APART_S = 60.0
 
 
 class _Solve(NamedTuple):
-    leg: Leg
-    scene: obstacles.Scene
+    segment: ReferenceSegment
+    scene: obstacles.ObstacleSet
     taken_s: float
     solved: bool
 
@@ -34,9 +34,9 @@ def resolve(moments: int = 8) -> Result:
     rows = []
     for solve in warm:
         began = perf_counter()
-        start = pilot.searched_start(solve.leg, solve.scene, waters)
+        start = planner.searched_start(solve.segment, solve.scene, waters)
         searched = perf_counter()
-        if solvers.optimise("reference", solve.leg, solve.scene, start) and solve.solved:
+        if solvers.optimise("reference", solve.segment, solve.scene, start) and solve.solved:
             rows.append((solve.taken_s, searched - began, perf_counter() - searched))
     if not rows:
         raise CannotMeasureError("no manoeuvre was solved by both solvers")
@@ -64,12 +64,17 @@ def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
     solves: list[_Solve] = []
 
     def timed(
-        name: str, leg: Leg, near: obstacles.Scene, start: Trajectory, *, warm: bool
+        name: str,
+        segment: ReferenceSegment,
+        near: obstacles.ObstacleSet,
+        start: Trajectory,
+        *,
+        warm: bool,
     ) -> Trajectory | None:
         began = perf_counter()
-        found = optimise(name, leg, near, start, warm=warm)
+        found = optimise(name, segment, near, start, warm=warm)
         if warm:
-            solves.append(_Solve(leg, near, perf_counter() - began, found is not None))
+            solves.append(_Solve(segment, near, perf_counter() - began, found is not None))
         return found
 
     for moment in range(moments):

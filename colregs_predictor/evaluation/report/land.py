@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Chart, polygons_of
+from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.figures import Row
 from colregs_predictor.evaluation.report.packing import line
 from colregs_predictor.formats.charts.files import Kind, Source
 from colregs_predictor.formats.document import read_document
-from colregs_predictor.model.units import Floats
 
 _MARGIN_DEG, _MOST_REACH_DEG = 0.2, 2.0
 _SHALLOW_M = 5.0

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from colregs_predictor.core.prediction import Cycle, Hypothesis, Method, Prediction
+from colregs_predictor.core.report import Particulars
+from colregs_predictor.core.units import KNOT_MPS, Floats, to_compass
 from colregs_predictor.evaluation.cases import Case, path_at
 from colregs_predictor.evaluation.figures import Row
 from colregs_predictor.evaluation.report.packing import line
 from colregs_predictor.evaluation.report.wakes import Wakes
 from colregs_predictor.evaluation.report.words import NOT_PREDICTED, intention, sentences
-from colregs_predictor.model.prediction import Cycle, Hypothesis, Method, Prediction
-from colregs_predictor.model.report import Particulars
-from colregs_predictor.model.units import KNOT_MPS, Floats, to_compass
 
 
 def predicted(cycle: Cycle, ahead_s: Floats) -> list[Row]:

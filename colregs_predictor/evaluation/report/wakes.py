@@ -5,9 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from colregs_predictor.core.report import Particulars, Position, Report
+from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import LONGEST_GAP_S, centred, constant_velocity, path_at
-from colregs_predictor.model.report import Particulars, Position, Report
-from colregs_predictor.model.units import Floats
 
 _COLUMNS = 5
 _NOWHERE: Floats = np.empty((0, 2))

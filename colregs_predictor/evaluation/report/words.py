@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from colregs_predictor.model.prediction import Encounter, Hypothesis, Intent, Prediction, Situation
+from colregs_predictor.core.prediction import Encounter, Hypothesis, Intent, Prediction, Situation
 
 _INTENTS = {
     Intent.STAY: "stays where she is",

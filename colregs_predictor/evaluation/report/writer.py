@@ -13,6 +13,8 @@ from typing import IO, TextIO
 import numpy as np
 
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Report
 from colregs_predictor.evaluation.cases import Case
 from colregs_predictor.evaluation.evaluate import Evaluation
 from colregs_predictor.evaluation.figures import Row
@@ -22,8 +24,6 @@ from colregs_predictor.evaluation.report.packing import pack, unpack
 from colregs_predictor.evaluation.report.page import write_page
 from colregs_predictor.evaluation.report.wakes import Wakes
 from colregs_predictor.formats.output import atomic_output
-from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.report import Report
 
 _LOG = logging.getLogger(__name__)
 _STEP_S = 15.0

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags.files import looks_like_bag
 from colregs_predictor.formats.tally import Tally
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.report import Report
+from colregs_predictor.geo.map_frame import MapFrame
 
 __all__ = ["looks_like_bag", "map_frame_of", "read_bag"]
 

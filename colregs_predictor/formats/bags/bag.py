@@ -7,6 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Position
 from colregs_predictor.formats.bags.files import (
     MCAP_MAGIC,
     SQLITE_MAGIC,
@@ -18,8 +20,6 @@ from colregs_predictor.formats.bags.mcap import mcap_records
 from colregs_predictor.formats.bags.record import DamageError, Record
 from colregs_predictor.formats.bags.sqlite import sqlite_records
 from colregs_predictor.formats.bags.types import PREDICTIONS, deserialise
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Position
 
 _LOG = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from io import BufferedIOBase
 from pathlib import Path
 from typing import Any
 
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 MCAP_MAGIC, SQLITE_MAGIC, ZSTD_MAGIC = b"\x89MCAP0\r\n", b"SQLite format 3\0", b"\x28\xb5\x2f\xfd"
 _GZIP_MAGIC, _ROS1_MAGIC = b"\x1f\x8b", b"#ROSBAG V"

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from colregs_predictor.chart.map_frame import MapFrame
-from colregs_predictor.formats.bags.types import make
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Position
+from colregs_predictor.formats.bags.types import make_message
 from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.common import header_message
 from colregs_predictor.formats.messages.predictions import predictions_message
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import Cycle
-from colregs_predictor.model.report import Position
+from colregs_predictor.geo.map_frame import MapFrame
 
 _TOPIC = "/colregs_predictor/predictions"
 
@@ -31,7 +31,10 @@ def predictions_bag(
             plane = frame or MapFrame(Position(0, 0))
             if not all(map(plane.reaches, places)):
                 raise InputError(f"{path}: a vessel is too far from the datum for one map frame")
-            header = header_message(make, cycle.time, frame_id)
-            write(_TOPIC, predictions_message(make, cycle, header, plane, has_datum=bool(frame)))
+            header = header_message(make_message, cycle.time, frame_id)
+            write(
+                _TOPIC,
+                predictions_message(make_message, cycle, header, plane, has_datum=bool(frame)),
+            )
 
         yield write_cycle

@@ -7,7 +7,9 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import types
 from colregs_predictor.formats.bags.bag import read_records, recorded_datum, sound_messages
 from colregs_predictor.formats.bags.record import Record
@@ -18,9 +20,7 @@ from colregs_predictor.formats.messages.tracks import read_odometry, read_track
 from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.formats.tally import Tally
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.node_settings import NodeSettings
-from colregs_predictor.model.report import Report
+from colregs_predictor.geo.map_frame import MapFrame
 
 _LOG = logging.getLogger(__name__)
 _NO_DATUM = "no datum"

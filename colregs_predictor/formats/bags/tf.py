@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.transform import Transform, read_origin, read_quaternion
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.units import Floats
 
 _LONGEST_GAP_S = 10.0
 """As long as tf2 remembers. Like tf2, this interpolates and never extrapolates."""

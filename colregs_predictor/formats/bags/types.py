@@ -8,9 +8,9 @@ import numpy as np
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.bags.files import ZSTD_MAGIC, zstd
 from colregs_predictor.formats.bags.record import Record
-from colregs_predictor.model.errors import InputError
 
 AIS = "colregs_predictor/msg/AisReport"
 TRACKS = "colregs_predictor/msg/TrackedVesselArray"
@@ -35,7 +35,7 @@ def typestore() -> Typestore:
     return store
 
 
-def make(type_name: str, /, **fields: Any) -> Any:
+def make_message(type_name: str, /, **fields: Any) -> Any:
     """A message of a type such as `std_msgs/msg/Header`."""
     arrays = {
         name: np.ascontiguousarray(value, np.float64)

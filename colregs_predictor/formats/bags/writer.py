@@ -9,9 +9,9 @@ from typing import Any
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import StoragePlugin, Writer
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.bags.types import typestore
 from colregs_predictor.formats.output import atomic_output
-from colregs_predictor.model.errors import InputError
 
 Write = Callable[[str, Any], None]
 """Adds a message to a topic, at the time in its header."""

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts.files import Kind, Scratch, Source, reading
 from colregs_predictor.formats.charts.geojson import read_geojson
 from colregs_predictor.formats.charts.layers import read_layer
 from colregs_predictor.formats.charts.s57 import Cells
-from colregs_predictor.model.errors import InputError
 
 _MOST_GEOJSON_BYTES = 50_000_000
 """A larger file is scanned for each area instead of being held in memory."""

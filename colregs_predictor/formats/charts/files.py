@@ -12,7 +12,7 @@ from enum import Enum
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from colregs_predictor.model.errors import InputError
+from colregs_predictor.core.errors import InputError
 
 
 class Kind(Enum):

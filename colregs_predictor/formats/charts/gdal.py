@@ -10,8 +10,8 @@ from typing import Any
 
 import shapely
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts.projected import Box
-from colregs_predictor.model.errors import InputError
 
 _LOG = logging.getLogger(__name__)
 _OPEN_RINGS = "raise" if shapely.__version__.startswith("2.0.") else "fix"

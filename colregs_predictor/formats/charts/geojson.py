@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, polygons_of
+from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.charts.projected import ProjectedChart
 from colregs_predictor.formats.document import Element, read_document
-from colregs_predictor.model.units import Floats
 
 _LOG = logging.getLogger(__name__)
 _WITHOUT_AREA = "Point", "MultiPoint", "LineString", "MultiLineString"

@@ -5,10 +5,10 @@ from pathlib import Path
 import shapely
 
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts.files import Kind, Scratch, Source, place
 from colregs_predictor.formats.charts.gdal import Dataset
 from colregs_predictor.formats.charts.projected import Box, ProjectedChart
-from colregs_predictor.model.errors import InputError
 
 _BESIDE_A_SHAPEFILE = ".shx", ".prj", ".qix", ".sbn", ".sbx"
 

@@ -7,8 +7,8 @@ import pyproj
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Features, polygons_of
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.units import Floats
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.units import Floats
 
 Box = tuple[float, float, float, float]
 """Least x and y, then greatest, in a file's own coordinates."""

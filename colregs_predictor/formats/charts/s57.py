@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Features, Shallow, polygons_of
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts.files import Kind, Scratch, Source, place
 from colregs_predictor.formats.charts.gdal import Dataset
-from colregs_predictor.model.errors import InputError
 
 _LOG = logging.getLogger(__name__)
 

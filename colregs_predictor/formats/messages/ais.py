@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import OWN_ID, Report, Sensor
+from colregs_predictor.core.units import KNOT_MPS, to_compass
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.messages.common import (
-    Make,
+    MakeMessage,
     header_message,
     particulars_fields,
     seconds,
 )
 from colregs_predictor.formats.nmea import CLASS_B_TYPES, VESSEL_TYPES
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import OWN_ID, Report, Sensor
-from colregs_predictor.model.units import KNOT_MPS, to_compass
 
 _CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}
 
@@ -53,7 +53,7 @@ def read_ais(message: Any, received: float) -> Report:
     return replace(report, accuracy_m=message.accuracy_m) if message.accuracy_m else report
 
 
-def ais_message(make: Make, report: Report) -> Any:
+def ais_message(make_message: MakeMessage, report: Report) -> Any:
     """A report as an `AisReport`."""
     if report.mmsi is None and not report.own:
         raise InputError("no MMSI")
@@ -61,9 +61,9 @@ def ais_message(make: Make, report: Report) -> Any:
     lat, lon = report.position or (0.0, 0.0)
     to_bow, to_stern = _to_ends(hull.length_m, hull.antenna_forward_m)
     to_port, to_starboard = _to_ends(hull.beam_m, hull.antenna_port_m)
-    return make(
+    return make_message(
         "colregs_predictor/msg/AisReport",
-        header=header_message(make, report.time),
+        header=header_message(make_message, report.time),
         mmsi=report.mmsi or 0,
         message_type=0,
         transceiver_class=_CLASSES[report.sensor],

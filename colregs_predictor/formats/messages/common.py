@@ -2,14 +2,14 @@
 
 from typing import Any, Protocol
 
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Particulars
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Particulars
 
 _NANOSECONDS = 1_000_000_000
 _LAST_SECOND = 2**31 - 1
 
 
-class Make(Protocol):
+class MakeMessage(Protocol):
     """Builds a message of a type such as `std_msgs/msg/Header` from all of its fields.
 
     Arrays of numbers are given as numpy arrays.
@@ -25,22 +25,24 @@ def seconds(stamp: Any, unstamped: float = 0.0) -> float:
     return float(stamp.sec + stamp.nanosec / _NANOSECONDS) or unstamped
 
 
-def stamp_message(make: Make, time: float) -> Any:
+def stamp_message(make_message: MakeMessage, time: float) -> Any:
     """Seconds as a `builtin_interfaces/Time`."""
     if not 0 <= time <= _LAST_SECOND:
         raise InputError("a time outside 1970 to 2038, which a ROS stamp cannot hold")
     carry, nanosec = divmod(round(time % 1 * _NANOSECONDS), _NANOSECONDS)
-    return make("builtin_interfaces/msg/Time", sec=int(time // 1) + carry, nanosec=nanosec)
+    return make_message("builtin_interfaces/msg/Time", sec=int(time // 1) + carry, nanosec=nanosec)
 
 
-def header_message(make: Make, time: float, frame_id: str = "") -> Any:
+def header_message(make_message: MakeMessage, time: float, frame_id: str = "") -> Any:
     """A `std_msgs/Header`."""
-    return make("std_msgs/msg/Header", stamp=stamp_message(make, time), frame_id=frame_id)
+    return make_message(
+        "std_msgs/msg/Header", stamp=stamp_message(make_message, time), frame_id=frame_id
+    )
 
 
-def point_message(make: Make, point: complex) -> Any:
+def point_message(make_message: MakeMessage, point: complex) -> Any:
     """A point of the map as a `geometry_msgs/Point`."""
-    return make("geometry_msgs/msg/Point", x=float(point.real), y=float(point.imag), z=0.0)
+    return make_message("geometry_msgs/msg/Point", x=float(point.real), y=float(point.imag), z=0.0)
 
 
 def planar(vector: Any) -> complex:

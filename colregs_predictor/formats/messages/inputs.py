@@ -2,20 +2,20 @@
 
 from typing import Any
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Report, Sensor
 from colregs_predictor.formats.messages.ais import ais_message
-from colregs_predictor.formats.messages.common import Make
+from colregs_predictor.formats.messages.common import MakeMessage
 from colregs_predictor.formats.messages.tracks import tracks_message
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Report, Sensor
+from colregs_predictor.geo.map_frame import MapFrame
 
 
 def input_message(
-    make: Make, report: Report, frame: MapFrame | None, frame_id: str
+    make_message: MakeMessage, report: Report, frame: MapFrame | None, frame_id: str
 ) -> tuple[str, Any]:
     """The topic and the message. Without a datum, own ship goes on `ais` whatever her sensor."""
     if report.sensor is Sensor.TRACKER and frame:
-        return "tracked_vessels", tracks_message(make, report, frame, frame_id)
+        return "tracked_vessels", tracks_message(make_message, report, frame, frame_id)
     if report.sensor is Sensor.TRACKER and not report.own:
         raise InputError("no datum")
-    return "ais", ais_message(make, report)
+    return "ais", ais_message(make_message, report)

@@ -5,17 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from colregs_predictor.chart.map_frame import MapFrame
-from colregs_predictor.formats.messages.common import (
-    Make,
-    particulars_fields,
-    planar,
-    point_message,
-    read_particulars,
-    seconds,
-)
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.prediction import (
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import (
     Cycle,
     Encounter,
     Hypothesis,
@@ -24,11 +15,20 @@ from colregs_predictor.model.prediction import (
     Prediction,
     Situation,
 )
-from colregs_predictor.model.report import Position
+from colregs_predictor.core.report import Position
+from colregs_predictor.formats.messages.common import (
+    MakeMessage,
+    particulars_fields,
+    planar,
+    point_message,
+    read_particulars,
+    seconds,
+)
+from colregs_predictor.geo.map_frame import MapFrame
 
 
 def predictions_message(
-    make: Make,
+    make_message: MakeMessage,
     cycle: Cycle,
     header: Any,
     frame: MapFrame,
@@ -39,12 +39,14 @@ def predictions_message(
     """A cycle as a `PredictedVesselArray` in `frame`, whose datum is real if `has_datum`."""
     datum = frame.datum if has_datum else Position(0, 0)
     everyone, ages_s = [*cycle.predictions, cycle.own or _NOBODY], solution_ages_s or {}
-    futures = _hypothesis_messages(make, [one for v in everyone for one in v.hypotheses], frame)
+    futures = _hypothesis_messages(
+        make_message, [one for v in everyone for one in v.hypotheses], frame
+    )
     *vessels, own = (
-        _vessel_message(make, vessel, futures, ages_s.get(vessel.id, 0.0), frame)
+        _vessel_message(make_message, vessel, futures, ages_s.get(vessel.id, 0.0), frame)
         for vessel in everyone
     )
-    return make(
+    return make_message(
         "colregs_predictor/msg/PredictedVesselArray",
         header=header,
         has_datum=has_datum,
@@ -60,11 +62,15 @@ _NOBODY = Prediction(time=0.0, id="", method=Method.STATIONARY, hypotheses=())
 
 
 def _vessel_message(
-    make: Make, vessel: Prediction, futures: Iterator[Any], solution_age_s: float, frame: MapFrame
+    make_message: MakeMessage,
+    vessel: Prediction,
+    futures: Iterator[Any],
+    solution_age_s: float,
+    frame: MapFrame,
 ) -> Any:
     """A `PredictedVessel`, whose hypotheses are the next of `futures`."""
     route = np.empty(0, complex) if vessel.route is None else frame.points(*vessel.route.T)
-    return make(
+    return make_message(
         "colregs_predictor/msg/PredictedVessel",
         id=vessel.id,
         mmsi=vessel.mmsi or 0,
@@ -72,7 +78,7 @@ def _vessel_message(
         report_age_s=float(vessel.report_age_s),
         solution_age_s=float(solution_age_s),
         hypotheses=[next(futures) for _ in vessel.hypotheses],
-        encounters=[_encounter_message(make, one, frame) for one in vessel.encounters],
+        encounters=[_encounter_message(make_message, one, frame) for one in vessel.encounters],
         route_x_m=route.real,
         route_y_m=route.imag,
         **particulars_fields(vessel.particulars),
@@ -80,7 +86,7 @@ def _vessel_message(
 
 
 def _hypothesis_messages(
-    make: Make, hypotheses: Sequence[Hypothesis], frame: MapFrame
+    make_message: MakeMessage, hypotheses: Sequence[Hypothesis], frame: MapFrame
 ) -> Iterator[Any]:
     """All are projected in one call, which is several times quicker than one for each."""
     lat, lon, true_rad = (
@@ -91,7 +97,7 @@ def _hypothesis_messages(
     end = 0
     for hypothesis in hypotheses:
         start, end = end, end + len(hypothesis.lat)
-        yield make(
+        yield make_message(
             "colregs_predictor/msg/Hypothesis",
             probability=float(hypothesis.probability),
             intent=hypothesis.intent.value,
@@ -104,8 +110,8 @@ def _hypothesis_messages(
         )
 
 
-def _encounter_message(make: Make, encounter: Encounter, frame: MapFrame) -> Any:
-    return make(
+def _encounter_message(make_message: MakeMessage, encounter: Encounter, frame: MapFrame) -> Any:
+    return make_message(
         "colregs_predictor/msg/Encounter",
         other=encounter.other,
         situation=encounter.situation.value,
@@ -113,8 +119,10 @@ def _encounter_message(make: Make, encounter: Encounter, frame: MapFrame) -> Any
         rule=int(encounter.rule),
         tcpa_s=float(encounter.tcpa_s),
         dcpa_m=float(encounter.dcpa_m),
-        position=point_message(make, complex(frame.points(*encounter.position))),
-        other_position=point_message(make, complex(frame.points(*encounter.other_position))),
+        position=point_message(make_message, complex(frame.points(*encounter.position))),
+        other_position=point_message(
+            make_message, complex(frame.points(*encounter.other_position))
+        ),
     )
 
 

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from colregs_predictor.chart.map_frame import MapFrame
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
+from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.ais import MAX_MMSI
 from colregs_predictor.formats.messages.common import (
-    Make,
+    MakeMessage,
     header_message,
     particulars_fields,
     point_message,
@@ -23,9 +25,7 @@ from colregs_predictor.formats.messages.transform import (
     read_rotation,
     read_vector,
 )
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import OWN_ID, Position, Report, Sensor
-from colregs_predictor.model.units import Floats
+from colregs_predictor.geo.map_frame import MapFrame
 
 _VARIANCE_X, _VARIANCE_Y = 0, 7
 
@@ -67,7 +67,9 @@ def read_track(
     )
 
 
-def tracks_message(make: Make, report: Report, frame: MapFrame, frame_id: str) -> Any:
+def tracks_message(
+    make_message: MakeMessage, report: Report, frame: MapFrame, frame_id: str
+) -> Any:
     """A report as a `TrackedVesselArray` of one."""
     if (position := report.position) is None:
         raise InputError("a track without a position")
@@ -77,28 +79,30 @@ def tracks_message(make: Make, report: Report, frame: MapFrame, frame_id: str) -
     has_velocity = report.speed_mps == 0 or None not in (report.speed_mps, report.course_rad)
     velocity = cmath.rect(report.speed_mps or 0, course) if has_velocity else 0j
     header, hull = (
-        header_message(make, report.time, frame_id),
+        header_message(make_message, report.time, frame_id),
         particulars_fields(report.particulars),
     )
     del hull["destination"]
-    track = make(
+    track = make_message(
         "colregs_predictor/msg/TrackedVessel",
         id=report.id,
         mmsi=report.mmsi or 0,
         own_ship=report.own,
         stamp=header.stamp,
         has_position=True,
-        position=point_message(make, complex(frame.points(*position))),
+        position=point_message(make_message, complex(frame.points(*position))),
         accuracy_m=float(report.accuracy_m or 0),
         has_velocity=has_velocity,
-        velocity=make("geometry_msgs/msg/Vector3", x=velocity.real, y=velocity.imag, z=0.0),
+        velocity=make_message("geometry_msgs/msg/Vector3", x=velocity.real, y=velocity.imag, z=0.0),
         has_heading=report.heading_rad is not None,
         heading_rad=float(heading),
         has_goal=report.goal is not None,
-        goal=point_message(make, complex(frame.points(*report.goal)) if report.goal else 0j),
+        goal=point_message(
+            make_message, complex(frame.points(*report.goal)) if report.goal else 0j
+        ),
         **hull,
     )
-    return make("colregs_predictor/msg/TrackedVesselArray", header=header, vessels=[track])
+    return make_message("colregs_predictor/msg/TrackedVesselArray", header=header, vessels=[track])
 
 
 def read_odometry(

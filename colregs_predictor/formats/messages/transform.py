@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.units import Floats
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.units import Floats
 
 _FARTHEST_M = 1e8
 """Beyond any frame on Earth."""

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from pyais.exceptions import AISBaseException
 from pyais.messages import AISSentence
 
+from colregs_predictor.core.report import OWN_ID, Report
 from colregs_predictor.formats.nmea.heard import Heard
 from colregs_predictor.formats.nmea.payloads import is_cut_short, read_message
 from colregs_predictor.formats.nmea.receiver import read_pghp, read_rmc, read_zda
 from colregs_predictor.formats.nmea.sentences import Sentence, sentences_in
-from colregs_predictor.model.report import OWN_ID, Report
 
 _PARTS_APART_S = 10.0
 """The parts of a message are sent back to back; one this old is from another message."""

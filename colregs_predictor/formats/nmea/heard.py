@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from colregs_predictor.model.report import Report
+from colregs_predictor.core.report import Report
 
 
 class Source(IntEnum):

@@ -3,13 +3,13 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.nmea.clock import Timeline
 from colregs_predictor.formats.nmea.decoder import NmeaDecoder
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
 from colregs_predictor.formats.nmea.sentences import SENTENCE, sentences_in
 from colregs_predictor.formats.tally import Tally
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Report
 
 _WINDOW = 2000
 """Clocks are compared over at least this many messages before and after a report."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from colregs_predictor.model.units import KNOT_MPS
+from colregs_predictor.core.units import KNOT_MPS
 
 REQUIRED = "t", "mmsi", "lat", "lon"
 

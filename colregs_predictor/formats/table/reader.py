@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from tempfile import SpooledTemporaryFile
 
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.ordering import no_scratch_space
 from colregs_predictor.formats.table.clock import TableError
 from colregs_predictor.formats.table.header import Header, header_of
 from colregs_predictor.formats.table.rows import NOT_A_VESSEL, SWAPPED, BadRowError, Rows
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.formats.times import AmbiguousDateError
-from colregs_predictor.model.errors import InputError
-from colregs_predictor.model.report import Report
 
 _LOG = logging.getLogger(__name__)
 _TITLE_LINES = 100

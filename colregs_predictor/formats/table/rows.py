@@ -6,13 +6,13 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.ais import ais_report, is_vessel
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
 from colregs_predictor.formats.table import cells
 from colregs_predictor.formats.table.clock import Clock
 from colregs_predictor.formats.table.header import Header, split
 from colregs_predictor.formats.times import AmbiguousDateError
-from colregs_predictor.model.report import Report
 
 NOT_A_VESSEL = "not a vessel"
 SWAPPED = "latitude beyond 90"

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from colregs_predictor.evaluation.report.words import sentences
-from colregs_predictor.model.prediction import (
+from colregs_predictor.core.prediction import (
     Encounter,
     Hypothesis,
     Intent,
@@ -10,7 +9,8 @@ from colregs_predictor.model.prediction import (
     Prediction,
     Situation,
 )
-from colregs_predictor.model.report import Position
+from colregs_predictor.core.report import Position
+from colregs_predictor.evaluation.report.words import sentences
 
 
 def said(*encounters, intent=Intent.CARRY_ON, headings_deg=(0, 0)):

@@ -1,0 +1,1 @@
+"""Records, settings, units and plane geometry, which every other package uses."""

@@ -1,0 +1,39 @@
+"""The predictor's settings. ROS parameters, `--set`, `config/` and the docs follow from these."""
+
+from dataclasses import dataclass
+
+from colregs_predictor.core.declarations import check, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to predict. A value out of range raises InputError, which names it."""
+
+    horizon_s: float = setting(600.0, "How far ahead to predict.", (30, 3600))
+    step_s: float = setting(10.0, "Time between the points of a hypothesis.", (1, 60))
+    solver: str = setting(
+        "fast",
+        "fast: half-planes with FATROP. reference: the paper's free multipliers with IPOPT.",
+        choices=("fast", "reference"),
+    )
+    max_refined_targets: int = setting(
+        20, "How many of the riskiest vessels are optimised; 0 turns the rules off.", (0, 500)
+    )
+    max_vessels: int = setting(
+        5000, "The most vessels that are tracked; past it, the farthest make way.", (2, 100_000)
+    )
+    head_on_half_angle_deg: float = setting(
+        10.0, "Two vessels are head-on when each has the other this near her bow.", (1, 45)
+    )
+    colregs_distance_m: float = setting(
+        6000.0, "Range within which the rules apply to two vessels.", (10, 50_000)
+    )
+    safety_distance_m: float = setting(
+        0.0, "Least passing distance; 0 lets it follow ship size and sea room.", (0, 5000)
+    )
+    own_mmsi: int = setting(
+        0, "Own ship's MMSI, so that she is no target; 0 if unknown.", (0, 999_999_999)
+    )
+
+    def __post_init__(self) -> None:
+        check(self)

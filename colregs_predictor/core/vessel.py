@@ -1,0 +1,118 @@
+"""A vessel as one cycle sees her, in the working area's frame."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.core.prediction import Intent, Method
+from colregs_predictor.core.report import Particulars
+from colregs_predictor.core.units import Floats, Points
+
+STEP_S = 10.0
+"""Time between the points of every path inside the predictor."""
+
+UNKNOWN_LENGTH_M = 30.0
+_LENGTHS_PER_BEAM = 5.0
+
+# Turn rates are those of published ship models. Accelerations are round figures that let a fast
+# ferry stop in a minute and a laden tanker in five.
+_LOG_LENGTHS = np.log([8.0, 175.0, 305.0])
+_LOG_TURN_RATES = np.log(np.radians([15.0, 1.7, 0.45]))
+_LOG_ACCELERATIONS = np.log([0.6, 0.07, 0.025])
+
+
+class Hull(NamedTuple):
+    """Size, with a guess for what is unknown, and the limits that follow from it."""
+
+    length_m: float
+    beam_m: float
+    turn_rate_radps: float
+    acceleration_mps2: float
+
+
+@lru_cache(maxsize=4096)
+def hull_of(length_m: float | None, beam_m: float | None) -> Hull:
+    """The hull of a vessel that reports this size."""
+    length = float(length_m or UNKNOWN_LENGTH_M)
+    turn_rate, acceleration = (
+        math.exp(np.interp(math.log(length), _LOG_LENGTHS, limits))
+        for limits in (_LOG_TURN_RATES, _LOG_ACCELERATIONS)
+    )
+    return Hull(length, float(beam_m or length / _LENGTHS_PER_BEAM), turn_rate, acceleration)
+
+
+class Motion(NamedTuple):
+    """Where a vessel was at her last report, `age_s` ago, and how she was moving."""
+
+    position: complex
+    course_rad: float
+    speed_mps: float
+    age_s: float
+
+
+class Trend(NamedTuple):
+    """Her last minutes. Vectors have her present course as the real axis, and port as positive."""
+
+    turn_radps: float
+    acceleration_mps2: float
+    mean_velocity: complex
+    course_wander_rad: float
+    speed_wander_mps: float
+    recent_miss: float
+    came_from: complex
+    """Where she was `seen_s` ago."""
+    seen_s: float
+    cruising_mps: float
+    under_way_s: float
+    """Since she was last seen stopped; infinite if she never was."""
+
+
+NO_TREND = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class LocalVessel:
+    """One live vessel."""
+
+    id: str
+    motion: Motion
+    trend: Trend
+    accuracy_m: float
+    hull: Hull
+    particulars: Particulars
+    stationary: bool
+    own: bool = False
+    goal: complex | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class LocalHypothesis:
+    """A hypothesis in the working area's frame, a point every STEP_S from the cycle's time."""
+
+    probability: float
+    intent: Intent
+    path: Points
+    radius_m: Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class LocalPrediction:
+    """A vessel's branches, the most probable first.
+
+    She is `settled` if her first path is no estimate: her goal was given, or she has none to seek.
+    She is `committed` if it is own ship's plan, which nothing that the others do will change.
+    """
+
+    vessel: LocalVessel
+    method: Method
+    hypotheses: tuple[LocalHypothesis, ...]
+    settled: bool = True
+    committed: bool = False
+
+    @property
+    def path(self) -> Points:
+        """Her most probable path."""
+        return self.hypotheses[0].path

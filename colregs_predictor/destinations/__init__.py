@@ -1,0 +1,1 @@
+"""Finding the port or berth that a crew typed as its destination."""

@@ -1,0 +1,1 @@
+"""Frames and geodesy. This is the only package with flat-earth arithmetic."""

@@ -1,0 +1,52 @@
+"""The plane in which the predictor works."""
+
+import numpy as np
+import pyproj
+import shapely
+from numpy.typing import ArrayLike
+
+from colregs_predictor.core.report import Position
+from colregs_predictor.core.units import Floats, Points
+
+
+class LocalFrame:
+    """A stereographic plane: angles are true, and lengths within 0.007% out to 100 km."""
+
+    def __init__(self, centre: Position) -> None:
+        self.centre = centre
+        self._plane = pyproj.Transformer.from_pipeline(
+            f"+proj=stere +lat_0={centre.lat:.9f} +lon_0={centre.lon:.9f} +ellps=WGS84"
+        )
+
+    def to_local(self, lat: ArrayLike, lon: ArrayLike) -> Points:
+        """Positions in the plane; far away rather than infinite at the centre's antipode."""
+        x, y = self._plane.transform(np.asarray(lon, float), np.asarray(lat, float))
+        return np.asarray(np.clip(x, -1e12, 1e12) + 1j * np.clip(y, -1e12, 1e12))
+
+    def point(self, position: Position) -> complex:
+        """One position in the plane."""
+        return complex(*self._plane.transform(position.lon, position.lat))
+
+    def to_geographic(self, points: Points) -> tuple[Floats, Floats]:
+        """Latitudes and longitudes."""
+        lon, lat = self._plane.transform(points.real, points.imag, direction="INVERSE")
+        return lat, np.clip(lon, -180.0, 180.0)  # PROJ can overshoot by a rounding error.
+
+    def position(self, point: complex) -> Position:
+        """One latitude and longitude."""
+        lon, lat = self._plane.transform(point.real, point.imag, direction="INVERSE")
+        return Position(lat, min(max(lon, -180.0), 180.0))
+
+    def true_east(self, lat: Floats, lon: Floats) -> Floats:
+        """The angle in the plane of true east at these places: the meridians' convergence."""
+        here, centre = np.radians(lat), np.radians(self.centre.lat)
+        half = np.tan(np.radians(lon - self.centre.lon) / 2)
+        return np.asarray(
+            2 * np.arctan2(half * np.sin((here + centre) / 2), np.cos((here - centre) / 2))
+        )
+
+    def shape(self, geographic: shapely.Geometry) -> shapely.Geometry:
+        """A shape in longitude and latitude, in the plane."""
+        return shapely.transform(
+            geographic, lambda rows: np.column_stack(self._plane.transform(*rows.T))
+        )

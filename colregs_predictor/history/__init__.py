@@ -1,0 +1,1 @@
+"""Past tracks: their store, a spatial index over it, and queries on the index."""

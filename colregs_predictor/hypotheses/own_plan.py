@@ -1,0 +1,100 @@
+"""Own ship's plan as a forecast, for the others to react to."""
+
+import cmath
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.geometry import interpolate
+from colregs_predictor.core.plan import Plan
+from colregs_predictor.core.prediction import Intent, Method
+from colregs_predictor.core.report import OWN_ID, Particulars
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import (
+    NO_TREND,
+    STEP_S,
+    LocalHypothesis,
+    LocalPrediction,
+    LocalVessel,
+    Motion,
+    hull_of,
+)
+from colregs_predictor.geo.local_frame import LocalFrame
+from colregs_predictor.routing.path_follower import project_onto
+
+_STRAYED_M = 200.0
+_JOINS_S = 60.0
+_FIX_M, _DRIFT_MPS = 10.0, 0.1
+
+
+def keeps_to(plan: Plan, own: LocalVessel, frame: LocalFrame, time: float) -> bool:
+    """Whether she is still on the plan. A planner that has stopped leaves its last one behind."""
+    if plan.times is not None and time > plan.times[-1]:
+        return False
+    places = frame.to_local(plan.lat, plan.lon)
+    index, off_m = project_onto(places, _now(own))
+    return index < len(places) - 1 and off_m < max(_STRAYED_M, 2 * own.hull.length_m)
+
+
+def with_plan(
+    forecasts: Sequence[LocalPrediction], plan: Plan, frame: LocalFrame, time: float, steps: int
+) -> list[LocalPrediction]:
+    """The forecasts with the plan as own ship's. If she is unknown, a timed plan stands for her."""
+    if not any(forecast.vessel.own for forecast in forecasts):
+        if plan.times is None:
+            raise InputError("own ship is unknown, so her plan needs times")
+        return [*forecasts, _planned(plan, _sailing(plan, frame), frame, time, steps)]
+    return [_planned(plan, f.vessel, frame, time, steps) if f.vessel.own else f for f in forecasts]
+
+
+def _sailing(plan: Plan, frame: LocalFrame) -> LocalVessel:
+    """A vessel of unknown size at the start of a timed plan."""
+    assert plan.times is not None
+    start, second = frame.to_local(plan.lat[:2], plan.lon[:2])
+    speed_mps, course_rad = cmath.polar((second - start) / (plan.times[1] - plan.times[0]))
+    return LocalVessel(
+        id=OWN_ID,
+        motion=Motion(complex(start), course_rad, speed_mps, 0.0),
+        trend=NO_TREND,
+        accuracy_m=0.0,
+        hull=hull_of(None, None),
+        particulars=Particulars(),
+        stationary=False,
+        own=True,
+    )
+
+
+def _planned(
+    plan: Plan, own: LocalVessel, frame: LocalFrame, time: float, steps: int
+) -> LocalPrediction:
+    """Her forecast if she follows the plan. It is not refined."""
+    places, ahead_s = (
+        frame.to_local(plan.lat, plan.lon),
+        np.linspace(0, STEP_S * (steps - 1), steps),
+    )
+    if plan.times is None:
+        path = _at_present_speed(places, own, ahead_s)
+    else:
+        last_velocity = (places[-1] - places[-2]) / (plan.times[-1] - plan.times[-2])
+        path = np.interp(time + ahead_s, plan.times, places)
+        path += last_velocity * np.maximum(time + ahead_s - plan.times[-1], 0.0)
+    vessel = replace(own, stationary=bool(np.abs(path - path[0]).max() < 1.0))
+    only = LocalHypothesis(1.0, Intent.FOLLOW_PLAN, path, _FIX_M + _DRIFT_MPS * ahead_s)
+    method = Method.STATIONARY if vessel.stationary else Method.ROUTE
+    return LocalPrediction(vessel, method, (only,), committed=True)
+
+
+def _now(own: LocalVessel) -> complex:
+    position, course_rad, speed_mps, age_s = own.motion
+    return position + cmath.rect(speed_mps * age_s, course_rad)
+
+
+def _at_present_speed(places: Points, own: LocalVessel, ahead_s: Floats) -> Points:
+    along_m = np.concatenate([[0.0], np.abs(np.diff(places)).cumsum()])
+    index = project_onto(places, _now(own))[0]
+    done_m = np.interp(index, np.arange(len(places)), along_m)
+    path = np.interp(done_m + own.motion.speed_mps * ahead_s, along_m, places)
+    joining = np.exp(-ahead_s / _JOINS_S) if own.motion.speed_mps else 1.0
+    return np.asarray(path + (_now(own) - interpolate(places, index)) * joining)

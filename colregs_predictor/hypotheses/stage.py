@@ -1,0 +1,189 @@
+"""Step 2: where each vessel would go if she met no one."""
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.core.geometry import interpolate, shifted
+from colregs_predictor.core.prediction import Intent, Method
+from colregs_predictor.core.scheduling import Budget, FairScheduler
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import STEP_S, LocalHypothesis, LocalPrediction, LocalVessel
+from colregs_predictor.hypotheses.clustering import cluster, mixed, typical
+from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
+from colregs_predictor.hypotheses.intent import intent_of
+from colregs_predictor.hypotheses.network import Fitted, Scorer
+from colregs_predictor.hypotheses.paths import OVER_LAND, PathKind
+from colregs_predictor.hypotheses.radii import radii_of
+from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
+from colregs_predictor.tracking.dead_reckoning import plain_radius
+
+_KEPT_FOR_LATER_STAGES = 0.45
+_HOLDS_S = 5.5
+_GIVEN_GOAL_WEIGHT = 0.7
+_DESTINATION_WEIGHT = 0.2
+"""The least for a destination that she is steering for; the recordings hold too few to fit it."""
+
+_STEADY_RADPS, _STEADY_GAIN = math.radians(0.08), 0.0004
+"""A steady vessel turns less than the first, and her speed changes by a smaller share a second."""
+
+_STEADY_MISS = 0.05
+_CHART_WRONG_SHARE = 0.6
+"""A path may cross the chart's land if this share of it is tracks of vessels that did."""
+
+
+class Choice(NamedTuple):
+    """Rows of hypotheses: paths, the candidates' shares in them, and the weights they stand for."""
+
+    paths: Points
+    shares: Floats
+    members: Floats
+    settled: bool
+
+
+class HypothesisStage:
+    """Forecasts within one working area."""
+
+    def __init__(
+        self, generator: CandidateGenerator, fitted: Fitted, steps: int, counts: Counter[str]
+    ) -> None:
+        self._generator = generator
+        self._fitted = fitted
+        self._steps = steps
+        self._counts = counts
+        self._scheduler = FairScheduler(_KEPT_FOR_LATER_STAGES)
+        self._made: dict[str, LocalPrediction] = {}
+
+    def forecasts(
+        self, by_risk: Sequence[LocalVessel], time: float, budget: Budget
+    ) -> dict[str, LocalPrediction]:
+        """Each vessel's forecast by id. Those that there is no time for are dead reckoned."""
+        self._generator.begin_cycle({vessel.id for vessel in by_risk})
+        moving = {vessel.id: vessel for vessel in by_risk if not vessel.stationary}
+        self._made = {
+            name: old for name, old in self._made.items() if _still_holds(old, moving.get(name))
+        }
+        made = {name: _advanced(old, moving[name]) for name, old in self._made.items()}
+        for name in self._scheduler.turns([name for name in moving if name not in made], budget):
+            made[name] = self._made[name] = self._under_way(moving[name], time)
+        if len(made) < len(moving):
+            self._counts["simplified"] += len(moving) - len(made)
+        return {vessel.id: made.get(vessel.id) or self._plain(vessel) for vessel in by_risk}
+
+    def _plain(self, vessel: LocalVessel) -> LocalPrediction:
+        position, course_rad, speed_mps, age_s = vessel.motion
+        since_s = np.arange(self._steps) * STEP_S + age_s
+        path = position + cmath.rect(speed_mps, course_rad) * since_s
+        radius_m = plain_radius(speed_mps, since_s, vessel.accuracy_m)
+        if vessel.stationary:
+            return LocalPrediction(
+                vessel, Method.STATIONARY, (LocalHypothesis(1.0, Intent.STAY, path, radius_m),)
+            )
+        only = LocalHypothesis(1.0, Intent.CARRY_ON, path, radius_m)
+        return LocalPrediction(vessel, Method.DEAD_RECKONING, (only,), settled=False)
+
+    def _under_way(self, vessel: LocalVessel, time: float) -> LocalPrediction:
+        options, motion = self._generator.options(vessel, time), vessel.motion
+        paths, shares, members, settled = choose(vessel, options, self._fitted.weight)
+        radii = radii_of(
+            self._fitted.radius, paths, members, options.candidates.paths, options.situation, motion
+        )
+        hypotheses = [
+            LocalHypothesis(
+                min(float(members[row].sum()), 1.0),
+                intent_of(paths[row], shares[row], options, motion),
+                paths[row, : self._steps],
+                np.hypot(radii[row][: self._steps], 2 * vessel.accuracy_m),
+            )
+            for row in range(len(paths))
+        ]
+        hypotheses[1:] = sorted(hypotheses[1:], key=lambda hypothesis: -hypothesis.probability)
+        return LocalPrediction(vessel, Method.ROUTE, tuple(hypotheses), settled)
+
+
+def _still_holds(old: LocalPrediction, vessel: LocalVessel | None) -> bool:
+    """Whether a forecast was made a moment ago from the same report."""
+    if vessel is None or not 0 <= vessel.motion.age_s - old.vessel.motion.age_s < _HOLDS_S:
+        return False
+    then, now = ((v.motion[:3], v.particulars, v.goal) for v in (old.vessel, vessel))
+    return then == now
+
+
+def _advanced(old: LocalPrediction, vessel: LocalVessel) -> LocalPrediction:
+    steps = (vessel.motion.age_s - old.vessel.motion.age_s) / STEP_S
+    hypotheses = (
+        LocalHypothesis(
+            b.probability,
+            b.intent,
+            shifted(b.path, steps),
+            shifted(b.radius_m.astype(np.complex128), steps).real,
+        )
+        for b in old.hypotheses
+    )
+    return LocalPrediction(vessel, old.method, tuple(hypotheses), old.settled)
+
+
+def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice:
+    """Weigh her candidates, and blend them into hypotheses that she can sail."""
+    scores = scorer(options.clues, options.situation)
+    weights = np.exp(scores - scores.max())
+    weights /= weights.sum()
+    first = -1
+    bound = options.ways.kinds[options.candidates.ways] == PathKind.DESTINATION
+    if vessel.goal is not None:
+        first = int(bound.argmax())
+        weights *= 1 - _GIVEN_GOAL_WEIGHT
+        weights[first] += _GIVEN_GOAL_WEIGHT
+    elif bound.any():
+        short = max(_DESTINATION_WEIGHT - weights[bound].sum(), 0.0)
+        weights *= 1 - short
+        weights[bound.argmax()] += short
+    elif _nothing_to_go_on(vessel, options):
+        first = 0
+    shares, members = cluster(options.candidates.paths, weights, first)
+    held = members.any(axis=1)
+    return Choice(
+        np.array([_sailable(row, vessel, options) for row in shares[held]]),
+        shares[held],
+        members[held],
+        first >= 0,
+    )
+
+
+def _nothing_to_go_on(vessel: LocalVessel, options: CandidateSet) -> bool:
+    """Whether she is steady in open water, with no goal and no one's track to follow."""
+    trend, ways = vessel.trend, options.ways
+    return bool(
+        abs(trend.turn_radps) < _STEADY_RADPS
+        and abs(trend.acceleration_mps2) < _STEADY_GAIN * vessel.motion.speed_mps + 0.002
+        and trend.recent_miss < _STEADY_MISS
+        and ways.stop_m[0] == math.inf
+        and not (ways.kinds == PathKind.PASSAGE).any()
+    )
+
+
+def _sailable(shares: Floats, vessel: LocalVessel, options: CandidateSet) -> Points:
+    """The mix, within her limits and afloat. A mix of two ways round an island is neither."""
+    paths, grid = options.candidates.paths, options.waters.grid
+    mix = mixed(paths, shares)
+    if shares @ options.ways.facts[options.candidates.ways, OVER_LAND] > _CHART_WRONG_SHARE:
+        return within_limits(mix, vessel.hull, math.inf)
+    path = within_limits(push_off_shore(grid, mix), vessel.hull, math.inf)
+    if run_to_shore(grid, path) < math.inf:
+        single = push_off_shore(grid, paths[typical(paths, shares, mix)])
+        tried = [path, within_limits(single, vessel.hull, math.inf), single]
+        ended = [_ended_at(path, run_to_shore(grid, path)) for path in tried]
+        path = min(ended, key=lambda path: float(np.abs(path - mix).sum()))
+    return path
+
+
+def _ended_at(path: Points, index: float) -> Points:
+    return (
+        path
+        if index == math.inf
+        else np.where(np.arange(len(path)) < index, path, interpolate(path, index))
+    )

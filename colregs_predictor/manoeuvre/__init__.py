@@ -1,1 +1,0 @@
-"""The optimal control problem: warm start, the two solvers and verification."""

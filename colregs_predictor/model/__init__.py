@@ -1,1 +1,0 @@
-"""Frozen records: reports, vessels, predictions and settings."""

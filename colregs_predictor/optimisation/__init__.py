@@ -1,0 +1,1 @@
+"""Manoeuvres: the initial guess, the optimal control problem, its solvers and validation."""

@@ -1,0 +1,61 @@
+"""Hypotheses in a plane, and the chance of finding a vessel where one of them puts her."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from colregs_predictor.core.prediction import Prediction
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import Hull, hull_of
+from colregs_predictor.geo.map_frame import MapFrame
+
+_SIGMAS_PER_RADIUS = math.sqrt(2 * math.log(10))
+"""A round normal error lies within this many standard deviations nine times in ten."""
+
+_LEAST_SIGMA_M = 1e-6
+
+
+class Future(NamedTuple):
+    """One hypothesis. `bows` are unit vectors, and `sigmas_m` its error along any one axis."""
+
+    probability: float
+    hull: Hull
+    times: Floats
+    points: Points
+    bows: Points
+    sigmas_m: Floats
+
+
+def futures_of(predictions: Sequence[Prediction], frame: MapFrame) -> list[list[Future]]:
+    """Each vessel's hypotheses in the frame, all projected in one call."""
+    if not predictions:
+        return []
+    lat, lon, true_rad = (
+        np.concatenate([getattr(one, name) for vessel in predictions for one in vessel.hypotheses])
+        for name in ("lat", "lon", "heading_rad")
+    )
+    points, bows = frame.points(lat, lon), np.exp(1j * frame.map_angles(lat, lon, true_rad))
+    vessels: list[list[Future]] = []
+    end = 0
+    for vessel in predictions:
+        hull = hull_of(vessel.particulars.length_m, vessel.particulars.beam_m)
+        vessels.append([])
+        for one in vessel.hypotheses:
+            start, end = end, end + len(one.lat)
+            if not np.isfinite(points[start:end]).all():
+                continue  # she is on the far side of the Earth
+            times = vessel.time + one.step_s * np.arange(end - start, dtype=np.float64)
+            sigmas_m = np.maximum(one.radius_m / _SIGMAS_PER_RADIUS, _LEAST_SIGMA_M)
+            vessels[-1].append(
+                Future(one.probability, hull, times, points[start:end], bows[start:end], sigmas_m)
+            )
+    return vessels
+
+
+def chance_within(half_width_m: Floats | float, miss_m: Floats, sigma_m: Floats) -> Floats:
+    """The chance that a passing distance, normal about `miss_m`, is under `half_width_m`."""
+    near, far = (half_width_m - miss_m) / sigma_m, (-half_width_m - miss_m) / sigma_m
+    return np.asarray(ndtr(near) - ndtr(far))

@@ -1,0 +1,176 @@
+"""The configured node: inputs feed the live predictor, and a timer publishes its answer."""
+
+import gc
+import time
+from typing import Any
+
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.task import Future
+from std_msgs.msg import Header
+
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.formats.memory_keeper import MemoryKeeper
+from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.ros.datum import DatumResolver
+from colregs_predictor.ros.diagnostics import Diagnostics
+from colregs_predictor.ros.inputs import Inputs
+from colregs_predictor.ros.outputs import Outputs
+from colregs_predictor.ros.tf_lookup import TfLookup
+from colregs_predictor.ros.what_if import WhatIfService
+from colregs_predictor.runtime.live_predictor import LivePredictor
+from colregs_predictor.runtime.process import WorkerProcess
+
+_TEND_EVERY_S = 0.025
+_READING_SHARE = 0.05
+"""A tick waits this share of a period, at most, for a long message to be read to its end."""
+
+_LISTENING_SHARE = 0.25
+"""After a tick, inputs have the thread for this share of its duration. Otherwise ticks that
+overrun would follow each other with only one message read in between."""
+
+_MOST_STARTS = 3
+"""Configuring fails when this many workers are lost before one is ready."""
+
+
+class ConfiguredNode:
+    """Subscribes to its inputs only once its worker is ready. No callback waits for the worker."""
+
+    def __init__(
+        self,
+        node: Node,
+        settings: Settings,
+        own: NodeSettings,
+        worker: WorkerProcess,
+        what_if: WhatIfService,
+    ) -> None:
+        self._node, self._settings, self._node_settings, self._what_if = (
+            node,
+            settings,
+            own,
+            what_if,
+        )
+        self._log = log = node.get_logger()
+        if not own.chart:
+            log.warning("No chart: predicting as in open water.")
+        self._keeper = keeper = MemoryKeeper(own.memory_file, own.history, self._warn)
+        if keeper.source:
+            log.info(f"Remembering {len(keeper.memory)} points of traffic from {keeper.source}.")
+        log.info("Preparing. The first start after installing compiles, and takes longer.")
+        self._live = LivePredictor(settings, own, keeper.memory, worker, self._warn)
+        self._diagnostics = Diagnostics(node, own, self._live)
+        self._ready = Future()
+        self._inputs: Inputs | None = None
+        self._active: tuple[Outputs, Any] | None = None
+        self._datum_logged = False
+        self._listen_until = self._tick_s = 0.0
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._tending = node.create_timer(_TEND_EVERY_S, self._tend, clock=self._steady)
+
+    async def prepare(self, tf: TfLookup) -> None:
+        """Subscribe when the worker is ready. A file that it refuses raises InputError."""
+        ready = await self._ready
+        if isinstance(ready, Exception):
+            raise ready
+        self._datum_resolver = DatumResolver(
+            self._node_settings.datum_position(), ready.chart_bounds
+        )
+        self._inputs = Inputs(
+            self._node,
+            self._node_settings,
+            self._settings.own_mmsi,
+            self._datum_resolver,
+            tf,
+            self._live,
+        )
+        self._diagnostics.begin(self._datum_resolver, self._inputs)
+        gc.freeze()  # or a full collection over all that is imported would delay a tick
+        self._log.info("Ready.")
+
+    def activate(self) -> None:
+        """Start to predict."""
+        # A timer on system time would stall when that is set back.
+        clock = None if self._node.get_parameter("use_sim_time").value else self._steady
+        outputs = Outputs(self._node, self._datum_resolver, self._node_settings)
+        timer = self._node.create_timer(1 / self._node_settings.rate_hz, self._tick, clock=clock)
+        self._active, self._diagnostics.active = (outputs, timer), True
+        self._what_if.open(self._live.what_if_queue, self._datum_resolver)
+
+    def deactivate(self) -> None:
+        """Stop predicting. The publishers go too, so that nothing latched outlives its truth."""
+        if self._active:
+            outputs, timer = self._active
+            self._active, self._diagnostics.active = None, False
+            self._what_if.close()
+            self._node.destroy_timer(timer)
+            outputs.close()
+
+    def finish(self) -> None:
+        """End the worker and save the traffic memory."""
+        self._live.supervisor.close()
+        self._keeper.save()
+
+    def close(self) -> None:
+        """Finish, and leave the node as it was found."""
+        self.finish()
+        self.deactivate()
+        self._node.destroy_timer(self._tending)
+        self._diagnostics.close()
+        if self._inputs:
+            self._inputs.close()
+        gc.unfreeze()  # or all of this would be kept for ever
+
+    def _tend(self) -> None:
+        header = self._header()
+        if self._inputs:
+            self._live.tend(seconds(header.stamp))
+            self._inputs.read_on()
+            # A reply takes about as long to build as a tick, and must not be in the way of one.
+            if not self._live.scheduler.tick_within(time.monotonic(), 2 * self._tick_s):
+                self._live.what_if_queue.deliver()
+        elif not self._ready.done():
+            self._see_if_ready(seconds(header.stamp))
+        self._diagnostics.publish_if_due(header)
+        self._keeper.save_if_due(time.monotonic())
+
+    def _see_if_ready(self, now: float) -> None:
+        supervisor = self._live.supervisor
+        try:
+            self._live.tend(now)
+        except InputError as error:
+            self._ready.set_result(error)
+            return
+        if supervisor.ready:
+            self._ready.set_result(supervisor.ready)
+        elif supervisor.losses_in_a_row >= _MOST_STARTS:
+            self._ready.set_result(RuntimeError(f"no worker starts: the last {supervisor.loss}"))
+
+    def _tick(self) -> None:
+        started = time.monotonic()
+        if not (self._inputs and self._active) or started < self._listen_until:
+            return
+        outputs, _ = self._active
+        self._inputs.read_on(_READING_SHARE * self._live.scheduler.period_s)
+        header = self._header()
+        answer = self._live.answer(seconds(header.stamp))
+        outputs.publish(answer, header)
+        self._tick_s = took_s = time.monotonic() - started
+        self._listen_until = started + (1 + _LISTENING_SHARE) * took_s
+        self._diagnostics.publish_tick(header, answer, took_s)
+        outputs.draw(answer.cycle, header)
+        self._live.what_if_queue.deliver()
+        if self._datum_resolver.has_datum and not self._datum_logged:
+            self._log.info(
+                f"The datum of {self._node_settings.map_frame} is {self._datum_resolver}."
+            )
+            self._datum_logged = True
+
+    def _header(self) -> Header:
+        return Header(
+            stamp=self._node.get_clock().now().to_msg(), frame_id=self._node_settings.map_frame
+        )
+
+    def _warn(self, text: str) -> None:
+        self._log.warning(text)

@@ -1,0 +1,52 @@
+"""Where on the Earth the map frame lies."""
+
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Position
+from colregs_predictor.geo.map_frame import MapFrame
+
+_OPEN_OCEAN = Position(0.0, -140.0)
+"""The predictor works in latitude and longitude, so a frame without a datum is put here."""
+
+
+class DatumResolver:
+    """The map frame, from the datum parameter, else the chart, else the first input.
+
+    Only the parameter says where a tracker's or an odometer's origin is. Without it the node takes
+    either geographic or Cartesian input, and refuses the other kind rather than misplace it.
+    """
+
+    def __init__(self, datum: Position | None, chart_bounds: tuple[float, ...] | None) -> None:
+        self.frame = MapFrame(datum or _OPEN_OCEAN)
+        self.has_datum = datum is not None
+        self._stated = datum is not None
+        self._adrift = False
+        self._source = "the datum parameter"
+        if chart_bounds and not datum:
+            west, south, east, north = chart_bounds
+            self._fix(Position((south + north) / 2, (west + east) / 2), "the chart's centre")
+
+    def admit_geographic(self, position: Position) -> None:
+        """Take in a position from AIS, or raise InputError."""
+        if self._adrift:
+            raise InputError("AIS beside tracks or odom needs the datum parameter")
+        if not self.has_datum:
+            self._fix(position, "the first position")
+
+    def admit_cartesian(self) -> None:
+        """Take in a position given in the map frame, or raise InputError."""
+        if self.has_datum and not self._stated:
+            raise InputError("tracks or odom beside AIS or a chart need the datum parameter")
+        self._adrift = not self.has_datum
+
+    def check_plan(self) -> None:
+        """Raise InputError if a planner's origin is not known. A plan settles nothing itself."""
+        if self.has_datum and not self._stated:
+            raise InputError("a plan beside AIS or a chart needs the datum parameter")
+
+    def __str__(self) -> str:
+        if not self.has_datum:
+            return "none"
+        return f"{self.frame.datum.lat:.7f}, {self.frame.datum.lon:.7f} (from {self._source})"
+
+    def _fix(self, datum: Position, source: str) -> None:
+        self.frame, self.has_datum, self._source = MapFrame(datum), True, source

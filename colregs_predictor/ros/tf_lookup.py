@@ -1,0 +1,59 @@
+"""Where the frames of tracks and odometry lie, by TF if `tf2_ros` is installed."""
+
+from functools import cached_property
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.time import Time
+
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.formats.messages.transform import Transform, read_transform
+
+_JUMP_BACK_S = 1.0
+
+
+class TfLookup:
+    """Listens to `/tf`, which is costly, only from the first message in another frame."""
+
+    def __init__(self, node: Node, map_frame: str) -> None:
+        self._node, self._map_frame = node, map_frame
+        self._latest = 0.0
+
+    def locate(self, frame_id: str, time: float) -> Transform | None:
+        """None for the map frame itself. Never waits."""
+        if frame_id == self._map_frame:
+            return None
+        refusal = f"frame_id is not {self._map_frame}"
+        if self._listener is None:
+            raise InputError(f"{refusal}, and tf2_ros is not installed")
+        from tf2_ros import TransformException
+
+        try:
+            found = self._listener.buffer.lookup_transform(
+                self._map_frame, frame_id.lstrip("/"), Time(seconds=time)
+            )
+        except (TransformException, ValueError, OverflowError):
+            raise InputError(f"{refusal}, and there is no transform to it") from None
+        return read_transform(found.transform)
+
+    def is_awaited(self, frame_id: str, time: float) -> bool:
+        """Whether a transform is lacking that may yet come."""
+        try:
+            self.locate(frame_id, time)
+        except InputError:
+            return self._listener is not None
+        return False
+
+    def follow(self, now: float) -> None:
+        """Forget moving frames when time jumps back, or tf2 would refuse new ones as old."""
+        if now < self._latest - _JUMP_BACK_S and (listener := vars(self).get("_listener")):
+            listener.buffer.clear()
+        self._latest = now
+
+    @cached_property
+    def _listener(self) -> Any:
+        try:
+            from tf2_ros import Buffer, TransformListener
+        except ImportError:
+            return None
+        return TransformListener(Buffer(), self._node)

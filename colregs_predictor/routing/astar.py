@@ -1,0 +1,145 @@
+"""Long-term A*: the way to a goal round land, dearer near it."""
+
+import heapq
+import math
+
+import numpy as np
+
+from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, Grid, cell_clearance, clearance
+from colregs_predictor.core.geometry import norm
+from colregs_predictor.core.jit import compiled, inlined
+from colregs_predictor.core.units import Points
+from colregs_predictor.history.index import Lanes, lane_use
+
+_SHORE_COST = 2.0
+"""A metre along the very shore costs this much more than one in open water."""
+
+_LANE_SAVING = 0.25
+
+_GREED = 1.25
+"""The heuristic's weight. Straightening wins back most of what it gives away."""
+
+_MOST_EXPANSIONS = 40_000
+_LONGEST_STRIDE = 16
+_KEY_ROW = 1 << 24
+
+
+@inlined
+def cost_per_metre(room_m: float, comfort_m: float, use: float) -> float:
+    """1 in open water; more as the clearance falls below comfort, and less in a used lane."""
+    return (1.0 + _SHORE_COST * max(1.0 - room_m / comfort_m, 0.0) ** 2) * (1 - _LANE_SAVING * use)
+
+
+@compiled
+def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float) -> float:
+    """The cost of sailing straight from a to b; infinite over land."""
+    length = norm(b - a)
+    run, cost = 0.0, 0.0
+    while run < length:
+        here = a + (b - a) * (run / length)
+        room = clearance(grid, here)
+        if room < AFLOAT_M:
+            return math.inf
+        stride = min(max(room / 2, CELL_M / 2), length - run)
+        cost += stride * cost_per_metre(room, comfort_m, lane_use(lanes, here, b - a))
+        run += stride
+    return cost
+
+
+@inlined
+def _inside(point: complex, box: tuple[complex, complex]) -> bool:
+    return box[0].real < point.real < box[1].real and box[0].imag < point.imag < box[1].imag
+
+
+@inlined
+def _stride(room_m: float) -> int:
+    """The longest step, in cells, that is safe with this much clearance."""
+    stride = 1
+    while stride < _LONGEST_STRIDE and 2.4 * stride * CELL_M <= room_m:
+        stride *= 2
+    return stride
+
+
+@compiled
+def search(
+    grid: Grid,
+    lanes: Lanes,
+    start: complex,
+    goal: complex,
+    comfort_m: float,
+    box: tuple[complex, complex],
+) -> tuple[Points, bool]:
+    """The cheapest way to the goal, or out of `box` towards it, and whether one was found.
+
+    Without one, the way leads to the nearest point that was reached. Strides double with the
+    clearance, on nested lattices, so open water costs few nodes and a narrow channel is not missed.
+    """
+    first = (start - grid.origin) * (1 / CELL_M)
+    columns, rows = [round(first.real)], [round(first.imag)]
+    costs, parents, closed = [0.0], [-1], [False]
+    known = {rows[0] * _KEY_ROW + columns[0]: 0}
+    frontier = [(0.0, 0)]
+    best, nearest, found, expansions = 0, math.inf, False, 0
+    while frontier and expansions < _MOST_EXPANSIONS:
+        node = heapq.heappop(frontier)[1]
+        if closed[node]:
+            continue
+        closed[node] = True
+        expansions += 1
+        column, row = columns[node], rows[node]
+        here = grid.origin + CELL_M * complex(column, row)
+        room, left = cell_clearance(grid, column, row), norm(goal - here)
+        found = left <= max(room, CELL_M) or not _inside(here, box)
+        if found or left < nearest:
+            best, nearest = node, left
+        if found:
+            break
+        stride = _stride(room)
+        for move in range(9):
+            i = ((column + stride // 2) // stride + move % 3 - 1) * stride
+            j = ((row + stride // 2) // stride + move // 3 - 1) * stride
+            there_room = cell_clearance(grid, i, j)
+            run = CELL_M * norm(complex(i - column, j - row))
+            # Two discs of clear water that overlap cover the whole step.
+            if there_room < AFLOAT_M or (node > 0 and room + there_room <= run):
+                continue
+            use = lane_use(lanes, here, complex(i - column, j - row))
+            cost = costs[node] + run * cost_per_metre((room + there_room) / 2, comfort_m, use)
+            other = known.setdefault(j * _KEY_ROW + i, len(costs))
+            if other == len(costs):
+                columns.append(i)
+                rows.append(j)
+                costs.append(math.inf)
+                parents.append(node)
+                closed.append(False)
+            if cost < costs[other] and not closed[other]:
+                costs[other], parents[other] = cost, node
+                ahead = norm(goal - grid.origin - CELL_M * complex(i, j))
+                heapq.heappush(frontier, (cost + _GREED * ahead, other))
+    way = [goal] if found else [start][:0]
+    while best > 0:
+        way.append(grid.origin + CELL_M * complex(columns[best], rows[best]))
+        best = parents[best]
+    way.append(start)
+    return np.array(way[::-1]), found
+
+
+@compiled
+def straightened(grid: Grid, lanes: Lanes, way: Points, comfort_m: float) -> Points:
+    """The way without its stair steps: a corner is cut wherever that costs no more."""
+    for _ in range(2):
+        kept = [way[0]]
+        cost = 0.0
+        for k in range(1, len(way)):
+            step = min(
+                line_cost(grid, lanes, way[k - 1], way[k], comfort_m), 3 * norm(way[k] - way[k - 1])
+            )
+            direct = line_cost(grid, lanes, kept[-1], way[k], comfort_m)
+            if k > 1 and direct > (cost + step) * 1.002:
+                kept.append(way[k - 1])
+                cost = step
+            else:
+                cost = min(direct, cost + step)
+        kept.append(way[-1])
+        way = np.array(kept[::-1])
+    return way

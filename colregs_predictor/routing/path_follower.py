@@ -1,0 +1,167 @@
+"""Sailing a route as a helmsman would: from the present course, within the vessel's limits."""
+
+import math
+
+import numpy as np
+
+from colregs_predictor.chart.clearance import (
+    AFLOAT_M,
+    Grid,
+    clearance,
+    free_run,
+    nearest_water,
+    seaward,
+)
+from colregs_predictor.core.geometry import (
+    clamp,
+    interpolate,
+    nearest_fraction,
+    norm,
+    towards,
+    turn_between,
+    unit,
+)
+from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import STEP_S, Hull, Motion
+
+_LOOK_AHEAD_S = 60.0
+_CATCH_UP_S = 30.0
+_KEPT_OFF_M = 14.0
+_GRAZING_M = 200.0
+
+
+@compiled
+def sea_room_wanted(hull: Hull) -> float:
+    """The distance off the shore beyond which a vessel no longer minds it."""
+    return min(90.0 + 1.5 * hull.length_m, 400.0)
+
+
+@compiled
+def project_onto(waypoints: Points, point: complex) -> tuple[float, float]:
+    """Where a route comes nearest to a point, as a fractional index, and how near."""
+    index, least = 0.0, math.inf
+    for k in range(len(waypoints) - 1):
+        at = k + nearest_fraction(waypoints[k], waypoints[k + 1], point)
+        apart = norm(interpolate(waypoints, at) - point)
+        if apart < least:
+            index, least = at, apart
+    return index, least
+
+
+@compiled
+def _advanced(waypoints: Points, index: float, run_m: float) -> float:
+    """The fractional index a distance further along; the last leg goes on for ever."""
+    while True:
+        k = min(int(index), len(waypoints) - 2)
+        leg_m = max(norm(waypoints[k + 1] - waypoints[k]), 1e-6)
+        if k == len(waypoints) - 2 or (k + 1 - index) * leg_m > run_m:
+            return index + run_m / leg_m
+        run_m -= (k + 1 - index) * leg_m
+        index = k + 1.0
+
+
+@compiled
+def _in_sight(grid: Grid, a: complex, b: complex) -> bool:
+    return free_run(grid, a, unit(b - a), norm(b - a)) >= norm(b - a)
+
+
+@compiled
+def follow(
+    grid: Grid, waypoints: Points, motion: Motion, hull: Hull, spacing_m: float, steps: int
+) -> Points:
+    """Her track from her last report, along a route and on past its end, as evenly spaced points.
+
+    She aims at a point on the route ahead, nearer where the shore is close (pure pursuit).
+    """
+    stride_m = spacing_m / 2
+    most_turn = hull.turn_rate_radps * stride_m / motion.speed_mps
+    far_m = max(_LOOK_AHEAD_S * motion.speed_mps, 2 * hull.length_m, 2 * stride_m)
+    here, course = motion.position, motion.course_rad
+    index = project_onto(waypoints, here)[0]
+    track, on_route = np.full(steps, here), 1
+    for k in range(2, 2 * steps):
+        look_m = clamp(2 * clearance(grid, here), min(1.5 * stride_m, far_m), far_m)
+        aim = interpolate(waypoints, _advanced(waypoints, index, look_m))
+        while look_m > 2 * stride_m and not _in_sight(grid, here, aim):
+            look_m *= 0.7
+            aim = interpolate(waypoints, _advanced(waypoints, index, look_m))
+        off = turn_between(towards(course), aim - here)
+        turn = clamp(
+            min(3 * stride_m / max(norm(aim - here), 1.0), 1.0) * off, -most_turn, most_turn
+        )
+        step = stride_m * towards(course + turn / 2)
+        here, course = here + step, course + turn
+        # Where the route is tighter than she can turn at this speed, she is kept off the shore.
+        room_m = clearance(grid, here)
+        if room_m < _KEPT_OFF_M and clearance(grid, aim) > _KEPT_OFF_M:
+            here += seaward(grid, here) * min(_KEPT_OFF_M - room_m, stride_m / 2)
+        leg = aim - interpolate(waypoints, index)
+        index = _advanced(waypoints, index, max(stride_m * math.cos(turn_between(leg, step)), 0.0))
+        track[k // 2] = here
+        on_route = k // 2 + 1 if index < len(waypoints) - 1 else on_route
+    # Past the end of the route the shore is where she stops, not something to keep off.
+    track[:on_route] = push_off_shore(grid, track[:on_route].copy())
+    return track
+
+
+@compiled
+def run_to_shore(grid: Grid, track: Points) -> float:
+    """The fractional index at which a track meets the shore; infinite if it never does."""
+    for k in range(len(track) - 1):
+        step = track[k + 1] - track[k]
+        length = norm(step)
+        if clearance(grid, track[k]) < length + AFLOAT_M:
+            run = free_run(grid, track[k], unit(step), length)
+            if run < length:
+                return k + run / length
+    return math.inf
+
+
+@compiled
+def stop_at_shore(grid: Grid, curves: Points, stride_m: float, stop_m: Floats) -> None:
+    """Bring forward each curve's stop to where it meets the shore."""
+    for k in range(len(curves)):
+        stop_m[k] = min(stop_m[k], run_to_shore(grid, curves[k]) * stride_m)
+
+
+@compiled
+def push_off_shore(grid: Grid, path: Points) -> Points:
+    """The path with the points that graze the shore moved out, except where it leaves one."""
+    moved, wanted_m = path.copy(), min(_KEPT_OFF_M, clearance(grid, path[0]))
+    for k in range(1, len(path)):
+        if clearance(grid, path[k]) < wanted_m:
+            moved[k] = nearest_water(grid, path[k], wanted_m, _GRAZING_M)
+        wanted_m = min(_KEPT_OFF_M, max(wanted_m, clearance(grid, moved[k])))
+        if k > 1 and clearance(grid, moved[k]) < norm(moved[k] - moved[k - 1]):
+            # The straight step between two points can cut a corner that both of them clear.
+            for share in (0.25, 0.5, 0.75):
+                cut = moved[k - 1] + (moved[k] - moved[k - 1]) * share
+                if clearance(grid, cut) < 0.75 * wanted_m:
+                    shift = nearest_water(grid, cut, 0.75 * wanted_m, 2 * _KEPT_OFF_M) - cut
+                    moved[k - 1] += shift
+                    moved[k] += shift
+    return moved
+
+
+@compiled
+def within_limits(path: Points, hull: Hull, top_speed_mps: float) -> Points:
+    """The path itself if she can sail it, and otherwise the nearest that she can."""
+    most_turn, most_change = hull.turn_rate_radps * STEP_S, hull.acceleration_mps2 * STEP_S**2
+    sailed = path.copy()
+    direction = unit(path[1] - path[0])
+    stride = min(norm(path[1] - path[0]), top_speed_mps * STEP_S)
+    sailed[1] = path[0] + direction * stride
+    for k in range(1, len(path) - 1):
+        behind = path[k] - sailed[k]
+        catch_up_s = max(_CATCH_UP_S, 1.0 / hull.turn_rate_radps)
+        wanted = path[k + 1] - path[k] + behind * (STEP_S / catch_up_s)
+        off = turn_between(direction, wanted) if norm(wanted) > 1e-6 else 0.0
+        turn = clamp(off, -most_turn, most_turn)
+        direction *= towards(turn)
+        stride = clamp(
+            norm(wanted) * math.cos(off - turn), stride - most_change, stride + most_change
+        )
+        stride = clamp(stride, 0.0, top_speed_mps * STEP_S)
+        sailed[k + 1] = sailed[k] + direction * stride
+    return sailed

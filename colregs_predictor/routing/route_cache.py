@@ -1,0 +1,112 @@
+"""Routes to goals, planned once and kept while they hold."""
+
+import cmath
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, free_run, nearest_water
+from colregs_predictor.chart.waters import Waters
+from colregs_predictor.core.units import Points
+from colregs_predictor.core.vessel import LocalVessel
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.routing.astar import line_cost, search, straightened
+from colregs_predictor.routing.path_follower import project_onto, sea_room_wanted
+
+_SEARCH_RADIUS_M = 30_000.0
+"""A route to a farther goal leaves this range in the most promising place."""
+
+_LEAD_S = 30.0
+"""The search starts this far ahead of the vessel, so that it does not set off astern."""
+
+_GOAL_ASHORE_M = 3000.0
+_STRAYED_M = 60.0
+_MOST_PER_VESSEL = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """Where a vessel may be bound. One that moves less than `slack_m` is the same goal."""
+
+    name: str
+    point: complex
+    slack_m: float = CELL_M
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Route:
+    """Waypoints to a goal or, if it is not `reached`, to the nearest water."""
+
+    goal: complex
+    waters: Waters
+    waypoints: Points
+    reached: bool
+
+
+class RouteCache:
+    """Each vessel's routes, one to a goal."""
+
+    def __init__(
+        self, charted: tuple[complex, complex], history: HistoryIndex, counts: Counter[str]
+    ) -> None:
+        self._history = history
+        self._charted = charted
+        self._counts = counts
+        self._routes: dict[str, dict[str, Route]] = {}
+
+    def to(self, vessel: LocalVessel, goal: Goal, waters: Waters) -> Route:
+        """Her route; planned again only if the goal or the chart changed, or she strayed."""
+        hers = self._routes.setdefault(vessel.id, {})
+        route = hers.pop(goal.name, None)
+        if (
+            route
+            and route.waters is waters
+            and abs(route.goal - goal.point) <= goal.slack_m
+            and project_onto(route.waypoints, vessel.motion.position)[1]
+            <= max(_STRAYED_M, vessel.hull.length_m)
+        ):
+            self._counts["route_cache_hits"] += 1
+        else:
+            self._counts["routes_planned"] += 1
+            route = self._plan(vessel, goal.point, waters)
+        hers[goal.name] = route
+        if len(hers) > _MOST_PER_VESSEL:
+            del hers[next(iter(hers))]
+        return route
+
+    def keep_only(self, ids: Collection[str]) -> None:
+        """Forget the vessels that are gone."""
+        self._routes = {name: hers for name, hers in self._routes.items() if name in ids}
+
+    def _plan(self, vessel: LocalVessel, goal: complex, waters: Waters) -> Route:
+        here, course_rad, speed_mps = vessel.motion[:3]
+        grid, lanes, comfort_m = (
+            waters.grid,
+            self._history.arrays.lanes,
+            sea_room_wanted(vessel.hull),
+        )
+        distance_m = abs(goal - here)
+        radius_m = min(1.5 * distance_m + _GOAL_ASHORE_M, _SEARCH_RADIUS_M)
+        waters.cover(here, radius_m)
+        end = nearest_water(grid, goal, 2 * AFLOAT_M, _GOAL_ASHORE_M)
+        in_range = here + (end - here) * min(radius_m / max(abs(end - here), 1.0), 1.0)
+        if line_cost(grid, lanes, here, in_range, comfort_m) <= 1.001 * abs(in_range - here):
+            return Route(goal, waters, np.array([here, end]), reached=True)
+        ahead = cmath.rect(1.0, course_rad)
+        lead_m = min(free_run(grid, here, ahead, 2 * _LEAD_S * speed_mps), distance_m) / 2
+        start = nearest_water(grid, here + ahead * lead_m, 2 * AFLOAT_M, 10 * CELL_M)
+        way, reached = search(grid, lanes, start, end, comfort_m, self._box(here, end, radius_m))
+        waypoints = np.concatenate([[here], straightened(grid, lanes, way, comfort_m)])
+        return Route(goal, waters, waypoints, reached)
+
+    def _box(self, here: complex, goal: complex, radius_m: float) -> tuple[complex, complex]:
+        """Where the search ends. A goal beyond the chart means the way out of the chart."""
+        low, high = here - radius_m * (1 + 1j), here + radius_m * (1 + 1j)
+        sw, ne = self._charted
+        on_chart = [sw.real < p.real < ne.real and sw.imag < p.imag < ne.imag for p in (here, goal)]
+        if on_chart == [True, False]:
+            low = complex(max(low.real, sw.real), max(low.imag, sw.imag))
+            high = complex(min(high.real, ne.real), min(high.imag, ne.imag))
+        return low, high

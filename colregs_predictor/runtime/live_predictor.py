@@ -1,0 +1,90 @@
+"""The predictor as a node needs it: it answers at once, whatever its worker is doing."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.plan import Plan
+from colregs_predictor.core.report import Report
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.runtime.cycle_scheduler import CycleScheduler
+from colregs_predictor.runtime.node_state import NodeState
+from colregs_predictor.runtime.prediction_cache import Answer, PredictionCache
+from colregs_predictor.runtime.process import WorkerProcess
+from colregs_predictor.runtime.protocol import WhatIfReply
+from colregs_predictor.runtime.supervisor import Supervisor
+from colregs_predictor.runtime.throttle import Throttle
+from colregs_predictor.runtime.what_if_queue import WhatIfQueue
+
+_STALE_S, _STALE_PERIODS = 10.0, 2.5
+
+
+class LivePredictor:
+    """Call `tend` every few hundredths of a second, and `answer` at each tick."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        node_settings: NodeSettings,
+        memory: TrafficMemory,
+        worker: WorkerProcess,
+        warn: Callable[[str], object],
+    ) -> None:
+        period_s, timeout_s = 1 / node_settings.rate_hz, node_settings.worker_timeout_s
+        self.state = NodeState(settings, node_settings, memory)
+        self.supervisor = Supervisor(worker, self.state, timeout_s, warn)
+        self.scheduler = CycleScheduler(period_s, timeout_s / 2)
+        self.cycle_s = 0.0
+        self.counts: Counter[str] = Counter()
+        """How long the worker's latest cycle took, and what it did."""
+        stale_s = max(_STALE_S, _STALE_PERIODS * period_s)
+        self.what_if_queue = WhatIfQueue(stale_s)
+        self._cache = PredictionCache(settings, stale_s)
+        self._throttle = Throttle(
+            node_settings.max_reports_per_s, settings.colregs_distance_m, settings.own_mmsi
+        )
+        self._epoch = 0
+
+    def observe(self, report: Report, now: float) -> str | None:
+        """Take in a report, or say why not."""
+        if not self._throttle.admits(report, time.monotonic()):
+            return "more than max_reports_per_s"
+        return self.state.observe(report, now)
+
+    def set_plan(self, plan: Plan | None, now: float) -> None:
+        """Own ship's plan, which goes to the worker with every cycle."""
+        self.state.follow(now)
+        self.state.plan = plan
+
+    def tend(self, now: float) -> None:
+        """Look after the worker, and start its cycle when that is due."""
+        self._collect(now)
+        # Not in `answer`: starting a worker copies the traffic memory, and no tick waits for that.
+        self.supervisor.tend()
+        if self.supervisor.free and self.scheduler.start(time.monotonic()):
+            self.supervisor.ask(now, self.scheduler.budget_s)
+        if not self.supervisor.working:
+            self.what_if_queue.worker_lost(f"the worker {self.supervisor.loss}")
+        elif question := self.what_if_queue.next():
+            self.supervisor.put(question)
+
+    def answer(self, now: float) -> Answer:
+        """The best prediction that is ready for every live vessel."""
+        self._collect(now)
+        self.scheduler.ticked(time.monotonic())
+        return self._cache.at(self.state.at(now), now)
+
+    def _collect(self, now: float) -> None:
+        self.state.follow(now)
+        if self._epoch != self.state.epoch:
+            self._epoch = self.state.epoch
+            self._cache.clear()
+        for done, took_s in self.supervisor.poll():
+            if isinstance(done, WhatIfReply):
+                self.what_if_queue.replied(done)
+            elif done.cycle and done.epoch == self._epoch:
+                self._cache.add(done.cycle)
+                self.scheduler.solved(took_s)
+                self.cycle_s, self.counts = took_s, Counter(done.cycle.counts)

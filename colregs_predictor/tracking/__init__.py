@@ -1,0 +1,1 @@
+"""From reports to one state for each vessel: gating, fusion and identity."""

@@ -1,1 +1,0 @@
-"""The traffic picture: tracks, their ageing, and the memory of past tracks."""
