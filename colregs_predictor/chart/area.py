@@ -11,6 +11,7 @@ from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, 
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position
+from colregs_predictor.geo.flat_earth import degrees_around
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.geo.local_frame import LocalFrame
 
@@ -32,7 +33,6 @@ _DRIFT_M = 40_000.0
 
 _SIMPLIFIED_M = 2.0
 _LONGEST_EDGE_DEG = 0.05
-_METRES_PER_DEGREE = 110_500.0
 
 
 class Area:
@@ -40,7 +40,7 @@ class Area:
 
     def __init__(self, centre: Position, chart: Chart | None) -> None:
         self.frame = LocalFrame(centre)
-        self.open_water = Waters(shapely.Polygon())
+        self.open_water = Waters(shapely.Polygon(), draught_m=-1.0)
         self.charted = complex(-RADIUS_M, -RADIUS_M), complex(RADIUS_M, RADIUS_M)
         """South-west and north-east corners of a box that the chart covers."""
         land: list[shapely.Geometry] = []
@@ -65,7 +65,8 @@ class Area:
         self._from_draught_m = [-math.inf]
         for draught_m in DRAUGHTS_M:
             if barred := [s.area for s in shallows if self._from_draught_m[-1] <= s[0] < draught_m]:
-                self._waters.append(Waters(_closed(_merged([self._waters[-1].land, *barred]))))
+                closed = _closed(_merged([self._waters[-1].land, *barred]))
+                self._waters.append(Waters(closed, draught_m))
                 self._from_draught_m.append(draught_m)
 
     def prepare(self) -> None:
@@ -130,9 +131,8 @@ def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
 
 def _boxes(centre: Position) -> list[Bounds]:
     """The area's bounds, in two parts where it spans the antimeridian."""
-    rise = RADIUS_M / _METRES_PER_DEGREE
+    half, rise = degrees_around(centre.lat, RADIUS_M)
     south, north = max(centre.lat - rise, -90.0), min(centre.lat + rise, 90.0)
-    half = min(rise / max(math.cos(math.radians(max(-south, north))), 1e-6), 180.0)
     parts = (
         (max(centre.lon - half + turn, -180.0), min(centre.lon + half + turn, 180.0))
         for turn in (-360, 0, 360)

@@ -17,8 +17,10 @@ _MOST_TILES_AHEAD = 1024
 class Waters:
     """Land as an exact shape, as convex pieces (its edges) and as a grid, filled as it is used."""
 
-    def __init__(self, land: shapely.Geometry) -> None:
+    def __init__(self, land: shapely.Geometry, draught_m: float = 0.0) -> None:
         self.land = land
+        self.draught_m = draught_m
+        """The least draught to which this land applies; negative if the chart is ignored."""
         shapely.prepare(land)
         corners, ring = shapely.get_coordinates(
             shapely.get_rings(shapely.get_parts(land)), return_index=True

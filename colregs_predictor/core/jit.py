@@ -1,6 +1,7 @@
-"""Compiling the loops that cannot be vectorised, with numba."""
+"""Compiling, with numba, the loops that cannot be vectorised."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -8,21 +9,30 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_CONSTANTS = "vessel.py", "store.py"
-"""Files without compiled functions, whose records and constants are compiled in."""
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^from colregs_predictor\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
-def _core_stamp() -> str:
-    """A digest of all the source that compiled code is made from."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].glob("*/*.py")):
-        source = path.read_bytes()
-        if b"@compiled" in source or b"@inlined" in source or path.name in _CONSTANTS:
-            digest.update(source)
+def _imported_files(file: Path) -> set[Path]:
+    """Return the package's source files that a file imports at its top level."""
+    files = set()
+    for module, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        path = _PACKAGE.joinpath(*module.split("."))
+        files |= {path.with_suffix(".py"), *(path / f"{n}.py" for n in re.findall(r"\w+", names))}
+    return {path for path in files if path.is_file()}
+
+
+@cache
+def _source_digest(file: Path) -> str:
+    """Return a digest of a file and of every file of the package that it imports, however deep."""
+    digest = hashlib.sha256(file.read_bytes())
+    for imported in sorted(_imported_files(file)):
+        digest.update(_source_digest(imported).encode())
     return digest.hexdigest()
 
 
@@ -31,15 +41,22 @@ def _jit(function: _Function, *, inline: bool) -> _Function:
     # numba looks only at a function's own file, so after an upgrade it would go on running the old
     # code of whatever that function calls. It has no public way to widen the check.
     with suppress(AttributeError):
-        dispatcher._cache._cache_file._source_stamp = _core_stamp()
+        dispatcher._cache._cache_file._source_stamp = _source_digest(
+            Path(function.__code__.co_filename)
+        )
     return cast(_Function, dispatcher)
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile on first use, and keep the result on disk for the next start."""
+    """Compile a function on first use, and keep the result on disk for the next start."""
     return _jit(function, inline=False)
 
 
 def inlined(function: _Function) -> _Function:
-    """The same for a small function in inner loops, where a call would cost more than its body."""
+    """Compile a small function into its callers, where a call would cost more than its body."""
     return _jit(function, inline=True)
+
+
+def compilable(function: _Function) -> _Function:
+    """Leave a function as plain Python, but let compiled functions call it too."""
+    return register_jitable(function)

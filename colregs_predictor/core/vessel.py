@@ -86,6 +86,8 @@ class LocalVessel:
     stationary: bool
     own: bool = False
     goal: complex | None = None
+    aliases: tuple[str, ...] = ()
+    """The other ids under which she is, or was, reported."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections import Counter
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from colregs_predictor.chart.area import Area, draught_of
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, CHART_WRONG_M, clearance, free_run
 from colregs_predictor.chart.waters import Waters
+from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
@@ -86,11 +86,6 @@ class CandidateGenerator:
         self._steps = max(steps, JUDGED + 1)
         self._routes = RouteCache(area.charted, history, counts)
 
-    def begin_cycle(self, ids: Collection[str]) -> None:
-        """Catch up with the memory, and drop the routes of vessels that are gone."""
-        self._history.update()
-        self._routes.keep_only(ids)
-
     def waters_of(self, vessel: LocalVessel) -> Waters:
         """The waters that she keeps to, valid as far as she can sail.
 
@@ -109,15 +104,17 @@ class CandidateGenerator:
         wrong = clearance(waters.grid, here) < -CHART_WRONG_M
         return self._area.open_water if wrong else waters
 
-    def options(self, vessel: LocalVessel, time: float) -> CandidateSet:
+    def generate(self, vessel: LocalVessel, context: VesselContext, time: float) -> CandidateSet:
         """The options of a vessel under way."""
         motion, trend, arrays = vessel.motion, vessel.trend, self._history.arrays
         waters, key = self.waters_of(vessel), vessel_key(vessel.id)
         length_m, reach_m = float(vessel.particulars.length_m or 0.0), self._reach_m(vessel)
         berths = stopping_places(arrays, motion.position, reach_m, key)
-        leads = self._stated(vessel, waters)
+        leads = self._stated(vessel, context, waters)
         if vessel.goal is None:
-            leads += self._onward(vessel, waters) + self._berths(vessel, waters, berths)
+            leads += self._onward(vessel, context, waters) + self._berths(
+                vessel, context, waters, berths
+            )
         past = passages(arrays, motion, key, time - motion.age_s)
         rows, points = KINEMATIC + len(leads) + len(past), self._points(vessel)
         ways = CandidatePaths(
@@ -151,7 +148,7 @@ class CandidateGenerator:
     def _reach_m(self, vessel: LocalVessel) -> float:
         return best_speed(vessel.motion, vessel.trend) * STEP_S * self._points(vessel)
 
-    def _onward(self, vessel: LocalVessel, waters: Waters) -> list[_Lead]:
+    def _onward(self, vessel: LocalVessel, context: VesselContext, waters: Waters) -> list[_Lead]:
         """Follow the fairway, or carry on round whatever land is ahead."""
         motion, reach_m = vessel.motion, self._reach_m(vessel)
         run_m = min(reach_m, 2 * motion.speed_mps * STEP_S * self._points(vessel))
@@ -166,24 +163,30 @@ class CandidateGenerator:
             beyond = motion.position + ahead * run_m
             if clearance(waters.grid, beyond) < AFLOAT_M and found:
                 beyond = complex(found[0][-1])
-            route = self._routes.to(vessel, Goal("onward", beyond, _GOAL_SLACK * run_m), waters)
+            route = self._routes.route_to(
+                vessel, context, Goal("onward", beyond, _GOAL_SLACK * run_m), waters
+            )
             leads.append(_Lead(PathKind.ROUND_LAND, route.waypoints, ends=not route.reached))
         return leads
 
-    def _stated(self, vessel: LocalVessel, waters: Waters) -> list[_Lead]:
+    def _stated(self, vessel: LocalVessel, context: VesselContext, waters: Waters) -> list[_Lead]:
         """To the goal that came with her report, or else to the port that she names."""
         if vessel.goal is not None:
-            route = self._routes.to(vessel, Goal("given", vessel.goal), waters)
+            route = self._routes.route_to(vessel, context, Goal("given", vessel.goal), waters)
             return [_Lead(PathKind.DESTINATION, route.waypoints, ends=not route.reached)]
         frame, text = self._area.frame, vessel.particulars.destination
         port = self._gazetteer.find(text, frame.centre) if text else None
         if port is None:
             return []
-        route = self._routes.to(vessel, Goal("destination", frame.point(port)), waters)
+        route = self._routes.route_to(
+            vessel, context, Goal("destination", frame.point(port)), waters
+        )
         steering_for = _off_course(route.waypoints, vessel) < _STEERING_FOR_RAD
         return [_Lead(PathKind.DESTINATION, route.waypoints, ends=True)] * steering_for
 
-    def _berths(self, vessel: LocalVessel, waters: Waters, berths: Floats) -> list[_Lead]:
+    def _berths(
+        self, vessel: LocalVessel, context: VesselContext, waters: Waters, berths: Floats
+    ) -> list[_Lead]:
         """To the likeliest places ahead where vessels have stopped."""
         motion, places = vessel.motion, berths[:, 0] + 1j * berths[:, 1]
         seen = (places - motion.position) * cmath.rect(1.0, -motion.course_rad)
@@ -194,7 +197,9 @@ class CandidateGenerator:
         for k in np.argsort(-merit)[:_MOST_BERTHS]:
             if off_rad[k] < _BERTH_SECTOR_RAD:
                 name = f"berth {berths[k, 0] // 200} {berths[k, 1] // 200}"
-                route = self._routes.to(vessel, Goal(name, complex(places[k]), 100.0), waters)
+                route = self._routes.route_to(
+                    vessel, context, Goal(name, complex(places[k]), 100.0), waters
+                )
                 leads.append(
                     _Lead(PathKind.BERTH, route.waypoints, True, len(leads), berths[k, 3] > 0)
                 )

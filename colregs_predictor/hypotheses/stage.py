@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.geometry import interpolate, shifted
 from colregs_predictor.core.prediction import Intent, Method
+from colregs_predictor.core.report import Position
 from colregs_predictor.core.scheduling import Budget, FairScheduler
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalHypothesis, LocalPrediction, LocalVessel
@@ -54,6 +56,7 @@ class HypothesisStage:
         self._generator = generator
         self._fitted = fitted
         self._steps = steps
+        self._contexts: dict[str, VesselContext] = {}
         self._counts = counts
         self._scheduler = FairScheduler(_KEPT_FOR_LATER_STAGES)
         self._made: dict[str, LocalPrediction] = {}
@@ -62,7 +65,10 @@ class HypothesisStage:
         self, by_risk: Sequence[LocalVessel], time: float, budget: Budget
     ) -> dict[str, LocalPrediction]:
         """Each vessel's forecast by id. Those that there is no time for are dead reckoned."""
-        self._generator.begin_cycle({vessel.id for vessel in by_risk})
+        self._generator._history.update()
+        self._contexts = {
+            v.id: self._contexts.get(v.id) or VesselContext(Position(0, 0)) for v in by_risk
+        }
         moving = {vessel.id: vessel for vessel in by_risk if not vessel.stationary}
         self._made = {
             name: old for name, old in self._made.items() if _still_holds(old, moving.get(name))
@@ -87,7 +93,10 @@ class HypothesisStage:
         return LocalPrediction(vessel, Method.DEAD_RECKONING, (only,), settled=False)
 
     def _under_way(self, vessel: LocalVessel, time: float) -> LocalPrediction:
-        options, motion = self._generator.options(vessel, time), vessel.motion
+        options, motion = (
+            self._generator.generate(vessel, self._contexts[vessel.id], time),
+            vessel.motion,
+        )
         paths, shares, members, settled = choose(vessel, options, self._fitted.weight)
         radii = radii_of(
             self._fitted.radius, paths, members, options.candidates.paths, options.situation, motion

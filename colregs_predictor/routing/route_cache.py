@@ -2,14 +2,13 @@
 
 import cmath
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, free_run, nearest_water
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.core.units import Points
+from colregs_predictor.core.context import Route, VesselContext
 from colregs_predictor.core.vessel import LocalVessel
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.routing.astar import line_cost, search, straightened
@@ -35,18 +34,8 @@ class Goal:
     slack_m: float = CELL_M
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Route:
-    """Waypoints to a goal or, if it is not `reached`, to the nearest water."""
-
-    goal: complex
-    waters: Waters
-    waypoints: Points
-    reached: bool
-
-
 class RouteCache:
-    """Each vessel's routes, one to a goal."""
+    """Plans routes with A*, and keeps them in each vessel's context."""
 
     def __init__(
         self, charted: tuple[complex, complex], history: HistoryIndex, counts: Counter[str]
@@ -54,31 +43,29 @@ class RouteCache:
         self._history = history
         self._charted = charted
         self._counts = counts
-        self._routes: dict[str, dict[str, Route]] = {}
 
-    def to(self, vessel: LocalVessel, goal: Goal, waters: Waters) -> Route:
-        """Her route; planned again only if the goal or the chart changed, or she strayed."""
-        hers = self._routes.setdefault(vessel.id, {})
-        route = hers.pop(goal.name, None)
+    def route_to(
+        self, vessel: LocalVessel, context: VesselContext, goal: Goal, waters: Waters
+    ) -> Route:
+        """Return her route from her context, or else plan one and keep it there.
+
+        It is planned again if the goal has moved, her waters have changed, or she has strayed.
+        """
+        route = context.routes.get(goal.name)
         if (
             route
-            and route.waters is waters
+            and route.draught_m == waters.draught_m
             and abs(route.goal - goal.point) <= goal.slack_m
             and project_onto(route.waypoints, vessel.motion.position)[1]
             <= max(_STRAYED_M, vessel.hull.length_m)
         ):
             self._counts["route_cache_hits"] += 1
-        else:
-            self._counts["routes_planned"] += 1
-            route = self._plan(vessel, goal.point, waters)
-        hers[goal.name] = route
-        if len(hers) > _MOST_PER_VESSEL:
-            del hers[next(iter(hers))]
+            return route
+        self._counts["routes_planned"] += 1
+        route = self._plan(vessel, goal.point, waters)
+        others = [(name, kept) for name, kept in context.routes.items() if name != goal.name]
+        context.routes = dict([*others, (goal.name, route)][-_MOST_PER_VESSEL:])
         return route
-
-    def keep_only(self, ids: Collection[str]) -> None:
-        """Forget the vessels that are gone."""
-        self._routes = {name: hers for name, hers in self._routes.items() if name in ids}
 
     def _plan(self, vessel: LocalVessel, goal: complex, waters: Waters) -> Route:
         here, course_rad, speed_mps = vessel.motion[:3]
@@ -93,13 +80,13 @@ class RouteCache:
         end = nearest_water(grid, goal, 2 * AFLOAT_M, _GOAL_ASHORE_M)
         in_range = here + (end - here) * min(radius_m / max(abs(end - here), 1.0), 1.0)
         if line_cost(grid, lanes, here, in_range, comfort_m) <= 1.001 * abs(in_range - here):
-            return Route(goal, waters, np.array([here, end]), reached=True)
+            return Route(goal, waters.draught_m, np.array([here, end]), reached=True)
         ahead = cmath.rect(1.0, course_rad)
         lead_m = min(free_run(grid, here, ahead, 2 * _LEAD_S * speed_mps), distance_m) / 2
         start = nearest_water(grid, here + ahead * lead_m, 2 * AFLOAT_M, 10 * CELL_M)
         way, reached = search(grid, lanes, start, end, comfort_m, self._box(here, end, radius_m))
         waypoints = np.concatenate([[here], straightened(grid, lanes, way, comfort_m)])
-        return Route(goal, waters, waypoints, reached)
+        return Route(goal, waters.draught_m, waypoints, reached)
 
     def _box(self, here: complex, goal: complex, radius_m: float) -> tuple[complex, complex]:
         """Where the search ends. A goal beyond the chart means the way out of the chart."""

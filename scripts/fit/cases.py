@@ -11,6 +11,7 @@ import numpy as np
 
 from colregs_predictor.api import Report, Settings, read_chart, read_ports, read_recording
 from colregs_predictor.chart.area import Area, centre_for
+from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
@@ -99,9 +100,9 @@ def replayed(
     area: Area, reports: Sequence[Report], every_s: int, memory: TrafficMemory
 ) -> list[Case]:
     """A case for each vessel under way whose next ten minutes are known."""
-    generator = CandidateGenerator(
-        area, HistoryIndex(memory, area.frame), Gazetteer(read_ports()), 0, Counter()
-    )
+    history = HistoryIndex(memory, area.frame)
+    generator = CandidateGenerator(area, history, Gazetteer(read_ports()), 0, Counter())
+    contexts = defaultdict(lambda: VesselContext(area.frame.centre))
     tracks, picture, random = (
         tracks_of(area, reports),
         Tracker(Settings()),
@@ -113,7 +114,7 @@ def replayed(
             picture.observe(reports[heard])
             memory.learn(reports[heard])
             heard += 1
-        generator.begin_cycle(tracks)
+        history.update()
         for vessel in in_frame([s for s in picture.at(now) if not s.track.stationary], area.frame):
             times, places = tracks[vessel.id]
             last, end = (
@@ -123,5 +124,7 @@ def replayed(
             known = end < len(times) and np.diff(times[last : end + 1]).max() <= LONGEST_GAP_S
             if known and (vessel.motion.speed_mps > SLOW_MPS or random.random() < SLOW_SHARE):
                 truth = np.interp(now + AHEAD_S, times, places)
-                cases.append(Case(vessel, generator.options(vessel, now), truth))
+                cases.append(
+                    Case(vessel, generator.generate(vessel, contexts[vessel.id], now), truth)
+                )
     return cases

@@ -7,6 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
+from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.core.vessel import LocalVessel, Motion, Trend, hull_of
 from colregs_predictor.evaluation.bench.measure import Result
@@ -37,7 +38,9 @@ def route(routes: int = 50) -> Result:
             continue
         vessel = _ferry(str(k), here, cmath.phase(goals[0] - here))
         began = perf_counter()
-        found = planner.to(vessel, Goal("goal", goals[0]), waters)
+        found = planner.route_to(
+            vessel, VesselContext(area.frame.centre), Goal("goal", goals[0]), waters
+        )
         taken_s = perf_counter() - began
         if found.reached:
             taken_ms.append(1000 * taken_s)
