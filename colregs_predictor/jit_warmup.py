@@ -1,4 +1,4 @@
-"""A small scene that takes every stage of the method, so that running it compiles them all."""
+"""Compiling every stage ahead of the first cycle, by running a small scene through them."""
 
 import math
 
@@ -6,10 +6,26 @@ import shapely
 
 from colregs_predictor.chart.chart import Chart, Features, LoadedChart
 from colregs_predictor.core.report import Position, Report
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.optimisation import solvers
+from colregs_predictor.pipeline import Pipeline
+from colregs_predictor.tracking.tracker import Tracker
 
 
-def warmup_scene() -> tuple[Chart, list[Report]]:
-    """Two vessels head-on beside an island, with a third bound round it and one beyond it."""
+def warm_up(solver: str) -> None:
+    """Compile, or load from disk, all that a cycle needs, and build the named solver."""
+    solvers.build(solver)
+    (chart, reports), settings, memory = _scene(), Settings(solver=solver), TrafficMemory()
+    tracker, pipeline = Tracker(settings, memory), Pipeline(settings, chart, (), memory)
+    for report in reports:
+        tracker.observe(report)
+    for time in (0.0, 1.0):
+        pipeline.run(tracker.states(time), time)
+
+
+def _scene() -> tuple[Chart, list[Report]]:
+    """Return two vessels head-on beside an island, a third bound round it and one beyond it."""
     chart = LoadedChart(Features([shapely.box(0.002, 0.006, 0.01, 0.012)]))
     north = math.pi / 2
     return chart, [

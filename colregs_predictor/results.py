@@ -25,38 +25,37 @@ _NO_WAY_MPS = 0.01
 
 def to_predictions(
     outcomes: Sequence[Outcome],
+    everyone: Sequence[Outcome],
     states: Mapping[str, VesselState],
     frame: LocalFrame,
     time: float,
     ahead_s: Floats,
-) -> dict[str, Prediction]:
-    """The predictions by id, for the vessels that there are sightings of."""
-    wanted = [outcome for outcome in outcomes if outcome.forecast.vessel.id in states]
-    hypotheses = _hypotheses([outcome.forecast for outcome in wanted], frame, ahead_s)
-    seen_as = (states[outcome.forecast.vessel.id] for outcome in wanted)
-    return {
-        seen.id: Prediction(
+) -> list[Prediction]:
+    """Return the predictions for some outcomes. Their encounters refer to `everyone` by index."""
+    hypotheses = _hypotheses([outcome.prediction for outcome in outcomes], frame, ahead_s)
+    return [
+        Prediction(
             time=time,
-            id=seen.id,
-            method=outcome.forecast.method,
-            hypotheses=tuple(islice(hypotheses, len(outcome.forecast.hypotheses))),
+            id=(vessel := outcome.prediction.vessel).id,
+            method=outcome.prediction.method,
+            hypotheses=tuple(islice(hypotheses, len(outcome.prediction.hypotheses))),
             encounters=tuple(
-                _encounter(encounter, outcome, outcomes[encounter.other], frame)
+                _encounter(encounter, outcome, everyone[encounter.other], frame)
                 for encounter in sorted(outcome.encounters, key=lambda encounter: encounter.tcpa_s)
                 if encounter.situation
             ),
-            report_age_s=seen.age_s,
-            mmsi=seen.mmsi,
-            particulars=seen.track.particulars,
+            report_age_s=vessel.motion.age_s,
+            mmsi=states[vessel.id].identity.mmsi,
+            particulars=vessel.particulars,
             route=None if outcome.route is None else _route(outcome.route, frame, ahead_s),
         )
-        for outcome, seen in zip(wanted, seen_as, strict=True)
-    }
+        for outcome in outcomes
+    ]
 
 
 @compiled
 def _sampled(path: Points, ahead_s: Floats, heading_rad: float) -> tuple[Points, Floats, Floats]:
-    """Positions, headings and speeds. A vessel that has stopped keeps her heading."""
+    """Return positions, headings and speeds. A vessel that has stopped keeps her heading."""
     points = np.empty(len(ahead_s), np.complex128)
     headings, speeds = np.empty(len(ahead_s)), np.empty(len(ahead_s))
     for k, index in enumerate(ahead_s / STEP_S):
@@ -70,14 +69,10 @@ def _sampled(path: Points, ahead_s: Floats, heading_rad: float) -> tuple[Points,
 
 
 def _hypotheses(
-    forecasts: Sequence[LocalPrediction], frame: LocalFrame, ahead_s: Floats
+    local: Sequence[LocalPrediction], frame: LocalFrame, ahead_s: Floats
 ) -> Iterator[Hypothesis]:
-    """Every forecast's hypotheses in turn, converted all at once."""
-    rows = [
-        (forecast.vessel, hypothesis)
-        for forecast in forecasts
-        for hypothesis in forecast.hypotheses
-    ]
+    """Yield every prediction's hypotheses in turn, converted all at once."""
+    rows = [(one.vessel, hypothesis) for one in local for hypothesis in one.hypotheses]
     if not rows:
         return
     sampled = (
@@ -115,7 +110,7 @@ def _encounter(
     assert encounter.situation is not None
     places = [
         interpolate(
-            side.forecast.path if side.route is None else side.route, encounter.tcpa_s / STEP_S
+            side.prediction.path if side.route is None else side.route, encounter.tcpa_s / STEP_S
         )
         for side in (mine, hers)
     ]
@@ -124,7 +119,7 @@ def _encounter(
     lat, lon = frame.to_geographic(points)
     here, there, *corners = map(Position, lat.tolist(), lon.tolist())
     return Encounter(
-        other=hers.forecast.vessel.id,
+        other=hers.prediction.vessel.id,
         situation=encounter.situation,
         gives_way=encounter.gives_way,
         rule=encounter.rule,
@@ -139,14 +134,18 @@ def _encounter(
 def to_responses(
     outcomes: Sequence[Outcome], predictions: Mapping[str, Prediction]
 ) -> tuple[Response, ...]:
-    """Each other vessel's prediction, with her closest approaches to own ship."""
-    own = next(outcome.forecast for outcome in outcomes if outcome.forecast.vessel.own)
+    """Return each other vessel's prediction, with her closest approaches to own ship."""
+    own = next(outcome.prediction for outcome in outcomes if outcome.prediction.vessel.own)
     responses = []
-    for forecast in (outcome.forecast for outcome in outcomes if outcome.forecast is not own):
+    for one in (
+        outcome.prediction
+        for outcome in outcomes
+        if outcome.prediction.vessel.id in predictions and outcome.prediction is not own
+    ):
         tcpa_s, dcpa_m = zip(
-            *(closest_approach(own.path, b.path) for b in forecast.hypotheses), strict=True
+            *(closest_approach(own.path, b.path) for b in one.hypotheses), strict=True
         )
         responses.append(
-            Response(prediction=predictions[forecast.vessel.id], tcpa_s=tcpa_s, dcpa_m=dcpa_m)
+            Response(prediction=predictions[one.vessel.id], tcpa_s=tcpa_s, dcpa_m=dcpa_m)
         )
     return tuple(responses)

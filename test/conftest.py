@@ -1,3 +1,4 @@
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -7,10 +8,24 @@ import shapely
 from colregs_predictor.api import Particulars, Position, Predictor, Report, Settings
 from colregs_predictor.chart.chart import Bounds, Features, LoadedChart
 from colregs_predictor.colregs.cpa import closest_approach
+from colregs_predictor.core import faults
 from colregs_predictor.core.units import from_compass
 from colregs_predictor.geo.local_frame import LocalFrame
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(autouse=True)
+def isolated_exceptions():
+    """The exceptions that the product caught for one vessel. A test that expects some clears it."""
+    records, log = [], logging.getLogger(faults.__name__)
+    handler = logging.Handler()
+    handler.emit = records.append
+    log.addHandler(handler)
+    yield records
+    log.removeHandler(handler)
+    if records:
+        raise records[0].exc_info[1]
 
 
 @pytest.fixture(scope="session")

@@ -59,7 +59,7 @@ def test_a_report_from_the_future_costs_no_one_her_track(sea):
     assert [p.report_age_s for p in predictions] == [1.0] * 9
 
 
-def test_after_time_jumps_back_the_picture_fills_again(sea):
+def test_after_time_jumps_back_the_tracker_fills_again(sea):
     predictor, _ = told(crowd(sea, 5000.0))
     predictor.predict(5000.0)
     assert not predictor.predict(0.0).predictions
@@ -68,7 +68,7 @@ def test_after_time_jumps_back_the_picture_fills_again(sea):
     assert len(predictor.predict(1.0).predictions) == 9
 
 
-def test_a_forecast_that_is_kept_is_advanced(sea):
+def test_a_prediction_that_is_kept_is_advanced(sea):
     predictor, _ = told([sea.report("a", 0)])
     predictor.predict(0.0)
     path = sea.path(predictor.predict(3.0).predictions[0])

@@ -44,10 +44,10 @@ def _closest_approaches(paths: Points, first: NDArray[np.intp], second: NDArray[
     return found
 
 
-def approaches(forecasts: Sequence[LocalPrediction], within_m: Floats) -> Approaches:
+def approaches(predictions: Sequence[LocalPrediction], within_m: Floats) -> Approaches:
     """Every pair, once, that passes within the sum of their two distances."""
-    paths = np.array([forecast.path for forecast in forecasts])
-    moving = np.array([not forecast.vessel.stationary for forecast in forecasts])
+    paths = np.array([prediction.path for prediction in predictions])
+    moving = np.array([not prediction.vessel.stationary for prediction in predictions])
     boxes = shapely.box(
         paths.real.min(axis=1) - within_m,
         paths.imag.min(axis=1) - within_m,

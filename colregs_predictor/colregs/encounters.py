@@ -11,8 +11,10 @@ from colregs_predictor.chart.clearance import OPEN_WATER_M, clearance, sea_room
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.classification import MIRROR, classify
 from colregs_predictor.colregs.cpa import approaches
-from colregs_predictor.colregs.responsibility import Duty, duty_of, in_company
+from colregs_predictor.colregs.responsibility import duty_of, in_company
 from colregs_predictor.colregs.safety import expected_distance, safety_distance
+from colregs_predictor.core.context import EncounterState
+from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate
 from colregs_predictor.core.prediction import Situation
 from colregs_predictor.core.settings import Settings
@@ -69,43 +71,33 @@ class LocalEncounter:
         return 1 / (1 + (self.dcpa_m / self.safety_m) ** 2) / (1 + self.tcpa_s / 300)
 
 
-@dataclass(frozen=True, slots=True)
-class EncounterState:
-    """The roles of two vessels, as they were settled when the encounter began."""
-
-    mine: Duty
-    hers: Duty
-    crossing_angle_rad: float
-    unresolved_since: float
-    """Since when they have been set to pass inside the safety distance."""
-
-
 class EncounterTracker:
-    """Finds each cycle's meetings, and remembers the roles so that they do not flicker."""
+    """Finds each cycle's encounters. Roles are kept in the contexts, so they do not flicker."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._onsets: dict[tuple[str, str], EncounterState] = {}
 
-    def encounters(
-        self, forecasts: Sequence[LocalPrediction], waters: Waters, time: float
+    def find(
+        self, predictions: Sequence[LocalPrediction], waters: Waters, cycle: CycleData
     ) -> list[list[LocalEncounter]]:
-        """For each vessel, her meetings."""
-        found: list[list[LocalEncounter]] = [[] for _ in forecasts]
-        onsets: dict[tuple[str, str], EncounterState] = {}
-        hulls = [forecast.vessel.hull for forecast in forecasts]
+        """Return each vessel's encounters, in the order of `predictions`."""
+        found: list[list[LocalEncounter]] = [[] for _ in predictions]
+        roles: list[dict[str, EncounterState]] = [{} for _ in predictions]
+        time = cycle.time
+        hulls = [prediction.vessel.hull for prediction in predictions]
         fixed_m = self._settings.safety_distance_m
         widest = np.array([fixed_m or safety_distance(h, h, OPEN_WATER_M) for h in hulls])
-        pairs = approaches(forecasts, _NEIGHBOUR_GATE * widest / 2) if forecasts else ()
-        for i, j, tcpa_s, dcpa_m in zip(*(column.tolist() for column in pairs), strict=True):
-            mine, hers = forecasts[i], forecasts[j]
+        pairs = approaches(predictions, _NEIGHBOUR_GATE * widest / 2) if predictions else ()
+
+        def add(i: int, j: int, tcpa_s: float, dcpa_m: float) -> None:
+            mine, hers = predictions[i], predictions[j]
             there = interpolate(hers.path, tcpa_s / STEP_S)
             if hers.vessel.stationary and clearance(waters.grid, there) < _MOORED_OFFSHORE_M:
-                continue
+                return
             room_m = sea_room(waters.grid, there)
             safety_m = fixed_m or safety_distance(hulls[i], hulls[j], room_m)
             if dcpa_m > _NEIGHBOUR_GATE * safety_m or in_company(mine.vessel, hers.vessel):
-                continue
+                return
             expected_m = fixed_m or expected_distance(mine, hers, safety_m, tcpa_s)
             encounter = LocalEncounter(
                 other=j, tcpa_s=tcpa_s, dcpa_m=dcpa_m, safety_m=safety_m, expected_m=expected_m
@@ -113,17 +105,23 @@ class EncounterTracker:
             if hers.vessel.stationary:
                 in_the_way = dcpa_m < safety_m and _passes(mine.path, tcpa_s)
                 found[i].append(replace(encounter, gives_way=in_the_way))
-            elif onset := self._onset(mine, hers, encounter, room_m, time):
-                onsets[mine.vessel.id, hers.vessel.id] = onset
-                holds_on = _holds_on(time - onset.unresolved_since, tcpa_s)
-                found[i].append(replace(encounter, holds_on=holds_on, **onset.mine._asdict()))
+            elif onset := self._onset(mine, hers, encounter, room_m, cycle):
+                roles[i][hers.vessel.id], roles[j][mine.vessel.id] = onset
+                holds_on = _holds_on(time - onset[0].unresolved_since, tcpa_s)
+                found[i].append(replace(encounter, holds_on=holds_on, **onset[0].duty._asdict()))
                 found[j].append(
-                    replace(encounter, other=i, holds_on=holds_on, **onset.hers._asdict())
+                    replace(encounter, other=i, holds_on=holds_on, **onset[1].duty._asdict())
                 )
             else:
                 found[i].append(encounter)
                 found[j].append(replace(encounter, other=i))
-        self._onsets = onsets
+
+        for pair in zip(*(column.tolist() for column in pairs), strict=True):
+            with cycle.faults.isolating("Judging an encounter"):
+                add(*pair)
+        for prediction, states in zip(predictions, roles, strict=True):
+            if states != (context := cycle.contexts[prediction.vessel.id]).encounters:
+                context.encounters = states
         return found
 
     def _onset(
@@ -132,10 +130,12 @@ class EncounterTracker:
         hers: LocalPrediction,
         encounter: LocalEncounter,
         room_m: float,
-        time: float,
-    ) -> EncounterState | None:
+        cycle: CycleData,
+    ) -> tuple[EncounterState, EncounterState] | None:
         """How the encounter began, if there is one."""
-        earlier = self._onsets.get((mine.vessel.id, hers.vessel.id))
+        time = cycle.time
+        mirrored = cycle.contexts[hers.vessel.id].encounters.get(mine.vessel.id)
+        earlier = mirrored and cycle.contexts[mine.vessel.id].encounters.get(hers.vessel.id)
         gate_m = (_RELEASE_GATE if earlier else _RISK_GATE) * encounter.safety_m
         if encounter.dcpa_m > gate_m or encounter.tcpa_s < 1.0:
             return None
@@ -145,12 +145,19 @@ class EncounterTracker:
         if min(abs(my_velocity), abs(her_velocity)) < _STEERAGE_MPS / 2:
             return None
         angle = cmath.phase(her_velocity * my_velocity.conjugate())
-        if earlier and (
-            earlier.mine.rule == 13  # Rule 13(d): no change of bearing ends it.
-            or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
+        if (
+            earlier
+            and mirrored
+            and (
+                earlier.duty.rule == 13  # Rule 13(d): no change of bearing ends it.
+                or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
+            )
         ):
             resolved = encounter.dcpa_m > _RESOLVED * encounter.expected_m
-            return replace(earlier, unresolved_since=time) if resolved else earlier
+            since = time if resolved else earlier.unresolved_since
+            return earlier._replace(unresolved_since=since), mirrored._replace(
+                unresolved_since=since
+            )
         # The routes are unrolled backwards from the CPA, so that two ships which meet round a bend
         # are head-on. On straight routes these are the present bearings.
         index = encounter.tcpa_s / STEP_S
@@ -160,7 +167,7 @@ class EncounterTracker:
         situation = classify(offset, my_velocity, her_velocity, half_angle)
         my_duty = duty_of(mine.vessel, hers.vessel, situation, room_m)
         her_duty = duty_of(hers.vessel, mine.vessel, MIRROR[situation], room_m)
-        return EncounterState(my_duty, her_duty, angle, time)
+        return EncounterState(my_duty, angle, time), EncounterState(her_duty, -angle, time)
 
 
 def _holds_on(held_s: float, tcpa_s: float) -> float:

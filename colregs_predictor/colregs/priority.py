@@ -1,6 +1,5 @@
 """Which vessels are refined, and in what order."""
 
-import cmath
 from collections.abc import Sequence
 
 from colregs_predictor.colregs.encounters import LocalEncounter
@@ -19,9 +18,7 @@ def by_risk_to_own_ship(vessels: Sequence[LocalVessel]) -> list[LocalVessel]:
     def margin_m(vessel: LocalVessel) -> float:
         her = vessel.motion
         offset = her.position - own.position
-        closing = cmath.rect(her.speed_mps, her.course_rad) - cmath.rect(
-            own.speed_mps, own.course_rad
-        )
+        closing = her.velocity - own.velocity
         tcpa_s = max(-(offset * closing.conjugate()).real / max(abs(closing) ** 2, 1e-9), 0.0)
         return (
             -1.0
@@ -33,12 +30,14 @@ def by_risk_to_own_ship(vessels: Sequence[LocalVessel]) -> list[LocalVessel]:
 
 
 def targets(
-    forecasts: Sequence[LocalPrediction], encounters: Sequence[Sequence[LocalEncounter]], most: int
+    predictions: Sequence[LocalPrediction],
+    encounters: Sequence[Sequence[LocalEncounter]],
+    most: int,
 ) -> list[int]:
     """The riskiest vessels, riskiest first. Any risk to own ship outranks all others."""
     risks = {
         index: max(
-            m.risk + (forecasts[m.other].vessel.own or forecasts[index].vessel.own)
+            m.risk + (predictions[m.other].vessel.own or predictions[index].vessel.own)
             for m in mine
             if m.at_risk
         )

@@ -1,9 +1,8 @@
 """Who keeps out of whose way: Rules 13 to 15, and where Rules 9 and 18 overrule them."""
 
-import cmath
 from enum import IntEnum
-from typing import NamedTuple
 
+from colregs_predictor.core.context import Duty
 from colregs_predictor.core.prediction import Situation
 from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.core.vessel import LocalVessel
@@ -39,14 +38,6 @@ _TOWLINE_M, _ALONGSIDE_M = 300.0, 25.0
 _ATTENDING_MPS, _TOGETHER_MPS = 1.0, 0.4
 
 
-class Duty(NamedTuple):
-    """One vessel's part in an encounter, and the rule that gives it to her."""
-
-    situation: Situation
-    gives_way: bool
-    rule: int
-
-
 def duty_of(mine: LocalVessel, hers: LocalVessel, situation: Situation, room_m: float) -> Duty:
     """My duty, given the situation by bearings alone and half the fairway's width."""
     if situation in (Situation.OVERTAKING, Situation.OVERTAKEN):
@@ -66,11 +57,8 @@ def duty_of(mine: LocalVessel, hers: LocalVessel, situation: Situation, room_m: 
 
 def in_company(a: LocalVessel, b: LocalVessel) -> bool:
     """Whether two vessels move as one: a tug and her tow, or a pilot boat alongside."""
-    velocities = [cmath.rect(v.motion.speed_mps, v.motion.course_rad) for v in (a, b)]
-    here, there = (
-        v.motion.position + u * v.motion.age_s for v, u in zip((a, b), velocities, strict=True)
-    )
-    apart_m, differ_mps = abs(here - there), abs(velocities[0] - velocities[1])
+    apart_m = abs(a.motion.reckoned(0.0) - b.motion.reckoned(0.0))
+    differ_mps = abs(a.motion.velocity - b.motion.velocity)
     if _ATTENDANTS & {a.particulars.ship_type, b.particulars.ship_type}:
         reach_m = (a.hull.length_m + b.hull.length_m) / 2 + _TOWLINE_M
         return apart_m < reach_m and differ_mps < _ATTENDING_MPS

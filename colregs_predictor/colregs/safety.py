@@ -13,7 +13,6 @@ _OPEN_WATER_LENGTHS = 0.8
 # Chosen by the error in encounters on recorded traffic.
 _SERVICE_SPEED_MPS = 5.0
 _TRUST, _TRUSTED_S, _DOUBTED_S = 0.4, 200.0, 240.0
-_STEADY_MISS, _STEADY_WANDER_RAD = 0.02, math.radians(1.0)
 
 
 def safety_distance(a: Hull, b: Hull, room_m: float) -> float:
@@ -45,9 +44,10 @@ def expected_distance(
     return max(belief * hulls_clear_m + berth_m, 0.1)
 
 
-def _steady(forecast: LocalPrediction) -> bool:
+def _steady(prediction: LocalPrediction) -> bool:
     """Whether she has held her course and speed, and is expected to go on doing so."""
-    trend, path = forecast.vessel.trend, forecast.path
+    path = prediction.path
     straight = path[0] + (path[1] - path[0]) * (len(path) - 1)
-    held = trend.recent_miss < _STEADY_MISS and trend.course_wander_rad < _STEADY_WANDER_RAD
-    return held and bool(abs(path[-1] - straight) <= 0.1 * abs(straight - path[0]))
+    return prediction.vessel.steady and bool(
+        abs(path[-1] - straight) <= 0.1 * abs(straight - path[0])
+    )

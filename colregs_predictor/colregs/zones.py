@@ -61,7 +61,7 @@ def bow_at(path: Points, index: float, heading_rad: float) -> complex:
 class Other(NamedTuple):
     """The vessel that a zone lies round, as things stand in the order of solving."""
 
-    forecast: LocalPrediction
+    prediction: LocalPrediction
     path: Points
     will_turn: bool = False
     """She is still to be solved."""
@@ -103,13 +103,13 @@ def _kept_by_stand_on(
     """Rule 17: she leaves it to the other, and as a rule only keeps the distance that there is."""
     if other.will_turn and encounter.situation:
         return 0.0
-    has_turned = encounter.at_risk and other.path is not other.forecast.path
+    has_turned = encounter.at_risk and other.path is not other.prediction.path
     return least_m if has_turned or other.holds_on else min(least_m, 0.99 * dcpa_m)
 
 
 def _domain(other: Other, least_m: float) -> Zone:
     return Zone(
-        other.path, other.forecast.vessel.motion.course_rad, 0.0, 0.0, 0.0, 0.0, least_m, least_m
+        other.path, other.prediction.vessel.motion.course_rad, 0.0, 0.0, 0.0, 0.0, least_m, least_m
     )
 
 
@@ -117,7 +117,7 @@ def _clear_of_her_start(
     other: Other, path: Points, least_m: float, reach: tuple[float, ...]
 ) -> Zone:
     """The zone with as much of its reach as leaves the start of a path outside it."""
-    hull, domain = other.forecast.vessel.hull, _domain(other, least_m)
+    hull, domain = other.prediction.vessel.hull, _domain(other, least_m)
     half_beam = min(hull.beam_m, least_m) / 2
     for scale in (1.0, 0.5, 0.25, 0.1):
         ahead, astern, port, starboard = (scale * least_m * side for side in reach)

@@ -1,9 +1,10 @@
-"""A vessel as one cycle sees her, in the working area's frame."""
+"""A vessel and her prediction in the working area's frame, as a cycle's stages use them."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +14,11 @@ from colregs_predictor.core.units import Floats, Points
 
 STEP_S = 10.0
 """Time between the points of every path inside the predictor."""
+
+_Times = TypeVar("_Times", float, Floats)
+
+_STEADY_RADPS, _STEADY_GAIN_PER_S, _STEADY_MISS = math.radians(0.08), 0.0004, 0.05
+_SPEED_NOISE_MPS2 = 0.002
 
 UNKNOWN_LENGTH_M = 30.0
 _LENGTHS_PER_BEAM = 5.0
@@ -35,7 +41,7 @@ class Hull(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def hull_of(length_m: float | None, beam_m: float | None) -> Hull:
-    """The hull of a vessel that reports this size."""
+    """Return the hull of a vessel that reports this size. None or 0 is unknown."""
     length = float(length_m or UNKNOWN_LENGTH_M)
     turn_rate, acceleration = (
         math.exp(np.interp(math.log(length), _LOG_LENGTHS, limits))
@@ -52,9 +58,21 @@ class Motion(NamedTuple):
     speed_mps: float
     age_s: float
 
+    @property
+    def velocity(self) -> complex:
+        """Metres per second east (real) and north (imaginary)."""
+        return cmath.rect(self.speed_mps, self.course_rad)
+
+    def reckoned(self, ahead_s: _Times) -> Any:
+        """Return her position at constant velocity, for one time or an array of times from now."""
+        return self.position + self.velocity * (self.age_s + ahead_s)
+
 
 class Trend(NamedTuple):
-    """Her last minutes. Vectors have her present course as the real axis, and port as positive."""
+    """A summary of her last five minutes.
+
+    Vectors have her present course as the real axis, and port as the positive imaginary one.
+    """
 
     turn_radps: float
     acceleration_mps2: float
@@ -62,10 +80,12 @@ class Trend(NamedTuple):
     course_wander_rad: float
     speed_wander_mps: float
     recent_miss: float
+    """How far constant velocity would have missed her lately, as a share of her run."""
     came_from: complex
     """Where she was `seen_s` ago."""
     seen_s: float
     cruising_mps: float
+    """Her best speed of the last hours."""
     under_way_s: float
     """Since she was last seen stopped; infinite if she never was."""
 
@@ -75,7 +95,7 @@ NO_TREND = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class LocalVessel:
-    """One live vessel."""
+    """A VesselState in the working area's frame, at the cycle's time."""
 
     id: str
     motion: Motion
@@ -88,6 +108,19 @@ class LocalVessel:
     goal: complex | None = None
     aliases: tuple[str, ...] = ()
     """The other ids under which she is, or was, reported."""
+
+    @property
+    def steady(self) -> bool:
+        """Whether she has lately kept her course and speed."""
+        trend, most_mps2 = (
+            self.trend,
+            _STEADY_GAIN_PER_S * self.motion.speed_mps + _SPEED_NOISE_MPS2,
+        )
+        return (
+            abs(trend.turn_radps) < _STEADY_RADPS
+            and abs(trend.acceleration_mps2) < most_mps2
+            and trend.recent_miss < _STEADY_MISS
+        )
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -102,7 +135,7 @@ class LocalHypothesis:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LocalPrediction:
-    """A vessel's branches, the most probable first.
+    """A vessel's hypotheses, the most probable first.
 
     She is `settled` if her first path is no estimate: her goal was given, or she has none to seek.
     She is `committed` if it is own ship's plan, which nothing that the others do will change.

@@ -9,13 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.history import store as ring
 from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.tracking.tracker import Tracker
 
 FORMAT_VERSION = 1
+
+_MOST_VESSELS, _PRUNE_EVERY_S = 100_000, 3600.0
+"""While a recording is learnt, the tracker forgets the vessels that are gone this often."""
 
 _MAGIC = b"\x89COLREGS-MEMORY\n"
 _HEADER = struct.Struct("<16sIII")
@@ -57,8 +62,11 @@ def read_history(path: str | Path) -> TrafficMemory:
     if Path(path).is_file() and (start := _bytes(path, len(_MAGIC))) and _MAGIC.startswith(start):
         return read_memory(path)
     memory = TrafficMemory()
+    tracker, pruned_at = Tracker(Settings(max_vessels=_MOST_VESSELS), memory), -np.inf
     for report in read_recording(path):
-        memory.learn(report)
+        if report.time - pruned_at > _PRUNE_EVERY_S:
+            tracker.states(pruned_at := report.time)
+        tracker.observe(report)
     if not len(memory):
         raise InputError(f"{path}: nothing to learn: no report has a usable MMSI and position")
     return memory

@@ -3,11 +3,13 @@
 import math
 import zlib
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from colregs_predictor.core.report import MAX_SPEED_MPS, Position, Report
 from colregs_predictor.core.units import Floats
+from colregs_predictor.geo.flat_earth import flat_offset
 
 CAPACITY = 400_000
 """Points; 22 MB, and two weeks or so of a busy harbour. The oldest make way."""
@@ -16,18 +18,27 @@ TIME, LAT, LON, VESSEL, LENGTH, BACK, STOP = range(7)
 """A point's columns. BACK is how many rows earlier her previous point is, or 0 if there is none."""
 COLUMNS = 7
 
-_SPACING_S = 20.0
-_LONGEST_STEP_S = 40.0
-_MOVED_M, _LEFT_M = 15.0, 60.0
-_STOPPED_S = 60.0
+_SPACING_S, _LONGEST_STEP_S = 20.0, 40.0
+"""Points are at least the first apart, and longer gaps than the second are filled in."""
+_MOVED_M, _LEFT_M, _STOPPED_S = 15.0, 60.0, 60.0
+"""She has stopped if she moves less than the first in the third, until she moves the second."""
 _LOST_S, _LOST_AT_REST_S = 240.0, 1800.0
+"""A longer silence begins a new track."""
 _MOST_OPEN = 20_000
-_METRES_PER_DEGREE = 111_200.0
 
 
 def vessel_key(name: str) -> float:
-    """A vessel's id as a number."""
+    """Return the number under which a vessel's points are stored."""
     return float(zlib.crc32(name.encode(errors="replace")))
+
+
+class Observation(NamedTuple):
+    """Where a vessel was at a time, and her length if it is known."""
+
+    id: str
+    time: float
+    position: Position
+    length_m: float | None
 
 
 @dataclass(slots=True)
@@ -39,6 +50,7 @@ class _Tail:
     position: Position
     heard: float
     stopped: bool = False
+    length_m: float = 0.0
 
 
 class TrafficMemory:
@@ -54,63 +66,83 @@ class TrafficMemory:
 
     def learn(self, report: Report) -> None:
         """Add a report. Each vessel's must come in order of time; others are passed over."""
-        here, time, tail = report.position, report.time, self._tails.get(report.id)
-        if here is None or (tail and 0 <= tail.heard - time < _LOST_S) or report.fault():
+        if report.position and not report.fault():
+            length_m = report.particulars.length_m
+            self._add(Observation(report.id, report.time, report.position, length_m))
+
+    def _add(self, seen: Observation) -> None:
+        here, time, tail = seen.position, seen.time, self._tails.get(seen.id)
+        if tail and 0 <= tail.heard - time < _LOST_S:
             return
         if tail is None or not 0 < time - tail.heard < (
             _LOST_AT_REST_S if tail.stopped else _LOST_S
         ):
-            self._begin(report, here)
+            self._begin(seen)
             return
         heard, tail.heard = tail.heard, time
+        tail.length_m = seen.length_m or tail.length_m
         if time - tail.time < _SPACING_S:
             return
-        north, east = here.lat - tail.position.lat, (here.lon - tail.position.lon + 180) % 360 - 180
-        run_m = _METRES_PER_DEGREE * math.hypot(north, east * math.cos(math.radians(here.lat)))
+        run_m = abs(flat_offset(*here, *tail.position))
         if run_m < (_LEFT_M if tail.stopped else _MOVED_M):
             if not tail.stopped and time - tail.time >= _STOPPED_S:
-                self._extend(tail, report, time, here, stop=True)
+                self._extend(tail, seen.id, time, here, stop=True)
             return
         if tail.stopped and heard > tail.time:
-            self._extend(
-                tail, report, max(min(heard, time - _SPACING_S), time - _LOST_S), tail.position
-            )
+            left_at = max(min(heard, time - _SPACING_S), time - _LOST_S)
+            self._extend(tail, seen.id, left_at, tail.position)
         start, since, elapsed_s = tail.position, tail.time, time - tail.time
         if run_m > MAX_SPEED_MPS * elapsed_s:
-            self._begin(report, here)
+            self._begin(seen)
             return
+        north, east = here.lat - start.lat, (here.lon - start.lon + 180) % 360 - 180
         pieces = math.ceil(elapsed_s / _LONGEST_STEP_S)
         for share in (k / pieces for k in range(1, pieces + 1)):
             place = Position(
                 start.lat + north * share, (start.lon + east * share + 180) % 360 - 180
             )
-            self._extend(tail, report, since + elapsed_s * share, place)
+            self._extend(tail, seen.id, since + elapsed_s * share, place)
 
-    def _begin(self, report: Report, here: Position) -> None:
-        self._tails.pop(report.id, None)
+    def _begin(self, seen: Observation) -> None:
+        earlier = self._tails.pop(seen.id, None)
         if len(self._tails) >= _MOST_OPEN:
             del self._tails[next(iter(self._tails))]
-        tail = self._tails[report.id] = _Tail(self._added, report.time, here, report.time)
-        self._extend(tail, report, report.time, here)
+        tail = self._tails[seen.id] = _Tail(self._added, seen.time, seen.position, seen.time)
+        tail.length_m = seen.length_m or (earlier.length_m if earlier else 0.0)
+        self._extend(tail, seen.id, seen.time, seen.position)
 
     def _extend(
-        self, tail: _Tail, report: Report, time: float, place: Position, stop: bool = False
+        self, tail: _Tail, name: str, time: float, place: Position, stop: bool = False
     ) -> None:
-        length_m = report.particulars.length_m or 0.0
-        row = time, *place, vessel_key(report.id), length_m, self._added - tail.number, stop
+        row = time, *place, vessel_key(name), tail.length_m, self._added - tail.number, stop
         self._ring[self._added % CAPACITY] = row
         tail.number, tail.time, tail.position, tail.stopped = self._added, time, place, stop
         self._added += 1
 
 
+# These are functions and not methods, since the methods of TrafficMemory are public.
+
+
+def add_observation(memory: TrafficMemory, seen: Observation) -> None:
+    """Add a position that the tracker has checked and named."""
+    memory._add(seen)
+
+
+def add_points(memory: TrafficMemory, points: Floats) -> None:
+    """Append rows that `points_since` returned for another memory."""
+    kept = points[-CAPACITY:]
+    memory._ring[(memory._added + np.arange(len(kept))) % CAPACITY] = kept
+    memory._added += len(kept)
+
+
 def points_since(memory: TrafficMemory, number: int) -> tuple[int, Floats]:
-    """The points held from a running number on, oldest first, and the first one's number."""
+    """Return the running number of the oldest point kept from `number` on, and their rows."""
     first = max(number, memory._added - CAPACITY)
     return first, memory._ring[np.arange(first, memory._added) % CAPACITY]
 
 
 def memory_of(points: Floats) -> TrafficMemory:
-    """A memory that holds these points, or the newest of them."""
-    memory, kept = TrafficMemory(), points[-CAPACITY:]
-    memory._ring[: len(kept)], memory._added = kept, len(kept)
+    """Return a memory of these rows, or the newest of them."""
+    memory = TrafficMemory()
+    add_points(memory, points)
     return memory

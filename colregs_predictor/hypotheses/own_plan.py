@@ -1,7 +1,6 @@
-"""Own ship's plan as a forecast, for the others to react to."""
+"""Own ship's plan as a prediction, for the others to react to."""
 
 import cmath
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -30,28 +29,18 @@ _FIX_M, _DRIFT_MPS = 10.0, 0.1
 
 
 def keeps_to(plan: Plan, own: LocalVessel, frame: LocalFrame, time: float) -> bool:
-    """Whether she is still on the plan. A planner that has stopped leaves its last one behind."""
+    """Return whether own ship is still on the plan, which a stopped planner may have left."""
     if plan.times is not None and time > plan.times[-1]:
         return False
     places = frame.to_local(plan.lat, plan.lon)
-    index, off_m = project_onto(places, _now(own))
+    index, off_m = project_onto(places, own.motion.reckoned(0.0))
     return index < len(places) - 1 and off_m < max(_STRAYED_M, 2 * own.hull.length_m)
 
 
-def with_plan(
-    forecasts: Sequence[LocalPrediction], plan: Plan, frame: LocalFrame, time: float, steps: int
-) -> list[LocalPrediction]:
-    """The forecasts with the plan as own ship's. If she is unknown, a timed plan stands for her."""
-    if not any(forecast.vessel.own for forecast in forecasts):
-        if plan.times is None:
-            raise InputError("own ship is unknown, so her plan needs times")
-        return [*forecasts, _planned(plan, _sailing(plan, frame), frame, time, steps)]
-    return [_planned(plan, f.vessel, frame, time, steps) if f.vessel.own else f for f in forecasts]
-
-
-def _sailing(plan: Plan, frame: LocalFrame) -> LocalVessel:
-    """A vessel of unknown size at the start of a timed plan."""
-    assert plan.times is not None
+def own_ship_of(plan: Plan, frame: LocalFrame) -> LocalVessel:
+    """Return a vessel of unknown size at the start of a timed plan, for an unknown own ship."""
+    if plan.times is None:
+        raise InputError("own ship is unknown, so her plan needs times")
     start, second = frame.to_local(plan.lat[:2], plan.lon[:2])
     speed_mps, course_rad = cmath.polar((second - start) / (plan.times[1] - plan.times[0]))
     return LocalVessel(
@@ -66,10 +55,10 @@ def _sailing(plan: Plan, frame: LocalFrame) -> LocalVessel:
     )
 
 
-def _planned(
+def planned(
     plan: Plan, own: LocalVessel, frame: LocalFrame, time: float, steps: int
 ) -> LocalPrediction:
-    """Her forecast if she follows the plan. It is not refined."""
+    """Return own ship's prediction of `steps` points if she follows the plan."""
     places, ahead_s = (
         frame.to_local(plan.lat, plan.lon),
         np.linspace(0, STEP_S * (steps - 1), steps),
@@ -86,15 +75,10 @@ def _planned(
     return LocalPrediction(vessel, method, (only,), committed=True)
 
 
-def _now(own: LocalVessel) -> complex:
-    position, course_rad, speed_mps, age_s = own.motion
-    return position + cmath.rect(speed_mps * age_s, course_rad)
-
-
 def _at_present_speed(places: Points, own: LocalVessel, ahead_s: Floats) -> Points:
     along_m = np.concatenate([[0.0], np.abs(np.diff(places)).cumsum()])
-    index = project_onto(places, _now(own))[0]
+    index = project_onto(places, own.motion.reckoned(0.0))[0]
     done_m = np.interp(index, np.arange(len(places)), along_m)
     path = np.interp(done_m + own.motion.speed_mps * ahead_s, along_m, places)
     joining = np.exp(-ahead_s / _JOINS_S) if own.motion.speed_mps else 1.0
-    return np.asarray(path + (_now(own) - interpolate(places, index)) * joining)
+    return np.asarray(path + (own.motion.reckoned(0.0) - interpolate(places, index)) * joining)

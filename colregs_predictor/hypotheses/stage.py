@@ -1,18 +1,16 @@
-"""Step 2: where each vessel would go if she met no one."""
+"""The first stage: where each vessel would go if she met no one."""
 
-import cmath
 import math
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from colregs_predictor.core.context import VesselContext
+from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate, shifted
 from colregs_predictor.core.prediction import Intent, Method
-from colregs_predictor.core.report import Position
-from colregs_predictor.core.scheduling import Budget, FairScheduler
+from colregs_predictor.core.scheduling import FairScheduler
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalHypothesis, LocalPrediction, LocalVessel
 from colregs_predictor.hypotheses.clustering import cluster, mixed, typical
@@ -22,18 +20,14 @@ from colregs_predictor.hypotheses.network import Fitted, Scorer
 from colregs_predictor.hypotheses.paths import OVER_LAND, PathKind
 from colregs_predictor.hypotheses.radii import radii_of
 from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
-from colregs_predictor.tracking.dead_reckoning import plain_radius
+from colregs_predictor.tracking.dead_reckoning import reckoning_radius
 
 _KEPT_FOR_LATER_STAGES = 0.45
-_HOLDS_S = 5.5
+_REUSED_FOR_S = 5.5
 _GIVEN_GOAL_WEIGHT = 0.7
 _DESTINATION_WEIGHT = 0.2
 """The least for a destination that she is steering for; the recordings hold too few to fit it."""
 
-_STEADY_RADPS, _STEADY_GAIN = math.radians(0.08), 0.0004
-"""A steady vessel turns less than the first, and her speed changes by a smaller share a second."""
-
-_STEADY_MISS = 0.05
 _CHART_WRONG_SHARE = 0.6
 """A path may cross the chart's land if this share of it is tracks of vessels that did."""
 
@@ -48,55 +42,48 @@ class Choice(NamedTuple):
 
 
 class HypothesisStage:
-    """Forecasts within one working area."""
+    """Gives each vessel in one working area up to three hypotheses."""
 
-    def __init__(
-        self, generator: CandidateGenerator, fitted: Fitted, steps: int, counts: Counter[str]
-    ) -> None:
+    def __init__(self, generator: CandidateGenerator, fitted: Fitted, steps: int) -> None:
         self._generator = generator
         self._fitted = fitted
         self._steps = steps
-        self._contexts: dict[str, VesselContext] = {}
-        self._counts = counts
-        self._scheduler = FairScheduler(_KEPT_FOR_LATER_STAGES)
-        self._made: dict[str, LocalPrediction] = {}
+        self._scheduler = FairScheduler("hypotheses", _KEPT_FOR_LATER_STAGES)
 
-    def forecasts(
-        self, by_risk: Sequence[LocalVessel], time: float, budget: Budget
+    def predict(
+        self, by_risk: Sequence[LocalVessel], cycle: CycleData
     ) -> dict[str, LocalPrediction]:
-        """Each vessel's forecast by id. Those that there is no time for are dead reckoned."""
-        self._generator._history.update()
-        self._contexts = {
-            v.id: self._contexts.get(v.id) or VesselContext(Position(0, 0)) for v in by_risk
-        }
+        """Return each vessel's prediction by id. Those there is no time for are dead reckoned."""
         moving = {vessel.id: vessel for vessel in by_risk if not vessel.stationary}
-        self._made = {
-            name: old for name, old in self._made.items() if _still_holds(old, moving.get(name))
+        made = {
+            name: _advanced(old, vessel)
+            for name, vessel in moving.items()
+            if (old := cycle.contexts[name].prediction) and _is_current(old, vessel)
         }
-        made = {name: _advanced(old, moving[name]) for name, old in self._made.items()}
-        for name in self._scheduler.turns([name for name in moving if name not in made], budget):
-            made[name] = self._made[name] = self._under_way(moving[name], time)
-        if len(made) < len(moving):
-            self._counts["simplified"] += len(moving) - len(made)
-        return {vessel.id: made.get(vessel.id) or self._plain(vessel) for vessel in by_risk}
+        due = [name for name in moving if name not in made]
+        served = 0
+        for name in self._scheduler.turns(due, cycle.contexts, cycle.budget):
+            served, context = served + 1, cycle.contexts[name]
+            with cycle.faults.isolating("Routing a vessel"):
+                made[name] = context.prediction = self._under_way(moving[name], context, cycle.time)
+        if served < len(due):
+            cycle.counts["simplified"] += len(due) - served
+        return {vessel.id: made.get(vessel.id) or self._reckoned(vessel) for vessel in by_risk}
 
-    def _plain(self, vessel: LocalVessel) -> LocalPrediction:
-        position, course_rad, speed_mps, age_s = vessel.motion
-        since_s = np.arange(self._steps) * STEP_S + age_s
-        path = position + cmath.rect(speed_mps, course_rad) * since_s
-        radius_m = plain_radius(speed_mps, since_s, vessel.accuracy_m)
+    def _reckoned(self, vessel: LocalVessel) -> LocalPrediction:
+        ahead_s = np.arange(0.0, self._steps * STEP_S, STEP_S)
+        path = vessel.motion.reckoned(ahead_s)
+        radius_m = reckoning_radius(vessel.motion, vessel.accuracy_m, ahead_s)
         if vessel.stationary:
-            return LocalPrediction(
-                vessel, Method.STATIONARY, (LocalHypothesis(1.0, Intent.STAY, path, radius_m),)
-            )
+            only = LocalHypothesis(1.0, Intent.STAY, path, radius_m)
+            return LocalPrediction(vessel, Method.STATIONARY, (only,))
         only = LocalHypothesis(1.0, Intent.CARRY_ON, path, radius_m)
         return LocalPrediction(vessel, Method.DEAD_RECKONING, (only,), settled=False)
 
-    def _under_way(self, vessel: LocalVessel, time: float) -> LocalPrediction:
-        options, motion = (
-            self._generator.generate(vessel, self._contexts[vessel.id], time),
-            vessel.motion,
-        )
+    def _under_way(
+        self, vessel: LocalVessel, context: VesselContext, time: float
+    ) -> LocalPrediction:
+        options, motion = self._generator.generate(vessel, context, time), vessel.motion
         paths, shares, members, settled = choose(vessel, options, self._fitted.weight)
         radii = radii_of(
             self._fitted.radius, paths, members, options.candidates.paths, options.situation, motion
@@ -110,15 +97,17 @@ class HypothesisStage:
             )
             for row in range(len(paths))
         ]
+        if not (np.isfinite(paths).all() and np.isfinite(radii).all()):
+            raise FloatingPointError("a hypothesis is not finite")
         hypotheses[1:] = sorted(hypotheses[1:], key=lambda hypothesis: -hypothesis.probability)
         return LocalPrediction(vessel, Method.ROUTE, tuple(hypotheses), settled)
 
 
-def _still_holds(old: LocalPrediction, vessel: LocalVessel | None) -> bool:
-    """Whether a forecast was made a moment ago from the same report."""
-    if vessel is None or not 0 <= vessel.motion.age_s - old.vessel.motion.age_s < _HOLDS_S:
+def _is_current(old: LocalPrediction, vessel: LocalVessel) -> bool:
+    """Return whether a prediction was made a moment ago from the same report."""
+    if not 0 <= vessel.motion.age_s - old.vessel.motion.age_s < _REUSED_FOR_S:
         return False
-    then, now = ((v.motion[:3], v.particulars, v.goal) for v in (old.vessel, vessel))
+    then, now = ((v.motion._replace(age_s=0), v.particulars, v.goal) for v in (old.vessel, vessel))
     return then == now
 
 
@@ -165,13 +154,9 @@ def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice
 
 def _nothing_to_go_on(vessel: LocalVessel, options: CandidateSet) -> bool:
     """Whether she is steady in open water, with no goal and no one's track to follow."""
-    trend, ways = vessel.trend, options.ways
+    ways = options.ways
     return bool(
-        abs(trend.turn_radps) < _STEADY_RADPS
-        and abs(trend.acceleration_mps2) < _STEADY_GAIN * vessel.motion.speed_mps + 0.002
-        and trend.recent_miss < _STEADY_MISS
-        and ways.stop_m[0] == math.inf
-        and not (ways.kinds == PathKind.PASSAGE).any()
+        vessel.steady and ways.stop_m[0] == math.inf and not (ways.kinds == PathKind.PASSAGE).any()
     )
 
 

@@ -17,10 +17,10 @@ _WIDER = 1.25
 
 
 def with_manoeuvre(
-    forecast: LocalPrediction, path: Points, encounters: Sequence[LocalEncounter], owes_own: bool
+    prediction: LocalPrediction, path: Points, encounters: Sequence[LocalEncounter], owes_own: bool
 ) -> LocalPrediction:
     """The manoeuvre takes the place of her first path, or goes beside it if she may hold on."""
-    first, *others = forecast.hypotheses
+    first, *others = prediction.hypotheses
     duties = [encounter for encounter in encounters if encounter.gives_way and encounter.situation]
     noticeable = np.abs(path - first.path).max() > _NOTICEABLE_M
     intent = first.intent
@@ -37,7 +37,7 @@ def with_manoeuvre(
             gives = replace(hypotheses[0], probability=first.probability - holds_on)
             is_valid = replace(first, intent=Intent.NOT_GIVE_WAY, probability=holds_on)
             hypotheses = _beside(sorted([gives, is_valid], key=lambda b: -b.probability), others)
-    return replace(forecast, method=Method.OPTIMISED, hypotheses=tuple(hypotheses))
+    return replace(prediction, method=Method.OPTIMISED, hypotheses=tuple(hypotheses))
 
 
 def _beside(

@@ -33,7 +33,7 @@ _LATE_TICKS = 5
 
 _COUNTS = (
     "simplified", "over_limit", "route_cache_hits", "routes_planned", "targets", "warm_starts",
-    "cold_starts", "solver_failures", "failed_verification", "fallbacks",
+    "cold_starts", "solver_failures", "failed_verification", "fallbacks", "exceptions",
 )  # fmt: skip
 
 
@@ -155,6 +155,8 @@ class Diagnostics:
             yield _WARN, "no fresh solution: dead reckoning only"
         if counts["simplified"]:
             yield _WARN, f"overloaded: {counts['simplified']} vessels got a simpler method"
+        if counts["exceptions"]:
+            yield _WARN, "planning fails for some vessels: they get a simpler method"
         if counts["over_limit"]:
             yield _WARN, "more vessels than max_vessels: the least risky are left out"
         if 2 * counts["solver_failures"] > max(counts["targets"], 2):

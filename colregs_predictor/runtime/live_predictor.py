@@ -71,10 +71,10 @@ class LivePredictor:
             self.supervisor.put(question)
 
     def answer(self, now: float) -> Answer:
-        """The best prediction that is ready for every live vessel."""
+        """Return the best prediction that is ready for every live vessel."""
         self._collect(now)
         self.scheduler.ticked(time.monotonic())
-        return self._cache.at(self.state.at(now), now)
+        return self._cache.at(self.state.vessels(now), now)
 
     def _collect(self, now: float) -> None:
         self.state.follow(now)
@@ -86,5 +86,6 @@ class LivePredictor:
                 self.what_if_queue.replied(done)
             elif done.cycle and done.epoch == self._epoch:
                 self._cache.add(done.cycle)
+                self.state.keep_contexts(done.contexts or {})
                 self.scheduler.solved(took_s)
-                self.cycle_s, self.counts = took_s, Counter(done.cycle.counts)
+                self.cycle_s, self.counts = took_s, self.state.take_counts(done.cycle.counts)

@@ -1,16 +1,18 @@
-"""What the node knows by itself, and so can give to any worker: reports, plan and memory."""
+"""What the node keeps, and so can give to any worker: tracks, history, contexts and the plan."""
 
 import math
-import pickle
+from collections import Counter
+from collections.abc import Mapping
 
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.core.settings import Settings
-from colregs_predictor.history.store import TrafficMemory
-from colregs_predictor.runtime.journal import Journal
-from colregs_predictor.runtime.protocol import Setup
-from colregs_predictor.tracking.state import VesselState
+from colregs_predictor.core.units import Floats
+from colregs_predictor.history.store import TrafficMemory, points_since
+from colregs_predictor.runtime.protocol import Job, Setup
+from colregs_predictor.tracking.context_store import Checkpoint, with_changes
+from colregs_predictor.tracking.state import VesselState, changed_states
 from colregs_predictor.tracking.tracker import Tracker
 
 _AHEAD_S, _BEHIND_S = 30.0, 3600.0
@@ -19,12 +21,9 @@ _AHEAD_S, _BEHIND_S = 30.0, 3600.0
 _JUMP_S = 1.0
 """A smaller step back is a clock being trimmed."""
 
-_PAGES_PER_VESSEL = 4
-"""The journal also holds vessels that have gone silent or made way for riskier ones."""
-
 
 class NodeState:
-    """The picture on a clock that may jump. `epoch` counts its jumps back."""
+    """The tracker on a clock that may jump. `epoch` counts its jumps back."""
 
     def __init__(
         self, settings: Settings, node_settings: NodeSettings, memory: TrafficMemory
@@ -32,62 +31,65 @@ class NodeState:
         self.epoch = 0
         self.plan: Plan | None = None
         self._settings, self._node_settings, self._memory = settings, node_settings, memory
+        self._tracker = Tracker(settings, memory)
+        self._contexts: Checkpoint = {}
         self._latest = -math.inf
-        self._news: list[bytes] = []
-        self._begin([])
-        # Velocity from positions is compiled code, which no callback may wait for.
-        Tracker(settings).observe(Report(time=0.0, id="rehearsal", position=Position(0.0, 0.0)))
+        self._sent_states: dict[str, VesselState] = {}
+        self._sent_points = 0
+        _compile_tracking()
 
     def observe(self, report: Report, now: float) -> str | None:
-        """Take in a report, or say why not. `now` is 0 until simulated time has begun."""
+        """Take in a report, or return why not. `now` is 0 until simulated time has begun."""
         self.follow(now)
         if now and report.time > now + _AHEAD_S:
             return "stamped in the future"
         if report.time < now - _BEHIND_S:
             return "stamped over an hour ago"
-        refusal = self._take(report)
-        if not refusal:
-            self._memory.learn(report)
-        return refusal
+        return self._tracker.observe(report)
 
-    def at(self, now: float) -> list[VesselState]:
-        """The live vessels."""
+    def vessels(self, now: float) -> list[VesselState]:
+        """Return the live vessels."""
         self.follow(now)
-        self._journal.forget(now, _AHEAD_S)
-        return self._tracker.at(now)
+        return self._tracker.states(now)
 
     def follow(self, now: float) -> None:
         """If time has jumped back, keep only what was known by then."""
         if now < self._latest - _JUMP_S:
             self.epoch, self._latest = self.epoch + 1, now
-            self.plan = None
-            self._begin(self._journal.before(now, _AHEAD_S))
+            self.plan, self._contexts = None, {}
+            self._tracker.rewind(now)
         self._latest = max(self._latest, now)
 
-    def setup(self) -> Setup:
-        """The settings, and the traffic memory as it is now."""
-        memory = pickle.dumps(self._memory, pickle.HIGHEST_PROTOCOL)
-        return Setup(self._settings, self._node_settings, memory)
+    def setup(self, *, with_contexts: bool = True) -> Setup:
+        """Return what a new worker starts from. The next job will have every vessel's state."""
+        self._sent_states, self._sent_points = {}, 0
+        contexts = self._contexts if with_contexts else {}
+        return Setup(self._settings, self._node_settings, self.epoch, self._new_points(), contexts)
 
-    def recent(self) -> list[bytes]:
-        """The reports from which a new worker gets the picture."""
-        self._news = []
-        return self._journal.reports()
+    def job(self, time: float, budget_s: float) -> Job:
+        """Return the request for a cycle, with the states and history that the worker lacks."""
+        sent, self._sent_states = self._sent_states, {s.id: s for s in self.vessels(time)}
+        changed = changed_states(sent, self._sent_states)
+        ids = list(self._sent_states)
+        return Job(self.epoch, ids, changed, self._new_points(), time, budget_s, self.plan)
 
-    def news(self) -> list[bytes]:
-        """The reports since the last call of this or `recent`."""
-        news, self._news = self._news, []
-        return news
+    def keep_contexts(self, changes: Checkpoint) -> None:
+        """Note what a cycle has changed in the contexts, for the next worker."""
+        self._contexts = with_changes(self._contexts, changes)
 
-    def _begin(self, reports: list[Report]) -> None:
-        self._tracker = Tracker(self._settings)
-        self._journal = Journal(_PAGES_PER_VESSEL * self._settings.max_vessels)
-        self._news = []
-        for report in reports:
-            self._take(report)
+    def take_counts(self, worker_counts: Mapping[str, int]) -> Counter[str]:
+        """Return the counts of a worker's cycle, with the tracker's added."""
+        return self._tracker.take_counts(worker_counts)
 
-    def _take(self, report: Report) -> str | None:
-        refusal = self._tracker.observe(report)
-        if not refusal:
-            self._news.append(self._journal.add(report))
-        return refusal
+    def _new_points(self) -> Floats:
+        first, points = points_since(self._memory, self._sent_points)
+        self._sent_points = first + len(points)
+        return points
+
+
+def _compile_tracking() -> None:
+    """Run the tracker's compiled code once now, since no callback may wait for it."""
+    tracker = Tracker(Settings())
+    for time in 0.0, 10.0:
+        tracker.observe(Report(time=time, id="warm-up", position=Position(time * 1e-4, 0.0)))
+    tracker.states(10.0)

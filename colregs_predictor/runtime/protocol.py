@@ -1,32 +1,47 @@
-"""What the node and its worker say to each other. A Job gets one Done, a Question one Reply."""
+"""The messages between the node and its worker. Each request gets exactly one answer."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.core.plan import Plan, Response
-from colregs_predictor.core.prediction import Cycle
-from colregs_predictor.core.settings import Settings
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:  # A starting worker must show signs of life before it imports these.
+    from colregs_predictor.core.node_settings import NodeSettings
+    from colregs_predictor.core.plan import Plan, Response
+    from colregs_predictor.core.prediction import Cycle
+    from colregs_predictor.core.settings import Settings
+    from colregs_predictor.core.units import Floats
+    from colregs_predictor.tracking.context_store import Checkpoint
+    from colregs_predictor.tracking.state import VesselState
 
 
 class Setup(NamedTuple):
-    """A worker's first message. `memory` is a pickled TrafficMemory."""
+    """A worker's first message: the traffic memory's rows, and the last worker's contexts."""
 
     settings: Settings
     node_settings: NodeSettings
-    memory: bytes
+    epoch: int
+    history: Floats
+    contexts: Checkpoint
 
 
 class Job(NamedTuple):
-    """Take in pickled reports and then, if there is a `time`, predict from it with `plan`.
+    """Take in what has changed since the last job, and predict from `time`.
 
-    A new `epoch` means that time has jumped back, and that the earlier reports no longer hold.
+    `ids` lists all live vessels in order, and `changed` those whose state is new. A new `epoch`
+    means that time has jumped back, and that the contexts no longer apply.
     """
 
     epoch: int
-    reports: list[bytes]
-    time: float | None = None
-    budget_s: float = 0.0
-    plan: Plan | None = None
+    ids: list[str]
+    changed: list[VesselState]
+    history: Floats
+    time: float
+    budget_s: float
+    plan: Plan | None
+
+
+class Ping(NamedTuple):
+    """Asks an idle worker for a sign of life, which is the same Ping."""
 
 
 class WhatIfRequest(NamedTuple):
@@ -67,8 +82,9 @@ class Refused(NamedTuple):
 
 
 class Done(NamedTuple):
-    """A job's outcome: a cycle if one was asked for, or else the traceback of what stopped it."""
+    """A job's cycle and what it changed in the contexts, or the traceback of what stopped it."""
 
     epoch: int
     cycle: Cycle | None = None
+    contexts: Checkpoint | None = None
     failure: str = ""

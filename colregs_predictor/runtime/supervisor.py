@@ -3,14 +3,14 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.plan import Plan
 from colregs_predictor.runtime.process import WorkerProcess
 from colregs_predictor.runtime.protocol import (
     Done,
     Job,
+    Ping,
     Ready,
     Refused,
     Setup,
@@ -25,26 +25,27 @@ _SILENT_START_S, _LONGEST_START_S = 30.0, 900.0
 _LONGEST_REST_S = 30.0
 _MOST_PATIENCE = 8
 _CALL_EVERY_S = 1.0
-"""Reports are passed on, and an answer expected, this often even when no cycle is asked for."""
+"""A sign of life is asked for this often, even when no cycle is."""
+
+_CONTEXTS_TRIED = 2
+"""After more losses in a row than this, the contexts may be the cause, and are left behind."""
 
 
 class Source(Protocol):
     """What a worker has to be told."""
 
-    epoch: int
-    plan: Plan | None
-
-    def setup(self) -> Setup:
-        """The settings, and the traffic memory as it is now."""
+    def setup(self, *, with_contexts: bool) -> Setup:
+        """Return what a new worker starts from."""
         ...
 
-    def recent(self) -> list[bytes]:
-        """The reports from which a new worker gets the picture."""
+    def job(self, time: float, budget_s: float) -> Job:
+        """Return the request for a cycle, with what has changed since the last call."""
         ...
 
-    def news(self) -> list[bytes]:
-        """The reports since the last call of this or `recent`."""
-        ...
+
+class _Request(NamedTuple):
+    sent_at: float
+    is_cycle: bool
 
 
 class Supervisor:
@@ -63,7 +64,7 @@ class Supervisor:
         """The last line of the error that stopped the latest cycle, if one did."""
         self._source, self._timeout_s, self._warn = source, timeout_s, warn
         self.losses_in_a_row = 0
-        self._asked: deque[tuple[float, bool]] = deque()
+        self._asked: deque[_Request] = deque()
         self._start(first)
 
     @property
@@ -74,33 +75,29 @@ class Supervisor:
     @property
     def free(self) -> bool:
         """Whether a cycle may be asked for."""
-        return self.working and not any(cycle for _, cycle in self._asked)
+        return self.working and not any(request.is_cycle for request in self._asked)
 
-    def ask(self, time_s: float | None = None, budget_s: float = 0.0) -> None:
-        """Pass on the new reports and, given a time, ask for a cycle."""
-        plan = None if time_s is None else self._source.plan
-        self._send(Job(self._source.epoch, self._source.news(), time_s, budget_s, plan))
+    def ask(self, time_s: float, budget_s: float) -> None:
+        """Ask for a cycle."""
+        self._send(self._source.job(time_s, budget_s))
 
     def put(self, question: WhatIfRequest) -> None:
         """Ask a what-if question."""
-        self._asked.append((time.monotonic(), False))
-        self._worker.send(question)
+        self._send(question)
 
     def poll(self) -> Iterator[tuple[Done | WhatIfReply, float]]:
-        """What has come, and how long each took. A refused start raises InputError."""
+        """Yield each answer that has come, and its seconds. A refused start raises InputError."""
         if not self._given_up:
             yield from self._answers()
 
     def tend(self) -> None:
-        """Replace the worker or pass on reports, as needed. Poll first."""
+        """Replace the worker or ask it for a sign of life, as needed. Poll first."""
         if self._given_up:
             self._replace_if_due()
         elif fault := self._fault():
             self._give_up(fault)
-        if not self.working:
-            self._source.news()  # the next worker starts from `recent`
-        elif time.monotonic() - self._called > _CALL_EVERY_S:
-            self.ask()
+        if self.working and time.monotonic() - self._called > _CALL_EVERY_S:
+            self._send(Ping())
 
     def close(self) -> None:
         """End the worker."""
@@ -109,12 +106,12 @@ class Supervisor:
     def _start(self, worker: WorkerProcess) -> None:
         self._worker, self._given_up = worker, False
         self._started = self._heard = self._called = time.monotonic()
-        worker.send(self._source.setup())
+        worker.send(self._source.setup(with_contexts=self.losses_in_a_row <= _CONTEXTS_TRIED))
 
-    def _send(self, job: Job) -> None:
+    def _send(self, request: Job | WhatIfRequest | Ping) -> None:
         self._called = time.monotonic()
-        self._asked.append((self._called, job.time is not None))
-        self._worker.send(job)
+        self._asked.append(_Request(self._called, isinstance(request, Job)))
+        self._worker.send(request)
 
     def _answers(self) -> Iterator[tuple[Done | WhatIfReply, float]]:
         for arrived, message in self._worker.received():
@@ -125,24 +122,22 @@ class Supervisor:
                 self._give_up(f"could not start: {message.reason}")
             elif isinstance(message, Ready):
                 self.ready, self.working = self.ready or message, True
-                self._send(Job(self._source.epoch, self._source.recent()))
             elif isinstance(message, Warned):
                 self._warn(message.text)
-            elif isinstance(message, WhatIfReply):
-                yield message, arrived - self._asked.popleft()[0]
-            elif isinstance(message, Done):
-                asked_at, _ = self._asked.popleft()
-                if message.failure:
-                    self._note_failure(message.failure)
-                elif message.cycle:
-                    self.failure, self.losses_in_a_row = "", 0
-                    yield message, arrived - asked_at
+            elif isinstance(message, Done | WhatIfReply | Ping):
+                took_s = arrived - self._asked.popleft().sent_at
+                if isinstance(message, Done):
+                    self._note_outcome(message)
+                if not isinstance(message, Ping):
+                    yield message, took_s
 
-    def _note_failure(self, traceback: str) -> None:
-        failure = traceback.strip().splitlines()[-1]
+    def _note_outcome(self, done: Done) -> None:
+        if not done.failure:
+            self.failure, self.losses_in_a_row = "", 0
+            return
         if not self.failure:
-            self._warn(f"A cycle failed. {traceback}")
-        self.failure = failure
+            self._warn(f"A cycle failed. {done.failure}")
+        self.failure = done.failure.strip().splitlines()[-1]
 
     def _fault(self) -> str | None:
         now, status = time.monotonic(), self._worker.exit_status()
@@ -153,7 +148,7 @@ class Supervisor:
             return "hung while starting" if stuck else None
         # A first cycle that is merely slow must not lose one worker after another.
         patience_s = self._timeout_s * min(2**self.losses_in_a_row, _MOST_PATIENCE)
-        if self._asked and now - max(self._asked[0][0], self._heard) > patience_s:
+        if self._asked and now - max(self._asked[0].sent_at, self._heard) > patience_s:
             return f"did not answer for {patience_s:g} s"
         return None
 

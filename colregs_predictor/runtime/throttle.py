@@ -3,10 +3,10 @@
 import math
 
 from colregs_predictor.core.report import Position, Report
+from colregs_predictor.geo.flat_earth import flat_offset
 
 _BURST_S = 4.0
 _REPEAT_S = 1.0
-_METRES_PER_DEGREE = 111_200.0
 
 
 class Throttle:
@@ -24,7 +24,7 @@ class Throttle:
         self._own: Position | None = None
 
     def admits(self, report: Report, clock_s: float) -> bool:
-        """Whether to take a report, at a time on a clock that never goes back."""
+        """Return whether to take a report, at a time on a clock that never goes back."""
         if report.own or report.mmsi == (self._own_mmsi or -1):
             self._own = report.position or self._own
             return True
@@ -42,6 +42,4 @@ class Throttle:
     def _near(self, report: Report) -> bool:
         if not self._own or not report.position:
             return False
-        lat, lon = report.position
-        east = ((lon - self._own.lon + 180) % 360 - 180) * math.cos(math.radians(lat))
-        return _METRES_PER_DEGREE * math.hypot(east, lat - self._own.lat) <= self._near_m
+        return abs(flat_offset(*self._own, *report.position)) <= self._near_m

@@ -13,7 +13,14 @@ from queue import SimpleQueue
 from threading import Event, Thread
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.runtime.protocol import Preparing, Ready, Refused, Warned, WhatIfRequest
+from colregs_predictor.runtime.protocol import (
+    Ping,
+    Preparing,
+    Ready,
+    Refused,
+    Warned,
+    WhatIfRequest,
+)
 
 _PR_SET_PDEATHSIG = 1
 _BEAT_S = 1.0
@@ -42,15 +49,18 @@ def _serve(node: Connection) -> None:
         with _beating(node, Preparing()):
             from colregs_predictor.runtime.worker_service import WorkerService
 
-            jobs = WorkerService(node.recv)
+            service = WorkerService(node.recv)
     except InputError as error:
         send(Refused(str(error)))
         node.recv()  # to be ended by the node, once it has read why
         return
-    send(Ready(jobs.chart_bounds))
+    send(Ready(service.chart_bounds))
     while True:
         asked = node.recv()
-        send(jobs.reply(asked) if isinstance(asked, WhatIfRequest) else jobs.do(asked))
+        if isinstance(asked, WhatIfRequest):
+            send(service.reply(asked))
+        else:
+            send(asked if isinstance(asked, Ping) else service.do(asked))
 
 
 def _end_with_the_node() -> None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from colregs_predictor.core.prediction import Hypothesis, Intent, Method, Prediction
 from colregs_predictor.core.units import Floats, to_compass, wrap
+from colregs_predictor.core.vessel import Motion
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.tracking.state import VesselState
 
@@ -12,35 +13,34 @@ _DRIFT_MPS = 0.03
 _SHARE_OF_RUN = 0.5
 
 
-def plain_radius(speed_mps: float, since_report_s: Floats, accuracy_m: float | None) -> Floats:
-    """A radius that knows nothing of the situation."""
-    growth_mps = _DRIFT_MPS + _SHARE_OF_RUN * speed_mps
-    return max(_FIX_M, 2 * (accuracy_m or 0.0)) + growth_mps * np.abs(since_report_s)
+def reckoning_radius(motion: Motion, accuracy_m: float, ahead_s: Floats) -> Floats:
+    """Return the radius of a dead-reckoned vessel at times from now, from her speed alone."""
+    growth_mps = _DRIFT_MPS + _SHARE_OF_RUN * motion.speed_mps
+    return max(_FIX_M, 2 * accuracy_m) + growth_mps * np.abs(motion.age_s + ahead_s)
 
 
-def dead_reckoned(seen: VesselState, time: float, ahead_s: Floats) -> Prediction:
-    """Her prediction from her last report alone, at evenly spaced times from now."""
-    track, ones = seen.track, np.ones_like(ahead_s)
-    course_rad, speed_mps = seen.velocity
-    since_s = seen.age_s + ahead_s
-    start = seen.position.lon * ones, seen.position.lat * ones
-    lon, lat, back_deg = GEOD.fwd(*start, to_compass(course_rad) * ones, speed_mps * since_s)
+def dead_reckoned(state: VesselState, time: float, ahead_s: Floats) -> Prediction:
+    """Return her prediction from her last report alone, at evenly spaced times from `time`."""
+    motion, ones = state.motion(time), np.ones_like(ahead_s)
+    start = state.position.lon * ones, state.position.lat * ones
+    run_m = motion._replace(course_rad=0.0).reckoned(ahead_s).real
+    lon, lat, back_deg = GEOD.fwd(*start, to_compass(motion.course_rad) * ones, run_m)
     hypothesis = Hypothesis(
         probability=1.0,
-        intent=Intent.STAY if track.stationary else Intent.CARRY_ON,
+        intent=Intent.STAY if state.stationary else Intent.CARRY_ON,
         step_s=float(ahead_s[1]),
         lat=lat,
         lon=lon,
         heading_rad=wrap(np.radians(270.0 - back_deg)),
-        speed_mps=speed_mps * ones,
-        radius_m=plain_radius(speed_mps, since_s, seen.report.accuracy_m),
+        speed_mps=motion.speed_mps * ones,
+        radius_m=reckoning_radius(motion, state.accuracy_m, ahead_s),
     )
     return Prediction(
         time=time,
-        id=seen.id,
-        method=Method.STATIONARY if track.stationary else Method.DEAD_RECKONING,
+        id=state.id,
+        method=Method.STATIONARY if state.stationary else Method.DEAD_RECKONING,
         hypotheses=(hypothesis,),
-        report_age_s=seen.age_s,
-        mmsi=seen.mmsi,
-        particulars=track.particulars,
+        report_age_s=motion.age_s,
+        mmsi=state.identity.mmsi,
+        particulars=state.identity.particulars,
     )

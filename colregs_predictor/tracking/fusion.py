@@ -1,76 +1,102 @@
-"""Making one vessel of a tracker's track and an AIS report of the same ship."""
+"""Making one vessel of a radar track and the AIS reports of the same ship."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from colregs_predictor.core.report import Particulars, Sensor
+from colregs_predictor.core.report import Position, Report, Sensor
 from colregs_predictor.core.units import Floats
-from colregs_predictor.geo.geodesy import offset_between, on_sphere
-from colregs_predictor.tracking.state import VesselState
+from colregs_predictor.geo.geodesy import GEOD, offset_between, on_sphere
+from colregs_predictor.tracking.state import Identity
+from colregs_predictor.tracking.track import Track
+
+AIS_PREFERRED_S = 12.0
+"""AIS is the more accurate, and gives the motion unless it is this much older than the radar."""
 
 _SAME_PLACE_M, _RADAR_ACCURACY_M = 30.0, 12.0
 _SAME_VELOCITY_MPS, _SAME_VELOCITY_SHARE = 1.2, 0.25
 _PARTED = 2.0
-"""A bond is made within the gate, and broken beyond this many times it."""
+"""Two tracks are associated within the gate, and part beyond this many times it."""
 
 _OWN_ECHO_M, _OWN_ECHO_MPS, _UNDER_WAY_MPS = 15.0, 0.5, 1.0
 """Taking a real neighbour for own ship would hide her, so that gate is far tighter."""
 
-_AIS_PREFERRED_S = 12.0
-"""AIS is the more accurate, and speaks for both unless it is this much older."""
-
 _SEARCHED_M, _NEAREST = 2500.0, 6
-_EARTH_M = 6_371_000.0
+_MOST_OWN_IDS = 3
 
 
-class _Identity(NamedTuple):
-    id: str
-    mmsi: int | None
-    own: bool
-    particulars: Particulars
+class NamedTrack(NamedTuple):
+    """A track that has a position, and the identity under which it is to be published."""
+
+    identity: Identity
+    track: Track
+
+    @property
+    def report(self) -> Report:
+        """The track's latest report with a position."""
+        assert self.track.last is not None
+        return self.track.last
+
+    @property
+    def position(self) -> Position:
+        """The middle of her hull at that report."""
+        return self.track.hull_centre(self.identity.particulars)
+
+
+def is_anonymous(report: Report) -> bool:
+    """Return whether a report is of a radar's or other tracker's track that has no MMSI."""
+    return report.sensor is Sensor.TRACKER and not report.mmsi
 
 
 class Fusion:
-    """Bonds between tracks and AIS vessels. A track keeps her MMSI even if her AIS falls silent."""
+    """Associates anonymous tracks with AIS vessels. One keeps her MMSI if her AIS falls silent."""
 
     def __init__(self) -> None:
-        self._bonds: dict[str, _Identity] = {}
+        self.identities: dict[str, Identity] = {}
+        """As of the last call: who each anonymous track is, and each source of own ship."""
+        self._partners: dict[str, Identity] = {}
+        self._own_ids: tuple[str, ...] = ()
 
-    def fused(self, live: Sequence[VesselState]) -> list[VesselState]:
-        """Each ship once, in order of id."""
-        tracked = {s.id: s for s in live if s.report.sensor is Sensor.TRACKER and not s.mmsi}
-        others = {seen.id: seen for seen in live if seen.id not in tracked}
-        self._bonds = {
-            name: bond
-            for name, bond in self._bonds.items()
-            if name in tracked
-            and (bond.id not in others or _mismatch(tracked[name], others[bond.id]) < _PARTED)
+    def fused(self, live: Sequence[NamedTrack]) -> list[NamedTrack]:
+        """Return each ship once, in order of id, with the track that gives her motion."""
+        radars = {named.identity.id: named for named in live if is_anonymous(named.report)}
+        ships = {named.identity.id: named for named in live if named.identity.id not in radars}
+        self._partners = {
+            name: partner
+            for name, partner in self._partners.items()
+            if name in radars
+            and (partner.id not in ships or _mismatch(radars[name], ships[partner.id]) < _PARTED)
         }
-        self._bond(tracked, others)
-        for name, bond in self._bonds.items():
-            radar, ais = tracked.pop(name), others.get(bond.id)
-            identity = self._bonds[name] = _identity(ais) if ais else bond
-            fresh = ais and ais.age_s <= radar.age_s + _AIS_PREFERRED_S and not radar.own
-            others[bond.id] = _as(ais if ais and fresh else radar, identity, radar)
-        return sorted(_with_one_own_ship([*tracked.values(), *others.values()]), key=lambda s: s.id)
+        self._associate(radars, ships)
+        self.identities = {name: radar.identity for name, radar in radars.items()}
+        for name, partner in self._partners.items():
+            radar, ais = radars.pop(name), ships.get(partner.id)
+            self._partners[name] = ais.identity if ais else partner
+            identity = self.identities[name] = _merged(self._partners[name], radar.identity)
+            fresh = ais and ais.report.time >= radar.report.time - AIS_PREFERRED_S
+            source = ais if ais and fresh and not radar.identity.own else radar
+            ships[partner.id] = NamedTrack(identity, source.track)
+        everyone = self._with_one_own_ship([*radars.values(), *ships.values()])
+        return sorted(everyone, key=lambda named: named.identity.id)
 
-    def _bond(self, tracked: Mapping[str, VesselState], others: Mapping[str, VesselState]) -> None:
-        """Pair those that have no partner, best match first."""
-        taken = {bond.id for bond in self._bonds.values()}
-        radar = [seen for name, seen in tracked.items() if name not in self._bonds]
+    def _associate(self, radars: Mapping[str, NamedTrack], ships: Mapping[str, NamedTrack]) -> None:
+        """Pair the tracks and AIS vessels that have no partner, the best match first."""
+        taken = {partner.id for partner in self._partners.values()}
+        radar = [named for name, named in radars.items() if name not in self._partners]
+        if not radar:
+            return
         ais = [
-            s
-            for s in others.values()
-            if s.id not in taken and s.report.sensor is not Sensor.TRACKER
+            named
+            for name, named in ships.items()
+            if name not in taken and named.report.sensor is not Sensor.TRACKER
         ]
-        if not (radar and ais):
+        if not ais:
             return
         from scipy.spatial import KDTree  # Slow to import, and needless without a tracker.
 
-        near = KDTree(_in_space(ais)).query(
+        _, near = KDTree(_in_space(ais)).query(
             _in_space(radar), _NEAREST, distance_upper_bound=_SEARCHED_M
-        )[1]
+        )
         pairs = [
             (_mismatch(radar[i], ais[j]), i, j)
             for i, row in enumerate(near)
@@ -78,53 +104,60 @@ class Fusion:
             if j < len(ais)
         ]
         for mismatch, i, j in sorted(pairs):
-            if mismatch < 1 and radar[i].id not in self._bonds and ais[j].id not in taken:
-                self._bonds[radar[i].id] = _identity(ais[j])
-                taken.add(ais[j].id)
+            name, partner = radar[i].identity.id, ais[j].identity
+            if mismatch < 1 and name not in self._partners and partner.id not in taken:
+                self._partners[name] = partner
+                taken.add(partner.id)
+
+    def _with_one_own_ship(self, live: list[NamedTrack]) -> list[NamedTrack]:
+        """Merge own ship's sources: the freshest gives her motion, and one with an MMSI her id."""
+        own = [named for named in live if named.identity.own]
+        if not own:
+            return live
+        freshest = max(own, key=lambda named: named.report.time)
+        first = min((named.identity for named in own), key=lambda one: (not one.mmsi, one.id))
+        ids = [name for named in own for name in (named.identity.id, *named.identity.aliases)]
+        self._own_ids = tuple(dict.fromkeys([*ids, *self._own_ids]))[: len(ids) + _MOST_OWN_IDS]
+        others = [named for named in live if not named.identity.own]
+        not_hers = {first.id, *(named.identity.id for named in others)}
+        identity = _merged(first, freshest.identity)._replace(
+            aliases=tuple(sorted(set(self._own_ids) - not_hers))
+        )
+        self.identities |= dict.fromkeys(ids, identity)
+        return [*others, NamedTrack(identity, freshest.track)]
 
 
-def _in_space(states: Sequence[VesselState]) -> Floats:
-    return _EARTH_M * on_sphere([seen.position for seen in states])
+def _in_space(tracks: Sequence[NamedTrack]) -> Floats:
+    return float(GEOD.a) * on_sphere([named.position for named in tracks])
 
 
-def _mismatch(radar: VesselState, ais: VesselState) -> float:
-    """In gates, at the older report's time, so that a turn since then does not part them."""
+def _mismatch(radar: NamedTrack, ais: NamedTrack) -> float:
+    """Return how far two tracks differ in place and velocity, where 1 is the gate.
+
+    They are compared at the older report's time, so that a turn since then does not part them.
+    """
     time = min(radar.report.time, ais.report.time)
-    (here, mine), (there, hers) = radar.track.state_at(time), ais.track.state_at(time)
+    (radar_at, radar_velocity), (ais_at, ais_velocity) = (
+        named.track.reckoned(time) for named in (radar, ais)
+    )
     antenna = offset_between(ais.position, ais.report.position or ais.position)
-    apart_m, differ_mps = abs(offset_between(here, there) - antenna), abs(mine - hers)
-    if radar.own and not ais.own:
-        under_way = abs(mine) > _UNDER_WAY_MPS
+    apart_m = abs(offset_between(radar_at, ais_at) - antenna)
+    differ_mps = abs(radar_velocity - ais_velocity)
+    if radar.identity.own and not ais.identity.own:
+        under_way = abs(radar_velocity) > _UNDER_WAY_MPS
         return max(apart_m / _OWN_ECHO_M, differ_mps / _OWN_ECHO_MPS) if under_way else math.inf
-    place_m = _SAME_PLACE_M + (ais.track.particulars.length_m or 0.0) / 2
+    place_m = _SAME_PLACE_M + (ais.identity.particulars.length_m or 0.0) / 2
     place_m += 2.5 * (radar.report.accuracy_m or _RADAR_ACCURACY_M)
     if radar.report.speed_mps is None and not radar.track.interval_s:
         differ_mps = 0.0
-    return math.hypot(
-        apart_m / place_m, differ_mps / (_SAME_VELOCITY_MPS + _SAME_VELOCITY_SHARE * abs(hers))
+    velocity_mps = _SAME_VELOCITY_MPS + _SAME_VELOCITY_SHARE * abs(ais_velocity)
+    return math.hypot(apart_m / place_m, differ_mps / velocity_mps)
+
+
+def _merged(first: Identity, second: Identity) -> Identity:
+    """Return the first identity, with the second's id as an alias and its particulars in gaps."""
+    return first._replace(
+        own=first.own or second.own,
+        particulars=second.particulars.updated(first.particulars),
+        aliases=(*first.aliases, second.id),
     )
-
-
-def _identity(seen: VesselState) -> _Identity:
-    return _Identity(seen.id, seen.mmsi, seen.own, seen.track.particulars)
-
-
-def _as(mover: VesselState, identity: _Identity, other: VesselState) -> VesselState:
-    """One sighting's motion under an identity, with what another knows of her filling the gaps."""
-    track = mover.track.copy()
-    track.particulars = other.track.particulars.updated(identity.particulars)
-    seen = VesselState(
-        identity.id, track, mover.report.time + mover.age_s, identity.own or other.own
-    )
-    seen.mmsi = identity.mmsi
-    return seen
-
-
-def _with_one_own_ship(live: list[VesselState]) -> list[VesselState]:
-    """Own ship may be known in several ways. The freshest moves her, and her MMSI names her."""
-    own = [seen for seen in live if seen.own]
-    if len(own) < 2:
-        return live
-    mover = min(own, key=lambda seen: seen.age_s)
-    named = min(own, key=lambda seen: (not seen.mmsi, seen.id))
-    return [*(seen for seen in live if not seen.own), _as(mover, _identity(named), mover)]

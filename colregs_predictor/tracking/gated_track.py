@@ -1,4 +1,4 @@
-"""Everything heard under one id, which may hold a wild position or a second ship."""
+"""The outlier gate: the reports under one id may include wild positions or a second ship."""
 
 import copy
 import math
@@ -29,7 +29,7 @@ class GatedTrack:
         self.second_ship: Track | None = None
         self._rival: Track | None = None
         self._before_leap: GatedTrack | None = None
-        """This contact before a much later report, until a cycle bears its stamp out."""
+        """This track before a much later report, kept until a cycle confirms that stamp."""
 
     @property
     def heard(self) -> float:
@@ -37,7 +37,7 @@ class GatedTrack:
         return max(self.track.heard, self.second_ship.heard if self.second_ship else -math.inf)
 
     def add(self, report: Report) -> str | None:
-        """Take in a report, or say why not."""
+        """Take in a report. If its position cannot be hers, return the reason."""
         if report.time - self.heard > FUTURE_S and self.track.last:
             self._before_leap = self._copy()
         elif self.heard - report.time > FUTURE_S and self._before_leap:
@@ -56,8 +56,15 @@ class GatedTrack:
         self._judge_rival(report.time)
         return "wild position" if track is self._rival else None
 
-    def borne_out(self, time: float) -> "GatedTrack":
-        """This contact, or what it was before a report from the future."""
+    def rewound(self, time: float) -> "GatedTrack":
+        """Return this track as it was at a time."""
+        earlier = GatedTrack()
+        earlier.track = self.track.rewound(time, FUTURE_S)
+        earlier.second_ship = self.second_ship and self.second_ship.rewound(time, FUTURE_S)
+        return earlier
+
+    def confirmed_at(self, time: float) -> "GatedTrack":
+        """Return this track or, if a report was stamped well after a time, what it was before."""
         earlier, self._before_leap = self._before_leap, None
         return earlier if earlier and self.heard > time + FUTURE_S else self
 
@@ -82,7 +89,7 @@ class GatedTrack:
 
 
 def _is_echo(report: Report, last: Report | None) -> bool:
-    """Whether it is her last AIS report again, by way of a repeater or a second receiver."""
+    """Return whether it is her last AIS report again, from a repeater or a second receiver."""
     return bool(
         last
         and report.position == last.position
@@ -94,11 +101,11 @@ def _is_echo(report: Report, last: Report | None) -> bool:
 
 
 def _misfit(track: Track, report: Report) -> tuple[float, float]:
-    """How far a report lies from where a track leads, and how far it may."""
+    """Return how many metres a report lies from where a track leads, and how many it may."""
     last = track.last
     if not (last and report.position):
         return 0.0, 0.0
-    position, velocity = track.state_at(report.time)
+    position, velocity = track.reckoned(report.time)
     since_s, speed_mps = abs(report.time - last.time), max(abs(velocity), report.speed_mps or 0.0)
     spread_mps = min(2 * speed_mps + _AGILITY_MPS2 * since_s / 2, MAX_SPEED_MPS)
     if not track.interval_s and (last.speed_mps is None or last.course_rad is None):

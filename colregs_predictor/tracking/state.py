@@ -1,62 +1,80 @@
-"""A live vessel at one time, on the earth and in the working area's frame."""
+"""The tracker's answer for one vessel, and its conversion to the working area's frame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.core.report import Position, Report
-from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
+from colregs_predictor.core.report import Particulars, Position
+from colregs_predictor.core.vessel import LocalVessel, Motion, Trend, hull_of
 from colregs_predictor.geo.local_frame import LocalFrame
-from colregs_predictor.tracking.track import Track, Velocity
 
 
-class VesselState:
-    """A track under the id that she is known by. `position` is that of her hull's centre."""
+class Identity(NamedTuple):
+    """Who a vessel is. `aliases` are the other ids under which she is, or was, reported."""
 
-    __slots__ = ("age_s", "id", "mmsi", "own", "position", "report", "track")
+    id: str
+    mmsi: int | None
+    own: bool
+    particulars: Particulars
+    aliases: tuple[str, ...] = ()
 
-    def __init__(self, name: str, track: Track, time: float, own: bool) -> None:
-        assert track.last is not None
-        self.id = name
-        self.track = track
-        self.report: Report = track.last
-        self.mmsi = track.last.mmsi
-        self.position: Position = track.centre
-        self.age_s = time - track.last.time
-        self.own = own
+
+class VesselState(NamedTuple):
+    """All that the pipeline is told about one vessel, as of her last position report.
+
+    `position` is the centre of her hull. A stationary vessel has no speed, and her course is the
+    way that she lies. The tracker hands out the same object until something in it changes.
+    """
+
+    identity: Identity
+    report_time: float
+    position: Position
+    course_rad: float
+    speed_mps: float
+    stationary: bool
+    accuracy_m: float
+    goal: Position | None
+    trend: Trend
 
     @property
-    def velocity(self) -> Velocity:
-        """Her track's; or, if she is stationary, no speed and the way that she lies."""
-        track, heading_rad = self.track, self.report.heading_rad
-        if not track.stationary:
-            return track.velocity
-        return Velocity(track.velocity.course_rad if heading_rad is None else heading_rad, 0.0)
+    def id(self) -> str:
+        """The id under which she is published."""
+        return self.identity.id
+
+    def motion(self, time: float, position: complex = 0j, east_rad: float = 0.0) -> Motion:
+        """Return her motion at a time, in a plane in which she was reported at `position`.
+
+        `east_rad` is the direction of true east there.
+        """
+        return Motion(position, self.course_rad + east_rad, self.speed_mps, time - self.report_time)
 
 
-def in_frame(states: Sequence[VesselState], frame: LocalFrame) -> list[LocalVessel]:
-    """The vessels in the working area's frame."""
-    lat, lon = np.array([seen.position for seen in states]).reshape(-1, 2).T
+def changed_states(
+    before: Mapping[str, VesselState], now: Mapping[str, VesselState]
+) -> list[VesselState]:
+    """Return the states, of two sets by id from one tracker, that are new or have changed."""
+    return [state for name, state in now.items() if state is not before.get(name)]
+
+
+def to_local_vessels(
+    states: Sequence[VesselState], frame: LocalFrame, time: float
+) -> list[LocalVessel]:
+    """Return the vessels in the working area's frame at a time, in the same order."""
+    lat, lon = np.array([state.position for state in states]).reshape(-1, 2).T
     places = zip(frame.to_local(lat, lon).tolist(), frame.true_east(lat, lon).tolist(), strict=True)
     return [
-        _vessel(seen, position, east_rad, frame)
-        for seen, (position, east_rad) in zip(states, places, strict=True)
+        LocalVessel(
+            id=state.id,
+            motion=state.motion(time, position, east_rad),
+            trend=state.trend,
+            accuracy_m=state.accuracy_m,
+            hull=hull_of(state.identity.particulars.length_m, state.identity.particulars.beam_m),
+            particulars=state.identity.particulars,
+            stationary=state.stationary,
+            own=state.identity.own,
+            goal=frame.point(state.goal) if state.goal else None,
+            aliases=state.identity.aliases,
+        )
+        for state, (position, east_rad) in zip(states, places, strict=True)
     ]
-
-
-def _vessel(
-    seen: VesselState, position: complex, east_rad: float, frame: LocalFrame
-) -> LocalVessel:
-    track, report = seen.track, seen.report
-    course_rad, speed_mps = seen.velocity
-    return LocalVessel(
-        id=seen.id,
-        motion=Motion(position, course_rad + east_rad, float(speed_mps), float(seen.age_s)),
-        trend=NO_TREND if track.stationary else track.trend,
-        accuracy_m=report.accuracy_m or 0.0,
-        hull=hull_of(track.particulars.length_m, track.particulars.beam_m),
-        particulars=track.particulars,
-        stationary=track.stationary,
-        own=seen.own,
-        goal=frame.point(report.goal) if report.goal else None,
-    )

@@ -1,18 +1,17 @@
-"""One vessel's recent reports, and the motion that they show."""
+"""One vessel's recent reports from one source, and the motion that they show."""
 
 import cmath
 import copy
 import math
 from collections import deque
-from typing import NamedTuple
-
-import numpy as np
+from dataclasses import replace
 
 from colregs_predictor.core.report import MAX_SPEED_MPS, Particulars, Position, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS
-from colregs_predictor.core.vessel import Trend
+from colregs_predictor.core.vessel import NO_TREND, Motion
 from colregs_predictor.geo.geodesy import moved
-from colregs_predictor.tracking.trend import TIME, fitted_velocity, trend_of
+from colregs_predictor.tracking.state import Identity, VesselState
+from colregs_predictor.tracking.trend import Fix, as_array, fitted_velocity, trend_of
 
 _STOPPED_MPS = 0.5 * KNOT_MPS
 _SWINGING_MPS = 2.0 * KNOT_MPS
@@ -30,6 +29,8 @@ _SLOW_A_MPS, _SLOW_B_MPS = 3 * KNOT_MPS, 2 * KNOT_MPS
 _LONGEST_INTERVAL_S = 180.0
 
 _KEPT_S, _THINNED_S = 420.0, 5.0
+"""Fixes are kept for the first time and, but for the newest, at least the second apart."""
+
 _CRUISING_S = 4 * 3600.0
 """Her best speed is forgotten over about this long."""
 
@@ -37,44 +38,37 @@ _FITTED_S, _FITTED_S_PER_M = 25.0, 2.0
 """Velocity from positions is fitted over this long, and longer the noisier they are."""
 
 
-class Velocity(NamedTuple):
-    """Over ground, with the course counter-clockwise from true east."""
-
-    course_rad: float
-    speed_mps: float
-
-
 class Track:
-    """Reports of one vessel, in any order."""
+    """Takes the reports of one vessel in any order, and gives her state."""
 
     def __init__(self) -> None:
         self.particulars = Particulars()
         self.heard = -math.inf
+        """The latest stamp of any report."""
         self.last: Report | None = None
         """Her latest report with a position."""
-        self.velocity = Velocity(0.0, 0.0)
         self.began = math.inf
         self.interval_s = 0.0
         """Between her last two positions; 0 while she has one."""
         self._expires = -math.inf
-        self._fixes: deque[tuple[float, ...]] = deque()
+        self._fixes: deque[Fix] = deque()
         self._cruising_mps = 0.0
         self._stopped_at = -math.inf
-        self._trend: Trend | None = None
+        self._state: VesselState | None = None
 
     def add(self, report: Report) -> None:
-        """Take in a report. A late one does not move her."""
+        """Take in a report. A late one gives its particulars, and does not move her."""
         if report.time >= self.heard:
             self.particulars = self.particulars.updated(report.particulars)
             self.heard = report.time
         else:
             self.particulars = report.particulars.updated(self.particulars)
         if report.position and (self.last is None or report.time >= self.last.time):
-            self._fix(report, report.position)
+            self._add_fix(report, report.position)
             self.began = min(self.began, report.time)
             if self.last and report.time > self.last.time:
                 self.interval_s = min(report.time - self.last.time, _LONGEST_INTERVAL_S)
-            self.last = report
+            self.last, self._state = report, None
             expires = report.time + self._lifetime_s(report.sensor)
             # Losing her on radar does not cut short what her AIS has earned.
             self._expires = (
@@ -82,77 +76,109 @@ class Track:
             )
 
     def copy(self) -> "Track":
-        """The same track, to go its own way."""
+        """Return a copy that later reports to this track do not change."""
         twin = copy.copy(self)
         twin._fixes = self._fixes.copy()
         return twin
 
-    @property
-    def stationary(self) -> bool:
-        """Whether she is stopped, moored or anchored."""
-        made_fast = self.particulars.nav_status in _MADE_FAST
-        return self.velocity.speed_mps < (_SWINGING_MPS if made_fast else _STOPPED_MPS)
+    def rewound(self, time: float, lead_s: float) -> "Track":
+        """Return the track as it was at a time, with the particulars known now.
+
+        Its oldest fix is kept even if that is up to `lead_s` later.
+        """
+        earlier = Track()
+        for fix in self._fixes:
+            if self.last and fix.time <= time + (0.0 if earlier.last else lead_s):
+                earlier.add(
+                    replace(
+                        self.last,
+                        time=fix.time,
+                        position=Position(fix.lat, fix.lon),
+                        course_rad=fix.course_rad,
+                        speed_mps=fix.speed_mps,
+                        heading_rad=None if math.isnan(fix.heading_rad) else fix.heading_rad,
+                        particulars=self.particulars,
+                    )
+                )
+        return earlier
 
     def expired(self, time: float) -> bool:
-        """Whether her position is too old to predict from."""
+        """Return whether she has no position that is fresh enough to predict from."""
         return time > self._expires
 
-    @property
-    def centre(self) -> Position:
-        """The middle of her hull at her last report. AIS gives the antenna's position."""
-        assert self.last is not None
-        return hull_centre(
-            self.last, self.particulars, None if self.stationary else self.velocity.course_rad
-        )
+    def state(self, identity: Identity) -> VesselState:
+        """Return her state under an identity, which may know more of her than this track does."""
+        if self._state is None or self._state.identity != identity:
+            assert self.last is not None
+            report, fix = self.last, self._fixes[-1]
+            stationary = self._is_stationary(identity.particulars)
+            lies_rad = fix.course_rad if report.heading_rad is None else report.heading_rad
+            under_way_s = fix.time - self._stopped_at
+            self._state = VesselState(
+                identity=identity,
+                report_time=fix.time,
+                position=self.hull_centre(identity.particulars),
+                course_rad=float(lies_rad) if stationary else fix.course_rad,
+                speed_mps=0.0 if stationary else fix.speed_mps,
+                stationary=stationary,
+                accuracy_m=float(report.accuracy_m or 0.0),
+                goal=report.goal,
+                trend=NO_TREND
+                if stationary
+                else trend_of(as_array(self._fixes), self._cruising_mps, under_way_s),
+            )
+        return self._state
 
-    def state_at(self, time: float) -> tuple[Position, complex]:
-        """Her reported position and velocity, dead reckoned from the fix nearest in time."""
+    def hull_centre(self, particulars: Particulars) -> Position:
+        """Return the middle of her hull at her last report. AIS gives the antenna's position."""
+        assert self.last is not None
+        course_rad = None if self._is_stationary(particulars) else self._fixes[-1].course_rad
+        return hull_centre(self.last, particulars, course_rad)
+
+    def reckoned(self, time: float) -> tuple[Position, complex]:
+        """Return her reported position and velocity at a time, from the fix nearest to it."""
         fix = self._fixes[-1]
-        if time < fix[TIME]:
-            fix = min(self._fixes, key=lambda fix: abs(fix[TIME] - time))
-        then, lat, lon, course_rad, speed_mps = fix
-        velocity = cmath.rect(speed_mps, course_rad)
-        return moved(Position(lat, lon), velocity * (time - then)), velocity
+        if time < fix.time:
+            fix = min(self._fixes, key=lambda fix: abs(fix.time - time))
+        motion = Motion(0j, fix.course_rad, fix.speed_mps, time - fix.time)
+        return moved(Position(fix.lat, fix.lon), motion.reckoned(0.0)), motion.velocity
+
+    def _is_stationary(self, particulars: Particulars) -> bool:
+        made_fast = particulars.nav_status in _MADE_FAST
+        return self._fixes[-1].speed_mps < (_SWINGING_MPS if made_fast else _STOPPED_MPS)
 
     def _lifetime_s(self, sensor: Sensor) -> float:
         slow_mps = _SLOW_B_MPS if sensor is Sensor.AIS_B else _STOPPED_MPS
         if self.particulars.nav_status in _MADE_FAST:
             slow_mps = _SLOW_A_MPS
-        at_rest = self.velocity.speed_mps <= slow_mps and sensor is not Sensor.TRACKER
+        at_rest = self._fixes[-1].speed_mps <= slow_mps and sensor is not Sensor.TRACKER
         return _LIFETIME_AT_REST_S if at_rest else _LIFETIME_S[sensor]
 
-    @property
-    def trend(self) -> Trend:
-        """What her last minutes say."""
-        if self._trend is None:
-            under_way_s = self._fixes[-1][TIME] - self._stopped_at
-            self._trend = trend_of(np.array(self._fixes), self._cruising_mps, under_way_s)
-        return self._trend
-
-    def _fix(self, report: Report, here: Position) -> None:
+    def _add_fix(self, report: Report, here: Position) -> None:
         fixes, time = self._fixes, float(report.time)
-        since_s = time - fixes[-1][TIME] if fixes else 0.0
+        since_s = time - fixes[-1].time if fixes else 0.0
         if fixes and (
-            since_s == 0 or (len(fixes) > 1 and fixes[-1][TIME] - fixes[-2][TIME] < _THINNED_S)
+            since_s == 0 or (len(fixes) > 1 and fixes[-1].time - fixes[-2].time < _THINNED_S)
         ):
             fixes.pop()
-        while fixes and time - fixes[0][TIME] > _KEPT_S:
+        while fixes and time - fixes[0].time > _KEPT_S:
             fixes.popleft()
-        course_rad, speed_mps = self.velocity = self._velocity(report, here)
+        course_rad, speed_mps = self._course_and_speed(report, here)
         if len(fixes) == 1 and self.last and self.last.speed_mps is None:
-            fixes[0] = (*fixes[0][:3], course_rad, speed_mps)
-        fixes.append((time, *here, course_rad, speed_mps))
+            fixes[0] = fixes[0]._replace(course_rad=course_rad, speed_mps=speed_mps)
+        heading_rad = math.nan if report.heading_rad is None else report.heading_rad
+        fixes.append(Fix(time, here.lat, here.lon, course_rad, speed_mps, heading_rad))
         self._cruising_mps = max(speed_mps, self._cruising_mps * math.exp(-since_s / _CRUISING_S))
-        self._stopped_at = time if self.stationary else self._stopped_at
-        self._trend = None
+        if self._is_stationary(self.particulars):
+            self._stopped_at = time
 
-    def _velocity(self, report: Report, here: Position) -> Velocity:
-        """As reported, and from her positions where it is not."""
+    def _course_and_speed(self, report: Report, here: Position) -> tuple[float, float]:
+        """Return them as reported, or else as fitted to her positions."""
         course_rad, speed_mps = report.course_rad, report.speed_mps
         if course_rad is None or speed_mps is None:
-            fixes = np.array([*self._fixes, (report.time, *here, 0.0, 0.0)])
+            fixes = as_array([*self._fixes, Fix(report.time, here.lat, here.lon, 0.0, 0.0, 0.0)])
             window_s = max(_FITTED_S, _FITTED_S_PER_M * (report.accuracy_m or 0.0))
-            made_good = fitted_velocity(fixes, window_s)
+            made_good = fitted_velocity(fixes, float(window_s))
             if speed_mps is None:
                 speed_mps = min(abs(made_good), MAX_SPEED_MPS)
             if course_rad is None and abs(made_good) < _STOPPED_MPS:
@@ -160,11 +186,14 @@ class Track:
             if course_rad is None:
                 # A speed in no known direction would send her east.
                 course_rad, speed_mps = cmath.phase(made_good), speed_mps * bool(made_good)
-        return Velocity(float(course_rad), float(speed_mps))
+        return float(course_rad), float(speed_mps)
 
 
 def hull_centre(report: Report, hull: Particulars, course_rad: float | None) -> Position:
-    """A report's position moved from the antenna. Her course does for a heading that is unknown."""
+    """Return a report's position moved from the antenna to the middle of the hull.
+
+    `course_rad` is used where the report has no heading.
+    """
     assert report.position is not None
     antenna = complex(hull.antenna_forward_m or 0.0, hull.antenna_port_m or 0.0)
     heading_rad = course_rad if report.heading_rad is None else report.heading_rad

@@ -1,91 +1,150 @@
-"""The traffic picture: every vessel heard lately."""
+"""The one tracker: it gates, fuses and names the vessels, and feeds the history."""
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 
+from colregs_predictor.core.faults import FaultGuard
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.core.settings import Settings
-from colregs_predictor.geo.geodesy import GEOD, middle_of
-from colregs_predictor.tracking.fusion import Fusion
+from colregs_predictor.geo.geodesy import middle_of, offset_between
+from colregs_predictor.history.store import Observation, TrafficMemory, add_observation
+from colregs_predictor.tracking.fusion import AIS_PREFERRED_S, Fusion, NamedTrack, is_anonymous
 from colregs_predictor.tracking.gated_track import FUTURE_S, GatedTrack
-from colregs_predictor.tracking.state import VesselState
+from colregs_predictor.tracking.state import Identity, VesselState
+from colregs_predictor.tracking.track import Track
 
-FORGOTTEN_AFTER_S = 3600.0
+_FORGOTTEN_AFTER_S = 3600.0
 """Particulars outlive a position, because AIS repeats them only every six minutes."""
 
 _OVERFULL = 3
-"""Between two cycles the picture may hold this many times its limit."""
+"""Between two cycles the tracker may keep this many times `max_vessels`."""
+
+_FUSE_EVERY_S = 20.0
+"""The history must know who a radar track is, so tracks are fused this often without a cycle."""
+
+_SECOND_SHIP = "-2"
 
 
 class Tracker:
-    """Contacts by id."""
+    """Takes reports and gives one state for each vessel. Her fused track goes to `memory`."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, memory: TrafficMemory | None = None) -> None:
+        self._counts: Counter[str] = Counter()
+        self._faults = FaultGuard(self._counts)
+        self._memory = memory
         self._given_mmsi = settings.own_mmsi
         self._own_mmsi = settings.own_mmsi or -1
         self._most = settings.max_vessels
-        self._contacts: dict[str, GatedTrack] = {}
+        self._tracks: dict[str, GatedTrack] = {}
         self._fusion = Fusion()
+        self._fused_at = -math.inf
         self._focus: Position | None = None
         self._full_beyond_m = math.inf
 
     def observe(self, report: Report) -> str | None:
-        """Take in a report, or say why not."""
-        if fault := report.fault():
-            return fault
+        """Take in a report. If it cannot be used, drop it and return the reason."""
+        try:
+            return report.fault() or self._add(report)
+        except Exception as error:  # noqa: BLE001
+            self._faults.record("Taking in a report", error)
+            return "unreadable report"
+
+    def states(self, time: float) -> list[VesselState]:
+        """Return the live vessels in order of id, and forget what is long past or in the future."""
+        confirmed = ((name, gated.confirmed_at(time)) for name, gated in self._tracks.items())
+        self._tracks = {
+            name: gated
+            for name, gated in confirmed
+            if -FUTURE_S <= time - gated.heard < _FORGOTTEN_AFTER_S
+        }
+        self._fused_at = time
+        return self._faults.in_batch(
+            "Estimating a vessel's state",
+            lambda vessels: [track.state(identity) for identity, track in vessels],
+            self._fusion.fused(self._within_limit(self._live(time))),
+        )
+
+    def take_counts(self, others: Mapping[str, int]) -> Counter[str]:
+        """Return `others` plus the tracker's `over_limit` and `exceptions` since the last call."""
+        counts = self._counts + Counter(others)
+        self._counts.clear()
+        return counts
+
+    def rewind(self, time: float) -> None:
+        """Forget the positions that were reported after a time."""
+        rewound = ((name, gated.rewound(time)) for name, gated in self._tracks.items())
+        self._tracks = {name: gated for name, gated in rewound if gated.track.last}
+
+    def _add(self, report: Report) -> str | None:
         if report.own and report.mmsi and not self._given_mmsi:
             self._own_mmsi = report.mmsi
-        if report.id not in self._contacts:
-            if not self._has_room_for(report):
-                return "too many vessels"
-            self._contacts[report.id] = GatedTrack()
-        return self._contacts[report.id].add(report)
+        gated = self._tracks.get(report.id)
+        if gated is None and not self._has_room_for(report):
+            return "too many vessels"
+        gated = gated or GatedTrack()
+        # At the track's previous stamp, since this one may be wrong and would expire the others.
+        if is_anonymous(report) and gated.heard - self._fused_at >= _FUSE_EVERY_S:
+            self._fused_at = gated.heard
+            self._fusion.fused(self._live(gated.heard))
+        refusal = gated.add(report)
+        self._tracks[report.id] = gated
+        for suffix, track in ("", gated.track), (_SECOND_SHIP, gated.second_ship):
+            if track and track.last is report:
+                self._remember(report.id + suffix, track, report)
+        return refusal
 
-    def at(self, time: float, counts: Counter[str] | None = None) -> list[VesselState]:
-        """The live vessels in order of id. What is long past, or in the future, is forgotten."""
-        contacts = ((name, contact.borne_out(time)) for name, contact in self._contacts.items())
-        self._contacts = {
-            name: contact
-            for name, contact in contacts
-            if -FUTURE_S <= time - contact.heard < FORGOTTEN_AFTER_S
-        }
-        live = [
-            VesselState(name + suffix, track, time, self._is_own(track.last) and not suffix)
-            for name, contact in sorted(self._contacts.items())
-            for suffix, track in (("", contact.track), ("-2", contact.second_ship))
-            if track and track.last and not track.expired(time)
-        ]
-        kept = self._within_limit(live)
-        if counts is not None and len(kept) < len(live):
-            counts["over_limit"] += len(live) - len(kept)
-        return self._fusion.fused(kept)
+    def _remember(self, name: str, track: Track, report: Report) -> None:
+        """Add a position to the history under the vessel's id, unless her AIS has just done so."""
+        identity = self._fusion.identities.get(name)
+        if self._memory is None or report.position is None:
+            return
+        if identity is None and is_anonymous(report):
+            return  # Until it has been through fusion, this track may be a known ship's echo.
+        if identity and identity.id != name:
+            name, named = identity.id, self._tracks.get(identity.id)
+            last = named.track.last if named else None
+            if last and last.time >= report.time - AIS_PREFERRED_S:
+                return
+        length_m = (identity and identity.particulars.length_m) or track.particulars.length_m
+        add_observation(self._memory, Observation(name, report.time, report.position, length_m))
+
+    def _live(self, time: float) -> list[NamedTrack]:
+        """Return every track that has a fresh position, each under its own id."""
+        live = []
+        for name, gated in sorted(self._tracks.items()):
+            for suffix, track in ("", gated.track), (_SECOND_SHIP, gated.second_ship):
+                if track and track.last and not track.expired(time):
+                    own = self._is_own(track.last) and not suffix
+                    identity = Identity(name + suffix, track.last.mmsi, own, track.particulars)
+                    live.append(NamedTrack(identity, track))
+        return live
 
     def _is_own(self, report: Report) -> bool:
         return report.own or report.mmsi == self._own_mmsi
 
     def _has_room_for(self, report: Report) -> bool:
-        """Past the limit, only a vessel that is nearer than the farthest is let in."""
-        if len(self._contacts) < self._most:
+        """Past the limit, only own ship or a vessel nearer than the farthest is let in."""
+        if len(self._tracks) < self._most:
             return True
-        if len(self._contacts) >= _OVERFULL * self._most or report.position is None:
-            return self._is_own(report) and len(self._contacts) <= _OVERFULL * self._most
+        if len(self._tracks) >= _OVERFULL * self._most or report.position is None:
+            return self._is_own(report) and len(self._tracks) <= _OVERFULL * self._most
         return self._is_own(report) or self._range_m(report.position) < self._full_beyond_m
 
     def _range_m(self, position: Position) -> float:
-        focus = self._focus or position
-        return float(GEOD.inv(focus.lon, focus.lat, position.lon, position.lat)[2])
+        return abs(offset_between(self._focus or position, position))
 
-    def _within_limit(self, live: list[VesselState]) -> list[VesselState]:
-        """The vessels nearest own ship, or the middle of the traffic; the others are forgotten."""
+    def _within_limit(self, live: list[NamedTrack]) -> list[NamedTrack]:
+        """Keep the `max_vessels` nearest own ship or the traffic's middle, and forget the rest."""
         self._full_beyond_m = math.inf
-        if len(self._contacts) < self._most:
+        if len(self._tracks) < self._most:
             return live
         if len(live) >= self._most:
-            self._focus = middle_of(
-                [s.position for s in live if s.own] or [s.position for s in live]
-            )
-            live.sort(key=lambda s: (not s.own, self._range_m(s.position)))
+            own = [named for named in live if named.identity.own]
+            self._focus = middle_of([named.position for named in own or live])
+            live.sort(key=lambda named: (not named.identity.own, self._range_m(named.position)))
+            self._counts["over_limit"] = len(live) - self._most
             live = live[: self._most]
             self._full_beyond_m = self._range_m(live[-1].position)
-        self._contacts = {s.report.id: self._contacts[s.report.id] for s in live}
+        self._tracks = {named.report.id: self._tracks[named.report.id] for named in live}
         return live

@@ -18,10 +18,10 @@ METRE = 1 / 111_320
 
 
 def states(time, *reports):
-    picture = Tracker(Settings())
+    tracker = Tracker(Settings())
     for report in reports:
-        picture.observe(report)
-    return picture.at(time)
+        tracker.observe(report)
+    return tracker.states(time)
 
 
 def solution(time, report=EASTBOUND, method=Method.ROUTE):

@@ -1,0 +1,53 @@
+"""Keeping an exception for one vessel or report from costing the others their predictions."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+_LOG = logging.getLogger(__name__)
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+class FaultGuard:
+    """Counts unexpected exceptions as `exceptions`, and logs the first of each kind."""
+
+    def __init__(self, counts: Counter[str]) -> None:
+        self._counts = counts
+        self._logged: set[tuple[str, type]] = set()
+
+    def record(self, step: str, error: Exception) -> None:
+        """Count an exception that `step`, a few words for the log, has raised."""
+        self._counts["exceptions"] += 1
+        if (step, type(error)) not in self._logged:
+            self._logged.add((step, type(error)))
+            _LOG.error("%s failed; the other vessels are not affected", step, exc_info=error)
+
+    @contextmanager
+    def isolating(self, step: str) -> Iterator[None]:
+        """Leave the block at an exception, record it, and carry on after the block."""
+        try:
+            yield
+        except Exception as error:  # noqa: BLE001
+            self.record(step, error)
+
+    def in_batch(
+        self,
+        step: str,
+        work: Callable[[Sequence[_Item]], Sequence[_Result]],
+        items: Sequence[_Item],
+    ) -> list[_Result]:
+        """Return the results of `work` on all items at once, less those of items that make it fail.
+
+        After an exception each half is tried by itself, until the faulty items are found.
+        """
+        try:
+            return list(work(items)) if items else []
+        except Exception as error:  # noqa: BLE001
+            if len(items) == 1:
+                self.record(step, error)
+                return []
+        half = len(items) // 2
+        return self.in_batch(step, work, items[:half]) + self.in_batch(step, work, items[half:])

@@ -1,0 +1,156 @@
+"""One cycle: from the vessels' states to their predictions."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
+from colregs_predictor.chart.chart import Chart
+from colregs_predictor.colregs.encounters import EncounterTracker
+from colregs_predictor.colregs.priority import by_risk_to_own_ship
+from colregs_predictor.core.cycle_data import CycleData
+from colregs_predictor.core.faults import FaultGuard
+from colregs_predictor.core.plan import Plan, Response
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.prediction import Cycle, Prediction, times_ahead
+from colregs_predictor.core.scheduling import Budget
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.vessel import STEP_S, LocalVessel
+from colregs_predictor.destinations.gazetteer import Gazetteer
+from colregs_predictor.geo.geodesy import middle_of
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.hypotheses.generator import CandidateGenerator
+from colregs_predictor.hypotheses.network import shipped
+from colregs_predictor.hypotheses.own_plan import keeps_to, own_ship_of, planned
+from colregs_predictor.hypotheses.stage import HypothesisStage
+from colregs_predictor.optimisation.stage import ManoeuvreStage, Outcome
+from colregs_predictor.results import to_predictions, to_responses
+from colregs_predictor.tracking.context_store import ContextStore
+from colregs_predictor.tracking.dead_reckoning import dead_reckoned
+from colregs_predictor.tracking.state import VesselState, to_local_vessels
+
+
+class Pipeline:
+    """Runs the stages of the method. All that it keeps about vessels is in `store`."""
+
+    def __init__(
+        self, settings: Settings, chart: Chart | None, ports: Sequence[Port], memory: TrafficMemory
+    ) -> None:
+        self.store = ContextStore()
+        self._settings, self._chart, self._memory = settings, chart, memory
+        self._gazetteer = Gazetteer(ports)
+        self._encounter_tracker = EncounterTracker(settings)
+        self._counts: Counter[str] = Counter()
+        self._faults = FaultGuard(self._counts)
+        self._ahead_s = times_ahead(settings)
+        self._steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
+        self._area: Area | None = None
+        self._states: Sequence[VesselState] = ()
+        self._time = 0.0
+
+    def prepare_chart(self) -> None:
+        """Lay out the chart now, if all of it fits one working area."""
+        if not self._area and (centre := centre_for(self._chart, None)):
+            self._move_to(Area(centre, self._chart)).prepare()
+
+    def run(
+        self,
+        states: Sequence[VesselState],
+        time: float,
+        plan: Plan | None = None,
+        time_left: Callable[[], float] | None = None,
+    ) -> Cycle:
+        """Return a prediction for every state, with own ship on `plan` while she keeps to it.
+
+        A vessel outside the working area, or for whom a stage fails, is dead reckoned.
+        """
+        budget = Budget(time_left)
+        self._counts.clear()
+        self._states, self._time = states, time
+        found: dict[str, Prediction] = {}
+        if states:
+            area = self._area_for(states)
+            vessels = self._vessels_in(area)
+            if plan and not any(v.own and keeps_to(plan, v, area.frame, time) for v in vessels):
+                plan = None
+            found = self._predictions(self._stages(area, vessels, self.store, plan, budget), area)
+        everyone = [found.get(s.id) or dead_reckoned(s, time, self._ahead_s) for s in states]
+        own = next((k for k, state in enumerate(states) if state.identity.own), None)
+        own_prediction = None if own is None else everyone.pop(own)
+        return Cycle(
+            time=time, predictions=tuple(everyone), own=own_prediction, counts=dict(self._counts)
+        )
+
+    def what_if(self, plan: Plan) -> tuple[Response, ...]:
+        """Run the latest cycle again with own ship on this plan, on a copy of the contexts."""
+        if not (self._area and self._states):
+            return ()
+        vessels = self._vessels_in(self._area)
+        if not any(vessel.own for vessel in vessels):
+            vessels.append(own_ship_of(plan, self._area.frame))
+        outcomes = self._stages(self._area, vessels, self.store.copy(), plan, Budget())
+        return to_responses(outcomes, self._predictions(outcomes, self._area))
+
+    def _stages(
+        self,
+        area: Area,
+        vessels: Sequence[LocalVessel],
+        store: ContextStore,
+        plan: Plan | None,
+        budget: Budget,
+    ) -> list[Outcome]:
+        store.follow(vessels, area.frame)
+        cycle = CycleData(self._time, store.contexts, budget, self._counts, self._faults)
+        self._history.update()
+        # Where each vessel would go if she met no one.
+        by_id = self._hypothesis_stage.predict(by_risk_to_own_ship(vessels), cycle)
+        predictions = [
+            planned(plan, vessel, area.frame, cycle.time, self._steps)
+            if plan and vessel.own
+            else by_id[vessel.id]
+            for vessel in vessels
+        ]
+        # Who meets whom, and what the rules ask of each.
+        encounters = self._encounter_tracker.find(predictions, area.waters(), cycle)
+        # The manoeuvres by which they do it.
+        return self._manoeuvre_stage.refine(predictions, encounters, cycle)
+
+    def _vessels_in(self, area: Area) -> list[LocalVessel]:
+        convert = partial(to_local_vessels, frame=area.frame, time=self._time)
+        vessels = self._faults.in_batch("Placing a vessel", convert, self._states)
+        return [vessel for vessel in vessels if abs(vessel.motion.position) < RADIUS_M]
+
+    def _predictions(self, outcomes: Sequence[Outcome], area: Area) -> dict[str, Prediction]:
+        states = {state.id: state for state in self._states}
+        convert = partial(
+            to_predictions,
+            everyone=outcomes,
+            states=states,
+            frame=area.frame,
+            time=self._time,
+            ahead_s=self._ahead_s,
+        )
+        wanted = [outcome for outcome in outcomes if outcome.prediction.vessel.id in states]
+        return {p.id: p for p in self._faults.in_batch("Writing a prediction", convert, wanted)}
+
+    def _area_for(self, states: Sequence[VesselState]) -> Area:
+        """Return the working area, which follows own ship or else the bulk of the traffic."""
+        own = [state for state in states if state.identity.own]
+        focus = middle_of([state.position for state in own or states])
+        if self._area and self._area.suits(focus):
+            return self._area
+        centre = centre_for(self._chart, focus) or focus
+        if self._area and self._area.frame.centre == centre:
+            return self._area
+        return self._move_to(next_area(centre, self._chart, self._area))
+
+    def _move_to(self, area: Area) -> Area:
+        self._area, self._history = area, HistoryIndex(self._memory, area.frame)
+        generator = CandidateGenerator(
+            area, self._history, self._gazetteer, self._steps, self._counts
+        )
+        self._hypothesis_stage = HypothesisStage(generator, shipped(), self._steps)
+        self._manoeuvre_stage = ManoeuvreStage(self._settings, generator.waters_of)
+        return area
