@@ -9,23 +9,30 @@ from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_ru
 from colregs_predictor.colregs.zones import bow_at
 from colregs_predictor.core.geometry import interpolate, norm, unit
 from colregs_predictor.core.jit import compiled
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S
-from colregs_predictor.optimisation.obstacles import GAP, ObstacleSet, zone_gap
+from colregs_predictor.optimisation.obstacles import OBSTACLE, ObstacleSet, zone_gap
 from colregs_predictor.optimisation.reference import N, ReferenceSegment
 
 _LANES = 20
-"""To either side of the route."""
+"""The lanes of the search lattice to either side of the route. Lane 0 is farthest to starboard."""
 _WIDTH = 2 * _LANES + 1
 _DELAYS = 13
+"""A path may fall behind the route by fewer steps than this, one at a time at half speed."""
+_NARROWEST_LANE_M, _WIDEST_LANE = 4.0, 0.35
+"""A lane is half the largest zone margin wide, within these limits: metres, and a share of a step.
+"""
+_MOST_LANES_PER_STEP, _MOST_SIDEWAYS = 2, 0.8
+"""A step crosses at most this many lanes, and this many metres for each metre along the route."""
 
 # Rule 8: an alteration of course comes before one of speed, and where all else is equal it is to
-# starboard.
-_OFF_ROUTE_COST = 0.02
-_PORT_SURCHARGE = 1.05
-_DELAY_COST = 8.0
-_ZONE_COST = 25.0
-_SHORE_COST = 400.0
+# starboard. Each cost is for one step, in which a move of n lanes costs n².
+_OFF_ROUTE_COST = 0.02  # Times the square of the lanes off the route.
+_PORT_SURCHARGE = 1.05  # A factor on both, to port of the route.
+_DELAY_COST = 8.0  # For half speed.
+_ZONE_COST = 25.0  # For each lane's width into a zone.
+_ZONE_ENTRY_LANES = 0.3  # Added to that depth, so that no entry is free.
+_SHORE_COST = 400.0  # For touching land.
 
 
 @compiled
@@ -36,21 +43,28 @@ def _zone_cost(
     from_s: float,
     to_s: float,
     lane_m: float,
-    row: Floats,
+    scratch: np.void,
 ) -> float:
+    """Return the cost of the zones entered in sailing from a at `from_s` to b at `to_s`.
+
+    `scratch` is an OBSTACLE record to work in.
+    """
     cost = 0.0
     for zone in range(len(obstacle_set.paths)):
         path, shape = obstacle_set.paths[zone], obstacle_set.shapes[zone]
         before, after = interpolate(path, from_s / STEP_S), interpolate(path, to_s / STEP_S)
-        if norm(a - before) < norm(b - a) + norm(after - before) + shape[1:].sum():
-            depth_m = -zone_gap(obstacle_set, zone, a, b, from_s, to_s, row)
+        extent_m = shape["ahead_m"] + shape["astern_m"] + shape["port_m"] + shape["starboard_m"]
+        extent_m += shape["margin_m"]
+        if norm(a - before) < norm(b - a) + norm(after - before) + extent_m:
+            depth_m = -zone_gap(obstacle_set, zone, a, b, from_s, to_s, scratch)
             if depth_m > 0:
-                cost += _ZONE_COST * (0.3 + depth_m / lane_m)
+                cost += _ZONE_COST * (_ZONE_ENTRY_LANES + depth_m / lane_m)
     return cost
 
 
 @compiled
 def _aground(grid: Grid, a: complex, b: complex) -> bool:
+    """Return whether the straight line from a to b starts on land or meets it."""
     length = norm(b - a)
     room = clearance(grid, a)
     return room < 0 or (
@@ -62,10 +76,14 @@ def _aground(grid: Grid, a: complex, b: complex) -> bool:
 def _cheapest(
     obstacle_set: ObstacleSet, segment: ReferenceSegment, grid: Grid, places: Points, lane_m: float
 ) -> list[int]:
-    """Nodes of the cheapest way, last first. A node is (knot * _WIDTH + lane) * _DELAYS + delay."""
+    """Return the nodes of the cheapest path through the lattice, last first.
+
+    `places` (N + 1, _WIDTH) is the position in metres of each knot in each lane. A node is numbered
+    (knot * _WIDTH + lane) * _DELAYS + delay.
+    """
     costs = np.full((N + 1) * _WIDTH * _DELAYS, math.inf)
     parents = np.full(len(costs), -1, np.int32)
-    row = np.empty(GAP + 1)
+    scratch = np.empty(1, OBSTACLE)
     lanes = _WIDTH if obstacle_set.open_to_port else _LANES + 1
     node = _LANES * _DELAYS
     costs[node] = 0.0
@@ -78,7 +96,7 @@ def _cheapest(
         if cost > costs[node]:
             continue
         stride_m = norm(places[knot + 1, _LANES] - places[knot, _LANES])
-        widest = min(int(0.8 * stride_m / lane_m), 2)
+        widest = min(int(_MOST_SIDEWAYS * stride_m / lane_m), _MOST_LANES_PER_STEP)
         for to in range(max(lane - widest, 0), min(lane + widest + 1, lanes)):
             a, b = places[knot, lane], places[knot + 1, to]
             off = to - _LANES
@@ -88,11 +106,11 @@ def _cheapest(
             if (off or lane != _LANES) and _aground(grid, a, b):
                 move += _SHORE_COST
             for late in range(delay, min(delay + 2, _DELAYS)):
-                times = (knot + delay) * segment.step_s, (knot + 1 + late) * segment.step_s
+                from_s, to_s = (knot + delay) * segment.step_s, (knot + 1 + late) * segment.step_s
                 total = cost + move + _DELAY_COST * (late - delay)
                 other = ((knot + 1) * _WIDTH + to) * _DELAYS + late
                 if total < costs[other]:
-                    total += _zone_cost(obstacle_set, a, b, times[0], times[1], lane_m, row)
+                    total += _zone_cost(obstacle_set, a, b, from_s, to_s, lane_m, scratch[0])
                 if total < costs[other]:
                     costs[other], parents[other] = total, node
                     # Each lane still to be crossed back to the route costs at least 1.
@@ -107,11 +125,13 @@ def _cheapest(
 def search(
     obstacle_set: ObstacleSet, segment: ReferenceSegment, grid: Grid
 ) -> tuple[Points, float]:
-    """A path to the short-term goal, a point every STEP_S, and how much longer it takes.
+    """Return a path to the short-term goal, and its duration as a multiple of the route's.
 
-    The lattice runs along the route, with lanes beside it and the choice of half speed.
+    The path (n,) is in metres, with a point every STEP_S. The lattice runs along the route, with
+    lanes beside it and the choice of half speed.
     """
-    lane_m = min(max(obstacle_set.shapes[:, 5].max() / 2, 4.0), 0.35 * segment.step_m)
+    margin_m = obstacle_set.shapes["margin_m"].max()
+    lane_m = min(max(margin_m / 2, _NARROWEST_LANE_M), _WIDEST_LANE * segment.step_m)
     places = np.empty((N + 1, _WIDTH), np.complex128)
     for k in range(N + 1):
         index = k * segment.step_s / STEP_S

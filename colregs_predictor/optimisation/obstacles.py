@@ -6,59 +6,88 @@ through the step, with a margin round it.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from operator import attrgetter
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colregs_predictor.colregs.zones import Zone, bow_at
 from colregs_predictor.core.geometry import dot, interpolate, nearest_fraction, norm, unit
 from colregs_predictor.core.jit import compiled
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S
-from colregs_predictor.optimisation.reference import N, ReferenceSegment
+from colregs_predictor.optimisation.reference import N, ReferenceSegment, States
 
 MOST_PER_STEP = 5
+"""The most obstacles that constrain one step; the nearest are chosen."""
 
-# The columns of an obstacle, in the solver's units. The centre is where it would be at time 0.
-# NORMAL is the direction that best separates it from the step: A'λ in closed form.
-CENTRE, AXIS, VELOCITY, NORMAL = 0, 2, 4, 6
-HALF_LENGTH, HALF_WIDTH, MARGIN, GIVE, GAP = 8, 9, 10, 11, 12
-_COLUMNS = 13
+OBSTACLE = np.dtype(
+    [
+        ("centre", complex),  # Where it would be at time 0.
+        ("axis", complex),  # The unit vector along its length.
+        ("velocity", complex),
+        ("normal", complex),  # The unit vector that best separates it from the step: A'λ.
+        ("half_length", float),
+        ("half_width", float),
+        ("margin", float),  # The distance to keep from the rectangle.
+        ("give", float),  # How much a unit of slack takes off the margin.
+        ("gap", float),  # How far the step stays outside the margin.
+    ],
+    align=True,
+)
+"""One obstacle during one step."""
+Obstacles: TypeAlias = NDArray[np.void]
+
+_SHAPE_FIELDS = "heading_rad", "ahead_m", "astern_m", "port_m", "starboard_m", "margin_m"
+ZONE_SHAPE = np.dtype([(name, float) for name in _SHAPE_FIELDS], align=True)
+"""The fields of a `Zone` that give its shape, as a record that compiled code can read."""
+_shape_of = attrgetter(*_SHAPE_FIELDS)
 
 _SHORE_GIVE = 0.1
-"""A unit of slack moves the shore this much of what it moves a zone."""
+"""The `give` of the shore, where a zone's is 1: slack yields to zones before land."""
 
 _SHORE_MARGIN_M = 12.0
+"""The distance kept between a vessel's side and the shore."""
+_ROUTE_CLEARANCE_KEPT = 0.8
+"""Where the route is nearer the shore than that, the share of its distance that is kept."""
 _GRAZE = 0.02
+"""A trajectory still counts as clear if it enters a zone by this share of the margin."""
 _ALLOWANCE = 1.01
-"""On a zone's margin, for what the curve between two knots cuts off."""
+"""A factor on a zone's margin, for what the curve between two knots cuts off."""
 
 
 class ObstacleSet(NamedTuple):
-    """Zones as arrays, and the shore's edges near the route."""
+    """The zones and the shore that one vessel must keep clear of, in metres."""
 
     paths: Points
-    shapes: Floats
-    """Rows of heading, ahead, astern, port, starboard and margin."""
+    """Shape (zones, n): the path of each zone's vessel, a point every STEP_S."""
+    shapes: NDArray[np.void]
+    """ZONE_SHAPE records (zones,)."""
     edges: Points
+    """Shape (edges, 2): the two ends of each edge of the shore near the route."""
     reach_m: float
-    """How far one solve may be expected to move the path."""
+    """How far one solve may be expected to move the path. Farther obstacles are left out."""
     open_to_port: bool
+    """Whether the initial guess may leave the route to port."""
 
 
 def obstacle_set_of(zones: Sequence[Zone], edges: Points, reach_m: float) -> ObstacleSet:
-    """The scene for at least one zone."""
+    """Return the obstacle set of one or more zones and of the shore's edges (edges, 2)."""
     paths = np.array([zone.path for zone in zones])
-    return ObstacleSet(
-        paths, np.array([zone[1:7] for zone in zones], float), edges, reach_m, open_to_port=True
-    )
+    shapes = np.array([_shape_of(zone) for zone in zones], ZONE_SHAPE)
+    return ObstacleSet(paths, shapes, edges, reach_m, open_to_port=True)
 
 
 @compiled
 def separation(
     a: complex, b: complex, half_length: float, half_width: float
 ) -> tuple[float, complex]:
-    """Signed distance from a centred, level rectangle to a segment, and its direction."""
+    """Return the distance from a rectangle to the segment from a to b, and its unit direction.
+
+    The rectangle is centred on the origin, with its length along the real axis. The distance is
+    negative if they overlap. The direction points from the rectangle to the segment.
+    """
     side = unit(b - a) * 1j
     corner_a = complex(math.copysign(half_length, a.real), math.copysign(half_width, a.imag))
     corner_b = complex(math.copysign(half_length, b.real), math.copysign(half_width, b.imag))
@@ -78,12 +107,17 @@ def zone_gap(
     b: complex,
     from_s: float,
     to_s: float,
-    row: Floats,
+    obstacle: np.void,
 ) -> float:
-    """How far a step stays outside a zone. Writes the obstacle, in metres and seconds, to `row`."""
-    path = obstacle_set.paths[zone]
-    heading, ahead, astern, port, starboard, margin = obstacle_set.shapes[zone]
-    bow = bow_at(path, (from_s + to_s) / 2 / STEP_S, heading)
+    """Return how many metres a step stays outside zone number `zone`; negative if it enters.
+
+    The vessel sails from a at `from_s` to b at `to_s`. The zone during that time is written to the
+    OBSTACLE record `obstacle`, in metres and seconds.
+    """
+    path, shape = obstacle_set.paths[zone], obstacle_set.shapes[zone]
+    ahead, astern = shape["ahead_m"], shape["astern_m"]
+    port, starboard = shape["port_m"], shape["starboard_m"]
+    bow = bow_at(path, (from_s + to_s) / 2 / STEP_S, shape["heading_rad"])
     before, after = interpolate(path, from_s / STEP_S), interpolate(path, to_s / STEP_S)
     bend = norm(interpolate(path, (from_s + to_s) / 2 / STEP_S) - (before + after) * 0.5)
     offset = bow * complex(ahead - astern, port - starboard) * 0.5
@@ -91,49 +125,33 @@ def zone_gap(
     halves = (ahead + astern) / 2, (port + starboard) / 2
     apart, normal = separation((a - before - offset) * level, (b - after - offset) * level, *halves)
     velocity = (after - before) * (1 / (to_s - from_s))
-    centre = before + offset - velocity * from_s
-    margin = margin * _ALLOWANCE + bend
-    _write(row, (centre, bow, velocity, normal * bow), (*halves, margin, 1.0, apart - margin))
+    margin = shape["margin_m"] * _ALLOWANCE + bend
+    obstacle["centre"], obstacle["velocity"] = before + offset - velocity * from_s, velocity
+    obstacle["axis"], obstacle["normal"] = bow, normal * bow
+    obstacle["half_length"], obstacle["half_width"] = halves
+    obstacle["margin"], obstacle["give"], obstacle["gap"] = margin, 1.0, apart - margin
     return float(apart - margin)
 
 
 @compiled
-def is_clear(obstacle_set: ObstacleSet, segment: ReferenceSegment, states: Floats) -> bool:
-    """Whether a trajectory at the route's own pace keeps out of every zone."""
-    knots, row = _knots(segment, states), np.empty(_COLUMNS)
+def is_clear(obstacle_set: ObstacleSet, segment: ReferenceSegment, states: States) -> bool:
+    """Return whether STATE records (N + 1,), `segment.step_s` apart, keep out of every zone."""
+    knots, scratch = _knots(segment, states), np.empty(1, OBSTACLE)
     for pair in range(len(obstacle_set.paths) * N):
         zone, k = divmod(pair, N)
-        gap_m = zone_gap(
-            obstacle_set,
-            zone,
-            knots[k],
-            knots[k + 1],
-            k * segment.step_s,
-            (k + 1) * segment.step_s,
-            row,
-        )
-        if gap_m < -_GRAZE * row[MARGIN] and obstacle_set.shapes[zone, 5] > 0:
+        from_s, to_s = k * segment.step_s, (k + 1) * segment.step_s
+        gap_m = zone_gap(obstacle_set, zone, knots[k], knots[k + 1], from_s, to_s, scratch[0])
+        if gap_m < -_GRAZE * scratch[0]["margin"] and obstacle_set.shapes[zone]["margin_m"] > 0:
             return False
     return True
 
 
 @compiled
-def _knots(segment: ReferenceSegment, states: Floats) -> Points:
+def _knots(segment: ReferenceSegment, states: States) -> Points:
+    """Return the positions (N + 1,) of the states, in metres."""
     return np.array(
-        [segment.route[0] + segment.step_m * complex(state[0], state[1]) for state in states]
+        [segment.route[0] + segment.step_m * complex(state["x"], state["y"]) for state in states]
     )
-
-
-@compiled
-def _write(
-    row: Floats,
-    vectors: tuple[complex, complex, complex, complex],
-    numbers: tuple[float, float, float, float, float],
-) -> None:
-    for k in range(4):
-        row[2 * k], row[2 * k + 1] = vectors[k].real, vectors[k].imag
-    for k in range(5):
-        row[HALF_LENGTH + k] = numbers[k]
 
 
 @compiled
@@ -142,11 +160,15 @@ def _shore_pieces(
     step: tuple[complex, complex],
     on_route: tuple[complex, complex],
     margin_m: float,
-    rows: Floats,
+    pieces: Obstacles,
 ) -> int:
-    """Write the edges that bound the water round a step, nearest first, and count them."""
+    """Write the shore's edges round a step to `pieces`, nearest first, and return how many.
+
+    `step` is the step's two ends, and `on_route` the same step of the route. `pieces` are OBSTACLE
+    records, in metres.
+    """
     a, b = step
-    near = [(0.0, 0, 0j)][:0]
+    near = [(0.0, 0, 0j)][:0]  # Empty, but of a type that numba can infer.
     for k in range(len(obstacle_set.edges)):
         p, q = obstacle_set.edges[k, 0], obstacle_set.edges[k, 1]
         middle = (a + b) * 0.5
@@ -160,35 +182,33 @@ def _shore_pieces(
             )
             near.append((apart, k, normal * level.conjugate()))
     count = 0
-    for i in np.argsort(np.array([entry[0] for entry in near])):
+    for i in np.argsort(np.array([distance for distance, _, _ in near])):
         apart, k, normal = near[i]
         p, q = obstacle_set.edges[k, 0], obstacle_set.edges[k, 1]
-        if count == len(rows) or _hidden(p, q, rows[:count]):
+        if count == len(pieces) or _hidden(p, q, pieces[:count]):
             continue
         axis, centre, half = unit(q - p), (p + q) * 0.5, norm(q - p) / 2
         level = axis.conjugate()
-        # Her own route shows how near she is willing to go; an edge that it crosses is no obstacle.
-        usual = separation(
-            (on_route[0] - centre) * level, (on_route[1] - centre) * level, half, 0.0
-        )[0]
+        # The route shows how near the vessel will go; an edge that it crosses is no obstacle.
+        start, end = on_route
+        usual, _ = separation((start - centre) * level, (end - centre) * level, half, 0.0)
         if usual > 0:
-            margin = min(margin_m, 0.8 * usual)
-            _write(
-                rows[count],
-                (centre, axis, 0j, normal),
-                (half, 0.0, margin, _SHORE_GIVE, apart - margin),
-            )
+            piece, margin = pieces[count], min(margin_m, _ROUTE_CLEARANCE_KEPT * usual)
+            piece["centre"], piece["velocity"] = centre, 0j
+            piece["axis"], piece["normal"] = axis, normal
+            piece["half_length"], piece["half_width"] = half, 0.0
+            piece["margin"], piece["give"], piece["gap"] = margin, _SHORE_GIVE, apart - margin
             count += 1
     return count
 
 
 @compiled
-def _hidden(p: complex, q: complex, rows: Floats) -> bool:
-    """Whether an edge lies wholly behind the half-plane of one already chosen."""
-    for row in rows:
-        normal = complex(row[NORMAL], row[NORMAL + 1])
-        limit = dot(normal, complex(row[CENTRE], row[CENTRE + 1])) + row[MARGIN] / 2
-        limit += abs(dot(normal, complex(row[AXIS], row[AXIS + 1]))) * row[HALF_LENGTH]
+def _hidden(p: complex, q: complex, chosen: Obstacles) -> bool:
+    """Return whether the edge from p to q lies wholly behind one of the edges already chosen."""
+    for piece in chosen:
+        normal = piece["normal"]
+        limit = dot(normal, piece["centre"]) + piece["margin"] / 2
+        limit += abs(dot(normal, piece["axis"])) * piece["half_length"]
         if max(dot(normal, p), dot(normal, q)) <= limit:
             return True
     return False
@@ -196,22 +216,23 @@ def _hidden(p: complex, q: complex, rows: Floats) -> bool:
 
 @compiled
 def obstacles_of(
-    obstacle_set: ObstacleSet, segment: ReferenceSegment, states: Floats, stretch: float
-) -> tuple[Floats, int]:
-    """The nearest obstacles of each step of a trajectory, and the most that any step has.
+    obstacle_set: ObstacleSet, segment: ReferenceSegment, states: States, stretch: float
+) -> tuple[Obstacles, int]:
+    """Return the nearest obstacles of each step of a trajectory, and the most that any step has.
 
-    An empty place has a negative margin and nothing else, so that its constraint always holds.
+    They are OBSTACLE records (N, MOST_PER_STEP) in the solver's units, nearest first. An unused
+    record is all 0 but for a negative margin, so that its constraint is always met.
     """
-    chosen = np.zeros((N, MOST_PER_STEP, _COLUMNS))
-    chosen[:, :, MARGIN] = -1.0
+    chosen = np.zeros((N, MOST_PER_STEP), OBSTACLE)
+    chosen["margin"][:] = -1.0
     zones = len(obstacle_set.paths)
-    rows = np.empty((zones + MOST_PER_STEP - 1, _COLUMNS))
+    near = np.empty(zones + MOST_PER_STEP - 1, OBSTACLE)
     knots = _knots(segment, states)
     step_s, indices, most = stretch * segment.step_s, segment.step_s / STEP_S, 0
     for k in range(N):
         for zone in range(zones):
             zone_gap(
-                obstacle_set, zone, knots[k], knots[k + 1], k * step_s, (k + 1) * step_s, rows[zone]
+                obstacle_set, zone, knots[k], knots[k + 1], k * step_s, (k + 1) * step_s, near[zone]
             )
         on_route = (
             interpolate(segment.route, k * indices),
@@ -219,20 +240,23 @@ def obstacles_of(
         )
         margin_m = segment.hull.beam_m / 2 + _SHORE_MARGIN_M
         count = zones + _shore_pieces(
-            obstacle_set, (knots[k], knots[k + 1]), on_route, margin_m, rows[zones:]
+            obstacle_set, (knots[k], knots[k + 1]), on_route, margin_m, near[zones:]
         )
-        for place, i in enumerate(np.argsort(rows[:count, GAP])[:MOST_PER_STEP]):
-            if rows[i, GAP] < obstacle_set.reach_m:
-                chosen[k, place] = rows[i]
+        for place, i in enumerate(np.argsort(near["gap"][:count])[:MOST_PER_STEP]):
+            if near[i]["gap"] < obstacle_set.reach_m:
+                chosen[k, place] = near[i]
                 _rescale(chosen[k, place], segment)
                 most = max(most, place + 1)
     return chosen, most
 
 
 @compiled
-def _rescale(row: Floats, segment: ReferenceSegment) -> None:
-    row[CENTRE] -= segment.route[0].real
-    row[CENTRE + 1] -= segment.route[0].imag
-    for column in (CENTRE, CENTRE + 1, HALF_LENGTH, HALF_WIDTH, MARGIN, GAP):
-        row[column] /= segment.step_m
-    row[VELOCITY : VELOCITY + 2] *= segment.step_s / segment.step_m
+def _rescale(obstacle: np.void, segment: ReferenceSegment) -> None:
+    """Convert an OBSTACLE record in place from metres and seconds to the solver's units."""
+    step_m, centre = segment.step_m, obstacle["centre"] - segment.route[0]
+    obstacle["centre"] = complex(centre.real / step_m, centre.imag / step_m)
+    obstacle["velocity"] *= segment.step_s / step_m
+    obstacle["half_length"] /= step_m
+    obstacle["half_width"] /= step_m
+    obstacle["margin"] /= step_m
+    obstacle["gap"] /= step_m

@@ -4,7 +4,7 @@ With the step h = T / N, turn rate w and acceleration a, and a bar for the route
 
     minimise    c T + sum of (w - w̄)² + (a - ā)² + (v - v̄)² + |p - p̄|² + slack, each weighted
     subject to  p' = p + h (v + a h / 2) exp(i (θ + w h / 2)),  θ' = θ + w h,  v' = v + a h
-                |w|, |a| and v within her limits,  T ≥ distance / top speed
+                |w|, |a| and v within the vessel's limits,  T ≥ distance / top speed
                 both ends of each step on the same side of each of its obstacles
 
 Measuring from the route makes the route itself the optimum when nothing is in the way.
@@ -20,47 +20,65 @@ import numpy as np
 from colregs_predictor.core.geometry import clamp
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats
-from colregs_predictor.optimisation.reference import N, ReferenceSegment, states_along
+from colregs_predictor.optimisation.reference import (
+    STATE,
+    N,
+    ReferenceSegment,
+    States,
+    states_along,
+)
 
 Symbol: TypeAlias = Any
 
-STATES = 5
-"""x, y, heading, speed, and the step h, which is carried along so that the problem is banded."""
-CONTROLS = 3
-"""Turn rate, acceleration and slack."""
-_ROUTE = 6
-"""At each knot: x, y, heading, speed, and the heading's cosine and sine."""
+# CasADi takes flat vectors. These name the places in a knot's states, in a step's controls and in
+# a knot of the route. The step h is carried along as a state, so that the problem is banded.
+STATES, CONTROLS, _ROUTE = 5, 3, 6
+_X, _Y, _HEADING, _SPEED, _STRETCH = range(STATES)
+_TURN, _ACCELERATION, _SLACK = range(CONTROLS)
+_COS_HEADING, _SIN_HEADING = range(_SPEED + 1, _ROUTE)
 
-# In the solver's units. A manoeuvre spreads over about (_TURN / _ACROSS) ** 0.25 = 5 steps on
-# either side. Dearer speed than this makes a vessel weave to lose time where she should slow down.
-_TIME, _TURN, _ACCELERATION, _SPEED = 0.02, 1.0, 2.0, 0.35
-_ACROSS, _ALONG = 1.6e-3, 2e-4
-_GOAL, _GOAL_HEADING = 0.3, 0.5
-_SLACK = 30.0
-_LONGEST_STRETCH = 2.0
+# The weights of the cost, in the solver's units. A manoeuvre spreads over about
+# (_TURN_COST / _ACROSS_COST) ** 0.25 = 5 steps on either side. With a higher _SPEED_COST, a vessel
+# weaves to lose time where she should slow down.
+_TIME_COST, _TURN_COST, _ACCELERATION_COST, _SPEED_COST = 0.02, 1.0, 2.0, 0.35
+_ACROSS_COST, _ALONG_COST = 1.6e-3, 2e-4  # For a knot's offset from the route.
+_GOAL_COST, _GOAL_HEADING_COST = 0.3, 0.5  # For the last knot's.
+_SLACK_COST = 30.0  # For entering an obstacle's margin.
+
+_LONGEST_STRETCH, _SHORTEST_STRETCH = 2.0, 0.5
+"""The most and the least time that a manoeuvre may take, as multiples of the route's."""
+_MOST_TURN_RAD = 1.5
+"""The most that a vessel turns in one step, however nimble she is."""
+_LEAST_SPEED = -1e-3
+"""Just below 0, so that a vessel at rest is strictly within her bounds."""
 _LIMIT_USED = 0.95
-"""Of her turn rate and acceleration; the curve between knots takes the rest."""
+"""The share of the vessel's turn rate and acceleration that the solver may use.
+
+The curve between knots takes the rest.
+"""
 
 
 class Trajectory(NamedTuple):
-    """Rows of x, y, heading and speed at the knots, and T over the route's own time."""
+    """STATE records (N + 1,) at the knots, and the duration as a multiple of the route's."""
 
-    states: Floats
+    states: States
     stretch: float
 
 
 class OcpTask(NamedTuple):
     """One vessel's route and limits, in the solver's units."""
 
-    route: Floats
+    route: States
+    """STATE records (N + 1,)."""
     top_speed: float
     least_stretch: float
     turn: float
+    """The limit on the turn rate, in radians for each `step_s`."""
     acceleration: float
 
 
 class OcpStep(NamedTuple):
-    """One step's symbols, for a solver to constrain."""
+    """The symbols of one step for a solver to constrain: its ends as (x, y), and their times."""
 
     ends: tuple[Symbol, Symbol]
     times: tuple[Symbol, Symbol]
@@ -76,7 +94,10 @@ class Avoidance(NamedTuple):
 
 
 class Ocp:
-    """The problem, built once, with the scene as parameters."""
+    """The problem, built once for a CasADi `plugin`, with the route and obstacles as parameters.
+
+    `avoid` is called for each step, and gives the constraints that keep it off its obstacles.
+    """
 
     def __init__(
         self, plugin: str, options: dict[str, Any], avoid: Callable[[OcpStep], Avoidance]
@@ -105,7 +126,12 @@ class Ocp:
     def solve(
         self, task: OcpTask, start: Trajectory, parameters: Floats, extra: Floats
     ) -> Trajectory | None:
-        """The optimum from a start, or None. `parameters` and `extra` have a row for each step."""
+        """Return the solver's last iterate from `start`, or None if it or an input is not finite.
+
+        `parameters` (N, p) are the values of each step's `Avoidance.parameters`, and `extra` (N, v)
+        the first guess at its `Avoidance.variables`. The caller must validate the result, since the
+        solver may not have converged.
+        """
         given = self._given
         # FATROP has been known to hang on a value that is not finite.
         if not _lay_out(
@@ -115,19 +141,19 @@ class Ocp:
         self._run()
         found = self._found["x"]
         states = _states_in(found)
-        return Trajectory(states, float(found[4])) if np.isfinite(found).all() else None
+        return Trajectory(states, float(found[_STRETCH])) if np.isfinite(found).all() else None
 
 
 @compiled
 def task_of(segment: ReferenceSegment) -> OcpTask:
-    """The numbers for a leg."""
+    """Return a segment's route and its vessel's limits in the solver's units."""
     route = states_along(segment, segment.route, 1.0)
     top_speed = segment.top_speed_mps * segment.step_s / segment.step_m
     return OcpTask(
         route,
         top_speed,
-        max(math.hypot(route[N, 0], route[N, 1]) / top_speed / N, 0.5),
-        min(_LIMIT_USED * segment.hull.turn_rate_radps * segment.step_s, 1.5),
+        max(math.hypot(route[N]["x"], route[N]["y"]) / top_speed / N, _SHORTEST_STRETCH),
+        min(_LIMIT_USED * segment.hull.turn_rate_radps * segment.step_s, _MOST_TURN_RAD),
         _LIMIT_USED * segment.hull.acceleration_mps2 * segment.step_s**2 / segment.step_m,
     )
 
@@ -140,30 +166,38 @@ def _lay_out(
     extra: Floats,
     into: tuple[Floats, Floats, Floats, Floats],
 ) -> bool:
-    """Write the start, the bounds and the parameters, and say whether they are finite.
+    """Fill the solver's inputs, and return whether the first guess and parameters are finite.
 
-    Variables go step by step: states, controls, the solver's own; then the last states.
+    `into` is the first guess, the lower bounds, the upper bounds and the parameters. Variables go
+    step by step (states, controls, the solver's own), and the last knot's states end them.
     """
     first, lowest, highest, given = into
     states, stretch = start
     width = STATES + CONTROLS + extra.shape[1]
     lowest[:], highest[:] = 0.0, math.inf
     for k in range(N + 1):
-        at = k * width
+        at, state = k * width, states[k]
+        first[at + _X], first[at + _Y] = state["x"], state["y"]
+        first[at + _HEADING], first[at + _SPEED] = state["heading"], state["speed"]
+        first[at + _STRETCH] = stretch
         for i in range(STATES):
-            first[at + i], lowest[at + i] = states[k, i] if i < 4 else stretch, -math.inf
-        lowest[at + 3], highest[at + 3] = -1e-3, task.top_speed
+            lowest[at + i] = -math.inf
+        lowest[at + _SPEED], highest[at + _SPEED] = _LEAST_SPEED, task.top_speed
         if k < N:
-            for i, limit in enumerate((task.turn, task.acceleration)):
-                first[at + STATES + i] = (states[k + 1, 2 + i] - states[k, 2 + i]) / stretch
-                lowest[at + STATES + i], highest[at + STATES + i] = -limit, limit
-            first[at + STATES + 2] = 0.0
+            at, after = at + STATES, states[k + 1]
+            first[at + _TURN] = (after["heading"] - state["heading"]) / stretch
+            first[at + _ACCELERATION] = (after["speed"] - state["speed"]) / stretch
+            first[at + _SLACK] = 0.0
+            for i, limit in ((_TURN, task.turn), (_ACCELERATION, task.acceleration)):
+                lowest[at + i], highest[at + i] = -limit, limit
             for i in range(extra.shape[1]):
-                first[at + STATES + CONTROLS + i] = extra[k, i]
-        x, y, heading, speed = task.route[k]
-        for i, value in enumerate((x, y, heading, speed, math.cos(heading), math.sin(heading))):
-            given[k * _ROUTE + i] = value
-    lowest[4], highest[4] = task.least_stretch, _LONGEST_STRETCH
+                first[at + CONTROLS + i] = extra[k, i]
+        at, knot = k * _ROUTE, task.route[k]
+        given[at + _X], given[at + _Y] = knot["x"], knot["y"]
+        given[at + _HEADING], given[at + _SPEED] = knot["heading"], knot["speed"]
+        given[at + _COS_HEADING] = math.cos(knot["heading"])
+        given[at + _SIN_HEADING] = math.sin(knot["heading"])
+    lowest[_STRETCH], highest[_STRETCH] = task.least_stretch, _LONGEST_STRETCH
     for i, value in enumerate(parameters.ravel()):
         given[(N + 1) * _ROUTE + i] = value
     for i in range(len(first)):
@@ -172,44 +206,51 @@ def _lay_out(
 
 
 @compiled
-def _states_in(found: Floats) -> Floats:
-    states, width = np.empty((N + 1, 4)), (len(found) - STATES) // N
+def _states_in(found: Floats) -> States:
+    """Return the STATE records (N + 1,) in the solver's vector of variables."""
+    states, width = np.empty(N + 1, STATE), (len(found) - STATES) // N
     for k in range(N + 1):
-        for i in range(4):
-            states[k, i] = found[k * width + i]
+        at, state = k * width, states[k]
+        state["x"], state["y"] = found[at + _X], found[at + _Y]
+        state["heading"], state["speed"] = found[at + _HEADING], found[at + _SPEED]
     return states
 
 
 def _formulate(avoid: Callable[[OcpStep], Avoidance]) -> tuple[dict[str, Symbol], list[bool]]:
+    """Return the problem as `casadi.nlpsol` takes it, and which constraints are equalities."""
     route = ca.SX.sym("route", _ROUTE, N + 1)
     states = [ca.SX.sym(f"x{k}", STATES) for k in range(N + 1)]
     variables, parameters, constraints, equality = [], [ca.vec(route)], [], []
-    cost = _TIME * states[0][4]
+    cost = _TIME_COST * states[0][_STRETCH]
+    position, motion = [_X, _Y], [_X, _Y, _HEADING, _SPEED]
     for k, state in enumerate(states[:-1]):
         control = ca.SX.sym(f"u{k}", CONTROLS)
         (x, y, heading, speed, h), (turn, push, slack) = ca.vertsplit(state), ca.vertsplit(control)
         run, mean = h * (speed + push * h / 2), heading + turn * h / 2
         moved = x + run * ca.cos(mean), y + run * ca.sin(mean)
         after = ca.vertcat(*moved, heading + turn * h, speed + push * h, h)
-        avoidance = avoid(OcpStep((state[:2], after[:2]), (k * h, (k + 1) * h), slack))
+        avoidance = avoid(OcpStep((state[position], after[position]), (k * h, (k + 1) * h), slack))
         variables += [state, control, avoidance.variables]
         parameters.append(avoidance.parameters)
-        fixed = [states[k + 1] - after] + ([state[:4] - route[:4, 0]] if k == 0 else [])
+        fixed = [states[k + 1] - after] + ([state[motion] - route[motion, 0]] if k == 0 else [])
         constraints += [*fixed, avoidance.constraints]
-        equality += [True] * sum(row.numel() for row in fixed) + [
-            False
-        ] * avoidance.constraints.numel()
+        equality += [True] * sum(row.numel() for row in fixed)
+        equality += [False] * avoidance.constraints.numel()
         usual = route[:, k + 1] - route[:, k]
-        cost += _TURN * (turn - usual[2]) ** 2 + _ACCELERATION * (push - usual[3]) ** 2
-        cost += _off_route(state, route[:, k], _ACROSS, _ALONG) + _SLACK * (slack + slack**2)
-    cost += _off_route(states[N], route[:, N], _GOAL, _GOAL)
-    cost += _GOAL_HEADING * (states[N][2] - route[2, N]) ** 2
+        turning = _TURN_COST * (turn - usual[_HEADING]) ** 2
+        cost += turning + _ACCELERATION_COST * (push - usual[_SPEED]) ** 2
+        straying = _off_route(state, route[:, k], _ACROSS_COST, _ALONG_COST)
+        cost += straying + _SLACK_COST * (slack + slack**2)
+    cost += _off_route(states[N], route[:, N], _GOAL_COST, _GOAL_COST)
+    cost += _GOAL_HEADING_COST * (states[N][_HEADING] - route[_HEADING, N]) ** 2
     problem = {"x": [*variables, states[N]], "p": parameters, "g": constraints, "f": [cost]}
     return {name: ca.vertcat(*parts) for name, parts in problem.items()}, equality
 
 
 def _off_route(state: Symbol, route: Symbol, across_weight: float, along_weight: float) -> Symbol:
-    east, north = ca.vertsplit(state[:2] - route[:2])
-    cos, sin = route[4], route[5]
+    """Return the cost of one knot's distance from the route and difference from its speed."""
+    east, north = state[_X] - route[_X], state[_Y] - route[_Y]
+    cos, sin = route[_COS_HEADING], route[_SIN_HEADING]
     along, across = east * cos + north * sin, north * cos - east * sin
-    return across_weight * across**2 + along_weight * along**2 + _SPEED * (state[3] - route[3]) ** 2
+    faster = state[_SPEED] - route[_SPEED]
+    return across_weight * across**2 + along_weight * along**2 + _SPEED_COST * faster**2

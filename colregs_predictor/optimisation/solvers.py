@@ -10,20 +10,53 @@ from typing import Protocol
 
 import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 
 from colregs_predictor.core.geometry import dot, nearest_fraction
 from colregs_predictor.core.jit import compiled
-from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.optimisation import obstacles as column
-from colregs_predictor.optimisation.obstacles import MOST_PER_STEP, ObstacleSet, obstacles_of
-from colregs_predictor.optimisation.ocp import Avoidance, Ocp, OcpStep, OcpTask, Trajectory, task_of
-from colregs_predictor.optimisation.reference import N, ReferenceSegment
+from colregs_predictor.core.units import Floats
+from colregs_predictor.optimisation.obstacles import (
+    MOST_PER_STEP,
+    OBSTACLE,
+    Obstacles,
+    ObstacleSet,
+    obstacles_of,
+)
+from colregs_predictor.optimisation.ocp import (
+    Avoidance,
+    Ocp,
+    OcpStep,
+    OcpTask,
+    Symbol,
+    Trajectory,
+    task_of,
+)
+from colregs_predictor.optimisation.reference import N, ReferenceSegment, States
 
 _SIZES = (1, 3, MOST_PER_STEP)
 """A solver is built for each of these numbers of obstacles in a step."""
 
+_HALF_PLANE = np.dtype(
+    [
+        ("normal", complex),
+        ("offset", float),
+        ("drift", float),  # The obstacle's speed along the normal.
+        ("give", float),
+        ("first", float),  # The two points of the step that are constrained, from 0 to 1 along it.
+        ("last", float),
+    ],
+    align=True,
+)
+"""The constraint `normal · p >= offset + drift * time - give * slack` on a point p of a step."""
+
 _PIVOT = 0.05
+"""A step that touches a corner is constrained this share of its length to either side of it."""
+_TOUCHING = 0.3
+"""A step touches an obstacle if its gap is within this share of the margin."""
+_SQUARE_ON = 1e-3
+"""A normal within this many radians of a face's own belongs to that face, and not to a corner."""
 _MOST_ROUNDS = 8
+"""The most solves for one manoeuvre."""
 _SETTLED_M = 2.0
 """The rounds end when the path moves less than this."""
 
@@ -31,8 +64,8 @@ _SETTLED_M = 2.0
 class Solver(Protocol):
     """One solve among given obstacles."""
 
-    def __call__(self, task: OcpTask, start: Trajectory, obstacles: Floats) -> Trajectory | None:
-        """The optimum, or None."""
+    def __call__(self, task: OcpTask, start: Trajectory, obstacles: Obstacles) -> Trajectory | None:
+        """Return the optimum among OBSTACLE records (N, size), or None if it is not finite."""
         ...
 
 
@@ -53,52 +86,59 @@ class Fast:
 
     @staticmethod
     def _avoid(size: int, step: OcpStep) -> Avoidance:
-        planes = ca.SX.sym("planes", 7, size)
-        normals, offsets, drifts, gives, *fractions = (
-            planes[:2, :].T,
-            *ca.horzsplit(planes[2:, :].T),
-        )
+        symbols, planes = _record_symbols(_HALF_PLANE, size)
         before, after = (
-            normals @ end - drifts * time for end, time in zip(step.ends, step.times, strict=True)
+            planes["normal"].T @ end - planes["drift"].T * time
+            for end, time in zip(step.ends, step.times, strict=True)
         )
-        rows = [before + (after - before) * at - offsets + gives * step.slack for at in fractions]
-        return Avoidance(ca.SX(0, 1), ca.vec(planes), ca.vertcat(*rows))
+        rows = [
+            before + (after - before) * at - planes["offset"].T + planes["give"].T * step.slack
+            for at in (planes["first"].T, planes["last"].T)
+        ]
+        return Avoidance(ca.SX(0, 1), symbols, ca.vertcat(*rows))
 
-    def __call__(self, task: OcpTask, start: Trajectory, obstacles: Floats) -> Trajectory | None:
-        """The optimum for the multipliers of the start."""
+    def __call__(self, task: OcpTask, start: Trajectory, obstacles: Obstacles) -> Trajectory | None:
+        """Return the optimum with each λ fixed from `start`, or None if it is not finite."""
         planes = _half_planes(obstacles, *start)
-        return self._ocp.solve(task, start, planes, np.empty((N, 0)))
+        return self._ocp.solve(task, start, planes.view(float), np.empty((N, 0)))
 
 
 @compiled
-def _half_planes(obstacles: Floats, states: Floats, stretch: float) -> Floats:
-    """For each obstacle: normal, offset, drift, give, and the two places along the step to hold.
+def _half_planes(obstacles: Obstacles, states: States, stretch: float) -> NDArray[np.void]:
+    """Return a _HALF_PLANE record for each of the OBSTACLE records (N, size).
 
-    Those are the step's ends, unless it touches a corner. Then they close in on the corner, so that
-    the step can pivot there as it would if λ were free; held by its ends it would stall.
+    A step is constrained at its ends, unless it touches a corner. Then it is constrained just
+    either side of the corner, so that it can pivot there as it would if λ were free. Constrained at
+    its ends, it would stall.
     """
-    planes = np.empty((N, obstacles.shape[1], 7))
+    planes = np.empty((N, obstacles.shape[1]), _HALF_PLANE)
     for k, place in np.ndindex(N, obstacles.shape[1]):
-        row = obstacles[k, place]
-        centre, axis, velocity, normal = row[: column.HALF_LENGTH].view(np.complex128)
+        obstacle, plane = obstacles[k, place], planes[k, place]
+        centre, velocity = complex(obstacle["centre"]), complex(obstacle["velocity"])
+        axis, normal = complex(obstacle["axis"]), complex(obstacle["normal"])
         level = normal * axis.conjugate()
-        along, across = row[column.HALF_LENGTH], row[column.HALF_WIDTH]
+        along, across = obstacle["half_length"], obstacle["half_width"]
         corner = centre + axis * complex(
             math.copysign(along, level.real), math.copysign(across, level.imag)
         )
-        a = complex(states[k, 0], states[k, 1]) - velocity * (k * stretch)
-        b = complex(states[k + 1, 0], states[k + 1, 1]) - velocity * ((k + 1) * stretch)
+        a = complex(states[k]["x"], states[k]["y"]) - velocity * (k * stretch)
+        b = complex(states[k + 1]["x"], states[k + 1]["y"]) - velocity * ((k + 1) * stretch)
         at = nearest_fraction(a, b, corner)
-        on_face = (along > 0 and abs(level.real) < 1e-3) or (across > 0 and abs(level.imag) < 1e-3)
-        pivots = 0 < at < 1 and not on_face and abs(row[column.GAP]) < 0.3 * row[column.MARGIN]
+        on_face = (along > 0 and abs(level.real) < _SQUARE_ON) or (
+            across > 0 and abs(level.imag) < _SQUARE_ON
+        )
+        pivots = (
+            0 < at < 1 and not on_face and abs(obstacle["gap"]) < _TOUCHING * obstacle["margin"]
+        )
         first, last = (max(at - _PIVOT, 0.0), min(at + _PIVOT, 1.0)) if pivots else (0.0, 1.0)
-        offset, drift = dot(normal, corner) + row[column.MARGIN], dot(normal, velocity)
-        planes[k, place] = normal.real, normal.imag, offset, drift, row[column.GIVE], first, last
+        plane["normal"], plane["offset"] = normal, dot(normal, corner) + obstacle["margin"]
+        plane["drift"], plane["give"] = dot(normal, velocity), obstacle["give"]
+        plane["first"], plane["last"] = first, last
     return planes
 
 
 class Reference:
-    """The paper's: the multipliers are variables, and IPOPT solves for them too."""
+    """The paper's solver: the multipliers λ are variables, and IPOPT solves for them too."""
 
     def __init__(self, size: int) -> None:
         options = {
@@ -108,28 +148,29 @@ class Reference:
 
     @staticmethod
     def _avoid(size: int, step: OcpStep) -> Avoidance:
-        obstacles = ca.SX.sym("obstacles", column.GAP + 1, size)
+        symbols, obstacles = _record_symbols(OBSTACLE, size)
         multipliers = ca.SX.sym("multipliers", 4, size)
         rows = []
-        for obstacle, dual in zip(ca.horzsplit(obstacles), ca.horzsplit(multipliers), strict=True):
-            centre, axis, velocity = (
-                obstacle[k : k + 2] for k in (column.CENTRE, column.AXIS, column.VELOCITY)
-            )
+        for place, dual in enumerate(ca.horzsplit(multipliers)):
+            obstacle = {name: field[:, place] for name, field in obstacles.items()}
+            centre, axis, velocity = obstacle["centre"], obstacle["axis"], obstacle["velocity"]
             to_port = ca.vertcat(-axis[1], axis[0])
             a = ca.horzcat(axis, -axis, to_port, -to_port).T
-            b = obstacle[[column.HALF_LENGTH] * 2 + [column.HALF_WIDTH] * 2]
-            least = obstacle[column.MARGIN] - obstacle[column.GIVE] * step.slack
+            b = ca.vertcat(*[obstacle["half_length"]] * 2, *[obstacle["half_width"]] * 2)
+            least = obstacle["margin"] - obstacle["give"] * step.slack
             rows += [
                 ca.dot(a @ (end - centre - velocity * time) - b, dual) - least
                 for end, time in zip(step.ends, step.times, strict=True)
             ]
             # Opposite faces cancel in A'λ; this form also keeps λ bounded where b is 0.
-            rows.append(1 - (dual[0] + dual[1]) ** 2 - (dual[2] + dual[3]) ** 2)
-        return Avoidance(ca.vec(multipliers), ca.vec(obstacles), ca.vertcat(*rows))
+            ahead, astern, port, starboard = ca.vertsplit(dual)
+            rows.append(1 - (ahead + astern) ** 2 - (port + starboard) ** 2)
+        return Avoidance(ca.vec(multipliers), symbols, ca.vertcat(*rows))
 
-    def __call__(self, task: OcpTask, start: Trajectory, obstacles: Floats) -> Trajectory | None:
-        """The optimum over the multipliers too."""
-        return self._ocp.solve(task, start, obstacles, _multipliers(obstacles).reshape(N, -1))
+    def __call__(self, task: OcpTask, start: Trajectory, obstacles: Obstacles) -> Trajectory | None:
+        """Return the optimum over the trajectory and λ, or None if it is not finite."""
+        parameters = obstacles.view(float)
+        return self._ocp.solve(task, start, parameters, _multipliers(obstacles).reshape(N, -1))
 
 
 @cache
@@ -138,7 +179,7 @@ def _solver(name: str, size: int) -> Solver:
 
 
 def build(name: str) -> None:
-    """Build the solvers now rather than when they are first needed."""
+    """Build the solvers of a name, "fast" or "reference", now rather than at first use."""
     for size in _SIZES:
         _solver(name, size)
 
@@ -151,29 +192,47 @@ def optimise(
     *,
     warm: bool = False,
 ) -> Trajectory | None:
-    """Solve, and choose obstacles and multipliers anew from the solution, until it settles.
+    """Return the best trajectory from `start` round the obstacles, or None if the solver fails.
 
-    From a warm start one round will do, since the next cycle goes on from it.
+    `name` is "fast" or "reference". Each round chooses obstacles and multipliers anew from the last
+    solution and solves again, until the path settles. If `start` is `warm` (the solution of the
+    last cycle) one round will do, since the next cycle goes on from it.
     """
     task, best = task_of(segment), None
     for _ in range(_MOST_ROUNDS):
         obstacles, most = obstacles_of(obstacle_set, segment, *start)
         size = next(size for size in _SIZES if size >= most)
-        found = _solver(name, size)(task, start, obstacles[:, :size].copy())
+        found = _solver(name, size)(task, start, obstacles.take(np.arange(size), axis=1))
         if found is None:
             break
         best = found
-        if warm or segment.step_m * np.abs(found.states - start.states)[:, :2].max() < _SETTLED_M:
+        if warm or segment.step_m * _most_moved(start.states, found.states) < _SETTLED_M:
             break
         start = found
     return best
 
 
-def _vectors(obstacles: Floats, first: int) -> Points:
-    return np.asarray(obstacles[..., first] + 1j * obstacles[..., first + 1])
+def _most_moved(before: States, after: States) -> float:
+    """Return the most that any knot moved along either axis, in the solver's units."""
+    return float(max(np.abs(after[axis] - before[axis]).max() for axis in ("x", "y")))
 
 
-def _multipliers(obstacles: Floats) -> Floats:
-    """The λ >= 0 for which A'λ is the separating direction."""
-    level = _vectors(obstacles, column.NORMAL) * _vectors(obstacles, column.AXIS).conj()
-    return np.maximum(np.stack([level.real, -level.real, level.imag, -level.imag], axis=-1), 0.0)
+def _record_symbols(record: np.dtype[np.void], count: int) -> tuple[Symbol, dict[str, Symbol]]:
+    """Return symbols for `count` records: as one vector laid out as in memory, and by field.
+
+    A real field has shape (1, count), and a complex one (2, count).
+    """
+    float_size = np.dtype(float).itemsize
+    symbols = ca.SX.sym("records", record.itemsize // float_size, count)
+    fields = {
+        name: symbols[offset // float_size : (offset + kind.itemsize) // float_size, :]
+        for name, (kind, offset, *_) in (record.fields or {}).items()
+    }
+    return ca.vec(symbols), fields
+
+
+def _multipliers(obstacles: Obstacles) -> Floats:
+    """Return the λ >= 0, shape (N, size, 4), for which A'λ is each obstacle's normal."""
+    level = obstacles["normal"] * obstacles["axis"].conj()
+    faces: Floats = np.stack([level.real, -level.real, level.imag, -level.imag], axis=-1)
+    return np.maximum(faces, 0.0)
