@@ -19,12 +19,13 @@ RADIUS_M = 110_000.0
 """Vessels farther than this from the centre are dead reckoned."""
 
 MOST_CORNERS = 3_000_000
+"""The most vertices of land and shallows that an area accepts."""
 
 DRAUGHTS_M = 0.5, 2.0, 4.0, 6.0, 8.0, 11.0, 14.0, 18.0
 """A draught is rounded down to one of these, which bounds the number of grids."""
 
 _LENGTHS_PER_DRAUGHT, _DEEPEST_GUESS_M = 25.0, 11.0
-"""A guess errs on the shallow side, so that it bars no water which she can use."""
+"""For guessing a draught. The guess errs on the shallow side, so as to bar no usable water."""
 
 _LOG = logging.getLogger(__name__)
 
@@ -32,11 +33,13 @@ _DRIFT_M = 40_000.0
 """The area moves when what it follows is this far from its centre."""
 
 _SIMPLIFIED_M = 2.0
+"""The tolerance to which the chart's shapes are simplified."""
 _LONGEST_EDGE_DEG = 0.05
+"""Longer edges are divided before projection, which would bend them."""
 
 
 class Area:
-    """A frame, and the chart within RADIUS_M of its centre."""
+    """A local frame, and the chart within RADIUS_M of its centre, for each class of draught."""
 
     def __init__(self, centre: Position, chart: Chart | None) -> None:
         self.frame = LocalFrame(centre)
@@ -64,7 +67,8 @@ class Area:
         self._waters = [Waters(_merged(land)) if land else self.open_water]
         self._from_draught_m = [-math.inf]
         for draught_m in DRAUGHTS_M:
-            if barred := [s.area for s in shallows if self._from_draught_m[-1] <= s[0] < draught_m]:
+            last_m = self._from_draught_m[-1]
+            if barred := [s.area for s in shallows if last_m <= s.depth_m < draught_m]:
                 closed = _closed(_merged([self._waters[-1].land, *barred]))
                 self._waters.append(Waters(closed, draught_m))
                 self._from_draught_m.append(draught_m)
@@ -75,29 +79,33 @@ class Area:
             waters.prepare()
 
     def waters(self, draught_m: float = 0.0) -> Waters:
-        """The waters open to a vessel of this draught; without one, all but the land."""
+        """Return the waters open to a vessel of this draught; by default, all but the land."""
         return self.waters_up_to(draught_m)[-1]
 
     def waters_up_to(self, draught_m: float) -> list[Waters]:
-        """The waters of each class of draught, from all but the land up to this one's."""
+        """Return the waters of each class of draught up to this one's, shallowest draught first."""
         return self._waters[: bisect.bisect_right(self._from_draught_m, draught_m)]
 
     def as_read(self) -> Chart:
-        """The part of the chart that this area was made from."""
+        """Return the part of the chart that this area was made from."""
         land = [shape for features in self._read for shape in features.land]
         return LoadedChart(Features(land, [s for f in self._read for s in f.shallows]))
 
     def suits(self, focus: Position) -> bool:
-        """Whether a place is near enough to the centre for the area to stay."""
+        """Return whether a position is near enough to the centre that the area need not move."""
         return abs(self.frame.point(focus)) < _DRIFT_M
 
     def _local(self, shape: shapely.Geometry, box: Bounds) -> shapely.Geometry:
+        """Return a geographic shape cut to the box, projected on the local frame and simplified."""
         cut = shapely.segmentize(shapely.clip_by_rect(shape, *box), _LONGEST_EDGE_DEG)
         return shapely.make_valid(shapely.simplify(self.frame.shape(cut), _SIMPLIFIED_M))
 
 
 def next_area(centre: Position, chart: Chart | None, last: Area | None) -> Area:
-    """The area round a centre. If the chart fails there, it has what the last area had read."""
+    """Return the area round a centre, with the last area's chart if the chart fails there.
+
+    The error is raised only if this is the first area and the whole chart fits in it.
+    """
     try:
         return Area(centre, chart)
     except (InputError, shapely.errors.GEOSException) as error:
@@ -108,19 +116,23 @@ def next_area(centre: Position, chart: Chart | None, last: Area | None) -> Area:
 
 
 def draught_of(reported_m: float | None, length_m: float) -> float:
-    """Her draught, or else a guess from her length; never less than the shallowest class."""
+    """Return the reported draught, or else a guess from the length; at least DRAUGHTS_M[0]."""
     guess_m = min(length_m / _LENGTHS_PER_DRAUGHT, _DEEPEST_GUESS_M)
     return max(reported_m or guess_m, DRAUGHTS_M[0])
 
 
 def fits(chart: Chart) -> bool:
-    """Whether one area can hold the whole chart."""
+    """Return whether the whole chart fits in one area."""
     west, south, east, north = chart.bounds
     return east - west < 90 and bool(GEOD.inv(west, south, east, north)[2] < 2 * RADIUS_M)
 
 
 def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
-    """The chart's middle if it fits and the focus is in reach, and otherwise the focus."""
+    """Return where to centre the area, given the position that it is to follow (`focus`).
+
+    That is the chart's middle if the chart fits and the focus is near it or None, and otherwise the
+    focus.
+    """
     if chart and fits(chart):
         west, south, east, north = chart.bounds
         middle = Position((south + north) / 2, (west + east) / 2)
@@ -130,7 +142,7 @@ def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
 
 
 def _boxes(centre: Position) -> list[Bounds]:
-    """The area's bounds, in two parts where it spans the antimeridian."""
+    """Return the bounds of the area round a centre, in two parts if it spans the antimeridian."""
     half, rise = degrees_around(centre.lat, RADIUS_M)
     south, north = max(centre.lat - rise, -90.0), min(centre.lat + rise, 90.0)
     parts = (
@@ -152,11 +164,12 @@ def _check_size(shapes: Sequence[shapely.Geometry], box: Bounds) -> None:
 
 
 def _closed(shape: shapely.Geometry) -> shapely.Geometry:
-    """Without the slivers that simplifying leaves between neighbours, which would read as shore."""
+    """Return a shape without the thin gaps that simplifying leaves, which would read as shore."""
     wider = shape.buffer(_SIMPLIFIED_M, join_style="mitre")
     return wider.buffer(-_SIMPLIFIED_M, join_style="mitre")
 
 
 def _merged(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """Return the union of the shapes' polygons, without any lines or points."""
     parts = shapely.get_parts(shapely.get_parts(shapes))
     return shapely.union_all(parts[shapely.get_type_id(parts) == shapely.GeometryType.POLYGON])

@@ -37,23 +37,26 @@ class Chart(Protocol):
 
     @property
     def bounds(self) -> Bounds:
-        """What the chart covers. Outside is open water."""
+        """The box that the chart covers. Outside it is open water."""
         ...
 
     def within(self, bounds: Bounds) -> Features:
-        """The features that reach into `bounds`; they may be cut at its edge or not."""
+        """Return the features that reach into `bounds`, which may or may not be cut at its edge."""
         ...
 
 
 def polygons_of(shapes: Sequence[shapely.Geometry | None]) -> list[shapely.Geometry]:
-    """Valid polygons. Parts are repaired one by one, or their overlaps would become water."""
+    """Return the shapes as valid single polygons, without any that have no area.
+
+    Parts are repaired one by one, or their overlaps would become water.
+    """
     parts = shapely.get_parts(shapely.get_parts(np.array(shapes, object)))
     parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(parts)))
     return list(parts[shapely.area(parts) > 0])
 
 
 class LoadedChart:
-    """A chart that is held in memory whole."""
+    """A chart that is wholly in memory."""
 
     def __init__(self, features: Features, bounds: Bounds | None = None) -> None:
         self._features = features
@@ -61,7 +64,7 @@ class LoadedChart:
         self.bounds = bounds or Bounds(*(shapely.total_bounds(shapes) if shapes else (0, 0, 0, 0)))
 
     def within(self, bounds: Bounds) -> Features:
-        """The features that reach into `bounds`."""
+        """Return the features that reach into `bounds`, uncut."""
         box = shapely.box(*bounds)
         return Features(
             [land for land in self._features.land if box.intersects(land)],

@@ -1,4 +1,4 @@
-"""A grid of the distance to the nearest shore, negative ashore."""
+"""A grid of clearance: the distance in metres to the nearest shore, negative on land."""
 
 import math
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from colregs_predictor.core.jit import compiled, inlined
 from colregs_predictor.core.units import Floats, Points
 
 CELL_M = 16.0
+"""The distance between neighbouring cells."""
 OPEN_WATER_M = 510.0
 """Clearance is known up to here; anything more reads as this."""
 
@@ -21,13 +22,15 @@ CHART_WRONG_M = 40.0
 """A vessel under way this far inland is in water that the chart lacks."""
 
 _LEVEL_M = 2.5
+"""The clearance that one unit of a cell's byte stands for."""
 _ALL_ROUND = np.exp(1j * math.tau * np.arange(20) / 20)
 
 
 class Grid(NamedTuple):
     """Cell [row, column] lies at `origin + CELL_M * (column + 1j * row)`.
 
-    It holds the shortfall from open water, so that memory which was never written reads as sea.
+    It stores OPEN_WATER_M less the clearance, in units of _LEVEL_M, so that memory which was never
+    written reads as open water.
     """
 
     cells: NDArray[np.uint8]
@@ -36,7 +39,7 @@ class Grid(NamedTuple):
 
 @inlined
 def cell_clearance(grid: Grid, column: int, row: int) -> float:
-    """Clearance at one cell."""
+    """Return the clearance in metres at one cell; OPEN_WATER_M outside the grid."""
     rows, columns = grid.cells.shape
     if 0 <= row < rows and 0 <= column < columns:
         return float(OPEN_WATER_M - _LEVEL_M * grid.cells[row, column])
@@ -45,7 +48,7 @@ def cell_clearance(grid: Grid, column: int, row: int) -> float:
 
 @inlined
 def clearance(grid: Grid, point: complex) -> float:
-    """Clearance at a point, interpolated."""
+    """Return the clearance in metres at a point, interpolated; OPEN_WATER_M outside the grid."""
     x, y = (point.real - grid.origin.real) / CELL_M, (point.imag - grid.origin.imag) / CELL_M
     cells = grid.cells
     if not (0 <= y < cells.shape[0] - 1 and 0 <= x < cells.shape[1] - 1):
@@ -59,13 +62,13 @@ def clearance(grid: Grid, point: complex) -> float:
 
 @compiled
 def clearances(grid: Grid, points: Points) -> Floats:
-    """Clearance at each point."""
+    """Return the clearance in metres (n,) at each of the points (n,)."""
     return np.array([clearance(grid, point) for point in points])
 
 
 @compiled
 def seaward(grid: Grid, point: complex) -> complex:
-    """The direction in which clearance grows."""
+    """Return the unit vector in which clearance grows fastest; east where it is level."""
     east = clearance(grid, point + CELL_M) - clearance(grid, point - CELL_M)
     north = clearance(grid, point + 1j * CELL_M) - clearance(grid, point - 1j * CELL_M)
     return unit(complex(east, north))
@@ -73,7 +76,7 @@ def seaward(grid: Grid, point: complex) -> complex:
 
 @compiled
 def sea_room(grid: Grid, point: complex) -> float:
-    """Half the width of the fairway at a point: the most clearance to be had by heading out."""
+    """Return half the fairway's width at a point: the most clearance found by heading seaward."""
     room = clearance(grid, point)
     out = seaward(grid, point)
     while 0 < room < clearance(grid, point + 2 * CELL_M * out) - CELL_M / 2:
@@ -84,7 +87,10 @@ def sea_room(grid: Grid, point: complex) -> float:
 
 @compiled
 def free_run(grid: Grid, start: complex, direction: complex, most_m: float) -> float:
-    """How far one can sail straight, up to `most_m`. Leaving a shore is no obstacle."""
+    """Return the metres that can be sailed along a unit `direction` before land, up to `most_m`.
+
+    A run may start nearer the shore than AFLOAT_M, provided that it gets no nearer.
+    """
     least = min(AFLOAT_M, clearance(grid, start) - _LEVEL_M)
     run = 0.0
     while run < most_m:
@@ -98,7 +104,10 @@ def free_run(grid: Grid, start: complex, direction: complex, most_m: float) -> f
 
 @compiled
 def nearest_water(grid: Grid, point: complex, room_m: float, within_m: float) -> complex:
-    """About the nearest point with this much clearance; the point itself if there is none."""
+    """Return roughly the nearest point that has a clearance of `room_m`.
+
+    If there is none within `within_m`, return the point itself.
+    """
     tried = point
     for _ in range(3):
         shortfall = room_m - clearance(grid, tried)
@@ -121,9 +130,10 @@ def nearest_water(grid: Grid, point: complex, room_m: float, within_m: float) ->
 
 @compiled
 def fill(grid: Grid, column: int, row: int, size: int, edges: Points) -> None:
-    """Work out a square of cells from the edges of closed rings, given as rows of two ends.
+    """Compute `size` by `size` cells of the grid in place, north and east from a column and row.
 
-    `edges` must hold all that come near the square, and all to the west of it.
+    `edges` (n, 2) are the ends of edges of closed rings. They must include all that come near the
+    square, and all to the west of it: a cell is land if an odd number lie to its west.
     """
     corner = grid.origin + CELL_M * complex(column, row)
     distance = np.full((size, size), OPEN_WATER_M)

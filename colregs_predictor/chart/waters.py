@@ -9,13 +9,17 @@ from colregs_predictor.chart.clearance import CELL_M, OPEN_WATER_M, Grid, fill
 from colregs_predictor.core.units import Points
 
 _TILE_CELLS = 128
+"""The grid is filled in square tiles of this many cells a side."""
 _TILE_M = _TILE_CELLS * CELL_M
 _MOST_TILES_AHEAD = 1024
 """A grid up to this size (65 km square) is filled before it is needed."""
 
 
 class Waters:
-    """Land as an exact shape, as convex pieces (its edges) and as a grid, filled as it is used."""
+    """The land and shallows that bar one draught: as a shape, as edges and as a clearance grid.
+
+    The grid reads as open water until `cover` or `prepare` has filled the part in question.
+    """
 
     def __init__(self, land: shapely.Geometry, draught_m: float = 0.0) -> None:
         self.land = land
@@ -42,7 +46,7 @@ class Waters:
             self.cover(self.grid.origin, _TILE_M * max(self._filled.shape))
 
     def cover(self, centre: complex, radius_m: float) -> None:
-        """Make the grid valid within a distance of a point."""
+        """Fill the grid within `radius_m` of a point, where it is not yet filled."""
         offset = centre - self.grid.origin
         rows, columns = (
             slice(
@@ -66,12 +70,12 @@ class Waters:
         filled[:] = True
 
     def edges_near(self, path: Points, within_m: float) -> Points:
-        """The shore's edges near a path, as rows of two ends."""
+        """Return the two ends (edges, 2) of each edge of the shore within reach of a path (n,)."""
         found = self._tree.query(_line(path), predicate="dwithin", distance=within_m)
         return self._edges.take(np.sort(found), axis=0)
 
     def length_ashore(self, path: Points) -> float:
-        """How much of a path lies on the true land."""
+        """Return how many metres of a path (n,) lie on land, by its exact shape, not the grid."""
         line = _line(path)
         if not self.land.intersects(line):
             return 0.0

@@ -10,57 +10,57 @@ from colregs_predictor.core.units import Points
 
 @inlined
 def norm(z: complex) -> float:
-    """Length; several times quicker than `abs`, which guards against overflow."""
+    """Return a vector's length; several times quicker than `abs`, which guards against overflow."""
     return math.sqrt(z.real * z.real + z.imag * z.imag)
 
 
 @inlined
 def dot(a: complex, b: complex) -> float:
-    """Scalar product."""
+    """Return the scalar product of two vectors."""
     return a.real * b.real + a.imag * b.imag
 
 
 @inlined
 def unit(z: complex) -> complex:
-    """Direction; east where there is none."""
+    """Return a vector scaled to length 1, or east if it has no length."""
     length = norm(z)
     return z * (1.0 / length) if length > 1e-12 else 1.0 + 0j
 
 
 @inlined
 def towards(angle_rad: float) -> complex:
-    """The unit vector at an angle."""
+    """Return the unit vector at an angle counter-clockwise from east."""
     return complex(math.cos(angle_rad), math.sin(angle_rad))
 
 
 @compiled
 def turn_between(a: complex, b: complex) -> float:
-    """The angle from direction a to direction b, positive to port."""
+    """Return the angle in radians from direction a to direction b, positive to port."""
     return math.atan2(a.real * b.imag - a.imag * b.real, dot(a, b))
 
 
 @inlined
 def clamp(value: float, low: float, high: float) -> float:
-    """The nearest value within limits."""
+    """Return the value, limited to the range from `low` to `high`."""
     return min(max(value, low), high)
 
 
 @inlined
 def nearest_fraction(a: complex, b: complex, point: complex) -> float:
-    """How far along the segment from a to b, from 0 to 1, it comes nearest to a point."""
+    """Return where the segment from a to b is nearest to a point: 0 at a, 1 at b."""
     return clamp(dot(point - a, b - a) / max(dot(b - a, b - a), 1e-12), 0.0, 1.0)
 
 
 @inlined
 def interpolate(points: Points, index: float) -> complex:
-    """The point at a fractional index, carrying straight on beyond either end."""
+    """Return the point at a fractional index into two or more points, extrapolating at the ends."""
     k = min(max(int(index), 0), len(points) - 2)
     return complex(points[k] + (points[k + 1] - points[k]) * (index - k))
 
 
 @compiled
 def shifted(path: Points, steps: float) -> Points:
-    """The same path from a fractional number of steps later."""
+    """Return a path (n,) advanced by a fractional number of steps, extrapolated at its end."""
     later = np.empty_like(path)
     for k in range(len(path)):
         later[k] = interpolate(path, k + steps)

@@ -39,7 +39,7 @@ _indexed = lru_cache(maxsize=4)(PortIndex)
 
 
 class Gazetteer:
-    """Ports by what crews type for them; `docs/destinations.md` has the rules."""
+    """Finds ports by what crews type for them; `docs/destinations.md` has the rules."""
 
     def __init__(self, ports: Sequence[Port]) -> None:
         self._own = PortIndex(port for port in ports if port.from_user)
@@ -47,21 +47,28 @@ class Gazetteer:
         self._remembered = lru_cache(maxsize=_CACHED_TEXTS)(self._bound_for)
 
     def find(self, text: str, near: Position) -> Position | None:
-        """Where a vessel now at `near` is bound, or None unless one port is plainly meant."""
+        """Return the position of the port that `text` names, or None unless one is plainly meant.
+
+        `near` is the vessel's position, which decides between ports of one name.
+        """
         port = self._remembered(text, near) if len(text) <= _MAX_CHARACTERS else None
         return port.position if port else None
 
     def _bound_for(self, text: str, near: Position) -> Port | None:
+        """Return the port at the end of a voyage such as "A > B", or the one port named."""
         text = plain(text).partition("@")[0]  # @ ends an AIS string; what follows is left over.
         if own := self._own.named(key(text)):
             return _plainly_meant(own, near)
-        legs = _ONWARD.split(_ASIDE.sub("", text))
-        if _BOTH_WAYS.search(text) or len(legs) > 2:
+        calls = _ONWARD.split(_ASIDE.sub("", text))
+        if _BOTH_WAYS.search(text) or len(calls) > 2:
             return None
-        return self._place(legs[-1], near) or self._pair(legs[-1], near)
+        return self._place(calls[-1], near) or self._pair(calls[-1], near)
 
     def _pair(self, text: str, near: Position) -> Port | None:
-        """One port named twice, or a voyage too long to be a ferry's shuttle."""
+        """Return B of "A-B" or "A/B" if both are one port, or of "A-B" if they are far apart.
+
+        Two ports near each other may be the ends of a ferry's run, in either direction.
+        """
         parts = [part for part in re.split(r"[-/()]", text) if key(part)]
         if len(parts) != 2:
             return None
@@ -72,6 +79,7 @@ class Gazetteer:
         return second if first is second or is_voyage else None
 
     def _place(self, text: str, near: Position) -> Port | None:
+        """Return the port of one name: the user's first, then by name or code, then misspelt."""
         readings = list(self._readings(words(text)))
         for name, country in readings:
             if own := self._within(self._own.named("".join(name)), country):
@@ -91,7 +99,7 @@ class Gazetteer:
         return None
 
     def _readings(self, name: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str]]:
-        """Each name that the words may hold, with the country beside it, longest first."""
+        """Yield each way to read the words as a name and a country (or ""), longest first."""
         countries = self._world.countries
         while name:
             yield name, ""
@@ -107,7 +115,7 @@ class Gazetteer:
         return [port for port in ports if not country or self._country_of(port) == country]
 
     def _country_of(self, port: Port) -> str:
-        """A place of the user's lies in the country of the nearest port."""
+        """Return a port's country; for a place of the user's, that of the nearest known port."""
         if port.country:
             return port.country
         lat = port.position.lat
@@ -117,6 +125,11 @@ class Gazetteer:
 
 
 def _plainly_meant(ports: list[Port], near: Position, country_given: bool = False) -> Port | None:
+    """Return the nearest of ports that share a name, or None if it is in doubt.
+
+    It is in doubt if another is nearly as near, or if it is minor, distant and named without its
+    country.
+    """
     nearest, *others = sorted(ports, key=lambda port: _range_m(near, port))
     range_m = _range_m(near, nearest)
     rivals = [p for p in others if _range_m(nearest.position, p) > 0]

@@ -12,12 +12,16 @@ _GENERIC_WORDS = re.compile(
 )
 _COUNTRY_ABBREVIATIONS = {"USA": "US", "UK": "GB", "UAE": "AE", "HOLLAND": "NL", "KOREA": "KR"}
 _MIN_LOOSE_LETTERS = 4
+"""A shorter name must match exactly, not in another transliteration."""
 _MIN_MISSPELT_LETTERS = 7
 """One letter turns a shorter name into too many other names and words."""
 
 
 def short_names(port: Port) -> set[str]:
-    """What crews type for "Bur Said (Port Said)", "Puerto Cristobal" or "Portsmouth Harbour"."""
+    """Return the keys of a port's names, split at brackets, with and without generic words.
+
+    "Bur Said (Port Said)" gives BURSAID and PORTSAID; "Puerto Cristobal" gives CRISTOBAL too.
+    """
     names = (port.name, *port.other_names)
     parts = [part.strip() for name in names for part in re.split(r"[()]", plain(name))]
     return {key(name) for name in {*parts, *(_GENERIC_WORDS.sub("", part) for part in parts)}}
@@ -50,13 +54,13 @@ class PortIndex:
                 self._loose[name].append(port)
 
     def named(self, name: str) -> list[Port]:
-        """The ports of that name, or failing them, of that name in another transliteration."""
+        """Return the ports of that name, or else those of that name in another transliteration."""
         if name in self._exact or len(name) < _MIN_LOOSE_LETTERS:
             return self._exact.get(name, [])
         return self._loose.get(loose(name), [])
 
     def misspelt(self, name: str) -> list[Port]:
-        """The ports one slip away. A number is never a slip."""
+        """Return the ports whose name is one typing slip away. Names with numbers never match."""
         if len(name) < _MIN_MISSPELT_LETTERS or not loose(name).isalpha():
             return []
         others = self._by_initial.get(name[0], ())

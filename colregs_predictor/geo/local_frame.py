@@ -1,4 +1,4 @@
-"""The plane in which the predictor works."""
+"""The plane in which the predictor works. Points are complex: east + i north, in metres."""
 
 import numpy as np
 import pyproj
@@ -19,26 +19,29 @@ class LocalFrame:
         )
 
     def to_local(self, lat: ArrayLike, lon: ArrayLike) -> Points:
-        """Positions in the plane; far away rather than infinite at the centre's antipode."""
+        """Return latitudes and longitudes in degrees as points; finite even at the antipode."""
         x, y = self._plane.transform(np.asarray(lon, float), np.asarray(lat, float))
         return np.asarray(np.clip(x, -1e12, 1e12) + 1j * np.clip(y, -1e12, 1e12))
 
     def point(self, position: Position) -> complex:
-        """One position in the plane."""
+        """Return one position as a point of the plane."""
         return complex(*self._plane.transform(position.lon, position.lat))
 
     def to_geographic(self, points: Points) -> tuple[Floats, Floats]:
-        """Latitudes and longitudes."""
+        """Return the latitudes and the longitudes of points, in degrees and in the same shape."""
         lon, lat = self._plane.transform(points.real, points.imag, direction="INVERSE")
         return lat, np.clip(lon, -180.0, 180.0)  # PROJ can overshoot by a rounding error.
 
     def position(self, point: complex) -> Position:
-        """One latitude and longitude."""
+        """Return one point of the plane as a position."""
         lon, lat = self._plane.transform(point.real, point.imag, direction="INVERSE")
         return Position(lat, min(max(lon, -180.0), 180.0))
 
     def true_east(self, lat: Floats, lon: Floats) -> Floats:
-        """The angle in the plane of true east at these places: the meridians' convergence."""
+        """Return the angle from the real axis to true east at each position (in degrees).
+
+        This is the meridians' convergence, in radians counter-clockwise.
+        """
         here, centre = np.radians(lat), np.radians(self.centre.lat)
         half = np.tan(np.radians(lon - self.centre.lon) / 2)
         return np.asarray(
@@ -46,7 +49,7 @@ class LocalFrame:
         )
 
     def shape(self, geographic: shapely.Geometry) -> shapely.Geometry:
-        """A shape in longitude and latitude, in the plane."""
+        """Return a shape in longitude and latitude projected on the plane."""
         return shapely.transform(
             geographic, lambda rows: np.column_stack(self._plane.transform(*rows.T))
         )

@@ -25,37 +25,37 @@ class MapFrame:
         self._plane = pyproj.Proj(proj="ortho", lat_0=datum.lat, lon_0=datum.lon, ellps="WGS84")
 
     def reaches(self, position: Position) -> bool:
-        """Whether a position is near enough to the datum to be given in this frame."""
+        """Return whether a position is near enough to the datum to be given in this frame."""
         return math.hypot(*self._plane(position.lon, position.lat)) <= _REACH_M
 
     def points(self, lat: ArrayLike, lon: ArrayLike) -> Points:
-        """Latitudes and longitudes as points of the map."""
+        """Return latitudes and longitudes in degrees as points of the map."""
         x, y = self._plane(np.asarray(lon), np.asarray(lat))
         return np.asarray(x + 1j * y, dtype=np.complex128)
 
     def geographic(self, points: ArrayLike) -> tuple[Floats, Floats]:
-        """Points of the map as latitudes and longitudes; not finite for one that is off it."""
+        """Return the latitudes and longitudes of points in degrees; not finite off the Earth."""
         points = np.asarray(points, dtype=np.complex128)
         lon, lat = self._plane(points.real, points.imag, inverse=True)
         return np.asarray(lat), np.asarray(lon)
 
     def position(self, point: complex) -> Position:
-        """One point of the map as a position, which is not `on_earth` if the point is off it."""
+        """Return one point as a position, which is not `on_earth` if the point is off the Earth."""
         return Position(*map(float, self.geographic(point)))
 
     def map_angles(self, lat: ArrayLike, lon: ArrayLike, true_rad: ArrayLike) -> Floats:
-        """Directions counter-clockwise from true east, as counter-clockwise from the x axis."""
+        """Return angles from true east as angles from the x axis (radians, counter-clockwise)."""
         east, north = self._axes(lat, lon)
         return np.asarray(np.angle(east * np.cos(true_rad) + north * np.sin(true_rad)))
 
     def true_angles(self, lat: ArrayLike, lon: ArrayLike, map_rad: ArrayLike) -> Floats:
-        """The inverse of `map_angles`."""
+        """Return angles from the x axis as angles from true east: the inverse of `map_angles`."""
         east, north = self._axes(lat, lon)
         back = np.exp(-1j * np.asarray(map_rad))
         return np.asarray(np.arctan2(-(east * back).imag, (north * back).imag))
 
     def _axes(self, lat: ArrayLike, lon: ArrayLike) -> tuple[Points, Points]:
-        """The unit vectors of true east and north at each place, projected on the plane."""
+        """Return the unit vectors of true east and north at each place, projected on the plane."""
         lat, datum_lat = np.radians(lat), math.radians(self.datum.lat)
         apart = np.radians(np.asarray(lon) - self.datum.lon)
         east = np.cos(apart) + 1j * math.sin(datum_lat) * np.sin(apart)

@@ -1,4 +1,4 @@
-"""Long-term A*: the way to a goal round land, dearer near it."""
+"""Long-term A*: the cheapest route to a goal round land, at a higher cost near the shore."""
 
 import heapq
 import math
@@ -15,24 +15,38 @@ _SHORE_COST = 2.0
 """A metre along the very shore costs this much more than one in open water."""
 
 _LANE_SAVING = 0.25
+"""The share of the cost that is saved in a lane that past traffic has used fully."""
 
 _GREED = 1.25
 """The heuristic's weight. Straightening wins back most of what it gives away."""
 
 _MOST_EXPANSIONS = 40_000
+"""The search gives up after this many nodes."""
 _LONGEST_STRIDE = 16
+"""The longest step, in cells."""
+_ROOM_PER_STRIDE = 2.4
+"""A stride is doubled where the clearance is at least this many times its length."""
 _KEY_ROW = 1 << 24
+"""A cell's key is `row * _KEY_ROW + column`."""
+
+_SHORTCUT_TOLERANCE = 1.002
+"""A corner is cut if that costs no more than this multiple of going round it."""
+_MOST_STEP_COST = 3
+"""The most that a metre of the searched route costs, so that a graze of land is not infinite."""
 
 
 @inlined
 def cost_per_metre(room_m: float, comfort_m: float, use: float) -> float:
-    """1 in open water; more as the clearance falls below comfort, and less in a used lane."""
+    """Return the cost of sailing a metre with a clearance of `room_m`: 1 in open water.
+
+    It rises as the clearance falls below `comfort_m`, and falls with the lane's `use` (0 to 1).
+    """
     return (1.0 + _SHORE_COST * max(1.0 - room_m / comfort_m, 0.0) ** 2) * (1 - _LANE_SAVING * use)
 
 
 @compiled
 def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float) -> float:
-    """The cost of sailing straight from a to b; infinite over land."""
+    """Return the cost, in metres of open water, of the line from a to b; infinite over land."""
     length = norm(b - a)
     run, cost = 0.0, 0.0
     while run < length:
@@ -53,9 +67,9 @@ def _inside(point: complex, box: tuple[complex, complex]) -> bool:
 
 @inlined
 def _stride(room_m: float) -> int:
-    """The longest step, in cells, that is safe with this much clearance."""
+    """Return the longest step, in cells, that is safe with this much clearance."""
     stride = 1
-    while stride < _LONGEST_STRIDE and 2.4 * stride * CELL_M <= room_m:
+    while stride < _LONGEST_STRIDE and _ROOM_PER_STRIDE * stride * CELL_M <= room_m:
         stride *= 2
     return stride
 
@@ -69,10 +83,13 @@ def search(
     comfort_m: float,
     box: tuple[complex, complex],
 ) -> tuple[Points, bool]:
-    """The cheapest way to the goal, or out of `box` towards it, and whether one was found.
+    """Return the waypoints (n,) of the cheapest route from `start`, and whether one was found.
 
-    Without one, the way leads to the nearest point that was reached. Strides double with the
-    clearance, on nested lattices, so open water costs few nodes and a narrow channel is not missed.
+    The route leads to the goal, or towards it out of `box` (south-west and north-east corners). If
+    there is none, the waypoints lead to the point nearest the goal that was reached.
+
+    Strides double with the clearance, on nested lattices, so open water costs few nodes and a
+    narrow channel is not missed.
     """
     first = (start - grid.origin) * (1 / CELL_M)
     columns, rows = [round(first.real)], [round(first.imag)]
@@ -126,16 +143,20 @@ def search(
 
 @compiled
 def straightened(grid: Grid, lanes: Lanes, way: Points, comfort_m: float) -> Points:
-    """The way without its stair steps: a corner is cut wherever that costs no more."""
+    """Return the waypoints (n,) without those whose corner can be cut at no extra cost.
+
+    One pass is made in each direction.
+    """
     for _ in range(2):
         kept = [way[0]]
         cost = 0.0
         for k in range(1, len(way)):
             step = min(
-                line_cost(grid, lanes, way[k - 1], way[k], comfort_m), 3 * norm(way[k] - way[k - 1])
+                line_cost(grid, lanes, way[k - 1], way[k], comfort_m),
+                _MOST_STEP_COST * norm(way[k] - way[k - 1]),
             )
             direct = line_cost(grid, lanes, kept[-1], way[k], comfort_m)
-            if k > 1 and direct > (cost + step) * 1.002:
+            if k > 1 and direct > (cost + step) * _SHORTCUT_TOLERANCE:
                 kept.append(way[k - 1])
                 cost = step
             else:

@@ -9,8 +9,11 @@ from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import Hull
 
 _NARROW_M, _NARROW_LENGTHS = 500.0, 4.0
+"""A channel is narrow below this width, or below this many of the vessel's lengths."""
 _FROM_STARBOARD_BANK = 0.33
+"""A vessel keeps this share of the channel's width from its starboard bank."""
 _LEAST_ROOM_M = 25.0
+"""The shift leaves at least this much, plus the vessel's beam, to the starboard bank."""
 _EASING = 0.08
 """Metres sideways for each metre sailed."""
 
@@ -20,7 +23,10 @@ _CHANNEL_M = 250.0
 
 @compiled
 def to_starboard_side(grid: Grid, curve: Points, hull: Hull) -> Points:
-    """A curve of evenly spaced points, eased over to starboard wherever it is in a channel."""
+    """Return a curve (n,) of evenly spaced points, eased to starboard where it is in a channel.
+
+    The first point stays where it is.
+    """
     count, widest_m = len(curve), max(_NARROW_M, _NARROW_LENGTHS * hull.length_m)
     stride_m = max(norm(curve[1] - curve[0]), 1.0)
     wanted, allowed = np.zeros(count), np.full(count, widest_m)

@@ -1,4 +1,7 @@
-"""Sailing a route as a helmsman would: from the present course, within the vessel's limits."""
+"""Following a route from a vessel's present course, within her limits and off the shore.
+
+Positions are complex, in metres in the local frame.
+"""
 
 import math
 
@@ -26,20 +29,32 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, Hull, Motion
 
 _LOOK_AHEAD_S = 60.0
+"""In open water a vessel aims at the point of the route this far ahead."""
+_LOOK_SHORTENING = 0.7
+"""While land hides that point, the distance to it is multiplied by this."""
+_STEERING_GAIN = 3
+"""The turn in a stride is the angle to that point, times this many strides over its distance."""
 _CATCH_UP_S = 30.0
+"""The least time over which a vessel makes up her distance from a path that she has left."""
 _KEPT_OFF_M = 14.0
+"""The clearance from the shore to which a path is pushed out."""
+_KEPT_BETWEEN = 0.75
+"""The share of that clearance that is kept between two points."""
 _GRAZING_M = 200.0
+"""A point farther than this from water is left ashore."""
+_COMFORT_M, _COMFORT_LENGTHS, _MOST_COMFORT_M = 90.0, 1.5, 400.0
+"""The sea room wanted is this, plus this many of the vessel's lengths, up to this."""
 
 
 @compiled
 def sea_room_wanted(hull: Hull) -> float:
-    """The distance off the shore beyond which a vessel no longer minds it."""
-    return min(90.0 + 1.5 * hull.length_m, 400.0)
+    """Return the clearance in metres beyond which the shore does not affect a vessel's route."""
+    return min(_COMFORT_M + _COMFORT_LENGTHS * hull.length_m, _MOST_COMFORT_M)
 
 
 @compiled
 def project_onto(waypoints: Points, point: complex) -> tuple[float, float]:
-    """Where a route comes nearest to a point, as a fractional index, and how near."""
+    """Return the fractional index at which a route is nearest a point, and the distance there."""
     index, least = 0.0, math.inf
     for k in range(len(waypoints) - 1):
         at = k + nearest_fraction(waypoints[k], waypoints[k + 1], point)
@@ -51,13 +66,13 @@ def project_onto(waypoints: Points, point: complex) -> tuple[float, float]:
 
 @compiled
 def _advanced(waypoints: Points, index: float, run_m: float) -> float:
-    """The fractional index a distance further along; the last leg goes on for ever."""
+    """Return the fractional index `run_m` further along, extrapolating past the last waypoint."""
     while True:
         k = min(int(index), len(waypoints) - 2)
-        leg_m = max(norm(waypoints[k + 1] - waypoints[k]), 1e-6)
-        if k == len(waypoints) - 2 or (k + 1 - index) * leg_m > run_m:
-            return index + run_m / leg_m
-        run_m -= (k + 1 - index) * leg_m
+        length_m = max(norm(waypoints[k + 1] - waypoints[k]), 1e-6)
+        if k == len(waypoints) - 2 or (k + 1 - index) * length_m > run_m:
+            return index + run_m / length_m
+        run_m -= (k + 1 - index) * length_m
         index = k + 1.0
 
 
@@ -70,9 +85,11 @@ def _in_sight(grid: Grid, a: complex, b: complex) -> bool:
 def follow(
     grid: Grid, waypoints: Points, motion: Motion, hull: Hull, spacing_m: float, steps: int
 ) -> Points:
-    """Her track from her last report, along a route and on past its end, as evenly spaced points.
+    """Return a vessel's track along a route and on past its end: `steps` points `spacing_m` apart.
 
-    She aims at a point on the route ahead, nearer where the shore is close (pure pursuit).
+    It starts from the position and course of `motion`, whose speed must not be 0. She aims at a
+    point on the route ahead, nearer where the shore is close (pure pursuit), and turns no faster
+    than `hull` allows, except where she is pushed off the shore.
     """
     stride_m = spacing_m / 2
     most_turn = hull.turn_rate_radps * stride_m / motion.speed_mps
@@ -84,11 +101,13 @@ def follow(
         look_m = clamp(2 * clearance(grid, here), min(1.5 * stride_m, far_m), far_m)
         aim = interpolate(waypoints, _advanced(waypoints, index, look_m))
         while look_m > 2 * stride_m and not _in_sight(grid, here, aim):
-            look_m *= 0.7
+            look_m *= _LOOK_SHORTENING
             aim = interpolate(waypoints, _advanced(waypoints, index, look_m))
         off = turn_between(towards(course), aim - here)
         turn = clamp(
-            min(3 * stride_m / max(norm(aim - here), 1.0), 1.0) * off, -most_turn, most_turn
+            min(_STEERING_GAIN * stride_m / max(norm(aim - here), 1.0), 1.0) * off,
+            -most_turn,
+            most_turn,
         )
         step = stride_m * towards(course + turn / 2)
         here, course = here + step, course + turn
@@ -96,8 +115,10 @@ def follow(
         room_m = clearance(grid, here)
         if room_m < _KEPT_OFF_M and clearance(grid, aim) > _KEPT_OFF_M:
             here += seaward(grid, here) * min(_KEPT_OFF_M - room_m, stride_m / 2)
-        leg = aim - interpolate(waypoints, index)
-        index = _advanced(waypoints, index, max(stride_m * math.cos(turn_between(leg, step)), 0.0))
+        to_aim = aim - interpolate(waypoints, index)
+        index = _advanced(
+            waypoints, index, max(stride_m * math.cos(turn_between(to_aim, step)), 0.0)
+        )
         track[k // 2] = here
         on_route = k // 2 + 1 if index < len(waypoints) - 1 else on_route
     # Past the end of the route the shore is where she stops, not something to keep off.
@@ -107,7 +128,7 @@ def follow(
 
 @compiled
 def run_to_shore(grid: Grid, track: Points) -> float:
-    """The fractional index at which a track meets the shore; infinite if it never does."""
+    """Return the fractional index at which a track (n,) meets the shore, or infinity if never."""
     for k in range(len(track) - 1):
         step = track[k + 1] - track[k]
         length = norm(step)
@@ -120,14 +141,21 @@ def run_to_shore(grid: Grid, track: Points) -> float:
 
 @compiled
 def stop_at_shore(grid: Grid, curves: Points, stride_m: float, stop_m: Floats) -> None:
-    """Bring forward each curve's stop to where it meets the shore."""
+    """Lower each of `stop_m` (m,), in place, to the distance at which its curve meets the shore.
+
+    `curves` (m, n) have a point every `stride_m`.
+    """
     for k in range(len(curves)):
         stop_m[k] = min(stop_m[k], run_to_shore(grid, curves[k]) * stride_m)
 
 
 @compiled
 def push_off_shore(grid: Grid, path: Points) -> Points:
-    """The path with the points that graze the shore moved out, except where it leaves one."""
+    """Return a path (n,) with its points that are too near the shore moved out to _KEPT_OFF_M.
+
+    The first point stays. A path that starts nearer than that need only keep the clearance it has
+    gained so far.
+    """
     moved, wanted_m = path.copy(), min(_KEPT_OFF_M, clearance(grid, path[0]))
     for k in range(1, len(path)):
         if clearance(grid, path[k]) < wanted_m:
@@ -137,8 +165,10 @@ def push_off_shore(grid: Grid, path: Points) -> Points:
             # The straight step between two points can cut a corner that both of them clear.
             for share in (0.25, 0.5, 0.75):
                 cut = moved[k - 1] + (moved[k] - moved[k - 1]) * share
-                if clearance(grid, cut) < 0.75 * wanted_m:
-                    shift = nearest_water(grid, cut, 0.75 * wanted_m, 2 * _KEPT_OFF_M) - cut
+                if clearance(grid, cut) < _KEPT_BETWEEN * wanted_m:
+                    shift = (
+                        nearest_water(grid, cut, _KEPT_BETWEEN * wanted_m, 2 * _KEPT_OFF_M) - cut
+                    )
                     moved[k - 1] += shift
                     moved[k] += shift
     return moved
@@ -146,7 +176,11 @@ def push_off_shore(grid: Grid, path: Points) -> Points:
 
 @compiled
 def within_limits(path: Points, hull: Hull, top_speed_mps: float) -> Points:
-    """The path itself if she can sail it, and otherwise the nearest that she can."""
+    """Return a path (n,), a point every STEP_S, limited in turn rate, acceleration and speed.
+
+    A path within the limits is unchanged. Otherwise the vessel steers after it as closely as `hull`
+    and `top_speed_mps` allow, from the same start and first course.
+    """
     most_turn, most_change = hull.turn_rate_radps * STEP_S, hull.acceleration_mps2 * STEP_S**2
     sailed = path.copy()
     direction = unit(path[1] - path[0])

@@ -1,4 +1,4 @@
-"""Routes to goals, planned once and kept while they hold."""
+"""Routes to goals, planned once and reused while they are still valid."""
 
 import cmath
 from collections import Counter
@@ -15,14 +15,21 @@ from colregs_predictor.routing.astar import line_cost, search, straightened
 from colregs_predictor.routing.path_follower import project_onto, sea_room_wanted
 
 _SEARCH_RADIUS_M = 30_000.0
-"""A route to a farther goal leaves this range in the most promising place."""
+"""The limit of the search. A route to a farther goal ends where it best leaves this range."""
 
 _LEAD_S = 30.0
 """The search starts this far ahead of the vessel, so that it does not set off astern."""
 
+_DETOUR = 1.5
+"""The search reaches this multiple of the distance to the goal, plus _GOAL_ASHORE_M."""
+_OPEN_WATER_COST = 1.001
+"""A straight line that costs no more than this for each metre is the route, without a search."""
 _GOAL_ASHORE_M = 3000.0
+"""A goal on land is moved to water within this distance."""
 _STRAYED_M = 60.0
+"""A vessel has left her route when she is this far from it, or her length if that is more."""
 _MOST_PER_VESSEL = 8
+"""The most routes kept for a vessel; the one planned longest ago is dropped."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,20 +75,20 @@ class RouteCache:
         return route
 
     def _plan(self, vessel: LocalVessel, goal: complex, waters: Waters) -> Route:
-        here, course_rad, speed_mps = vessel.motion[:3]
-        grid, lanes, comfort_m = (
-            waters.grid,
-            self._history.arrays.lanes,
-            sea_room_wanted(vessel.hull),
-        )
+        """Return a new route from the vessel to a goal: straight in open water, or else by A*."""
+        here, speed_mps = vessel.motion.position, vessel.motion.speed_mps
+        grid, lanes = waters.grid, self._history.arrays.lanes
+        comfort_m = sea_room_wanted(vessel.hull)
         distance_m = abs(goal - here)
-        radius_m = min(1.5 * distance_m + _GOAL_ASHORE_M, _SEARCH_RADIUS_M)
+        radius_m = min(_DETOUR * distance_m + _GOAL_ASHORE_M, _SEARCH_RADIUS_M)
         waters.cover(here, radius_m)
         end = nearest_water(grid, goal, 2 * AFLOAT_M, _GOAL_ASHORE_M)
         in_range = here + (end - here) * min(radius_m / max(abs(end - here), 1.0), 1.0)
-        if line_cost(grid, lanes, here, in_range, comfort_m) <= 1.001 * abs(in_range - here):
+        if line_cost(grid, lanes, here, in_range, comfort_m) <= _OPEN_WATER_COST * abs(
+            in_range - here
+        ):
             return Route(goal, waters.draught_m, np.array([here, end]), reached=True)
-        ahead = cmath.rect(1.0, course_rad)
+        ahead = cmath.rect(1.0, vessel.motion.course_rad)
         lead_m = min(free_run(grid, here, ahead, 2 * _LEAD_S * speed_mps), distance_m) / 2
         start = nearest_water(grid, here + ahead * lead_m, 2 * AFLOAT_M, 10 * CELL_M)
         way, reached = search(grid, lanes, start, end, comfort_m, self._box(here, end, radius_m))
@@ -89,7 +96,10 @@ class RouteCache:
         return Route(goal, waters.draught_m, waypoints, reached)
 
     def _box(self, here: complex, goal: complex, radius_m: float) -> tuple[complex, complex]:
-        """Where the search ends. A goal beyond the chart means the way out of the chart."""
+        """Return the south-west and north-east corners of the box at whose edge the search ends.
+
+        For a goal beyond the chart the box is cut to the chart, so any exit from it will do.
+        """
         low, high = here - radius_m * (1 + 1j), here + radius_m * (1 + 1j)
         sw, ne = self._charted
         on_chart = [sw.real < p.real < ne.real and sw.imag < p.imag < ne.imag for p in (here, goal)]
