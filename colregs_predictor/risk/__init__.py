@@ -1,1 +1,1 @@
-"""What planners make of predictions: the risk of a trajectory, and a keepout mask."""
+"""Predictions in the forms that planners use: a trajectory's collision risk, and a keepout mask."""

@@ -12,10 +12,13 @@ from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.risk.map_hypotheses import Future, chance_within, futures_of
+from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
 
 _NEGLIGIBLE_SIGMAS = 5.0
+"""A leg that clears the other hull by this many standard deviations has no risk."""
+
 _STILL_M = 1e-6
+"""A leg shorter than this has no direction."""
 
 
 def collision_risk(
@@ -46,23 +49,29 @@ def collision_risk(
     points = frame.points(lat, lon)
     if not np.isfinite(points).all():
         raise InputError("the candidates lie on opposite sides of the Earth")
-    return risk_in_plane(futures_of(vessels, frame), times, points, hull_of(length_m, beam_m))
+    return risk_in_plane(
+        map_hypotheses_of(vessels, frame), times, points, hull_of(length_m, beam_m)
+    )
 
 
 def risk_in_plane(
-    vessels: Sequence[Sequence[Future]], times: Floats, points: Points, own: Hull
+    vessels: Sequence[Sequence[MapHypothesis]], times: Floats, points: Points, own: Hull
 ) -> Floats:
-    """1 - prod over vessels (1 - sum over hypotheses (probability * chance of contact)).
+    """Return the collision risk of each of own ship's trajectories, shape (candidates,).
 
-    `times` has one row, or one for each row of `points`.
+    risk = 1 - prod over vessels (1 - sum over hypotheses (probability * chance of contact))
+
+    `points`, in metres, has shape (candidates, points). `times`, in seconds, has that shape or is
+    one row for all.
     """
     clear = np.ones(len(points))
-    if knots := [future.times for futures in vessels for future in futures]:
+    if knots := [hypothesis.times for hypotheses in vessels for hypothesis in hypotheses]:
         times, points = _with_knots(times, points, np.unique(np.concatenate(knots)))
     bows = _bows(points)
-    for futures in vessels:
+    for hypotheses in vessels:
         clear *= 1 - np.minimum(
-            sum(one.probability * _contact(one, times, points, bows, own) for one in futures), 1.0
+            sum(one.probability * _contact(one, times, points, bows, own) for one in hypotheses),
+            1.0,
         )
     return 1 - clear
 
@@ -92,7 +101,7 @@ def _check_candidates(times: Floats, lat: Floats, lon: Floats) -> None:
 
 
 def _check_overlap(vessels: Sequence[Prediction], times: Floats) -> None:
-    """Times on another clock would otherwise look perfectly safe."""
+    """Reject a candidate wholly outside the predicted time, which would look perfectly safe."""
     if not vessels:
         return
     first = min(vessel.time for vessel in vessels)
@@ -105,7 +114,10 @@ def _check_overlap(vessels: Sequence[Prediction], times: Floats) -> None:
 
 
 def _with_knots(times: Floats, points: Points, knots: Floats) -> tuple[Floats, Points]:
-    """The same paths with a point at each knot too, so that on each leg both ships go straight."""
+    """Return the trajectories' times and points, with a point added at each time in `knots`.
+
+    The knots are the hypotheses' times, so that on each leg both vessels then go straight.
+    """
     if len(times) == 1:
         merged = np.union1d(times, np.clip(knots, times[0, 0], times[0, -1]))[None]
     else:
@@ -120,31 +132,39 @@ def _with_knots(times: Floats, points: Points, knots: Floats) -> tuple[Floats, P
 
 
 def _bows(points: Points) -> Points:
-    """Own ship heads along each leg. At rest she lies as on her last leg, or else her first."""
+    """Return own ship's heading on each leg as a unit vector, shape (candidates, points - 1).
+
+    At rest she keeps the heading of her last moving leg, or else takes that of her first.
+    """
     legs = np.diff(points)
     moving = np.abs(legs) > _STILL_M
     latest = np.where(moving, np.arange(legs.shape[1]), moving.argmax(axis=1)[:, None])
     return _unit(np.take_along_axis(legs, np.maximum.accumulate(latest, axis=1), axis=1))
 
 
-def _contact(future: Future, times: Floats, points: Points, bows: Points, own: Hull) -> Floats:
-    """Each candidate's chance of contact under one hypothesis: that of its worst leg."""
-    apart = points - np.interp(times, future.times, future.points)
-    sigmas_m = np.interp(times, future.times, future.sigmas_m)
-    reach_m = sum(math.hypot(hull.length_m, hull.beam_m) for hull in (own, future.hull)) / 2
+def _contact(
+    hypothesis: MapHypothesis, times: Floats, points: Points, bows: Points, own: Hull
+) -> Floats:
+    """Return each candidate's chance of contact under one hypothesis, shape (candidates,).
+
+    It is the chance on the candidate's worst leg. Legs that stay far off are not computed.
+    """
+    apart = points - np.interp(times, hypothesis.times, hypothesis.points)
+    sigmas_m = np.interp(times, hypothesis.times, hypothesis.sigmas_m)
+    reach_m = sum(math.hypot(hull.length_m, hull.beam_m) for hull in (own, hypothesis.hull)) / 2
     ranges_m, legs = np.abs(apart), np.diff(apart)
     least_m = (ranges_m[:, :-1] + ranges_m[:, 1:] - np.abs(legs)) / 2
     near = least_m < reach_m + _NEGLIGIBLE_SIGMAS * np.maximum(sigmas_m[:, :-1], sigmas_m[:, 1:])
-    near &= (times[:, :-1] >= future.times[0]) & (times[:, 1:] <= future.times[-1])
+    near &= (times[:, :-1] >= hypothesis.times[0]) & (times[:, 1:] <= hypothesis.times[-1])
     near &= np.diff(times) > 0
     start, leg = apart[:, :-1][near], legs[near]
     share = np.clip(-_dot(start, leg) / np.maximum(np.abs(leg), _STILL_M) ** 2, 0, 1)
     began, took = (np.broadcast_to(t, near.shape)[near] for t in (times[:, :-1], np.diff(times)))
     closest = began + share * took
-    her_bow = _unit(np.interp(closest, future.times, future.bows))
-    miss_m, half_width_m = _passing(start, leg, [(own, bows[near]), (future.hull, her_bow)])
+    other_bow = _unit(np.interp(closest, hypothesis.times, hypothesis.bows))
+    miss_m, half_width_m = _passing(start, leg, [(own, bows[near]), (hypothesis.hull, other_bow)])
     chances = np.zeros(near.shape)
-    sigma_m = np.interp(closest, future.times, future.sigmas_m)
+    sigma_m = np.interp(closest, hypothesis.times, hypothesis.sigmas_m)
     chances[near] = chance_within(half_width_m, miss_m, sigma_m)
     return np.asarray(chances.max(axis=1))
 
@@ -152,13 +172,17 @@ def _contact(future: Future, times: Floats, points: Points, bows: Points, own: H
 def _passing(
     start: Points, leg: Points, hulls: Sequence[tuple[Hull, Points]]
 ) -> tuple[Floats, Floats]:
-    """The miss distance on each leg of relative motion, and the one below which the hulls touch.
+    """Return each leg's miss distance, and the one below which the hulls touch, in metres.
 
-    Both are measured across the motion. A leg that stops short of the other hull shows a gap along
-    one of the hulls' own axes (the separating axis theorem), and misses by that much.
+    A leg of relative motion runs from `start` to `start + leg`. `hulls` holds the two hulls, each
+    with its heading on every leg. All the arrays have shape (legs,).
+
+    Both distances are measured across the motion. A leg that stops short of the other hull shows a
+    gap along one of the hulls' own axes (the separating axis theorem), and misses by that much.
     """
 
     def breadth_m(axis: Points) -> Floats:
+        """Return the sum of the two hulls' half extents along a unit vector."""
         halves = [
             hull.length_m / 2 * np.abs(_dot(axis, bow))
             + hull.beam_m / 2 * np.abs(_dot(axis, 1j * bow))
@@ -179,6 +203,6 @@ def _dot(a: Points, b: Points) -> Floats:
 
 
 def _unit(vectors: Points) -> Points:
-    """Unit vectors; east for one that has no direction."""
+    """Return unit vectors; east for one that has no direction."""
     size = np.abs(vectors)
     return np.where(size > _STILL_M, vectors / np.maximum(size, _STILL_M), 1)

@@ -1,4 +1,4 @@
-"""Hypotheses in a plane, and the chance of finding a vessel where one of them puts her."""
+"""Hypotheses projected into a map frame, and the probability of passing close to one."""
 
 import math
 from collections.abc import Sequence
@@ -18,8 +18,12 @@ _SIGMAS_PER_RADIUS = math.sqrt(2 * math.log(10))
 _LEAST_SIGMA_M = 1e-6
 
 
-class Future(NamedTuple):
-    """One hypothesis. `bows` are unit vectors, and `sigmas_m` its error along any one axis."""
+class MapHypothesis(NamedTuple):
+    """One hypothesis of one vessel, in a map frame. Each array has shape (steps,).
+
+    `times` are in seconds and `points` in metres. `bows` are her headings as unit vectors, and
+    `sigmas_m` is the standard deviation of her position along any one axis.
+    """
 
     probability: float
     hull: Hull
@@ -29,8 +33,13 @@ class Future(NamedTuple):
     sigmas_m: Floats
 
 
-def futures_of(predictions: Sequence[Prediction], frame: MapFrame) -> list[list[Future]]:
-    """Each vessel's hypotheses in the frame, all projected in one call."""
+def map_hypotheses_of(
+    predictions: Sequence[Prediction], frame: MapFrame
+) -> list[list[MapHypothesis]]:
+    """Return a list of hypotheses in `frame` for each prediction, in the same order.
+
+    All points are projected in one call, for speed. A hypothesis that cannot be is left out.
+    """
     if not predictions:
         return []
     lat, lon, true_rad = (
@@ -38,7 +47,7 @@ def futures_of(predictions: Sequence[Prediction], frame: MapFrame) -> list[list[
         for name in ("lat", "lon", "heading_rad")
     )
     points, bows = frame.points(lat, lon), np.exp(1j * frame.map_angles(lat, lon, true_rad))
-    vessels: list[list[Future]] = []
+    vessels: list[list[MapHypothesis]] = []
     end = 0
     for vessel in predictions:
         hull = hull_of(vessel.particulars.length_m, vessel.particulars.beam_m)
@@ -50,12 +59,14 @@ def futures_of(predictions: Sequence[Prediction], frame: MapFrame) -> list[list[
             times = vessel.time + one.step_s * np.arange(end - start, dtype=np.float64)
             sigmas_m = np.maximum(one.radius_m / _SIGMAS_PER_RADIUS, _LEAST_SIGMA_M)
             vessels[-1].append(
-                Future(one.probability, hull, times, points[start:end], bows[start:end], sigmas_m)
+                MapHypothesis(
+                    one.probability, hull, times, points[start:end], bows[start:end], sigmas_m
+                )
             )
     return vessels
 
 
 def chance_within(half_width_m: Floats | float, miss_m: Floats, sigma_m: Floats) -> Floats:
-    """The chance that a passing distance, normal about `miss_m`, is under `half_width_m`."""
+    """Return P(|d| < half_width_m) for a passing distance d ~ Normal(miss_m, sigma_m)."""
     near, far = (half_width_m - miss_m) / sigma_m, (-half_width_m - miss_m) / sigma_m
     return np.asarray(ndtr(near) - ndtr(far))

@@ -1,4 +1,4 @@
-"""Where vessels are likely to be when own ship could get there, as a grid of costs."""
+"""The keepout mask: a grid that costs each cell by the chance of meeting a vessel there."""
 
 import math
 from collections.abc import Callable
@@ -10,15 +10,17 @@ from numpy.typing import NDArray
 from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.risk.map_hypotheses import Future, chance_within, futures_of
+from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
 
 LETHAL = 100
 _LETHAL_CHANCE = 0.25
+"""The chance of contact at which a cell's cost reaches LETHAL. Below it, cost is in proportion."""
+
 _LEAST_CHANCE = 0.01
 """Below this the water is left free, or wide radii would put a cost on all of it."""
 
 _LEAST_SPEED_MPS = 2.0
-"""A ship that lies stopped plans for getting under way."""
+"""Own ship is taken to make at least this speed, so that at rest she still reaches every cell."""
 
 _SLACK_S, _SLACK_SHARE = 10.0, 0.1
 """Own ship may come early or late by this time, plus this share of her run."""
@@ -27,9 +29,18 @@ _SAMPLES_PER_SIGMA = 1.5
 _STRIDES = 1, 3, 9
 """Where the error is wide, one sample serves this many cells each way."""
 
+_PEAK_DENSITY = 0.8
+"""About 2 / sqrt(2 pi): the chance at the keel is at most this times half width over sigma."""
+
+_FREE_CELLS = 1.5
+"""The margin round own ship that is always left free, in cells."""
+
 
 class Mask(NamedTuple):
-    """Costs from 0 to LETHAL, in rows from south to north. `corner` is the south-west one."""
+    """A square grid of costs from 0 to LETHAL, indexed [north, east].
+
+    `corner` is its south-west corner in the map frame, in metres.
+    """
 
     corner: complex
     cell_m: float
@@ -37,15 +48,18 @@ class Mask(NamedTuple):
 
 
 class _Own(NamedTuple):
-    """Own ship, placed from the mask's corner. Without one, every cell is reached at once."""
+    """Own ship, with `place` measured from the mask's corner.
+
+    Without an own ship all the fields are 0, so that every cell is reached at once.
+    """
 
     place: complex
-    pace_s_per_m: float
+    seconds_per_m: float
     length_m: float
 
 
 def free_mask(centre: complex, size_m: float, cell_m: float) -> Mask:
-    """A mask without costs. It moves by whole cells, so what lies still does not flicker."""
+    """Return a mask of zeros round `centre`, aligned to whole cells so costs do not flicker."""
     cells = round(size_m / cell_m)
     column, row = (math.floor(along / cell_m) - cells // 2 for along in (centre.real, centre.imag))
     return Mask(complex(column, row) * cell_m, cell_m, np.zeros((cells, cells), np.int8))
@@ -54,71 +68,85 @@ def free_mask(centre: complex, size_m: float, cell_m: float) -> Mask:
 def keepout_mask(
     cycle: Cycle, frame: MapFrame, size_m: float, cell_m: float, speed_mps: float = 0.0
 ) -> Mask:
-    """The mask round own ship, who sails straight to each cell at `speed_mps` or else her own.
+    """Return the mask round own ship, `size_m` across, for one cycle's predictions.
 
-    Without own ship it lies round the datum, and shows the vessels where they are now.
+    Each cell is judged at the time when own ship would reach it, sailing straight there at
+    `speed_mps`, or at her present speed if that is 0. Without own ship the mask lies round the
+    datum, and shows the vessels where they are now.
     """
     mask, own = free_mask(0j, size_m, cell_m), _Own(0j, 0.0, 0.0)
-    if cycle.own and (mine := futures_of([cycle.own], frame)[0]):
+    if cycle.own and (mine := map_hypotheses_of([cycle.own], frame)[0]):
         place = complex(mine[0].points[0])
         speed_mps = speed_mps or max(float(cycle.own.hypotheses[0].speed_mps[0]), _LEAST_SPEED_MPS)
         mask = free_mask(place, size_m, cell_m)
         own = _Own(place - mask.corner, 1 / speed_mps, mine[0].hull.length_m)
     chances = np.zeros(mask.costs.shape, np.float32)
-    for vessel, futures in zip(
-        cycle.predictions, futures_of(cycle.predictions, frame), strict=True
+    for vessel, hypotheses in zip(
+        cycle.predictions, map_hypotheses_of(cycle.predictions, frame), strict=True
     ):
-        for future in futures:
-            here = future._replace(
-                times=future.times - cycle.time, points=future.points - mask.corner
+        for hypothesis in hypotheses:
+            here = hypothesis._replace(
+                times=hypothesis.times - cycle.time, points=hypothesis.points - mask.corner
             )
-            _add(chances, cell_m, here, own, stays=vessel.method is Method.STATIONARY)
+            _add_hypothesis(chances, cell_m, here, own, stays=vessel.method is Method.STATIONARY)
     chances[chances < _LEAST_CHANCE] = 0
     mask.costs[:] = np.minimum(chances / _LETHAL_CHANCE, 1) * LETHAL
     if own.length_m:
-        # A planner refuses to start from a lethal cell, and she moves on before the next mask.
+        # A planner refuses to start from a lethal cell, and own ship moves between masks.
         middles_m = cell_m * (np.arange(len(chances)) + 0.5)
         x, y = middles_m - own.place.real, middles_m - own.place.imag
-        mask.costs[x**2 + y[:, None] ** 2 <= (own.length_m / 2 + 1.5 * cell_m) ** 2] = 0
+        mask.costs[x**2 + y[:, None] ** 2 <= (own.length_m / 2 + _FREE_CELLS * cell_m) ** 2] = 0
     return mask
 
 
-def _add(
-    chances: NDArray[np.float32], cell_m: float, future: Future, own: _Own, *, stays: bool
+def _add_hypothesis(
+    chances: NDArray[np.float32],
+    cell_m: float,
+    hypothesis: MapHypothesis,
+    own: _Own,
+    *,
+    stays: bool,
 ) -> None:
-    """Add the chance that, when own ship gets to a cell, this hypothesis has the vessel in her way.
+    """Add to each cell the chance that one hypothesis has its vessel there when own ship arrives.
 
-    The vessel is a line along her keel, drawn out by her run in own ship's slack. Own ship may
-    cross it at any angle, so its width is the vessel's beam and own ship's length.
+    The hypothesis's times count from the cycle's, and its points from the mask's corner. If
+    `stays`, the vessel remains at her last point beyond the horizon.
+
+    The vessel is a line along her keel, lengthened by her run while own ship may be early or late.
+    Own ship may cross it at any angle, so its width is the vessel's beam plus own ship's length.
     """
-    half_width_m = max((future.hull.beam_m + own.length_m) / 2, cell_m)
-    step_s = future.times[1] - future.times[0]
-    runs_m = np.abs(np.diff(future.points, append=2 * future.points[-1] - future.points[-2]))
-    half_keels_m = future.hull.length_m / 2 + runs_m / step_s * (
-        _SLACK_S + _SLACK_SHARE * np.maximum(future.times, 0)
+    half_width_m = max((hypothesis.hull.beam_m + own.length_m) / 2, cell_m)
+    step_s = hypothesis.times[1] - hypothesis.times[0]
+    runs_m = np.abs(
+        np.diff(hypothesis.points, append=2 * hypothesis.points[-1] - hypothesis.points[-2])
     )
-    # How far from the keel this hypothesis is worth a tenth of the least chance, by a normal tail.
-    peaks = future.probability * np.minimum(0.8 * half_width_m / future.sigmas_m, 1)
+    half_keels_m = hypothesis.hull.length_m / 2 + runs_m / step_s * (
+        _SLACK_S + _SLACK_SHARE * np.maximum(hypothesis.times, 0)
+    )
+    # `tails` is how many sigmas from the keel the chance falls to a tenth of _LEAST_CHANCE.
+    peaks = hypothesis.probability * np.minimum(
+        _PEAK_DENSITY * half_width_m / hypothesis.sigmas_m, 1
+    )
     tails = np.sqrt(2 * np.log(np.maximum(peaks / (_LEAST_CHANCE / 10), 1)))
-    reaches_m = half_keels_m + half_width_m + runs_m + tails * future.sigmas_m
-    early_s = np.abs(future.points - own.place) * own.pace_s_per_m - future.times
-    met = (np.abs(early_s) <= reaches_m * own.pace_s_per_m + step_s) & (tails > 0)
+    reaches_m = half_keels_m + half_width_m + runs_m + tails * hypothesis.sigmas_m
+    early_s = np.abs(hypothesis.points - own.place) * own.seconds_per_m - hypothesis.times
+    met = (np.abs(early_s) <= reaches_m * own.seconds_per_m + step_s) & (tails > 0)
     met[-1] |= stays and early_s[-1] > 0
     if not met.any():
         return
 
     def chance_at(cells: Points) -> Floats:
-        arrivals_s = np.abs(cells - own.place) * own.pace_s_per_m
-        steps = ((arrivals_s - future.times[0]) / step_s + 0.5).astype(int)
-        apart = cells - np.interp(arrivals_s, future.times, future.points)
-        aboard = apart * future.bows.take(steps, mode="clip").conj()
+        arrivals_s = np.abs(cells - own.place) * own.seconds_per_m
+        steps = ((arrivals_s - hypothesis.times[0]) / step_s + 0.5).astype(int)
+        apart = cells - np.interp(arrivals_s, hypothesis.times, hypothesis.points)
+        aboard = apart * hypothesis.bows.take(steps, mode="clip").conj()
         beyond_m = np.maximum(np.abs(aboard.real) - half_keels_m.take(steps, mode="clip"), 0)
-        sigmas_m = np.interp(arrivals_s, future.times, future.sigmas_m)
+        sigmas_m = np.interp(arrivals_s, hypothesis.times, hypothesis.sigmas_m)
         found = chance_within(half_width_m, np.hypot(beyond_m, aboard.imag), sigmas_m)
-        return future.probability * found * (stays or arrivals_s <= future.times[-1])
+        return hypothesis.probability * found * (stays or arrivals_s <= hypothesis.times[-1])
 
-    strides = future.sigmas_m[met] / (_SAMPLES_PER_SIGMA * cell_m)
-    _paint(chances, cell_m, chance_at, future.points[met], reaches_m[met], strides)
+    strides = hypothesis.sigmas_m[met] / (_SAMPLES_PER_SIGMA * cell_m)
+    _paint(chances, cell_m, chance_at, hypothesis.points[met], reaches_m[met], strides)
 
 
 def _paint(
@@ -129,7 +157,11 @@ def _paint(
     reaches_m: Floats,
     strides: Floats,
 ) -> None:
-    """Add a function within reach of the middles: coarsely, then again finely where it is sharp."""
+    """Add `chance_at` to the cells that are within `reaches_m` of the points `middles`.
+
+    `strides` is the coarsest sampling, in cells, that each point allows. The whole patch is sampled
+    coarsely first, and then the parts that need it are overwritten with finer samples.
+    """
     levels = np.searchsorted(_STRIDES[1:], strides)
     before = None
     for level in np.unique(levels)[::-1]:
@@ -150,6 +182,6 @@ def _paint(
 
 
 def _span(middles_m: Floats, reaches_m: Floats, cell_m: float, cells: int) -> slice:
-    """The cells along one axis that are within reach of any of the middles."""
+    """Return the cells along one axis that cover every middle and its reach."""
     low, high = (middles_m - reaches_m).min() / cell_m, (middles_m + reaches_m).max() / cell_m
     return slice(min(max(int(low), 0), cells), min(max(int(high) + 1, 0), cells))
