@@ -1,4 +1,4 @@
-"""Traffic memory laid out in the working area's frame: tracks, lanes and stopping places."""
+"""A spatial index of the traffic memory in the working area's frame: tracks, lanes and stops."""
 
 import cmath
 import math
@@ -15,38 +15,57 @@ from colregs_predictor.history import store as column
 from colregs_predictor.history.store import CAPACITY, TrafficMemory, points_since
 
 TRACK_CELL_M, STOP_CELL_M = 300.0, 1000.0
+"""The sides of the cells by which moving points and stops are looked up."""
+
 _LANE_CELL_M = 120.0
 _DIRECTIONS = 8
 _HALF_OCTANT = cmath.rect(1.0, math.pi / _DIRECTIONS)
 _BUCKETS, _LANE_BUCKETS = 1 << 18, 1 << 22
-_ROOM = CAPACITY + CAPACITY // 4
-"""When this many points have been laid out, the atlas is drawn afresh from those still held."""
+_MAX_POINTS = CAPACITY + CAPACITY // 4
+"""When the index has this many points, it is rebuilt from those that the memory still holds."""
+
+_MARKS_ALONG, _MARKS_AGAINST, _MAX_MARKS = 2, 1, 255
+"""A track through a lane cell adds marks in its own direction, and fewer in the opposite one."""
 
 _HALF_USED = 3.0
-"""A lane with this many marks counts half. A passage leaves 2 her way and 1 the other."""
+"""The number of marks at which `lane_use` is a half."""
+
+_MAX_SAMPLES = 64
+"""A segment is sampled twice in each lane cell, but at most this often."""
 
 Lanes: TypeAlias = NDArray[np.uint8]
-"""Marks by cell and direction, hashed."""
+"""How much traffic has passed: a hash table of marks, by cell and octant of direction."""
 
 
 class IndexArrays(NamedTuple):
-    """Points by number, linked along each track and within each cell. Number 0 is none."""
+    """The index as flat arrays, for compiled code.
+
+    The fields from `place` to `older_in_cell` are indexed by a point's number. Numbers start at 1,
+    and a link to point 0 means that there is none.
+    """
 
     place: Points
     time: Floats
     vessel: Floats
+    """The `vessel_key` of the id under which the point was stored."""
     length_m: Floats
+    """That vessel's length, or 0 if it was unknown."""
     before: NDArray[np.int32]
+    """The previous point of the same track."""
     after: NDArray[np.int32]
+    """The next point of the same track."""
     stopped: NDArray[np.bool_]
     older_in_cell: NDArray[np.int32]
+    """The next point in the list that starts at `newest_moving` or `newest_stopped`."""
     newest_moving: NDArray[np.int32]
+    """By `bucket` of TRACK_CELL_M: the newest point that ends a segment sailed under way."""
     newest_stopped: NDArray[np.int32]
+    """By `bucket` of STOP_CELL_M: the newest stop."""
     lanes: Lanes
 
 
 class HistoryIndex:
-    """Keeps the pages up to date with a memory."""
+    """Keeps `arrays` up to date with a traffic memory."""
 
     def __init__(self, memory: TrafficMemory, frame: LocalFrame) -> None:
         self._memory = memory
@@ -55,34 +74,45 @@ class HistoryIndex:
         self.arrays = _blank_arrays()
 
     def update(self) -> None:
-        """Lay out what the memory has learnt since the last call."""
+        """Index the points that the memory has gained since the last call. May replace `arrays`."""
         first, points = points_since(self._memory, self._next)
-        if first != self._next or self._used + len(points) >= _ROOM:
+        if first != self._next or self._used + len(points) >= _MAX_POINTS:
             self._used, self.arrays = 0, _blank_arrays()
             first, points = points_since(self._memory, 0)
         places = self._frame.to_local(points[:, column.LAT], points[:, column.LON])
-        _lay_out(self.arrays, self._used + 1, points, places)
+        _insert(self.arrays, self._used + 1, points, places)
         self._used, self._next = self._used + len(points), first + len(points)
 
 
 def _blank_arrays() -> IndexArrays:
-    points = (
-        np.zeros(_ROOM, kind)
-        for kind in (complex, float, float, float, np.int32, np.int32, bool, np.int32)
+    return IndexArrays(
+        place=np.zeros(_MAX_POINTS, complex),
+        time=np.zeros(_MAX_POINTS),
+        vessel=np.zeros(_MAX_POINTS),
+        length_m=np.zeros(_MAX_POINTS),
+        before=np.zeros(_MAX_POINTS, np.int32),
+        after=np.zeros(_MAX_POINTS, np.int32),
+        stopped=np.zeros(_MAX_POINTS, bool),
+        older_in_cell=np.zeros(_MAX_POINTS, np.int32),
+        newest_moving=np.zeros(_BUCKETS, np.int32),
+        newest_stopped=np.zeros(_BUCKETS, np.int32),
+        lanes=np.zeros(_LANE_BUCKETS, np.uint8),
     )
-    cells = np.zeros(_BUCKETS, np.int32), np.zeros(_BUCKETS, np.int32)
-    return IndexArrays._make([*points, *cells, np.zeros(_LANE_BUCKETS, np.uint8)])
 
 
 @inlined
 def bucket(place: complex, cell_m: float, east: int, north: int) -> int:
-    """The bucket of the cell so many east and north of a place. Near cells never share."""
+    """Return the hash bucket of the cell that is `east` and `north` cells from that of `place`.
+
+    Two cells share a bucket only if they are a multiple of 512 cells apart on each axis.
+    """
     i, j = math.floor(place.real / cell_m) + east, math.floor(place.imag / cell_m) + north
     return (i & 511) << 9 | j & 511
 
 
 @inlined
 def _lane(place: complex, direction: complex) -> int:
+    """Return the index in Lanes of a place's cell and a direction's octant."""
     i, j = math.floor(place.real / _LANE_CELL_M), math.floor(place.imag / _LANE_CELL_M)
     turned = direction * _HALF_OCTANT  # So that due north is the middle of an octant.
     x, y = turned.real, turned.imag
@@ -92,25 +122,28 @@ def _lane(place: complex, direction: complex) -> int:
 
 @inlined
 def lane_use(lanes: Lanes, place: complex, direction: complex) -> float:
-    """From 0 to 1: how much traffic has passed a place in about this direction."""
+    """Return how much traffic has passed a place in about this direction, from 0 (none) to 1."""
     marks = float(lanes[_lane(place, direction)])
     return marks / (marks + _HALF_USED)
 
 
 @compiled
-def _mark(lanes: Lanes, a: complex, b: complex) -> None:
+def _mark_lanes(lanes: Lanes, a: complex, b: complex) -> None:
+    """Add the marks of a track segment from a to b to each lane cell that it enters."""
     marked = _lane(a, b - a)
-    pieces = min(math.ceil(2 * norm(b - a) / _LANE_CELL_M), 64)
+    pieces = min(math.ceil(2 * norm(b - a) / _LANE_CELL_M), _MAX_SAMPLES)
     for k in range(1, pieces + 1):
         place = a + (b - a) * (k / pieces)
         if _lane(place, b - a) != marked:
             marked = _lane(place, b - a)
-            lanes[marked] = min(lanes[marked] + 2, 255)
-            lanes[_lane(place, a - b)] = min(lanes[_lane(place, a - b)] + 1, 255)
+            lanes[marked] = min(lanes[marked] + _MARKS_ALONG, _MAX_MARKS)
+            opposite = _lane(place, a - b)
+            lanes[opposite] = min(lanes[opposite] + _MARKS_AGAINST, _MAX_MARKS)
 
 
 @compiled
-def _lay_out(arrays: IndexArrays, first: int, points: Floats, places: Points) -> None:
+def _insert(arrays: IndexArrays, first: int, points: Floats, places: Points) -> None:
+    """Add the memory's rows `points`, at local positions `places`, numbered from `first` on."""
     for k in range(len(points)):
         n, point, place = first + k, points[k], places[k]
         arrays.place[n], arrays.time[n] = place, point[column.TIME]
@@ -126,4 +159,4 @@ def _lay_out(arrays: IndexArrays, first: int, points: Floats, places: Points) ->
         elif linked and not arrays.stopped[n - back]:
             at = bucket(place, TRACK_CELL_M, 0, 0)
             arrays.older_in_cell[n], arrays.newest_moving[at] = arrays.newest_moving[at], n
-            _mark(arrays.lanes, arrays.place[n - back], place)
+            _mark_lanes(arrays.lanes, arrays.place[n - back], place)

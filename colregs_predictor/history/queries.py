@@ -1,138 +1,215 @@
-"""Asking the atlas: who passed here like this, and where do vessels stop?"""
+"""Queries of the history index: past passages like a vessel's own, and where vessels stop.
+
+A passage is a stretch of a stored track that runs past the vessel's position. `own_keys` always
+holds the `vessel_key` of each id that she has had; a track stored under any of them is her own.
+"""
 
 import math
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colregs_predictor.core.geometry import dot, nearest_fraction, norm, towards, turn_between
-from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.jit import compiled, inlined
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.core.vessel import Motion
+from colregs_predictor.core.vessel import LocalVessel, Motion
 from colregs_predictor.history.index import STOP_CELL_M, TRACK_CELL_M, IndexArrays, bucket
+from colregs_predictor.history.store import vessel_key
 
-MISMATCH, POINT, FRACTION, SENSE, APART, ANGLE, SPEED, OWN = range(8)
-"""A passage's columns. SENSE is -1 for a track that is sailed backwards."""
+PASSAGE = np.dtype(
+    [
+        ("mismatch", np.float64),  # How unlike her motion it is; see `_match`.
+        ("point", np.int64),  # The number of the point that ends the matching segment.
+        ("fraction", np.float64),  # Where that segment is nearest to her, from 0 to 1.
+        ("sense", np.float64),  # 1 if she would follow the track as it was sailed, -1 if reversed.
+        ("distance_m", np.float64),  # From her to the segment.
+        ("angle_rad", np.float64),  # From her course to the segment's, positive to port.
+        ("speed_mps", np.float64),  # On the segment.
+        ("own", np.bool_),  # Whether she made the track herself.
+    ],
+    align=True,
+)
+Passages: TypeAlias = NDArray[np.void]
+"""A one-dimensional array of PASSAGE records."""
 
-_MOST_PASSAGES = 14
-_MOST_IN_CELL = 400
-_CELLS = 3
-_WORST_MISMATCH = 16.0
+STOPPING_PLACE = np.dtype(
+    [
+        ("position", np.complex128),  # The mean of the stops made there.
+        ("stops", np.int64),  # By any vessel.
+        ("own_stops", np.int64),  # By the vessel asked about.
+    ],
+    align=True,
+)
+StoppingPlaces: TypeAlias = NDArray[np.void]
+"""A one-dimensional array of STOPPING_PLACE records."""
 
-# One unit of mismatch each. They only pick the passages; the weights then judge them.
-_APART_M, _ANGLE_RAD, _SPEED_RATIO = 220.0, math.radians(22.0), 0.6
-_OWN_BONUS, _BACKWARDS = 2.0, 1.0
+# Limits on the work of one query. Within a cell, the newest points are read first.
+_MAX_PASSAGES = 14
+_MAX_STOPPING_PLACES = 256
+_MAX_POINTS_PER_CELL = 400
+_TRACK_CELLS_EACH_WAY = 3
+_MAX_STOP_CELLS_EACH_WAY = 8
+
+# Each of these differences adds 1 to the mismatch. That only shortlists the passages: the network
+# then scores them.
+_DISTANCE_SCALE_M = 220.0
+_ANGLE_SCALE_RAD = math.radians(22.0)
+_LOG_SPEED_SCALE = 0.6
+_REVERSED_PENALTY, _OWN_BONUS = 1.0, 2.0
+_MAX_MISMATCH = 16.0
+
+_MIN_SPEED_MPS = 0.1
+"""Keeps the logarithm of a segment's speed finite."""
+
+_FRESH_TRAIL_S, _FRESH_REVERSED_TRAIL_S = 420.0, 45.0
+"""Her own track is no precedent until it is this old. Reversed it soon is: she may turn back."""
+
 _SAME_PASSAGE_S = 400.0
+"""Two segments of one vessel that are closer in time than this belong to one passage."""
+
 _SAME_PLACE_M = 150.0
+"""A stop this near to a stopping place is counted as made there."""
+
+
+def own_keys_of(vessel: LocalVessel) -> Floats:
+    """Return the keys under which a vessel's tracks may be stored: of her id and her aliases."""
+    return np.array([vessel_key(name) for name in (vessel.id, *vessel.aliases)])
+
+
+@inlined
+def _is_own(arrays: IndexArrays, point: int, own_keys: Floats) -> bool:
+    own = False
+    for k in range(len(own_keys)):
+        own |= own_keys[k] == arrays.vessel[point]
+    return own
 
 
 @compiled
 def _match(
-    arrays: IndexArrays, n: int, motion: Motion, ahead: complex, vessel: float, row: Floats
+    arrays: IndexArrays, point: int, motion: Motion, ahead: complex, own: bool, match: np.void
 ) -> None:
-    """Write how well the step that ends at point n matches her."""
-    a, b = arrays.place[arrays.before[n]], arrays.place[n]
-    fraction = nearest_fraction(a, b, motion.position)
-    apart = norm(a + (b - a) * fraction - motion.position)
-    sense = 1.0 if dot(b - a, ahead) >= 0 else -1.0
-    own = 1.0 if arrays.vessel[n] == vessel else 0.0
-    row[MISMATCH] = (apart / _APART_M) ** 2 + _BACKWARDS * (sense < 0) - _OWN_BONUS * own
-    if row[MISMATCH] < _WORST_MISMATCH:
-        angle = turn_between(ahead, (b - a) * sense)
-        speed = max(norm(b - a) / (arrays.time[n] - arrays.time[arrays.before[n]]), 0.1)
-        row[MISMATCH] += (angle / _ANGLE_RAD) ** 2 + (
-            math.log(speed / motion.speed_mps) / _SPEED_RATIO
-        ) ** 2
-        row[POINT], row[FRACTION], row[SENSE], row[APART] = n, fraction, sense, apart
-        row[ANGLE], row[SPEED], row[OWN] = angle, speed, own
+    """Compare the segment that ends at `point` with her motion, and fill the PASSAGE `match`.
 
-
-@compiled
-def _keep(arrays: IndexArrays, best: Floats, row: Floats) -> None:
-    """Put a match in the place of a worse one of the same passage, or else of the worst."""
-    n, place = int(row[POINT]), int(best[:, MISMATCH].argmax())
-    for k in range(len(best)):
-        other = int(best[k, POINT])
-        same = other and arrays.vessel[other] == arrays.vessel[n] and best[k, SENSE] == row[SENSE]
-        if same and abs(arrays.time[other] - arrays.time[n]) < _SAME_PASSAGE_S:
-            place = k
-            break
-    if row[MISMATCH] < best[place, MISMATCH]:
-        best[place] = row
-
-
-@compiled
-def passages(arrays: IndexArrays, motion: Motion, vessel: float, reported_at: float) -> Floats:
-    """The past passages most like hers, best first. The one that she is making is left out."""
-    best, row = np.zeros((_MOST_PASSAGES, OWN + 1)), np.zeros(OWN + 1)
-    best[:, MISMATCH] = worst = _WORST_MISMATCH
-    ahead = towards(motion.course_rad)
-    for east, north in np.ndindex(2 * _CELLS + 1, 2 * _CELLS + 1):
-        n = arrays.newest_moving[
-            bucket(motion.position, TRACK_CELL_M, east - _CELLS, north - _CELLS)
-        ]
-        for _ in range(_MOST_IN_CELL):
-            if not n:
-                break
-            _match(arrays, n, motion, ahead, vessel, row)
-            if row[MISMATCH] < worst:
-                just_now = row[OWN] and abs(reported_at - arrays.time[n]) < (
-                    420 if row[SENSE] > 0 else 45
-                )
-                if not just_now:
-                    _keep(arrays, best, row)
-                    worst = best[:, MISMATCH].max()
-            n = arrays.older_in_cell[n]
-    return best[np.argsort(best[:, MISMATCH])[: (best[:, POINT] > 0).sum()]]
-
-
-@compiled
-def sailed(
-    arrays: IndexArrays, passage: Floats, sense: float, steps: int, step_s: float
-) -> tuple[Points, int]:
-    """Where a passage led, in even steps of time, and for how many steps that is known.
-
-    Past its known end it carries straight on, or lies still if it had stopped.
+    mismatch = sum of (difference / scale)^2 over distance, angle and log speed, plus a penalty if
+    the track is reversed, less a bonus if it is her own. `ahead` is her course as a unit vector.
+    If the distance alone rules the segment out, only `mismatch` is written.
     """
-    end = int(passage[POINT])
+    previous = arrays.before[point]
+    a, b = arrays.place[previous], arrays.place[point]
+    fraction = nearest_fraction(a, b, motion.position)
+    distance_m = norm(a + (b - a) * fraction - motion.position)
+    sense = 1.0 if dot(b - a, ahead) >= 0 else -1.0
+    match["mismatch"] = (
+        (distance_m / _DISTANCE_SCALE_M) ** 2 + _REVERSED_PENALTY * (sense < 0) - _OWN_BONUS * own
+    )
+    if match["mismatch"] < _MAX_MISMATCH:
+        angle_rad = turn_between(ahead, (b - a) * sense)
+        speed_mps = max(norm(b - a) / (arrays.time[point] - arrays.time[previous]), _MIN_SPEED_MPS)
+        log_speed = math.log(speed_mps / motion.speed_mps)
+        match["mismatch"] += (angle_rad / _ANGLE_SCALE_RAD) ** 2 + (
+            log_speed / _LOG_SPEED_SCALE
+        ) ** 2
+        match["point"], match["fraction"], match["sense"] = point, fraction, sense
+        match["distance_m"], match["angle_rad"] = distance_m, angle_rad
+        match["speed_mps"], match["own"] = speed_mps, own
+
+
+@compiled
+def _shortlist(arrays: IndexArrays, best: Passages, match: np.void) -> None:
+    """Put `match` in `best`, in place of a worse segment of its passage or else of the worst."""
+    point, slot = match["point"], int(best["mismatch"].argmax())
+    for k in range(len(best)):
+        other = best[k]["point"]
+        same_vessel = arrays.vessel[other] == arrays.vessel[point] or (
+            best[k]["own"] and match["own"]
+        )
+        same_time = abs(arrays.time[other] - arrays.time[point]) < _SAME_PASSAGE_S
+        if other and same_vessel and same_time and best[k]["sense"] == match["sense"]:
+            slot = k
+            break
+    if match["mismatch"] < best[slot]["mismatch"]:
+        best[slot] = match
+
+
+@compiled
+def passages(arrays: IndexArrays, motion: Motion, own_keys: Floats, reported_at: float) -> Passages:
+    """Return the past passages that best match a vessel's position, course and speed, best first.
+
+    The trail that she left just before her report, at time `reported_at`, is left out.
+    """
+    best, match = np.zeros(_MAX_PASSAGES, PASSAGE), np.zeros(1, PASSAGE)[0]
+    best["mismatch"][:] = worst = _MAX_MISMATCH
+    ahead, cells = towards(motion.course_rad), _TRACK_CELLS_EACH_WAY
+    for east, north in np.ndindex(2 * cells + 1, 2 * cells + 1):
+        cell = bucket(motion.position, TRACK_CELL_M, east - cells, north - cells)
+        point = arrays.newest_moving[cell]
+        for _ in range(_MAX_POINTS_PER_CELL):
+            if not point:
+                break
+            own = _is_own(arrays, point, own_keys)
+            _match(arrays, point, motion, ahead, own, match)
+            if match["mismatch"] < worst:
+                fresh_s = _FRESH_TRAIL_S if match["sense"] > 0 else _FRESH_REVERSED_TRAIL_S
+                if not (own and abs(reported_at - arrays.time[point]) < fresh_s):
+                    _shortlist(arrays, best, match)
+                    worst = best["mismatch"].max()
+            point = arrays.older_in_cell[point]
+    return best[np.argsort(best["mismatch"])[: (best["point"] > 0).sum()]]
+
+
+@compiled
+def track_from(
+    arrays: IndexArrays, passage: np.void, sense: float, steps: int, step_s: float
+) -> tuple[Points, int]:
+    """Return a passage's positions every `step_s`, shape (steps,), and how many were recorded.
+
+    They start where it is nearest to the vessel, and run forwards in time if `sense` is 1 or
+    backwards if it is -1. Beyond the recorded track they carry on at its last velocity. If it ends
+    in a stop they stay there, and count as recorded.
+    """
+    end = int(passage["point"])
     start = arrays.before[end]
-    time = arrays.time[start] + passage[FRACTION] * (arrays.time[end] - arrays.time[start])
+    time = arrays.time[start] + passage["fraction"] * (arrays.time[end] - arrays.time[start])
     a, b = (start, end) if sense > 0 else (end, start)
     onward = arrays.after if sense > 0 else arrays.before
-    points, known = np.empty(steps, np.complex128), 0
+    points, recorded = np.empty(steps, np.complex128), 0
     for k in range(steps):
         when = time + sense * k * step_s
         while sense * (when - arrays.time[b]) > 0 and onward[b]:
             a, b = b, onward[b]
-        share = (when - arrays.time[a]) / (arrays.time[b] - arrays.time[a])
+        fraction = (when - arrays.time[a]) / (arrays.time[b] - arrays.time[a])
         at_rest = arrays.stopped[a] or arrays.stopped[b]
-        known += share <= 1 or at_rest
+        recorded += fraction <= 1 or at_rest
         points[k] = arrays.place[a] + (arrays.place[b] - arrays.place[a]) * (
-            min(share, 1.0) if at_rest else share
+            min(fraction, 1.0) if at_rest else fraction
         )
-    return points, known
+    return points, recorded
 
 
 @compiled
-def stopping_places(arrays: IndexArrays, centre: complex, radius_m: float, vessel: float) -> Floats:
-    """Rows of east, north, the number of stops and the number of them that were her own."""
-    places = np.zeros((256, 4))
-    count, cells = 0, min(math.ceil(radius_m / STOP_CELL_M), 8)
+def stopping_places(
+    arrays: IndexArrays, centre: complex, radius_m: float, own_keys: Floats
+) -> StoppingPlaces:
+    """Return the places within `radius_m` of `centre` where vessels have stopped, in no order.
+
+    Stops in one cell of the index that are within _SAME_PLACE_M are merged into one place.
+    """
+    places = np.zeros(_MAX_STOPPING_PLACES, STOPPING_PLACE)
+    count, cells = 0, min(math.ceil(radius_m / STOP_CELL_M), _MAX_STOP_CELLS_EACH_WAY)
     for east, north in np.ndindex(2 * cells + 1, 2 * cells + 1):
-        n, first = (
-            arrays.newest_stopped[bucket(centre, STOP_CELL_M, east - cells, north - cells)],
-            count,
-        )
-        for _ in range(_MOST_IN_CELL):
-            if not n:
+        point = arrays.newest_stopped[bucket(centre, STOP_CELL_M, east - cells, north - cells)]
+        first_in_cell = count
+        for _ in range(_MAX_POINTS_PER_CELL):
+            if not point:
                 break
-            place, k = arrays.place[n], first
-            while k < count and norm(complex(places[k, 0], places[k, 1]) - place) > _SAME_PLACE_M:
+            stop, k = arrays.place[point], first_in_cell
+            while k < count and norm(places[k]["position"] - stop) > _SAME_PLACE_M:
                 k += 1
-            if k < len(places) and norm(place - centre) < radius_m:
-                count = max(count, k + 1)
-                places[k, 2] += 1
-                places[k, 3] += arrays.vessel[n] == vessel
-                places[k, 0] += (place.real - places[k, 0]) / places[k, 2]
-                places[k, 1] += (place.imag - places[k, 1]) / places[k, 2]
-            n = arrays.older_in_cell[n]
+            if k < len(places) and norm(stop - centre) < radius_m:
+                count, place = max(count, k + 1), places[k]
+                place["stops"] += 1
+                place["own_stops"] += _is_own(arrays, point, own_keys)
+                place["position"] += (stop - place["position"]) / place["stops"]
+            point = arrays.older_in_cell[point]
     return places[:count]

@@ -1,4 +1,8 @@
-"""The clues by which candidates are weighed. None names a place, a vessel or a side."""
+"""The features from which the network scores a vessel's candidates.
+
+SITUATION names those of the vessel, and CLUES those of each candidate, in the order of their
+columns. None identifies a place or a vessel, or tells port from starboard.
+"""
 
 import math
 
@@ -10,7 +14,8 @@ from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, Motion, Trend
 from colregs_predictor.history.index import Lanes, lane_use
-from colregs_predictor.hypotheses.paths import FACTS, CandidatePaths, PathKind
+from colregs_predictor.history.queries import StoppingPlaces
+from colregs_predictor.hypotheses.paths import PATH_FEATURES, CandidatePaths, PathKind
 from colregs_predictor.hypotheses.speed_profiles import Candidates, SpeedProfile
 
 JUDGED = 60
@@ -33,12 +38,13 @@ _SHAPE = (
 CLUES = (
     *(f"way_{kind.name.lower()}" for kind in PathKind),
     *(f"pace_{pace.name.lower()}" for pace in SpeedProfile),
-    *FACTS,
+    *PATH_FEATURES,
     *_SHAPE,
 )
 """Clues about one candidate."""
 
-_KINDS, _PACES, _FACTS, _CLUES = len(PathKind), len(SpeedProfile), len(FACTS), len(CLUES)
+_KINDS, _PACES, _CLUES = len(PathKind), len(SpeedProfile), len(CLUES)
+_FACTS = len(PATH_FEATURES)
 _BERTH_M = 200.0
 
 
@@ -78,13 +84,13 @@ def situation_of(
 
 
 @compiled
-def _berth_use(berths: Floats, place: complex) -> tuple[float, float]:
+def _berth_use(berths: StoppingPlaces, place: complex) -> tuple[float, float]:
     anyone, own = 0.0, 0.0
     for k in range(len(berths)):
-        apart = norm(complex(berths[k, 0], berths[k, 1]) - place) / _BERTH_M
+        apart = norm(berths[k]["position"] - place) / _BERTH_M
         if apart < 3:
-            anyone += berths[k, 2] * math.exp(-(apart**2))
-            own += berths[k, 3] * math.exp(-(apart**2))
+            anyone += berths[k]["stops"] * math.exp(-(apart**2))
+            own += berths[k]["own_stops"] * math.exp(-(apart**2))
     return math.log1p(min(anyone, 20.0)), math.log1p(min(own, 5.0))
 
 
@@ -108,10 +114,11 @@ def clues_of(
     trend: Trend,
     grid: Grid,
     lanes: Lanes,
-    berths: Floats,
+    berths: StoppingPlaces,
 ) -> Floats:
     """A row of CLUES for each candidate."""
-    paths = candidates.paths
+    paths = candidates.trajectories
+    path_features = ways.features.view(np.float64).reshape(-1, _FACTS)
     clues = np.zeros((len(paths), _CLUES))
     ahead, here = towards(motion.course_rad), motion.position
     early_m = motion.speed_mps * (max(motion.age_s, 0.0) + 9 * STEP_S)
@@ -120,11 +127,11 @@ def clues_of(
     turned = math.tanh(turn_between(trend.mean_velocity, 1 + 0j) / 0.2)
     gaining = math.tanh(trend.acceleration_mps2 * 60 / max(motion.speed_mps, 1.0) / 0.15)
     offshore = max(clearance(grid, here), 0.0) / OPEN_WATER_M * (ways.stop_m[0] > 2 * early_m)
-    others = paths[candidates.paces == SpeedProfile.AS_THEY_DID_IN_PROPORTION.value, JUDGED]
+    others = paths[candidates.profiles == SpeedProfile.AS_THEY_DID_IN_PROPORTION.value, JUDGED]
     for row in range(len(paths)):
-        path, way = paths[row], candidates.ways[row]
-        clues[row, ways.kinds[way]] = clues[row, _KINDS + candidates.paces[row]] = 1.0
-        clues[row, _KINDS + _PACES : _KINDS + _PACES + _FACTS] = ways.facts[way]
+        path, way = paths[row], candidates.path_rows[row]
+        clues[row, ways.kinds[way]] = clues[row, _KINDS + candidates.profiles[row]] = 1.0
+        clues[row, _KINDS + _PACES : _KINDS + _PACES + _FACTS] = path_features[way]
         early, whole = turn_between(ahead, path[9] - here), turn_between(ahead, path[JUDGED] - here)
         run_m = norm(path[0] - here)
         for k in range(0, JUDGED, 3):

@@ -1,4 +1,4 @@
-"""Naming what a hypothesis supposes."""
+"""Label a hypothesis with the Intent that best describes it."""
 
 import cmath
 
@@ -9,28 +9,36 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, Motion
 from colregs_predictor.hypotheses.features import JUDGED
 from colregs_predictor.hypotheses.generator import CandidateSet
-from colregs_predictor.hypotheses.paths import OWN, PathKind
+from colregs_predictor.hypotheses.paths import PathKind
 
 _STOPPED, _SLOWER, _FASTER = 0.15, 0.8, 1.15
-"""Of her present speed."""
+"""Thresholds on her final speed, as a fraction of her present speed."""
 
 _OFF_COURSE = 0.1
-"""Of her run."""
+"""She turns if she leaves her course line by this fraction of her run at her present speed."""
+
+_DESTINATION_SHARE, _PASSAGE_SHARE, _FAIRWAY_SHARE = 0.3, 0.4, 0.4
+"""The share in a hypothesis above which paths of that kind give it its name."""
 
 
-def intent_of(path: Points, shares: Floats, options: CandidateSet, motion: Motion) -> Intent:
-    """By how the path ends, and by the kind of way that has the largest share in it."""
+def intent_of(path: Points, shares: Floats, candidate_set: CandidateSet, motion: Motion) -> Intent:
+    """Return the intent of a hypothesis, from its first ten minutes and the paths it is made of.
+
+    `path`, shape (steps,), is its positions every STEP_S. `shares`, shape (candidates,), is each
+    candidate's share in it.
+    """
     stride_m = motion.speed_mps * STEP_S
-    pace = abs(path[JUDGED] - path[JUDGED - 1]) / stride_m
-    ways = options.candidates.ways
-    kinds = options.ways.kinds[ways]
+    speed_ratio = abs(path[JUDGED] - path[JUDGED - 1]) / stride_m
+    rows = candidate_set.candidates.path_rows
+    kinds = candidate_set.paths.kinds[rows]
     by_kind = np.bincount(kinds, shares, len(PathKind))
-    if by_kind[PathKind.DESTINATION] > 0.3:
+    if by_kind[PathKind.DESTINATION] > _DESTINATION_SHARE:
         return Intent.TO_DESTINATION
-    if pace < _STOPPED:
+    if speed_ratio < _STOPPED:
         return Intent.STOP
-    if by_kind[PathKind.PASSAGE] > 0.4:
-        own = shares @ (options.ways.facts[ways, OWN] * (kinds == PathKind.PASSAGE))
+    if by_kind[PathKind.PASSAGE] > _PASSAGE_SHARE:
+        is_own = candidate_set.paths.features["own_track_or_berth"][rows]
+        own = shares @ (is_own * (kinds == PathKind.PASSAGE))
         return (
             Intent.REPEAT_OWN_TRACK
             if own > by_kind[PathKind.PASSAGE] / 2
@@ -38,8 +46,8 @@ def intent_of(path: Points, shares: Floats, options: CandidateSet, motion: Motio
         )
     sideways = ((path[: JUDGED + 1] - motion.position) * cmath.rect(1.0, -motion.course_rad)).imag
     if np.abs(sideways).max() > _OFF_COURSE * stride_m * JUDGED:
-        by_water = by_kind[PathKind.FAIRWAY] + by_kind[PathKind.ROUND_LAND] > 0.4
+        by_water = by_kind[PathKind.FAIRWAY] + by_kind[PathKind.ROUND_LAND] > _FAIRWAY_SHARE
         return Intent.FOLLOW_FAIRWAY if by_water else Intent.TURN
-    if pace < _SLOWER:
+    if speed_ratio < _SLOWER:
         return Intent.SLOW_DOWN
-    return Intent.SPEED_UP if pace > _FASTER else Intent.CARRY_ON
+    return Intent.SPEED_UP if speed_ratio > _FASTER else Intent.CARRY_ON

@@ -1,6 +1,7 @@
-"""The two small fitted functions: from clues to weights, and from spread to radii.
+"""A neural network of 3,459 parameters that scores candidates, and one of 214 that scales radii.
 
-`scripts/fit` makes fitted.json from recorded traffic; docs/accuracy.md says how.
+Each has one hidden layer of rectified linear units. `scripts/fit` trains them on recorded traffic
+and writes fitted.json; docs/accuracy.md says how.
 """
 
 import json

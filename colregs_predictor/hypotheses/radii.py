@@ -1,4 +1,8 @@
-"""Radii: the candidates' spread round each hypothesis, scaled as real traffic bore out."""
+"""Each hypothesis's radius of uncertainty in metres, at every step.
+
+It is the spread of the candidates round the hypothesis, scaled by a network that was trained so
+that the radii together hold the vessel nine times in ten.
+"""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Cases to fit to: a vessel's options at one time, and what she then did."""
+"""Training cases: a vessel's candidates at one time, and the track that she then sailed."""
 
 import cmath
 from collections import Counter, defaultdict

@@ -68,7 +68,12 @@ def held(case: Case, fitted: Fitted) -> list[bool]:
     vessel, options, truth = case
     paths, _, members, _ = choose(vessel, options, fitted.weight)
     radii = radii_of(
-        fitted.radius, paths, members, options.candidates.paths, options.situation, vessel.motion
+        fitted.radius,
+        paths,
+        members,
+        options.candidates.trajectories,
+        options.situation,
+        vessel.motion,
     )
     return (np.abs(paths - truth) <= radii).any(axis=0)[[12, 60]].tolist()
 

@@ -27,7 +27,7 @@ def radius_cases(cases: Sequence[Case], weight: Scorer) -> Stack:
     )
     for k, (vessel, options, truth) in enumerate(cases):
         paths, _, members, _ = choose(vessel, options, weight)
-        found = radius_clues(paths, members, options.candidates.paths, KNOTS, vessel.motion)
+        found = radius_clues(paths, members, options.candidates.trajectories, KNOTS, vessel.motion)
         clues[k, : len(paths)], spreads[k, : len(paths)] = found
         misses[k, : len(paths)] = np.abs(paths - truth)[:, KNOTS] + 1
     arrays = {

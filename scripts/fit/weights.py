@@ -21,12 +21,12 @@ POWER = 0.7
 
 def stacked(cases: Sequence[Case]) -> Stack:
     """Padded arrays. Distances are scaled so that each water, and each speed, has a like say."""
-    clues = np.zeros((len(cases), MOST_CANDIDATES, cases[0].options.clues.shape[1]), np.float16)
+    clues = np.zeros((len(cases), MOST_CANDIDATES, cases[0].options.features.shape[1]), np.float16)
     misses = np.zeros((len(cases), MOST_CANDIDATES, len(STEPS)), np.complex64)
     for k, case in enumerate(cases):
-        paths = case.options.candidates.paths
+        paths = case.options.candidates.trajectories
         clues[k, : len(paths)], misses[k, : len(paths)] = (
-            case.options.clues,
+            case.options.features,
             (paths - case.truth)[:, STEPS],
         )
     misses /= np.sqrt([case.vessel.motion.speed_mps + 1 for case in cases])[:, None, None]
@@ -35,7 +35,7 @@ def stacked(cases: Sequence[Case]) -> Stack:
         "clues": torch.tensor(clues),
         "situation": torch.tensor(np.array([case.options.situation for case in cases], np.float32)),
         "misses": torch.view_as_real(torch.tensor(misses)).flatten(2),
-        "count": torch.tensor([len(case.options.clues) for case in cases]),
+        "count": torch.tensor([len(case.options.features) for case in cases]),
     }
 
 
