@@ -1,0 +1,173 @@
+import cmath
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+import shapely
+
+from colregs_predictor.chart.area import Area
+from colregs_predictor.core.context import VesselContext
+from colregs_predictor.core.port import Port
+from colregs_predictor.core.report import Particulars
+from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
+from colregs_predictor.destinations.gazetteer import Gazetteer
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.hypotheses.features import CLUES
+from colregs_predictor.hypotheses.generator import CandidateGenerator
+from colregs_predictor.hypotheses.paths import PathKind
+
+NOW = 10_000.0
+STEADY = NO_TREND._replace(mean_velocity=5 + 0j)
+ISLAND = shapely.Point(100, 1500).buffer(400)
+
+
+@pytest.fixture
+def generate(sea):
+    """The candidates of a vessel at the origin, northbound at 5 m/s."""
+
+    def run(*land, fixes=(), trend=STEADY, ports=(), destination="", **fields):
+        area, memory = Area(sea.frame.centre, sea.chart(*land) if land else None), TrafficMemory()
+        for name, place, time in fixes:
+            memory.learn(sea.report(name, place, time=time))
+        history = HistoryIndex(memory, area.frame)
+        history.update()
+        vessel = LocalVessel(
+            id="her",
+            motion=Motion(0j, math.pi / 2, 5.0, 0.0),
+            trend=trend,
+            accuracy_m=0.0,
+            hull=hull_of(None, None),
+            particulars=Particulars(destination=destination),
+            stationary=False,
+            **fields,
+        )
+        generator = CandidateGenerator(area, history, Gazetteer(ports), 61, Counter())
+        return generator.generate(vessel, VesselContext(area.frame.centre), NOW)
+
+    return run
+
+
+def rows(found, kind):
+    return np.flatnonzero(found.paths.kinds == kind)
+
+
+def at_present_speed(found, row):
+    return found.candidates.trajectories[found.candidates.path_rows == row][0]
+
+
+def feature(found, row, name):
+    """A path's feature, as the network is given it."""
+    return found.features[found.candidates.path_rows == row][0, CLUES.index(name)]
+
+
+def turns(found, kind):
+    """Each path's change of course by its end, in radians to port."""
+    curves = found.paths.curves[rows(found, kind)]
+    return np.angle((curves[:, -1] - curves[:, -2]) / 1j)
+
+
+def line(points):
+    return shapely.linestrings(points.real, points.imag)
+
+
+def lying(name, place, since=0):
+    return [(name, place, since + t) for t in range(0, 181, 30)]
+
+
+def northbound(name, east_m, seconds, at=0.0):
+    return [(name, east_m + 5j * t, at + t) for t in seconds]
+
+
+def test_the_first_candidate_is_constant_velocity(generate):
+    found = generate()
+    assert found.candidates.trajectories[0] == pytest.approx(50j * np.arange(61), abs=1e-6)
+    assert found.features.shape == (len(found.candidates.trajectories), len(CLUES))
+    assert np.isfinite(found.features).all()
+    for kind in PathKind.ROUND_LAND, PathKind.DESTINATION, PathKind.BERTH, PathKind.PASSAGE:
+        assert not len(rows(found, kind))
+
+
+def test_kinematic_paths_turn_as_far_as_their_closed_forms(generate):
+    found = generate(trend=STEADY._replace(turn_radps=0.01, mean_velocity=cmath.rect(5, -0.3)))
+    assert turns(found, PathKind.MEAN_COURSE) == pytest.approx([-0.3])
+    assert turns(found, PathKind.TURNING) == pytest.approx([0.01 * 25, 0.01 * 90], abs=1e-3)
+    veers = [0.22, -0.22, 0.7, -0.7, 2.6, -2.6]
+    assert turns(found, PathKind.VEERING) == pytest.approx(veers, abs=2e-3)
+    strides_m = np.abs(np.diff(found.paths.curves[rows(found, PathKind.VEERING)]))
+    assert strides_m == pytest.approx(found.paths.stride_m)
+
+
+def test_straight_on_stops_at_an_island_and_a_route_goes_round_it(generate):
+    found = generate(ISLAND)
+    assert found.paths.stop_m[0] == pytest.approx(1500 - math.sqrt(400**2 - 100**2), abs=25)
+    (row,) = rows(found, PathKind.ROUND_LAND)
+    trajectory = at_present_speed(found, row)
+    assert line(trajectory).distance(ISLAND) > 10
+    assert trajectory[-1].imag > 2500
+    assert trajectory.real.min() < -300, "the short way is west of the island"
+
+
+def test_a_given_goal_replaces_every_estimated_one(generate):
+    found = generate(ISLAND, goal=-3000 + 3000j, fixes=lying("other", 100 + 600j))
+    (row,) = rows(found, PathKind.DESTINATION)
+    assert line(found.paths.curves[row]).distance(shapely.Point(-1900, 1900)) < 150
+    for kind in PathKind.FAIRWAY, PathKind.ROUND_LAND, PathKind.BERTH:
+        assert not len(rows(found, kind))
+
+
+@pytest.mark.parametrize(("bearing_deg", "count"), [(45, 1), (55, 0)])
+def test_a_reported_port_counts_only_if_she_steers_for_it(generate, sea, bearing_deg, count):
+    position = sea.frame.position(cmath.rect(8000, math.radians(90 - bearing_deg)))
+    port = Port(name="Testhaven", position=position, from_user=True)
+    found = generate(ports=[port], destination="TESTHAVEN")
+    assert len(rows(found, PathKind.DESTINATION)) == count
+
+
+def test_she_comes_to_rest_at_a_berth_ahead_and_not_at_one_astern(generate):
+    berth = 300 + 1500j
+    found = generate(fixes=lying("a", berth) + lying("b", -1000j))
+    (row,) = rows(found, PathKind.BERTH)
+    assert at_present_speed(found, row)[-2:] == pytest.approx([berth, berth], abs=10)
+    off_course = math.asinh(math.atan2(300, 1500) / 0.1)
+    assert feature(found, row, "goal_off_course") == pytest.approx(off_course, abs=1e-3)
+
+
+def test_a_berth_that_she_used_under_an_alias_ranks_first(generate):
+    fixes = lying("other", -300 + 1500j) + lying("radar 7", 400 + 1500j)
+    found = generate(fixes=fixes, aliases=("radar 7",))
+    first, second = rows(found, PathKind.BERTH)
+    assert at_present_speed(found, first)[-1] == pytest.approx(400 + 1500j, abs=10)
+    assert [feature(found, row, "own_track_or_berth") for row in (first, second)] == [1, 0]
+
+
+def test_a_passage_starts_at_her_position_and_converges_on_the_past_track(generate):
+    found = generate(fixes=northbound("other", 120, range(-300, 1500, 30)))
+    (row,) = rows(found, PathKind.PASSAGE)
+    along_m = found.paths.stride_m * np.arange(61)
+    expected = 120 * (1 - np.exp(-along_m / 5 / 400)) + 1j * along_m
+    assert found.paths.curves[row] == pytest.approx(expected, abs=0.1)
+    assert found.paths.stop_m[row] == math.inf
+    assert feature(found, row, "passage_distance") == pytest.approx(math.log(3), abs=1e-3)
+
+
+def test_a_passage_that_ended_in_a_stop_ends_there(generate):
+    fixes = northbound("other", 120, range(-300, 301, 30)) + lying("other", 120 + 1500j, 330)
+    found = generate(fixes=fixes)
+    (row,) = rows(found, PathKind.PASSAGE)
+    assert found.paths.stop_m[row] == pytest.approx(1500, abs=0.1)
+    assert at_present_speed(found, row)[-1] == pytest.approx(120 + 1500j, abs=15)
+
+
+def test_a_passage_over_charted_land_is_believed(generate):
+    found = generate(ISLAND, fixes=northbound("other", 0, range(-300, 1500, 30)))
+    (row,) = rows(found, PathKind.PASSAGE)
+    assert feature(found, row, "passage_over_land") == 1
+    assert at_present_speed(found, row)[-1] == pytest.approx(3000j, abs=1)
+
+
+@pytest.mark.parametrize(("aliases", "count"), [((), 1), (("radar 6", "radar 7"), 0)])
+def test_her_fresh_trail_under_an_alias_is_not_offered_as_a_passage(generate, aliases, count):
+    found = generate(fixes=northbound("radar 7", 0, range(-300, 1, 30), NOW), aliases=aliases)
+    assert len(rows(found, PathKind.PASSAGE)) == count
