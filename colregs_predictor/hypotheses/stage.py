@@ -17,7 +17,7 @@ from colregs_predictor.hypotheses.clustering import cluster, mixed, typical
 from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
 from colregs_predictor.hypotheses.intent import intent_of
 from colregs_predictor.hypotheses.network import Fitted, Scorer
-from colregs_predictor.hypotheses.paths import OVER_LAND, PathKind
+from colregs_predictor.hypotheses.paths import PathKind
 from colregs_predictor.hypotheses.radii import radii_of
 from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
 from colregs_predictor.tracking.dead_reckoning import reckoning_radius
@@ -86,7 +86,12 @@ class HypothesisStage:
         options, motion = self._generator.generate(vessel, context, time), vessel.motion
         paths, shares, members, settled = choose(vessel, options, self._fitted.weight)
         radii = radii_of(
-            self._fitted.radius, paths, members, options.candidates.paths, options.situation, motion
+            self._fitted.radius,
+            paths,
+            members,
+            options.candidates.trajectories,
+            options.situation,
+            motion,
         )
         hypotheses = [
             LocalHypothesis(
@@ -127,11 +132,11 @@ def _advanced(old: LocalPrediction, vessel: LocalVessel) -> LocalPrediction:
 
 def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice:
     """Weigh her candidates, and blend them into hypotheses that she can sail."""
-    scores = scorer(options.clues, options.situation)
+    scores = scorer(options.features, options.situation)
     weights = np.exp(scores - scores.max())
     weights /= weights.sum()
     first = -1
-    bound = options.ways.kinds[options.candidates.ways] == PathKind.DESTINATION
+    bound = options.paths.kinds[options.candidates.path_rows] == PathKind.DESTINATION
     if vessel.goal is not None:
         first = int(bound.argmax())
         weights *= 1 - _GIVEN_GOAL_WEIGHT
@@ -142,7 +147,7 @@ def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice
         weights[bound.argmax()] += short
     elif _nothing_to_go_on(vessel, options):
         first = 0
-    shares, members = cluster(options.candidates.paths, weights, first)
+    shares, members = cluster(options.candidates.trajectories, weights, first)
     held = members.any(axis=1)
     return Choice(
         np.array([_sailable(row, vessel, options) for row in shares[held]]),
@@ -154,7 +159,7 @@ def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice
 
 def _nothing_to_go_on(vessel: LocalVessel, options: CandidateSet) -> bool:
     """Whether she is steady in open water, with no goal and no one's track to follow."""
-    ways = options.ways
+    ways = options.paths
     return bool(
         vessel.steady and ways.stop_m[0] == math.inf and not (ways.kinds == PathKind.PASSAGE).any()
     )
@@ -162,9 +167,12 @@ def _nothing_to_go_on(vessel: LocalVessel, options: CandidateSet) -> bool:
 
 def _sailable(shares: Floats, vessel: LocalVessel, options: CandidateSet) -> Points:
     """The mix, within her limits and afloat. A mix of two ways round an island is neither."""
-    paths, grid = options.candidates.paths, options.waters.grid
+    paths, grid = options.candidates.trajectories, options.waters.grid
     mix = mixed(paths, shares)
-    if shares @ options.ways.facts[options.candidates.ways, OVER_LAND] > _CHART_WRONG_SHARE:
+    if (
+        shares @ options.paths.features["passage_over_land"][options.candidates.path_rows]
+        > _CHART_WRONG_SHARE
+    ):
         return within_limits(mix, vessel.hull, math.inf)
     path = within_limits(push_off_shore(grid, mix), vessel.hull, math.inf)
     if run_to_shore(grid, path) < math.inf:
