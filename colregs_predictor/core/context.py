@@ -65,7 +65,7 @@ class VesselContext:
 
     frame_centre: Position
     routes: Mapping[str, Route] = field(default_factory=dict)
-    """By the goal's name, the least recently planned first."""
+    """By the goal's name, the least recently used first."""
     prediction: LocalPrediction | None = None
     """Her last hypotheses, before the rules were applied."""
     encounters: Mapping[str, EncounterState] = field(default_factory=dict)

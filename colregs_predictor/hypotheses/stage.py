@@ -83,20 +83,20 @@ class HypothesisStage:
     def _under_way(
         self, vessel: LocalVessel, context: VesselContext, time: float
     ) -> LocalPrediction:
-        options, motion = self._generator.generate(vessel, context, time), vessel.motion
-        paths, shares, members, settled = choose(vessel, options, self._fitted.weight)
+        generated, motion = self._generator.generate(vessel, context, time), vessel.motion
+        paths, shares, members, settled = choose(vessel, generated, self._fitted.weight)
         radii = radii_of(
             self._fitted.radius,
             paths,
             members,
-            options.candidates.trajectories,
-            options.situation,
+            generated.candidates.trajectories,
+            generated.situation,
             motion,
         )
         hypotheses = [
             LocalHypothesis(
                 min(float(members[row].sum()), 1.0),
-                intent_of(paths[row], shares[row], options, motion),
+                intent_of(paths[row], shares[row], generated, motion),
                 paths[row, : self._steps],
                 np.hypot(radii[row][: self._steps], 2 * vessel.accuracy_m),
             )
@@ -130,13 +130,13 @@ def _advanced(old: LocalPrediction, vessel: LocalVessel) -> LocalPrediction:
     return LocalPrediction(vessel, old.method, tuple(hypotheses), old.settled)
 
 
-def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice:
-    """Weigh her candidates, and blend them into hypotheses that she can sail."""
-    scores = scorer(options.features, options.situation)
+def choose(vessel: LocalVessel, generated: CandidateSet, scorer: Scorer) -> Choice:
+    """Weigh her candidates, and cluster them into hypotheses that she can sail."""
+    scores = scorer(generated.features, generated.situation)
     weights = np.exp(scores - scores.max())
     weights /= weights.sum()
     first = -1
-    bound = options.paths.kinds[options.candidates.path_rows] == PathKind.DESTINATION
+    bound = generated.paths.kinds[generated.candidates.path_rows] == PathKind.DESTINATION
     if vessel.goal is not None:
         first = int(bound.argmax())
         weights *= 1 - _GIVEN_GOAL_WEIGHT
@@ -145,32 +145,37 @@ def choose(vessel: LocalVessel, options: CandidateSet, scorer: Scorer) -> Choice
         short = max(_DESTINATION_WEIGHT - weights[bound].sum(), 0.0)
         weights *= 1 - short
         weights[bound.argmax()] += short
-    elif _nothing_to_go_on(vessel, options):
+    elif _nothing_to_go_on(vessel, generated):
         first = 0
-    shares, members = cluster(options.candidates.trajectories, weights, first)
+    shares, members = cluster(generated.candidates.trajectories, weights, first)
     held = members.any(axis=1)
     return Choice(
-        np.array([_sailable(row, vessel, options) for row in shares[held]]),
+        np.array([_sailable(row, vessel, generated) for row in shares[held]]),
         shares[held],
         members[held],
         first >= 0,
     )
 
 
-def _nothing_to_go_on(vessel: LocalVessel, options: CandidateSet) -> bool:
-    """Whether she is steady in open water, with no goal and no one's track to follow."""
-    ways = options.paths
+def _nothing_to_go_on(vessel: LocalVessel, generated: CandidateSet) -> bool:
+    """Return whether she is steady in open water, with no goal and no one's track to follow."""
+    paths = generated.paths
     return bool(
-        vessel.steady and ways.stop_m[0] == math.inf and not (ways.kinds == PathKind.PASSAGE).any()
+        vessel.steady
+        and paths.stop_m[0] == math.inf
+        and not (paths.kinds == PathKind.PASSAGE).any()
     )
 
 
-def _sailable(shares: Floats, vessel: LocalVessel, options: CandidateSet) -> Points:
-    """The mix, within her limits and afloat. A mix of two ways round an island is neither."""
-    paths, grid = options.candidates.trajectories, options.waters.grid
+def _sailable(shares: Floats, vessel: LocalVessel, generated: CandidateSet) -> Points:
+    """Average the candidates, push the result off land and apply her turn limit.
+
+    If it still grounds, as the mean of two ways round an island does, use the nearest candidate.
+    """
+    paths, grid = generated.candidates.trajectories, generated.waters.grid
     mix = mixed(paths, shares)
     if (
-        shares @ options.paths.features["passage_over_land"][options.candidates.path_rows]
+        shares @ generated.paths.features["passage_over_land"][generated.candidates.path_rows]
         > _CHART_WRONG_SHARE
     ):
         return within_limits(mix, vessel.hull, math.inf)

@@ -5,6 +5,7 @@ of the step, so that nothing slips through between two knots.
 """
 
 import math
+import threading
 from functools import cache, partial
 from typing import Protocol
 
@@ -173,6 +174,10 @@ class Reference:
         return self._ocp.solve(task, start, parameters, _multipliers(obstacles).reshape(N, -1))
 
 
+_LOCK = threading.Lock()
+"""A process's predictors share the solvers, and neither CasADi nor IPOPT is safe in threads."""
+
+
 @cache
 def _solver(name: str, size: int) -> Solver:
     return Fast(size) if name == "fast" else Reference(size)
@@ -180,8 +185,9 @@ def _solver(name: str, size: int) -> Solver:
 
 def build(name: str) -> None:
     """Build the solvers of a name, "fast" or "reference", now rather than at first use."""
-    for size in _SIZES:
-        _solver(name, size)
+    with _LOCK:
+        for size in _SIZES:
+            _solver(name, size)
 
 
 def optimise(
@@ -202,7 +208,8 @@ def optimise(
     for _ in range(_MOST_ROUNDS):
         obstacles, most = obstacles_of(obstacle_set, segment, *start)
         size = next(size for size in _SIZES if size >= most)
-        found = _solver(name, size)(task, start, obstacles.take(np.arange(size), axis=1))
+        with _LOCK:
+            found = _solver(name, size)(task, start, obstacles.take(np.arange(size), axis=1))
         if found is None:
             break
         best = found

@@ -67,9 +67,9 @@ class RouteCache:
             <= max(_STRAYED_M, vessel.hull.length_m)
         ):
             self._counts["route_cache_hits"] += 1
-            return route
-        self._counts["routes_planned"] += 1
-        route = self._plan(vessel, goal.point, waters)
+        else:
+            self._counts["routes_planned"] += 1
+            route = self._plan(vessel, goal.point, waters)
         others = [(name, kept) for name, kept in context.routes.items() if name != goal.name]
         context.routes = dict([*others, (goal.name, route)][-_MOST_PER_VESSEL:])
         return route

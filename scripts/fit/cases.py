@@ -19,7 +19,7 @@ from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.hypotheses.features import JUDGED
 from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
-from colregs_predictor.tracking.state import in_frame
+from colregs_predictor.tracking.state import to_local_vessels
 from colregs_predictor.tracking.tracker import Tracker
 
 HELD_OUT = Path("out/fit")
@@ -103,19 +103,16 @@ def replayed(
     history = HistoryIndex(memory, area.frame)
     generator = CandidateGenerator(area, history, Gazetteer(read_ports()), 0, Counter())
     contexts = defaultdict(lambda: VesselContext(area.frame.centre))
-    tracks, picture, random = (
-        tracks_of(area, reports),
-        Tracker(Settings()),
-        np.random.default_rng(0),
-    )
+    tracks, tracker = tracks_of(area, reports), Tracker(Settings(), memory)
+    random = np.random.default_rng(0)
     cases, heard = [], 0
     for now in np.arange(reports[0].time // 60 * 60, reports[-1].time, every_s).tolist():
         while reports[heard].time <= now:
-            picture.observe(reports[heard])
-            memory.learn(reports[heard])
+            tracker.observe(reports[heard])
             heard += 1
         history.update()
-        for vessel in in_frame([s for s in picture.at(now) if not s.track.stationary], area.frame):
+        moving = [state for state in tracker.states(now) if not state.stationary]
+        for vessel in to_local_vessels(moving, area.frame, now):
             times, places = tracks[vessel.id]
             last, end = (
                 np.searchsorted(times, now, "right") - 1,

@@ -34,4 +34,6 @@ def test_a_day_at_a_berth_is_one_stopping_place_and_few_points(sea):
     history = HistoryIndex(memory, sea.frame)
     history.update()
     assert len(memory) == 2
-    assert np.allclose(stopping_places(history.arrays, 0j, 1000.0, 0.0), [[400, 300, 1, 0]])
+    (place,) = stopping_places(history.arrays, 0j, 1000.0, np.zeros(1))
+    assert abs(place["position"] - (400 + 300j)) < 0.01
+    assert (place["stops"], place["own_stops"]) == (1, 0)
