@@ -1,6 +1,6 @@
 """The land near a place, drawn for RViz by a process of its own.
 
-Reading a chart can hold Python's interpreter for seconds, so a thread would delay ticks.
+Reading a chart can block Python's interpreter for seconds, so a thread would delay ticks.
 """
 
 import os
@@ -21,12 +21,12 @@ from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.common import point_message
+from colregs_predictor.geo.flat_earth import degrees_around
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.runtime.process import ONE_THREAD
 
 REACH_M = 10_000.0
-_METRES_PER_DEGREE = 110_500.0
 _MOST_CORNERS = 10_000
 _LONGEST_EDGE_M = 100.0
 _BELOW_M = -1.0
@@ -75,7 +75,7 @@ def main(chart: str, lat: str, lon: str, frame_id: str, centre: str, output: str
 
 def draw_land(chart: Chart, frame: MapFrame, frame_id: str, centre: complex) -> MarkerArray:
     """Markers that replace the last, for the land within about REACH_M of `centre`."""
-    header = Header(frame_id=frame_id)  # unstamped, so that it holds at any time
+    header = Header(frame_id=frame_id)  # unstamped, so that it is valid at any time
     markers = [Marker(header=header, action=Marker.DELETEALL)]
     if len(corners := _triangles(_land_near(chart, frame, centre))):
         land = Marker(
@@ -97,13 +97,12 @@ def _land_near(chart: Chart, frame: MapFrame, centre: complex) -> list[shapely.G
         return np.column_stack([points.real, points.imag])
 
     lat, lon = frame.position(centre)
-    rise = REACH_M / _METRES_PER_DEGREE
-    half = min(rise / np.cos(np.radians(lat)), 180.0)
+    half_width, half_height = degrees_around(lat, REACH_M)
     shapes = []
     for turn in -360, 0, 360:  # either side of the antimeridian
-        west, east = max(lon - half + turn, -180.0), min(lon + half + turn, 180.0)
+        west, east = max(lon - half_width + turn, -180.0), min(lon + half_width + turn, 180.0)
         if west < east:
-            box = Bounds(west, max(lat - rise, -90.0), east, min(lat + rise, 90.0))
+            box = Bounds(west, max(lat - half_height, -90.0), east, min(lat + half_height, 90.0))
             shapes += [shapely.clip_by_rect(land, *box) for land in chart.within(box).land]
     land, tolerance_m = shapely.transform(np.array(shapes, object), in_map), 1.0
     while shapely.get_num_coordinates(land).sum() > _MOST_CORNERS:

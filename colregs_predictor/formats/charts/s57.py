@@ -12,6 +12,7 @@ from colregs_predictor.chart.chart import Bounds, Features, Shallow, polygons_of
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts.files import Kind, Scratch, Source, place
 from colregs_predictor.formats.charts.gdal import Dataset
+from colregs_predictor.geo.flat_earth import metres_per_degree
 
 _LOG = logging.getLogger(__name__)
 
@@ -23,7 +24,6 @@ _DRY, _SUBMERGED, _AWASH = (1, 2), 3, (4, 5)  # values of WATLEV
 _COVERED = 1  # of CATCOV
 
 _POINT_RADIUS_M, _LINE_HALF_WIDTH_M = 10.0, 4.0
-_METRES_PER_DEGREE = 111_200.0
 _DRY_LAND = -math.inf
 
 
@@ -114,7 +114,7 @@ def _depth_m(layer: str, row: dict[str, Any]) -> float:
     if layer in _LAND:
         return math.nan if level == _SUBMERGED else _DRY_LAND
     if layer in _DEPTHS:
-        # Not the least: a harbour chart's deepest band, such as 9 to 180 m, holds every ship.
+        # Not the least: a harbour chart's deepest band, such as 9 to 180 m, floats every ship.
         return (least + most) / 2 if layer == "DEPARE" and most > least else least
     if level in _DRY:
         return _DRY_LAND
@@ -125,7 +125,7 @@ def _areas(shape: shapely.Geometry) -> list[shapely.Geometry]:
     """Valid polygons; a point or a line is given some width."""
     dimensions = shapely.get_dimensions(shape)
     if dimensions < 2:
-        metres = _METRES_PER_DEGREE * np.array([math.cos(math.radians(shape.bounds[1])), 1.0])
+        metres = np.array(metres_per_degree(shape.bounds[1]))
         flat = shapely.transform(shape, lambda points: points * metres)
         wide = flat.buffer(_LINE_HALF_WIDTH_M if dimensions else _POINT_RADIUS_M, quad_segs=2)
         shape = shapely.transform(wide, lambda points: points / metres)
