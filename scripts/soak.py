@@ -1,7 +1,6 @@
 """Replay a long recording, and print resident memory day by day and any exception.
 
-python scripts/soak.py ../shared/data/waters/new_york/history.csv.gz \
-    --chart ../shared/data/waters/new_york/land.geojson
+python scripts/soak.py RECORDING --chart CHART
 """
 
 import argparse
@@ -19,7 +18,7 @@ DAY_S = 86_400.0
 
 def main() -> int:
     """The exit status is 1 if any cycle raised."""
-    parser = argparse.ArgumentParser(description="Replay a long recording and watch the memory.")
+    parser = argparse.ArgumentParser(description="Replay a long recording and measure the memory.")
     parser.add_argument("recording")
     parser.add_argument("--chart")
     parser.add_argument("--every", type=float, default=60.0, help="seconds between cycles")
@@ -28,7 +27,7 @@ def main() -> int:
     if not (0 < args.every < math.inf and args.days > 0):
         parser.error("--every and --days must be above 0")
     try:
-        # Held to the end, so that what the reports free cannot hide what the predictor takes.
+        # Kept to the end, so that what the reports free cannot hide what the predictor takes.
         reports = list(read_recording(args.recording))
         chart = read_chart(args.chart) if args.chart else None
     except InputError as error:

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from colregs_predictor.evaluation.bench.measure import Result
 
 _LOG = logging.getLogger(__name__)
-_SOLENT = Path("../shared/data/waters/solent")
 _TARGETS = {
     "resolve": "a warm re-solve by fast is 20 times faster than reference from A*",
     "planner": "a whole cycle is 5 times faster than colregs-planner's",
@@ -44,7 +43,7 @@ def add_to(commands: options.Commands) -> None:
     parser.add_argument(
         "--recording",
         metavar="FILE",
-        help=f"traffic on which to compare with colregs-planner (default: that in {_SOLENT})",
+        help="traffic on which to compare with colregs-planner (default: the demo's)",
     )
     parser.add_argument("--chart", metavar="FILE", help="the land that goes with --recording")
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
@@ -89,13 +88,20 @@ def _comparison(args: argparse.Namespace) -> Callable[[], Result]:
     if args.recording or args.chart:
         raise InputError("--recording and --chart go together: give both or neither")
 
-    def on_solent() -> Result:
-        if not _SOLENT.is_dir():
-            raise CannotMeasureError(f"needs --recording and --chart, as there is no {_SOLENT}")
-        recording = list(read_recording(_SOLENT / "tracks.csv.gz"))
-        return planner(recording, read_chart(_SOLENT / "land.geojson"))
+    def on_demo() -> Result:
+        if (demo := _demo_folder()) is None:
+            raise CannotMeasureError("needs --recording and --chart: the demo is not installed")
+        recording = list(read_recording(demo / "tracks.csv.gz"))
+        return planner(recording, read_chart(demo / "land.geojson"))
 
-    return on_solent
+    return on_demo
+
+
+def _demo_folder() -> Path | None:
+    """Return the demo's data in a checkout or a colcon install. pip does not install it."""
+    above = Path(__file__).resolve().parents[2:]
+    folders = above[0] / "demo", *(prefix / "share/colregs_predictor/demo" for prefix in above[:5])
+    return next((folder for folder in folders if (folder / "tracks.csv.gz").is_file()), None)
 
 
 def _machine() -> dict[str, Any]:

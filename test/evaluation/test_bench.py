@@ -9,9 +9,10 @@ import pytest
 import shapely
 
 from colregs_predictor.api import Predictor, read_chart
+from colregs_predictor.cli import bench
 from colregs_predictor.cli.main import main
 from colregs_predictor.evaluation.bench import comparison, load, routing, solving
-from colregs_predictor.evaluation.bench.measure import Feed, in_own_process, memory_mb
+from colregs_predictor.evaluation.bench.measure import Feed, Result, in_own_process, memory_mb
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
 
 
@@ -64,8 +65,8 @@ def test_the_planner_is_compared_on_the_same_vessels():
     assert (figures["moments"], figures["vessels"], figures["moving"]) == (1, 4, 4)
 
 
-def test_json_holds_the_chosen_benchmarks(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
+def test_json_holds_the_chosen_benchmarks(capsys, monkeypatch):
+    monkeypatch.setattr(bench, "_demo_folder", lambda: None)
     monkeypatch.setattr(routing, "route", partial(routing.route, 3))
     assert main(["bench", "--only=route", "--only=planner", "--json"]) == 0
     planner, route = json.loads(capsys.readouterr().out)["benchmarks"].values()
@@ -80,6 +81,15 @@ def test_a_missing_planner_is_said(capsys, monkeypatch, write):
     recording = write("t,mmsi,lat,lon\n0,1,60.1,25\n")
     assert main(["bench", "--only=planner", f"--recording={recording}", f"--chart={HELSINKI}"]) == 0
     assert "planner (skipped): needs `pip install colregs-planner" in capsys.readouterr().out
+
+
+def test_the_comparison_finds_the_demo_from_any_folder(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        comparison, "planner", lambda reports, chart: Result({"reports": len(reports)}, True)
+    )
+    assert main(["bench", "--only=planner", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["benchmarks"]["planner"]["figures"]["reports"] > 100
 
 
 def test_a_recording_needs_its_chart(capsys):

@@ -2,7 +2,6 @@ import gzip
 import math
 from datetime import datetime, timezone
 from itertools import count
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -15,7 +14,6 @@ from colregs_predictor.formats.nmea import looks_like_nmea, read_nmea
 from colregs_predictor.formats.tally import Tally
 
 MIDNIGHT = 1704067200  # 2024-01-01
-SHARED = Path(__file__).parents[3] / "shared" / "data"
 
 
 def checked(body):
@@ -199,7 +197,6 @@ def test_a_table_is_not_nmea():
     assert not looks_like_nmea(b"t,mmsi,lat,lon,destination\n1,2,3,4,$HOME\n")
 
 
-@pytest.mark.skipif(not SHARED.exists(), reason="../shared/data is absent")
 @pytest.mark.parametrize(
     ("name", "reports", "first"),
     [
@@ -208,8 +205,8 @@ def test_a_table_is_not_nmea():
         ("waters/panama/original.nmea.gz", 24719, 1396708294),
     ],
 )
-def test_real_logs(name, reports, first):
-    data = (SHARED / name).read_bytes()
+def test_real_logs(shared, name, reports, first):
+    data = (shared / "data" / name).read_bytes()
     found = read((gzip.decompress(data) if name.endswith(".gz") else data).splitlines())
     assert len(found) == reports
     assert min(report.time for report in found) == pytest.approx(first, abs=1)
