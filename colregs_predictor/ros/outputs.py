@@ -1,7 +1,12 @@
-"""The output topics."""
+"""The output topics.
+
+To add one, create it with `Outputs._advertise`, and publish on it in `publish`, or in `draw` if it
+is costly and should be built only for a subscriber.
+"""
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from nav_msgs.msg import OccupancyGrid
 from rclpy.duration import Duration
@@ -43,17 +48,18 @@ class _Rationed:
 
 
 class Outputs:
-    """Publishes each cycle. Only the newest is worth having, so the queues hold one."""
+    """Publishes each cycle. Only the newest is worth having, so each queue has depth 1."""
 
     def __init__(
         self, node: Node, datum_resolver: DatumResolver, node_settings: NodeSettings
     ) -> None:
         self._node, self._datum_resolver = node, datum_resolver
         self._node_settings = node_settings
-        self._predictions = node.create_publisher(PredictedVesselArray, "~/predictions", 1)
-        self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
-        self._land = node.create_publisher(MarkerArray, "~/land", _LATCHED)
-        self._keepout = node.create_publisher(OccupancyGrid, "~/keepout_mask", _LATCHED)
+        self._publishers: list[Any] = []
+        self._predictions = self._advertise(PredictedVesselArray, "~/predictions", 1)
+        self._markers = self._advertise(MarkerArray, "~/markers", 1)
+        self._land = self._advertise(MarkerArray, "~/land", _LATCHED)
+        self._keepout = self._advertise(OccupancyGrid, "~/keepout_mask", _LATCHED)
         self._send_mask = _Rationed(self._publish_mask)
         self._send_markers = _Rationed(self._publish_markers)
         self._mask: Mask | None = None
@@ -98,16 +104,25 @@ class Outputs:
                 drawn.publish(MarkerArray(markers=[Marker(header=header, action=Marker.DELETEALL)]))
             for publisher in self._keepout, self._markers, self._land:
                 publisher.wait_for_all_acked(_FAREWELL)
-        for publisher in self._predictions, self._keepout, self._markers, self._land:
+        for publisher in self._publishers:
             self._node.destroy_publisher(publisher)
+
+    def _advertise(self, kind: type, topic: str, qos: QoSProfile | int) -> Any:
+        """Create a publisher that `close` will destroy."""
+        self._publishers.append(self._node.create_publisher(kind, topic, qos))
+        return self._publishers[-1]
 
     def _publish_markers(self, cycle: Cycle, header: Header) -> None:
         self._markers.publish(draw(cycle, header, self._datum_resolver.frame))
 
     def _publish_mask(self, cycle: Cycle, header: Header) -> None:
-        own, frame = self._node_settings, self._datum_resolver.frame
+        settings, frame = self._node_settings, self._datum_resolver.frame
         self._mask = keepout_mask(
-            cycle, frame, own.keepout_size_m, own.keepout_resolution_m, own.keepout_speed_mps
+            cycle,
+            frame,
+            settings.keepout_size_m,
+            settings.keepout_resolution_m,
+            settings.keepout_speed_mps,
         )
         self._keepout.publish(mask_message(self._mask, header))
 
