@@ -1,7 +1,12 @@
 """How much of an input was read, and how much of that was skipped."""
 
+import logging
 from collections import Counter
 from dataclasses import dataclass, field
+
+from colregs_predictor.core.errors import InputError
+
+_LOG = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
@@ -17,6 +22,24 @@ class Tally:
         """In words, with what was `rejected` after reading among the skipped."""
         skipped = self.skipped + (rejected or Counter())
         return f"read {self.read} records and skipped {itemised(skipped)}"
+
+
+def drop_reason(error: Exception) -> str:
+    """Return the reason to count a report under, when reading it raised `error`.
+
+    An unexpected error is named by its type alone, so that the number of reasons stays small.
+    """
+    if isinstance(error, InputError):
+        return str(error)
+    return f"internal error ({type(error).__name__})"
+
+
+def count_drop(skipped: Counter[str], error: Exception) -> None:
+    """Count a report whose reading raised `error`. Log the first unexpected error of each type."""
+    reason = drop_reason(error)
+    if not isinstance(error, InputError) and not skipped[reason]:
+        _LOG.warning("skipping a report: %s: %s", reason, error)
+    skipped[reason] += 1
 
 
 def itemised(counts: Counter[str], noun: str = "") -> str:

@@ -1,32 +1,40 @@
 """The input topics: messages in, reports and own ship's plan out."""
 
+import traceback
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
-from nav_msgs.msg import Odometry, Path
+from nav_msgs.msg import Path
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from std_msgs.msg import String
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.messages.ais import read_ais
 from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.formats.messages.tracks import read_odometry, read_track
+from colregs_predictor.formats.messages.input_types import (
+    AIS_QUEUE,
+    INPUT_TYPES,
+    NMEA_SENTENCE,
+    NMEA_STRING,
+    InputType,
+    ReadContext,
+    message_time,
+)
+from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
-from colregs_predictor.msg import AisReport, TrackedVesselArray
+from colregs_predictor.formats.tally import drop_reason
 from colregs_predictor.ros.datum import DatumResolver
+from colregs_predictor.ros.make_message import message_class
 from colregs_predictor.ros.plans import read_path
 from colregs_predictor.ros.tf_lookup import TfLookup
 from colregs_predictor.runtime.live_predictor import LivePredictor
 
-AIS_QUEUE = 10_000
-"""Each AIS message tells of another vessel, and none may be lost during a tick."""
+__all__ = ["AIS_QUEUE", "Inputs"]
 
 _SLICE_S = 0.015
 """A message of thousands of reports is read this long at a time, with ticks in between."""
@@ -34,20 +42,28 @@ _SLICE_S = 0.015
 _MOST_WAITING = 100
 
 _TRANSFORM_WAIT_S = 0.5
-"""A message often comes just before the transform for its stamp, and is held this long for it."""
+"""A message often comes just before the transform for its stamp, and waits this long for it."""
 
 
-def nmea_message_type(choice: str) -> Any:
-    """The class for the `nmea_type` setting."""
-    if choice == "string":
-        return String
-    try:
-        from nmea_msgs.msg import Sentence
-    except ImportError:
-        if choice == "sentence":
-            raise InputError("nmea_type is sentence, but nmea_msgs is not installed") from None
-        return String
-    return Sentence
+def _subscribed_types(nmea_type: str) -> list[InputType]:
+    """Return the input types, without the one on `nmea` that the `nmea_type` setting rules out."""
+    unused = NMEA_SENTENCE
+    if nmea_type != "string":
+        try:
+            message_class(NMEA_SENTENCE.type_name)
+            unused = NMEA_STRING
+        except ImportError:
+            if nmea_type == "sentence":
+                raise InputError("nmea_type is sentence, but nmea_msgs is not installed") from None
+    return [kind for kind in INPUT_TYPES if kind is not unused]
+
+
+class _AwaitingTransform(NamedTuple):
+    """A message that is read when its transform comes, or at `deadline` on the monotonic clock."""
+
+    deadline: float
+    is_awaited: Callable[[], bool]
+    read: Callable[[], None]
 
 
 class Inputs:
@@ -67,20 +83,20 @@ class Inputs:
         self._node, self._datum_resolver, self._live = node, datum_resolver, live
         self._tf, self._own_mmsi = tf, own_mmsi
         self._rejected: Counter[str] = Counter()
-        self._waiting: deque[Iterator[bool]] = deque()
-        self._held: deque[tuple[float, Callable[[], bool], Callable[[], None]]] = deque()
-        self._decoder = NmeaDecoder(own_mmsi)
+        self._batches: deque[Iterator[bool]] = deque()
+        self._awaiting: deque[_AwaitingTransform] = deque()
+        self._decoders: dict[str, NmeaDecoder] = {}
         self._latest_path = Path()
         self._subscriptions = []
-        for kind, topic, callback, depth in (
-            (nmea_message_type(settings.nmea_type), "nmea", self._on_nmea, AIS_QUEUE),
-            (TrackedVesselArray, "tracked_vessels", self._on_tracks, 100),
-            (Odometry, "odom", self._on_odometry, 1),
-            (AisReport, "ais", self._on_ais, AIS_QUEUE),
-        ):
+        for kind in _subscribed_types(settings.nmea_type):
+            self._decoders[kind.topic] = NmeaDecoder(own_mmsi)
             # Best effort matches both kinds of publisher.
-            qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
-            self._subscriptions.append(node.create_subscription(kind, topic, callback, qos))
+            qos = QoSProfile(depth=kind.queue_depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+            self._subscriptions.append(
+                node.create_subscription(
+                    message_class(kind.type_name), kind.topic, partial(self._on_message, kind), qos
+                )
+            )
         # Reliable, since a plan may be sent only once.
         self._subscriptions.append(node.create_subscription(Path, "plan", self._on_path, 1))
 
@@ -90,74 +106,78 @@ class Inputs:
             self._node.destroy_subscription(subscription)
 
     def rejected(self) -> Counter[str]:
-        """How many reports have been dropped since the start, by `topic: reason`."""
-        lines = {f"nmea: {reason}": count for reason, count in self._decoder.skipped.items()}
+        """Return how many reports have been dropped since the start, by `topic: reason`."""
+        lines = {
+            f"{topic}: {reason}": count
+            for topic, decoder in self._decoders.items()
+            for reason, count in decoder.skipped.items()
+        }
         return self._rejected + Counter(lines)
 
     def read_on(self, duration_s: float = _SLICE_S) -> None:
         """Go on with the messages that were too long to read at once, or awaited a transform."""
         self._tf.follow(self._now())
-        while self._held and (monotonic() > self._held[0][0] or not self._held[0][1]()):
-            self._held.popleft()[2]()
-        self._read_waiting(duration_s)
+        while self._awaiting:
+            oldest = self._awaiting[0]
+            if monotonic() <= oldest.deadline and oldest.is_awaited():
+                break
+            self._awaiting.popleft().read()
+        self._read_batches(duration_s)
 
-    def _read_waiting(self, duration_s: float) -> None:
-        until = monotonic() + duration_s
-        while self._waiting and monotonic() < until:
-            if not next(self._waiting[0], False):
-                self._waiting.popleft()
+    def _on_message(self, kind: InputType, message: Any) -> None:
+        with self._counting_rejects(kind.topic):
+            items, context = kind.items(message), self._context(kind, message)
+            read = partial(self._read, kind, items, context)
+            if kind.cartesian:
+                stamps = map(kind.item_stamp, items) if kind.item_stamp else ()
+                newest = max((seconds(one, context.time) for one in stamps), default=context.time)
+                self._once_located(message.header.frame_id, newest, read)
+            else:
+                read()
 
-    def _read(self, topic: str, steps: Iterator[bool]) -> None:
-        with self._counting_rejects(topic):
-            if len(self._waiting) >= _MOST_WAITING:
+    def _context(self, kind: InputType, message: Any) -> ReadContext:
+        def locate(time: float) -> Transform | None:
+            return self._tf.locate(message.header.frame_id, time)
+
+        return ReadContext(
+            time=message_time(message, self._now()),
+            own_mmsi=self._own_mmsi,
+            decoder=self._decoders[kind.topic],
+            map_frame=lambda: self._datum_resolver.frame,
+            # The items of a batch mostly share one stamp.
+            locate=cache(locate) if kind.cartesian and kind.split else locate,
+        )
+
+    def _read(self, kind: InputType, items: Sequence[Any], context: ReadContext) -> None:
+        """Read a single report at once. Queue a batch, and read batches for one slice of time."""
+        if kind.split is None:
+            self._read_item(kind, items[0], context)
+            return
+        with self._counting_rejects(kind.topic):
+            if len(self._batches) >= _MOST_WAITING:
                 raise InputError("messages come faster than they can be read")
-            self._waiting.append(steps)
-        self._read_waiting(_SLICE_S)
+            self._batches.append(self._batch_steps(kind, items, context))
+        self._read_batches(_SLICE_S)
 
-    def _on_ais(self, message: AisReport) -> None:
-        with self._counting_rejects("ais"):
-            self._take(read_ais(message, self._now()))
+    def _read_batches(self, duration_s: float) -> None:
+        until = monotonic() + duration_s
+        while self._batches and monotonic() < until:
+            if not next(self._batches[0], False):
+                self._batches.popleft()
 
-    def _on_nmea(self, message: Any) -> None:
-        if isinstance(message, String):
-            text, time = message.data, self._now()
-        else:
-            text, time = message.sentence, seconds(message.header.stamp, self._now())
-        self._read("nmea", self._sentences(text, time))
-
-    def _sentences(self, text: str, time: float) -> Iterator[bool]:
-        for line in text.splitlines():
-            for report in self._decoder.feed(line, time):
-                with self._counting_rejects("nmea"):
-                    self._take(report)
+    def _batch_steps(
+        self, kind: InputType, items: Sequence[Any], context: ReadContext
+    ) -> Iterator[bool]:
+        """Read one item each time that the iterator is advanced."""
+        for item in items:
+            self._read_item(kind, item, context)
             yield True
 
-    def _on_tracks(self, message: TrackedVesselArray) -> None:
-        time = seconds(message.header.stamp, self._now())
-        newest = max((seconds(track.stamp, time) for track in message.vessels), default=time)
-        read = partial(self._read, "tracked_vessels", self._tracks(message, time))
-        self._once_located(message.header.frame_id, newest, read)
-
-    def _tracks(self, message: TrackedVesselArray, time: float) -> Iterator[bool]:
-        locate = cache(partial(self._tf.locate, message.header.frame_id))
-        for track in message.vessels:
-            with self._counting_rejects("tracked_vessels"):
-                self._take(
-                    read_track(track, self._datum_resolver.frame, time, locate), cartesian=True
-                )
-            yield True
-
-    def _on_odometry(self, message: Odometry) -> None:
-        time = seconds(message.header.stamp, self._now())
-        self._once_located(message.header.frame_id, time, partial(self._odometry, message, time))
-
-    def _odometry(self, message: Odometry, time: float) -> None:
-        locate = partial(self._tf.locate, message.header.frame_id)
-        with self._counting_rejects("odom"):
-            report = read_odometry(
-                message, self._datum_resolver.frame, time, self._own_mmsi, locate
-            )
-            self._take(report, cartesian=True)
+    def _read_item(self, kind: InputType, item: Any, context: ReadContext) -> None:
+        with self._counting_rejects(kind.topic):
+            for report in kind.read(item, context):
+                with self._counting_rejects(kind.topic):
+                    self._take(report, cartesian=kind.cartesian)
 
     def _on_path(self, path: Path) -> None:
         self._latest_path, time = path, seconds(path.header.stamp, self._now())
@@ -176,13 +196,15 @@ class Inputs:
 
     def _once_located(self, frame_id: str, time: float, read: Callable[[], None]) -> None:
         awaited = partial(self._tf.is_awaited, frame_id, time)
-        if len(self._held) < _MOST_WAITING and awaited():
-            self._held.append((monotonic() + _TRANSFORM_WAIT_S, awaited, read))
+        if len(self._awaiting) < _MOST_WAITING and awaited():
+            self._awaiting.append(
+                _AwaitingTransform(monotonic() + _TRANSFORM_WAIT_S, awaited, read)
+            )
         else:
             read()
 
-    def _take(self, report: Report, *, cartesian: bool = False) -> None:
-        # Before the anchor sees it: a faulty report must not become the datum.
+    def _take(self, report: Report, *, cartesian: bool) -> None:
+        # Checked first, because a faulty report must not become the datum.
         if fault := report.fault():
             raise InputError(fault)
         now = self._now()
@@ -199,12 +221,16 @@ class Inputs:
 
     @contextmanager
     def _counting_rejects(self, topic: str) -> Iterator[None]:
+        """Count and swallow any exception, so that it costs one report and not the node."""
         try:
             yield
-        except InputError as error:
-            reason = f"{topic}: {error}"
+        except Exception as error:  # noqa: BLE001
+            reason = f"{topic}: {drop_reason(error)}"
             if reason not in self._rejected:
-                self._node.get_logger().warning(f"Dropping {reason}. /diagnostics counts these.")
+                trace = "" if isinstance(error, InputError) else f"\n{traceback.format_exc()}"
+                self._node.get_logger().warning(
+                    f"Dropping {reason}. /diagnostics counts these.{trace}"
+                )
             self._rejected[reason] += 1
 
     def _now(self) -> float:

@@ -10,11 +10,12 @@ import numpy as np
 
 def make_message(type_name: str, /, **fields: Any) -> Any:
     """A message of a type such as `std_msgs/msg/Header`."""
-    return _message_class(type_name)(**{name: _field(value) for name, value in fields.items()})
+    return message_class(type_name)(**{name: _field(value) for name, value in fields.items()})
 
 
 @cache
-def _message_class(type_name: str) -> Any:
+def message_class(type_name: str) -> Any:
+    """Import and return the class of a type such as `std_msgs/msg/Header`."""
     package, _, name = type_name.rpartition("/")
     return getattr(import_module(package.replace("/", ".")), name)
 

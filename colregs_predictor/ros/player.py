@@ -18,13 +18,12 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import map_frame_of
 from colregs_predictor.formats.messages.common import stamp_message
+from colregs_predictor.formats.messages.input_types import AIS, AIS_QUEUE, TRACKS
 from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.parameters import map_settings, read_parameters
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.msg import AisReport, TrackedVesselArray
-from colregs_predictor.ros.inputs import AIS_QUEUE
-from colregs_predictor.ros.make_message import make_message
+from colregs_predictor.ros.make_message import make_message, message_class
 from colregs_predictor.ros.process import run
 
 _CLOCK_PERIOD_S = 0.02
@@ -42,8 +41,8 @@ class Player(Node):  # type: ignore[misc]
         super().__init__("player")
         self._rate, self._frame, self._frame_id = rate, frame, frame_id
         self._topics = {
-            topic: self.create_publisher(kind, topic, AIS_QUEUE)
-            for topic, kind in (("ais", AisReport), ("tracked_vessels", TrackedVesselArray))
+            kind.topic: self.create_publisher(message_class(kind.type_name), kind.topic, AIS_QUEUE)
+            for kind in (AIS, TRACKS)
         }
         self._time = self.create_publisher(Clock, "/clock", 1)
 

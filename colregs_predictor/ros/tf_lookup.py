@@ -42,6 +42,8 @@ class TfLookup:
             self.locate(frame_id, time)
         except InputError:
             return self._listener is not None
+        except Exception:  # noqa: BLE001 (reading the message meets it again, and counts it)
+            return False
         return False
 
     def follow(self, now: float) -> None:

@@ -6,8 +6,8 @@ from rosbags.highlevel import AnyReader
 
 from colregs_predictor.cli.main import main
 from colregs_predictor.formats.bags.bag import sound_messages
-from colregs_predictor.formats.bags.types import TRACKS
 from colregs_predictor.formats.bags.writer import write_bag
+from colregs_predictor.formats.messages.input_types import TRACKS
 from colregs_predictor.formats.messages.predictions import cycle_from_message
 
 TABLE = """t,mmsi,lat,lon,sog_kn,cog_deg
@@ -39,16 +39,16 @@ def test_a_converted_recording_replays_to_a_bag_of_the_same_predictions(
 
 
 def test_the_datum_and_the_frame_come_from_the_settings(write, tmp_path, capsys):
-    stored = Path(__file__).parents[1] / "formats" / "first_release.mcap"
+    stored = Path(__file__).parents[1] / "data/release_26a03ff/bag.mcap"
     with write_bag(tmp_path / "in") as put:
-        put(*next(sound_messages(stored, TRACKS)))
+        put(*next(sound_messages(stored, TRACKS.type_name)))
     command = ["convert", str(tmp_path / "in"), str(tmp_path / "out")]
     assert main(command) == 2
     assert "set datum" in capsys.readouterr().err
     config = write("/**:\n  ros__parameters: {map_frame: radar}\n")
     assert main([*command, "--config", str(config), "--set", "datum=10, 5"]) == 0
     assert "datum '10.0000000, 5.0000000'" in capsys.readouterr().err
-    ((_, message),) = sound_messages(tmp_path / "out", TRACKS)
+    ((_, message),) = sound_messages(tmp_path / "out", TRACKS.type_name)
     assert (message.header.frame_id, message.vessels[0].position.x) == ("radar", pytest.approx(100))
 
 

@@ -4,12 +4,15 @@ import random
 import shutil
 import sqlite3
 import struct
+from collections import Counter
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import lz4.frame
 import numpy as np
 import pytest
+from pyais import encode_dict
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
 from colregs_predictor.core.errors import InputError
@@ -18,18 +21,21 @@ from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.bags import looks_like_bag, read_bag, types
+from colregs_predictor.formats.bags import reports as bag_reports
 from colregs_predictor.formats.bags.bag import sound_messages
 from colregs_predictor.formats.bags.types import make_message, typestore
 from colregs_predictor.formats.bags.writer import write_bag
+from colregs_predictor.formats.messages import input_types
 from colregs_predictor.formats.messages.ais import ais_message
 from colregs_predictor.formats.messages.common import header_message, point_message
 from colregs_predictor.formats.messages.inputs import input_message
-from colregs_predictor.formats.messages.predictions import cycle_from_message, predictions_message
+from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.messages.tracks import tracks_message
+from colregs_predictor.formats.nmea import decoder
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.geo.map_frame import MapFrame
 
-STORED = Path(__file__).with_name("first_release.mcap")
+STORED = Path(__file__).parents[1] / "data/release_26a03ff/bag.mcap"
 START = 1_700_000_000
 FRAME, NODE = MapFrame(Position(60, 20)), NodeSettings(datum="60, 20")
 MCAP, SQLITE = StoragePlugin.MCAP, StoragePlugin.SQLITE3
@@ -82,7 +88,7 @@ def odometry(at, frame_id="map", topic="/ship/odom"):
     )
     twist = make_message("geometry_msgs/msg/Twist", linear=vector(3.0), angular=vector())
     return topic, make_message(
-        types.ODOMETRY,
+        input_types.ODOMETRY.type_name,
         header=header_message(make_message, START, frame_id),
         child_frame_id="base_link",
         pose=make_message(
@@ -234,7 +240,12 @@ def test_only_one_topic_is_own_ship(tmp_path, caplog):
 
 def test_a_bag_of_other_things_names_them(tmp_path):
     with pytest.raises(InputError, match="other topics are '/chatter'"):
-        read(record(tmp_path / "bag", [("/chatter", make_message(types.STRING, data="hello"))]))
+        read(
+            record(
+                tmp_path / "bag",
+                [("/chatter", make_message(input_types.NMEA_STRING.type_name, data="hello"))],
+            )
+        )
 
 
 def test_a_track_and_own_ship_without_an_mmsi_come_back(tmp_path):
@@ -279,7 +290,7 @@ def test_a_folder_of_other_files_is_never_replaced(tmp_path, write):
 
 @pytest.mark.parametrize("storage", [MCAP, SQLITE])
 def test_damage_gives_sound_reports_or_an_input_error(tmp_path, write, storage):
-    kinds = types.AIS, types.TRACKS, types.ODOMETRY, types.SENTENCE, types.STRING, types.TF
+    kinds = *(kind.type_name for kind in input_types.INPUT_TYPES), types.TF
     messages = [one for kind in kinds for one in sound_messages(STORED, kind)]
     whole = record(tmp_path / "bag", messages * 5, storage).read_bytes()
     places = [k for k, byte in enumerate(whole) if byte]
@@ -294,20 +305,42 @@ def test_damage_gives_sound_reports_or_an_input_error(tmp_path, write, storage):
     assert not any(report.fault() for report in reports)
 
 
-def test_a_bag_of_the_first_release_still_opens():
-    """Never record this file again: it stands for the bags that users have."""
-    ais, sentence, text, target, own = read(STORED)
-    assert (ais.mmsi, ais.time, ais.position) == (230000001, START, (60, 20))
-    assert sentence.mmsi == text.mmsi == 230000002
-    assert text.position == pytest.approx((60.1, 20.1))
-    assert motion(target) == pytest.approx((1000 + 100j, 5, math.pi / 2), abs=1e-3)
-    assert (own.own, *motion(own)) == pytest.approx((True, 50j, 3, math.pi / 2), abs=1e-3)
-    ((_, message),) = sound_messages(STORED, types.PREDICTIONS)
-    (vessel,) = cycle_from_message(message).predictions
-    assert (vessel.mmsi, vessel.hypotheses[0].lat[0]) == (230000001, pytest.approx(60))
+def test_an_unexpected_error_costs_one_track_and_not_its_batch(tmp_path, monkeypatch, caplog):
+    def read_track(one, *arguments, real=input_types.read_track):
+        return 1 / 0 if one.id == "bad" else real(one, *arguments)
+
+    monkeypatch.setattr(input_types, "read_track", read_track)
+    topic, batch = track(0j)
+    batch.vessels = [replace(batch.vessels[0], id=name) for name in ("a", "bad", "b", "bad")]
+    tally = Tally()
+    reports = read_bag(record(tmp_path / "bag", [(topic, batch), AIS[0]]), tally, NODE)
+    assert [report.id for report in reports] == ["a", "b", FLEET[0].id]
+    assert tally == Tally(5, Counter({"internal error (ZeroDivisionError)": 2}))
+    assert caplog.text.count("division by zero") == 1
 
 
-@pytest.mark.parametrize("kind", [types.AIS, types.TRACKS, types.PREDICTIONS])
-def test_no_message_has_changed_since_the_first_release(kind):
-    """A type's hash covers the types within it. A change would cut off every recorded bag."""
-    assert typestore().hash_rihs01(kind).encode() in STORED.read_bytes()
+@pytest.mark.parametrize("between", ["\n", ""])
+def test_an_unexpected_error_costs_one_sentence(tmp_path, monkeypatch, between):
+    def read_message(message, real=decoder.read_message):
+        return 1 / 0 if message.decode().mmsi == 230000002 else real(message)
+
+    monkeypatch.setattr(decoder, "read_message", read_message)
+    fixes = ({"type": 1, "mmsi": 230000000 + k, "lat": 60, "lon": 20} for k in (1, 2, 3))
+    text = between.join(encode_dict(fix, sentence_type="VDM")[0] for fix in fixes)
+    message = make_message(input_types.NMEA_STRING.type_name, data=text)
+    tally = Tally()
+    reports = read_bag(record(tmp_path / "bag", [("/nmea", message)]), tally)
+    assert [report.mmsi for report in reports] == [230000001, 230000003]
+    assert tally.skipped == {"internal error (ZeroDivisionError)": 1}
+
+
+def test_one_row_in_the_table_adds_an_input_type(tmp_path, monkeypatch):
+    def read_point(message, context):
+        return [Report(time=context.time, id="p", position=Position(message.y, message.x))]
+
+    kind = input_types.InputType(
+        topic="point", type_name="geometry_msgs/msg/Point", queue_depth=1, read=read_point
+    )
+    monkeypatch.setitem(bag_reports._BY_TYPE_NAME, kind.type_name, kind)
+    bag = record(tmp_path / "bag", [("/point", point_message(make_message, 20 + 60j))])
+    assert read(bag) == [Report(time=START, id="p", position=Position(60, 20))]

@@ -16,6 +16,7 @@ from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.formats.bags import types
 from colregs_predictor.formats.bags.writer import write_bag
+from colregs_predictor.formats.messages import input_types
 from colregs_predictor.formats.messages.common import header_message, seconds, stamp_message
 from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.messages.predictions import predictions_message
@@ -42,7 +43,9 @@ def test_a_converted_bag_deserialises_with_rclpy(demo, tmp_path):
     ]
 
 
-@pytest.mark.parametrize("kind", [types.AIS, types.TRACKS, types.PREDICTIONS])
+@pytest.mark.parametrize(
+    "kind", [input_types.AIS.type_name, input_types.TRACKS.type_name, types.PREDICTIONS]
+)
 def test_type_hashes_are_those_that_ros_generates(kind):
     share = Path(get_package_share_directory("colregs_predictor"))
     generated = json.loads((share.parent / f"{kind}.json").read_text())["type_hashes"]

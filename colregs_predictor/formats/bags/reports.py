@@ -2,8 +2,8 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,27 +14,32 @@ from colregs_predictor.formats.bags import types
 from colregs_predictor.formats.bags.bag import read_records, recorded_datum, sound_messages
 from colregs_predictor.formats.bags.record import Record
 from colregs_predictor.formats.bags.tf import RecordedFrames
-from colregs_predictor.formats.messages.ais import read_ais
-from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.formats.messages.tracks import read_odometry, read_track
+from colregs_predictor.formats.messages.input_types import (
+    INPUT_TYPES,
+    BagTopics,
+    InputType,
+    ReadContext,
+    message_time,
+)
 from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
-from colregs_predictor.formats.tally import Tally
+from colregs_predictor.formats.tally import Tally, count_drop
 from colregs_predictor.geo.map_frame import MapFrame
 
 _LOG = logging.getLogger(__name__)
 _NO_DATUM = "no datum"
 _ASK_FOR_DATUM = "tracks and odometry need the origin of their map frame: set datum to 'LAT, LON'"
 _MOST_TOPICS_NAMED = 10
+_BY_TYPE_NAME = {kind.type_name: kind for kind in INPUT_TYPES}
 
 
 def read_reports(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> Iterator[Report]:
-    """See `read_bag`."""
+    """Yield a bag's reports, and count in `tally` what is skipped. Raise InputError if none."""
     reader, found = _Reader(path, tally, node, own_mmsi), False
     others: dict[str, str] = {}
     for record in read_records(path):
-        if reader.wants(record):
-            for report in reader.read(record):
+        if kind := reader.input_type(record):
+            for report in reader.read(kind, record):
                 found = True
                 yield report
         else:
@@ -46,10 +51,14 @@ def read_reports(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) ->
         raise InputError(f"{path}: holds no reports: {_why_none(tally, others)}")
     if tally.skipped[_NO_DATUM]:
         _LOG.warning("%s: %s", path, _ASK_FOR_DATUM)
-    for topic in (topic for topic, kind in others.items() if kind == types.ODOMETRY):
-        _LOG.warning(
-            "%s: ignored %r: own ship is read from the first topic named odom", path, topic
-        )
+    for topic, type_name in others.items():
+        if (kind := _BY_TYPE_NAME.get(type_name)) and kind.bag_topics is BagTopics.FIRST_NAMED:
+            _LOG.warning(
+                "%s: ignored %r: own ship is read from the first topic named %s",
+                path,
+                topic,
+                kind.topic,
+            )
 
 
 def _why_none(tally: Tally, others: dict[str, str]) -> str:
@@ -59,7 +68,8 @@ def _why_none(tally: Tally, others: dict[str, str]) -> str:
         return ", ".join(f"{reason}: {count}" for reason, count in tally.skipped.most_common())
     if others:
         names = ", ".join(map(repr, sorted(others)[:_MOST_TOPICS_NAMED]))
-        return f"no vessel on ais, nmea, tracked_vessels or odom; its other topics are {names}"
+        *topics, last = sorted({kind.topic for kind in INPUT_TYPES})
+        return f"no vessel on {', '.join(topics)} or {last}; its other topics are {names}"
     return "no message of a vessel was found"
 
 
@@ -67,59 +77,45 @@ class _Reader:
     def __init__(self, path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> None:
         self.decoders: defaultdict[str, NmeaDecoder] = defaultdict(lambda: NmeaDecoder(own_mmsi))
         self._path, self._tally, self._node, self._own_mmsi = path, tally, node, own_mmsi
-        self._odometry_topic = ""
+        self._first_topics: dict[str, str] = {}
 
-    def wants(self, record: Record) -> bool:
-        """A type that has other uses is known by its topic's name, in any namespace."""
-        name = record.topic.rpartition("/")[2]
-        if record.type_name == types.ODOMETRY and name == "odom":
-            self._odometry_topic = self._odometry_topic or record.topic
-            return record.topic == self._odometry_topic
-        if record.type_name == types.STRING:
-            return name == "nmea"
-        return record.type_name in (types.AIS, types.TRACKS, types.SENTENCE)
+    def input_type(self, record: Record) -> InputType | None:
+        """Return how to read a record, or None if it is not on an input topic."""
+        kind = _BY_TYPE_NAME.get(record.type_name)
+        if kind is None or kind.bag_topics is BagTopics.ALL:
+            return kind
+        if record.topic.rpartition("/")[2] != kind.topic:
+            return None
+        first = self._first_topics.setdefault(kind.type_name, record.topic)
+        return kind if kind.bag_topics is BagTopics.NAMED or record.topic == first else None
 
-    def read(self, record: Record) -> Iterator[Report]:
+    def read(self, kind: InputType, record: Record) -> Iterator[Report]:
+        """Yield a record's reports. An item that cannot be read is counted and skipped."""
         try:
             message = types.deserialise(record)
-        except InputError as error:
+            items, context = kind.items(message), self._context(record, message)
+        except Exception as error:  # noqa: BLE001 (one message must not lose the bag)
             self._tally.read += 1
-            self._tally.skipped[str(error)] += 1
+            count_drop(self._tally.skipped, error)
             return
-        time = record.received
-        if record.type_name == types.STRING:
-            yield from self._sentences(record.topic, message.data, time)
-            return
-        time = seconds(message.header.stamp, time)
-        locate = partial(self._locate, message.header.frame_id)
-        if record.type_name == types.SENTENCE:
-            yield from self._sentences(record.topic, message.sentence, time)
-        elif record.type_name == types.AIS:
-            yield from self._counted(lambda: read_ais(message, time))
-        elif record.type_name == types.ODOMETRY:
-            mmsi = self._own_mmsi
-            yield from self._counted(
-                lambda: read_odometry(message, self._map(), time, mmsi, locate)
-            )
-        else:
-            for track in message.vessels:
-                yield from self._counted(lambda t: read_track(t, self._map(), time, locate), track)
-
-    def _sentences(self, topic: str, text: str, time: float) -> Iterator[Report]:
-        for line in text.splitlines():
+        for item in items:
             self._tally.read += 1
-            yield from self.decoders[topic].feed(line, time)
+            try:
+                checked = [(report, report.fault()) for report in kind.read(item, context)]
+            except Exception as error:  # noqa: BLE001 (one report must not lose its batch)
+                count_drop(self._tally.skipped, error)
+                continue
+            self._tally.skipped.update(fault for _, fault in checked if fault)
+            yield from (report for report, fault in checked if not fault)
 
-    def _counted(self, read: Callable[..., Report], *arguments: Any) -> Iterator[Report]:
-        self._tally.read += 1
-        try:
-            report = read(*arguments)
-            if fault := report.fault():
-                raise InputError(fault)
-        except InputError as error:
-            self._tally.skipped[str(error)] += 1
-        else:
-            yield report
+    def _context(self, record: Record, message: Any) -> ReadContext:
+        return ReadContext(
+            time=message_time(message, record.received),
+            own_mmsi=self._own_mmsi,
+            decoder=self.decoders[record.topic],
+            map_frame=self._map,
+            locate=lambda time: self._locate(message.header.frame_id, time),
+        )
 
     def _map(self) -> MapFrame:
         if self._frame is None:

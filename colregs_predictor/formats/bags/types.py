@@ -11,13 +11,9 @@ from rosbags.typesys.store import Typestore
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.bags.files import ZSTD_MAGIC, zstd
 from colregs_predictor.formats.bags.record import Record
+from colregs_predictor.formats.messages.input_types import INPUT_TYPES
 
-AIS = "colregs_predictor/msg/AisReport"
-TRACKS = "colregs_predictor/msg/TrackedVesselArray"
 PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"
-ODOMETRY = "nav_msgs/msg/Odometry"
-SENTENCE = "nmea_msgs/msg/Sentence"
-STRING = "std_msgs/msg/String"
 TF = "tf2_msgs/msg/TFMessage"
 
 
@@ -28,7 +24,10 @@ def typestore() -> Typestore:
     # Both builds copy the checkout's msg/ to here.
     installed = Path(__file__).with_name("msg")
     folder = installed if installed.is_dir() else Path(__file__).resolve().parents[3] / "msg"
-    types = get_types_from_msg("std_msgs/Header header\nstring sentence", SENTENCE)
+    types: dict[str, Any] = {}
+    for kind in INPUT_TYPES:
+        if kind.definition:
+            types |= get_types_from_msg(kind.definition, kind.type_name)
     for path in folder.glob("*.msg"):
         types |= get_types_from_msg(path.read_text("utf-8"), f"colregs_predictor/msg/{path.stem}")
     store.register(types)

@@ -6,6 +6,7 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report, Sensor
 from colregs_predictor.formats.messages.ais import ais_message
 from colregs_predictor.formats.messages.common import MakeMessage
+from colregs_predictor.formats.messages.input_types import AIS, TRACKS
 from colregs_predictor.formats.messages.tracks import tracks_message
 from colregs_predictor.geo.map_frame import MapFrame
 
@@ -15,7 +16,7 @@ def input_message(
 ) -> tuple[str, Any]:
     """The topic and the message. Without a datum, own ship goes on `ais` whatever her sensor."""
     if report.sensor is Sensor.TRACKER and frame:
-        return "tracked_vessels", tracks_message(make_message, report, frame, frame_id)
+        return TRACKS.topic, tracks_message(make_message, report, frame, frame_id)
     if report.sensor is Sensor.TRACKER and not report.own:
         raise InputError("no datum")
-    return "ais", ais_message(make_message, report)
+    return AIS.topic, ais_message(make_message, report)

@@ -13,6 +13,7 @@ from colregs_predictor.formats.nmea.heard import Heard
 from colregs_predictor.formats.nmea.payloads import is_cut_short, read_message
 from colregs_predictor.formats.nmea.receiver import read_pghp, read_rmc, read_zda
 from colregs_predictor.formats.nmea.sentences import Sentence, sentences_in
+from colregs_predictor.formats.tally import count_drop
 
 _PARTS_APART_S = 10.0
 """The parts of a message are sent back to back; one this old is from another message."""
@@ -56,7 +57,9 @@ class NmeaDecoder:
             return self._hear(sentence, now_s)
         except (AISBaseException, ValueError):
             self.skipped["malformed sentence"] += 1
-            return None
+        except Exception as error:  # noqa: BLE001 (the line's other sentences are still read)
+            count_drop(self.skipped, error)
+        return None
 
     def finished(self, report: Report, time: float) -> Report:
         """A heard report with its time, and with own ship's id if it lacks one."""

@@ -1,0 +1,135 @@
+"""The message types that carry reports. The node and the bag reader both work from this table.
+
+To add one, write a function that reads it and add its `InputType` to `INPUT_TYPES`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from colregs_predictor.core.report import Report
+from colregs_predictor.formats.messages.ais import read_ais
+from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.formats.messages.tracks import read_odometry, read_track
+from colregs_predictor.formats.messages.transform import Locate
+from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.geo.map_frame import MapFrame
+
+AIS_QUEUE = 10_000
+"""Each AIS message tells of another vessel, and none may be lost during a tick."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadContext:
+    """What is needed to read one message, besides the message."""
+
+    time: float
+    """The message's stamp, or when it was received if it has none."""
+    own_mmsi: int
+    decoder: NmeaDecoder
+    """The topic's decoder, which joins sentences that come in separate messages."""
+    map_frame: Callable[[], MapFrame]
+    """Returns the map frame, or raises InputError if there is no datum."""
+    locate: Locate
+    """Returns the transform from the header's frame to the map frame at a time."""
+
+
+class BagTopics(Enum):
+    """Which of a bag's topics of one type are read. Namespaces are ignored."""
+
+    ALL = auto()
+    NAMED = auto()
+    """Those named as the node's topic is, because the type has other uses."""
+    FIRST_NAMED = auto()
+    """Only the first so named: it gives own ship, and a second would be another vessel's."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputType:
+    """One message type on one of the node's input topics."""
+
+    topic: str
+    type_name: str
+    queue_depth: int
+    read: Callable[[Any, ReadContext], Sequence[Report]]
+    """Returns the reports in a message, or in one item of a batch. Raises InputError if bad."""
+    split: Callable[[Any], Sequence[Any]] | None = None
+    """For a batch: returns the message's items, each of which is read or dropped by itself."""
+    cartesian: bool = False
+    """Whether positions are metres in the header's frame, and so need a datum and perhaps TF."""
+    item_stamp: Callable[[Any], Any] | None = None
+    """For a Cartesian batch: returns an item's stamp. The node awaits the newest's transform."""
+    bag_topics: BagTopics = BagTopics.ALL
+    definition: str = ""
+    """The text of the `.msg` file, if the type is neither in a ROS 2 base install nor ours."""
+
+    def items(self, message: Any) -> Sequence[Any]:
+        """Return what to pass to `read`: the items of a batch, or else the message itself."""
+        return self.split(message) if self.split else (message,)
+
+
+def message_time(message: Any, received: float) -> float:
+    """Return a message's stamp in seconds, or `received` if it has no header or a zero stamp."""
+    return seconds(message.header.stamp, received) if hasattr(message, "header") else received
+
+
+def _read_line(line: str, context: ReadContext) -> list[Report]:
+    return context.decoder.feed(line, context.time)
+
+
+def _read_track(track: Any, context: ReadContext) -> list[Report]:
+    return [read_track(track, context.map_frame(), context.time, context.locate)]
+
+
+def _read_odometry(message: Any, context: ReadContext) -> list[Report]:
+    frame = context.map_frame()
+    return [read_odometry(message, frame, context.time, context.own_mmsi, context.locate)]
+
+
+def _read_ais(message: Any, context: ReadContext) -> list[Report]:
+    return [read_ais(message, context.time)]
+
+
+NMEA_SENTENCE = InputType(
+    topic="nmea",
+    type_name="nmea_msgs/msg/Sentence",
+    queue_depth=AIS_QUEUE,
+    read=_read_line,
+    split=lambda message: message.sentence.splitlines(),
+    definition="std_msgs/Header header\nstring sentence",
+)
+NMEA_STRING = InputType(
+    topic="nmea",
+    type_name="std_msgs/msg/String",
+    queue_depth=AIS_QUEUE,
+    read=_read_line,
+    split=lambda message: message.data.splitlines(),
+    bag_topics=BagTopics.NAMED,
+)
+TRACKS = InputType(
+    topic="tracked_vessels",
+    type_name="colregs_predictor/msg/TrackedVesselArray",
+    queue_depth=100,
+    read=_read_track,
+    split=lambda message: message.vessels,
+    cartesian=True,
+    item_stamp=lambda track: track.stamp,
+)
+ODOMETRY = InputType(
+    topic="odom",
+    type_name="nav_msgs/msg/Odometry",
+    queue_depth=1,
+    read=_read_odometry,
+    cartesian=True,
+    bag_topics=BagTopics.FIRST_NAMED,
+)
+AIS = InputType(
+    topic="ais",
+    type_name="colregs_predictor/msg/AisReport",
+    queue_depth=AIS_QUEUE,
+    read=_read_ais,
+)
+
+INPUT_TYPES = NMEA_SENTENCE, NMEA_STRING, TRACKS, ODOMETRY, AIS
+"""A type appears once. Of the two on `nmea`, the node takes the one that `nmea_type` chooses."""
