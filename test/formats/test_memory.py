@@ -13,7 +13,7 @@ from colregs_predictor.formats.memory_keeper import SAVE_EVERY_S, MemoryKeeper
 from colregs_predictor.history import store as ring
 
 # Never write this file again: it stands for the memories that users have saved.
-VERSION_1 = Path(__file__).parent / "data/version_1.memory"
+VERSION_1 = Path(__file__).parents[1] / "data/release_26a03ff/traffic.memory"
 STORED = VERSION_1.read_bytes()
 
 

@@ -25,7 +25,7 @@ SAMPLES = {
     read_situation: (CHECKOUT / "examples/situations/pihlajasaari_give_way.json").read_bytes(),
     read_parameters: b'/**:\n  ros__parameters:\n    horizon_s: 300\n    chart: "a"',
     read_places: b"name,lat,lon,other_names\nQuay,60.1,24.9,A;B\nPier,60.2,24.8,\n",
-    read_history: (CHECKOUT / "test/formats/data/version_1.memory").read_bytes(),
+    read_history: (CHECKOUT / "test/data/release_26a03ff/traffic.memory").read_bytes(),
 }
 TOKENS = [
     *b"1e999 -1e999 NaN Infinity null true [] {} [[1]] 0 -1 91 181 00 99 1e308 ,;|".split(),
