@@ -51,7 +51,7 @@ def _listen() -> list[PredictedVesselArray]:
     return received
 
 
-def _draw(received: list[PredictedVesselArray], picture: Path) -> None:
+def _draw(received: list[PredictedVesselArray], image: Path) -> None:
     """Draw the moment with the most optimised vessels."""
     methods = [Counter(vessel.method for vessel in message.vessels) for message in received]
     if not any(methods):
@@ -60,10 +60,10 @@ def _draw(received: list[PredictedVesselArray], picture: Path) -> None:
     cycle = cycle_from_message(received[shown])
     title = f"New York, {datetime.fromtimestamp(cycle.time, timezone.utc):%Y-%m-%d %H:%M:%S} UTC"
     credit = "AIS: NOAA. Land: © OpenStreetMap contributors"
-    picture.parent.mkdir(parents=True, exist_ok=True)
-    plot_cycles([cycle], read_chart(_CHART), picture, [f"{title}. {credit}"])
+    image.parent.mkdir(parents=True, exist_ok=True)
+    plot_cycles([cycle], read_chart(_CHART), image, [f"{title}. {credit}"])
     vessels = ", ".join(f"{count} {method}" for method, count in methods[shown].most_common())
-    print(f"Received {len(received)} messages. {picture} shows one: {vessels}.")
+    print(f"Received {len(received)} messages. {image} shows one: {vessels}.")
 
 
 if __name__ == "__main__":

@@ -59,7 +59,7 @@ def _run(args: argparse.Namespace) -> None:
                 report.add(cycle)
 
         evaluation = evaluate(
-            report.watch(progress) if report else progress,
+            report.record_tracks(progress) if report else progress,
             given.settings,
             given.chart,
             given.ports,

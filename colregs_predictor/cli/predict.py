@@ -1,4 +1,4 @@
-"""`predict`: every ship of one or more situations."""
+"""`predict`: every ship of one or more scenarios, which users know as traffic situations."""
 
 import argparse
 from pathlib import Path
@@ -12,7 +12,7 @@ def add_to(commands: options.Commands) -> None:
     parser = options.add_predicting_command(
         commands, "predict", "Predict every ship of each traffic situation."
     )
-    parser.add_argument("situations", metavar="SITUATION", nargs="+", help="maritime-schema JSON")
+    parser.add_argument("scenarios", metavar="SITUATION", nargs="+", help="maritime-schema JSON")
     parser.add_argument("--plot", metavar="FILE", help="draw the situations (.png, .svg or .pdf)")
     parser.set_defaults(run=_run)
 
@@ -25,17 +25,17 @@ def _run(args: argparse.Namespace) -> None:
     from colregs_predictor.predictor import Predictor
 
     settings, files = options.configuration(args)
-    options.refuse_overwriting([*args.situations, args.config, *files], [args.out, args.plot])
+    options.refuse_overwriting([*args.scenarios, args.config, *files], [args.out, args.plot])
     if args.plot is not None:
         from colregs_predictor.evaluation import plot
 
-        plot.picture_format(args.plot)
-    situations = [(path, read_situation(path)) for path in args.situations]
+        plot.image_format(args.plot)
+    scenarios = [(path, read_situation(path)) for path in args.scenarios]
     chart = options.load_chart(files.chart)
 
     cycles = []
     with options.predictions_stream(args.out) as stream:
-        for path, reports in tqdm(situations, unit=" situations", delay=options.PROGRESS_DELAY_S):
+        for path, reports in tqdm(scenarios, unit=" situations", delay=options.PROGRESS_DELAY_S):
             predictor = Predictor(settings, chart)
             for report in reports:
                 if reason := predictor.observe(report):
@@ -43,5 +43,5 @@ def _run(args: argparse.Namespace) -> None:
             cycles.append(predictor.predict(reports[0].time))
             write_cycle(stream, cycles[-1], path)
         if args.plot is not None:
-            titles = [Path(path).stem.replace("_", " ") for path in args.situations]
+            titles = [Path(path).stem.replace("_", " ") for path in args.scenarios]
             plot.plot_cycles(cycles, chart, args.plot, titles)

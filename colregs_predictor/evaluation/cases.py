@@ -48,7 +48,7 @@ class Case:
 
 
 class _Question(NamedTuple):
-    """A case that waits for its truth."""
+    """A case whose true path is not yet known."""
 
     time: float
     last: Report
@@ -58,7 +58,7 @@ class _Question(NamedTuple):
 
 @dataclass(slots=True)
 class _Log:
-    """One vessel's open questions, and her rows of time, latitude and longitude since the first."""
+    """One vessel's open cases, and her (time, latitude, longitude) fixes since the oldest."""
 
     particulars: Particulars = field(default_factory=Particulars)
     fixes: deque[tuple[float, float, float]] = field(default_factory=deque)
@@ -66,7 +66,10 @@ class _Log:
 
 
 class CaseBook:
-    """Makes cases of reports and cycles that come in order of time, keeping neither for long."""
+    """Pairs each prediction with the path that the vessel then took, at `ahead_s` after it.
+
+    Give it reports and cycles in order of time. It keeps only what open cases need.
+    """
 
     def __init__(self, ahead_s: Floats) -> None:
         self._ahead_s = ahead_s
@@ -74,7 +77,7 @@ class CaseBook:
         self._latest: dict[str, Report] = {}
 
     def ask(self, cycle: Cycle) -> None:
-        """Open a case for each vessel under way. Every report up to the cycle has been told."""
+        """Open a case for each vessel under way. Call `tell` first for all earlier reports."""
         predictions = {p.id: p for p in (*cycle.predictions, cycle.own) if p}
         for name, last in list(self._latest.items()):
             log, age_s = self._logs[name], cycle.time - last.time
@@ -88,7 +91,7 @@ class CaseBook:
                 log.questions.append(question)
 
     def tell(self, report: Report) -> list[Case]:
-        """Take in a report, and return the cases that it settles."""
+        """Add a report, and return the cases whose true path it completes."""
         if report.fault():
             return []
         log = self._logs.setdefault(report.id, _Log())
@@ -116,7 +119,7 @@ class CaseBook:
 
 
 def centred(report: Report, particulars: Particulars) -> Report:
-    """Predictions are for the hull's centre, so the truth and constant velocity must be too."""
+    """Move a report from the antenna to the hull's centre, which is what is predicted."""
     under_way = (report.speed_mps or 0.0) > _UNDER_WAY_MPS / 4
     centre = hull_centre(report, particulars, report.course_rad if under_way else None)
     return report if centre is report.position else replace(report, position=centre)
@@ -148,7 +151,7 @@ def _guess(hypothesis: Hypothesis, truth: Floats, ahead_s: Floats) -> Guess:
 
 
 def constant_velocity(last: Report, times: Floats) -> Floats:
-    """Rows of latitude and longitude, had she held the course and speed of that report."""
+    """Return (latitude, longitude) rows at `times`, at the course and speed of `last`."""
     start = np.tile(np.array([last.position], float), (len(times), 1))
     course_deg = np.full_like(times, to_compass(last.course_rad or 0.0))
     run_m = (last.speed_mps or 0.0) * (times - last.time)
@@ -157,7 +160,10 @@ def constant_velocity(last: Report, times: Floats) -> Floats:
 
 
 def path_at(wanted: Floats, times: Floats, lat: Floats, lon: Floats) -> Floats:
-    """Rows of latitude and longitude at the `wanted` times, the short way round the earth."""
+    """Interpolate a timed path to (latitude, longitude) rows at the `wanted` times.
+
+    A path may cross the antimeridian.
+    """
     east = np.interp(wanted, times, np.unwrap(lon, period=360))
     return np.column_stack([np.interp(wanted, times, lat), (east + 180) % 360 - 180])
 

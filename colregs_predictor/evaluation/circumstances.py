@@ -1,4 +1,4 @@
-"""What surrounds each case: other traffic and the land. None of it depends on the rules."""
+"""Labels each case by the traffic and land around it, without using the COLREGs."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -21,7 +21,11 @@ _INLAND_M = 30.0
 
 
 class Circumstances(NamedTuple):
-    """`aground` is of the first guess, and None if there is no chart or it has her ashore."""
+    """Whether a case is in an encounter, and whether its predictions run aground.
+
+    `cv_aground` is for constant velocity and `aground` for the likeliest hypothesis. The latter is
+    None if there is no chart, or if the chart puts the true path ashore.
+    """
 
     encounter: bool
     cv_aground: bool
@@ -29,7 +33,7 @@ class Circumstances(NamedTuple):
 
 
 def circumstances_of(cases: Sequence[Case], chart: Chart | None) -> list[Circumstances]:
-    """One for each of the cases, which are in order of time."""
+    """Return the circumstances of each case. The cases must be in order of time."""
     shore = _Shore(chart) if chart else None
     found = []
     for _, group in groupby(cases, key=lambda case: case.time):
@@ -41,7 +45,7 @@ def circumstances_of(cases: Sequence[Case], chart: Chart | None) -> list[Circums
 
 
 def _closing(cases: Sequence[Case]) -> list[bool]:
-    """Whether each, at constant velocity, comes close to another that is not yet close."""
+    """Return for each case whether constant velocity takes it close to a vessel now far off."""
     frame = LocalFrame(middle_of([Position(*case.cv[0]) for case in cases]))
     paths = np.array([frame.to_local(*case.cv.T) for case in cases])
     ranges = (np.abs(paths - path) for path in paths)
@@ -61,7 +65,7 @@ class _Land:
         self.inland = self.ashore.buffer(-_INLAND_M)
         shapely.prepare(self.inland)
 
-    def holds(self, shape: shapely.Geometry, path: Floats) -> bool:
+    def touches(self, shape: shapely.Geometry, path: Floats) -> bool:
         points = self.frame.to_local(*path.T)
         return bool(shapely.contains_xy(shape, points.real, points.imag).any())
 
@@ -79,7 +83,7 @@ class _Shore:
         if centre not in self._lands:
             self._lands[centre] = _Land(centre, self._chart)
         land = self._lands[centre]
-        cv_aground = land.holds(land.inland, case.cv)
-        if land.holds(land.ashore, case.truth):
+        cv_aground = land.touches(land.inland, case.cv)
+        if land.touches(land.ashore, case.truth):
             return cv_aground, None
-        return cv_aground, land.holds(land.inland, case.guesses[0].path)
+        return cv_aground, land.touches(land.inland, case.guesses[0].path)

@@ -1,4 +1,4 @@
-"""Replaying a recording, and holding each prediction against what the vessel then did."""
+"""Replays a recording, and compares each prediction with what the vessel then did."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -116,7 +116,10 @@ def _errors(ours: Floats, cv: Floats) -> Row:
 
 
 def _by_rank(cases: Sequence[Case]) -> list[Row]:
-    """Over the cases with a choice: a lone hypothesis is always the nearest, and tells nothing."""
+    """Return a row for each rank of hypothesis, over the cases that have several.
+
+    A lone hypothesis is always the nearest, and would tell nothing.
+    """
     choices = [
         (case.guesses, int(np.argmin([guess.error_m.mean() for guess in case.guesses])))
         for case in cases
@@ -137,7 +140,7 @@ def _by_rank(cases: Sequence[Case]) -> list[Row]:
 
 
 def _worst(cases: Sequence[Case]) -> list[Row]:
-    """One case for each vessel, or the minutes of a single mistake would fill the list."""
+    """Return the worst cases, one for each vessel so that one mistake cannot fill the list."""
     worst: dict[str, Case] = {}
     for case in sorted(cases, key=lambda case: -case.guesses[0].error_m.mean()):
         worst.setdefault(case.id, case)

@@ -1,4 +1,4 @@
-"""Pictures of cycles: what was predicted, and why, beside constant velocity."""
+"""Plots of cycles: what was predicted, and why, beside constant velocity."""
 
 import itertools
 import math
@@ -46,8 +46,8 @@ _MAX_NAMES, _MAX_NAME_LENGTH = 12, 32
 _ARROWHEAD = np.array([1, -0.7 + 0.55j, -0.35, -0.7 - 0.55j, 1])
 
 
-def picture_format(path: str | Path) -> str:
-    """The format that a file's suffix asks for; InputError if it cannot be drawn."""
+def image_format(path: str | Path) -> str:
+    """Return the image format for a file's suffix, or raise InputError if there is none."""
     kind = Path(path).suffix.lstrip(".").lower()
     if kind not in FigureCanvasBase.get_supported_filetypes() or kind == "pgf":  # that needs TeX
         raise InputError(f"{path}: a picture's name must end in .png, .svg, .pdf or the like")
@@ -57,8 +57,8 @@ def picture_format(path: str | Path) -> str:
 def plot_cycles(
     cycles: Sequence[Cycle], chart: Chart | None, path: str | Path, titles: Sequence[str]
 ) -> None:
-    """Draw one titled panel for each cycle, north up, and write the picture to `path`."""
-    kind = picture_format(path)
+    """Draw one titled panel for each cycle, north up, and write the image to `path`."""
+    kind = image_format(path)
     columns = max(math.ceil(math.sqrt(len(cycles))), 1)
     rows = max(math.ceil(len(cycles) / columns), 1)
     width_in, height_in = columns * _PANEL_IN[0], rows * _PANEL_IN[1] + _LEGEND_IN
@@ -102,7 +102,7 @@ class _Panel:
         axes.tick_params(labelsize=8, colors=_INK)
 
     def km(self, lat: Floats, lon: Floats) -> Floats:
-        """Rows of east and north."""
+        """Convert positions to (east, north) rows in kilometres."""
         return np.column_stack(self._plane(lon, lat))
 
     def places(self, places: Sequence[Position] | Floats) -> Floats:
@@ -110,7 +110,7 @@ class _Panel:
         return self.km(*np.array(places).T)
 
     def bounds(self) -> Bounds:
-        """A box that holds the view with room to spare, so that no cut edge shows."""
+        """Return a box somewhat larger than the view, so that no cut edge of land shows."""
         east, north = np.meshgrid(*np.outer(self._half_km, np.linspace(-1.1, 1.1, 5)))
         lon, lat = self._plane(east, north, inverse=True)
         if np.ptp(lon) > 180:

@@ -26,20 +26,23 @@ class DatumResolver:
             self._fix(Position((south + north) / 2, (west + east) / 2), "the chart's centre")
 
     def admit_geographic(self, position: Position) -> None:
-        """Take in a position from AIS, or raise InputError."""
+        """Take a position as the datum if there is none.
+
+        Raise InputError if Cartesian input has already been taken without a datum.
+        """
         if self._adrift:
             raise InputError("AIS beside tracks or odom needs the datum parameter")
         if not self.has_datum:
             self._fix(position, "the first position")
 
     def admit_cartesian(self) -> None:
-        """Take in a position given in the map frame, or raise InputError."""
+        """Note input in the map frame. Raise InputError if the datum was only guessed."""
         if self.has_datum and not self._stated:
             raise InputError("tracks or odom beside AIS or a chart need the datum parameter")
         self._adrift = not self.has_datum
 
     def check_plan(self) -> None:
-        """Raise InputError if a planner's origin is not known. A plan settles nothing itself."""
+        """Raise InputError if the datum was only guessed. A plan never sets the datum."""
         if self.has_datum and not self._stated:
             raise InputError("a plan beside AIS or a chart needs the datum parameter")
 

@@ -12,7 +12,7 @@ from colregs_predictor.ros.make_message import make_message
 
 
 def mask_message(mask: Mask, header: Header) -> OccupancyGrid:
-    """The mask along the map frame's axes, since the filter ignores a rotated origin."""
+    """Convert a mask to a grid along the map's axes, as the filter ignores a rotated origin."""
     rows, columns = mask.costs.shape
     info = MapMetaData(
         map_load_time=header.stamp,

@@ -37,7 +37,7 @@ _START = (
 
 
 class LandDrawing:
-    """One drawing under way. No call waits for it."""
+    """A child process that draws the land round `centre`. Poll `done`, then take `message`."""
 
     def __init__(self, chart: str, frame: MapFrame, frame_id: str, centre: complex) -> None:
         self._folder = TemporaryDirectory()
@@ -51,7 +51,7 @@ class LandDrawing:
         )
 
     def done(self) -> bool:
-        """Whether it has ended, well or badly."""
+        """Return whether the process has ended, with or without success."""
         return self._process.poll() is not None
 
     def message(self) -> bytes | None:
@@ -59,14 +59,14 @@ class LandDrawing:
         return None if self._process.returncode else self._file.read_bytes()
 
     def close(self) -> None:
-        """End it, and remove its file."""
+        """Kill the process and remove its file."""
         self._process.kill()
         self._process.wait()
         self._folder.cleanup()
 
 
 def main(chart: str, lat: str, lon: str, frame_id: str, centre: str, output: str) -> None:
-    """The drawing's process."""
+    """In the child process: draw the land and write the serialised markers to `output`."""
     os.nice(10)
     frame = MapFrame(Position(float(lat), float(lon)))
     markers = draw_land(read_chart(chart), frame, frame_id, complex(centre))
@@ -112,7 +112,10 @@ def _land_near(chart: Chart, frame: MapFrame, centre: complex) -> list[shapely.G
 
 
 def _triangles(land: list[shapely.Geometry]) -> Floats:
-    """Corners in threes. With short edges, Delaunay's triangles follow the shore closely."""
+    """Triangulate polygons into corners of shape (3 * triangles, 2).
+
+    With short edges, Delaunay's triangles follow the shore closely.
+    """
     corners = [np.empty((0, 2))]
     for polygon in land:
         mesh = shapely.delaunay_triangles(shapely.segmentize(polygon, _LONGEST_EDGE_M))

@@ -1,4 +1,4 @@
-"""A lifecycle node whose transitions hold up no other callback."""
+"""A lifecycle node whose transitions do not block other callbacks."""
 
 import traceback
 from typing import Any
@@ -31,11 +31,11 @@ class ManagedNode(LifecycleNode):  # type: ignore[misc]
         raise NotImplementedError
 
     def release(self) -> None:
-        """Let go of everything, as a failed transition leaves the node unconfigured."""
+        """Free all resources after a failed transition, which leaves the node unconfigured."""
         raise NotImplementedError
 
     async def change(self, transition: str) -> None:
-        """Make a transition that the present state has. What stops it is raised."""
+        """Make a transition that is valid in the present state. If it fails, release and raise."""
         machine, returns = self._state_machine, TransitionCallbackReturn
         machine.trigger_transition_by_label(transition, True)
         try:

@@ -31,7 +31,7 @@ _HULL = _OUTLINE[[0, 1, 2, 0, 2, 3, 0, 3, 4]]
 
 
 def draw(cycle: Cycle, header: Header, frame: MapFrame) -> MarkerArray:
-    """Markers that replace the last cycle's, so that a vessel's vanish with her."""
+    """Return a cycle's RViz markers. They replace the last cycle's, so none is left behind."""
     markers = [Marker(action=Marker.DELETEALL)]
     everyone = [(vessel, _METHOD_COLOURS[vessel.method]) for vessel in cycle.predictions]
     if cycle.own:
@@ -98,7 +98,7 @@ def _text(
 
 
 def _corners(path: Points) -> Points:
-    """Only the points that show, since each is a message to build."""
+    """Return only the points of a path that change its look, since each costs a message."""
     line = shapely.linestrings(path.real, path.imag)
     x, y = shapely.get_coordinates(shapely.simplify(line, _LINE_M / 3, preserve_topology=False)).T
     return np.asarray(x + 1j * y)

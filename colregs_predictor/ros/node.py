@@ -11,7 +11,7 @@ from colregs_predictor.runtime.process import WorkerProcess
 
 
 class PredictorNode(ManagedNode):
-    """Configured, it listens and keeps a worker. Active, it also predicts."""
+    """The lifecycle node: it reads inputs once configured, and publishes while active."""
 
     def __init__(self, worker: WorkerProcess) -> None:
         super().__init__("colregs_predictor", automatically_declare_parameters_from_overrides=True)
@@ -31,7 +31,7 @@ class PredictorNode(ManagedNode):
             await self.change("activate")
 
     async def perform(self, transition: str) -> None:
-        """Configuring ends only when the worker has read the chart and is ready."""
+        """Do a transition's work. Configuring returns once the worker has read the chart."""
         if transition == "configure":
             worker, self._early_worker = self._early_worker or WorkerProcess(), None
             try:
@@ -56,7 +56,7 @@ class PredictorNode(ManagedNode):
         self._configured = None
 
     def close(self) -> None:
-        """The process is ending, and ROS may be gone already."""
+        """End the worker and save the memory at exit. Uses no ROS, which may have shut down."""
         # Ctrl-C can come twice, from the terminal and from launch, and must not cut this short.
         for stop in signal.SIGINT, signal.SIGTERM:
             signal.signal(stop, signal.SIG_IGN)

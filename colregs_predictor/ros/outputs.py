@@ -35,7 +35,7 @@ _FAREWELL = Duration(seconds=0.2)
 
 
 class _Rationed:
-    """Work that may take a fifth of the node's time at most, and is skipped to keep to that."""
+    """Wraps a function, and skips calls so that it takes a fifth of the node's time at most."""
 
     def __init__(self, work: Callable[[Cycle, Header], None]) -> None:
         self._work, self._rest_until = work, 0.0

@@ -16,9 +16,10 @@ _FASTEST_MPS = 100.0
 
 
 def read_path(path: Any, frame: MapFrame, placed: Transform | None) -> Plan:
-    """It is timed only if a vessel could keep to its stamps.
+    """Convert a `nav_msgs/Path` to a plan; `placed` takes its frame to the map frame.
 
-    Nav2's planners stamp all poses alike, or with the moment at which each was computed.
+    The plan has times only if a vessel could keep to the poses' stamps. Nav2's planners stamp
+    all poses alike, or with the moment at which each was computed.
     """
     xyz = np.array([read_vector(pose.pose.position) for pose in path.poses])
     times = np.array([seconds(pose.header.stamp) for pose in path.poses])
@@ -30,7 +31,7 @@ def read_path(path: Any, frame: MapFrame, placed: Transform | None) -> Plan:
 
 
 def read_candidate(request: Any, frame: MapFrame, now: float) -> Plan:
-    """The trajectory in a `WhatIf` request."""
+    """Convert a `WhatIf` request to a timed plan, or raise InputError if it cannot be sailed."""
     if not len(request.time_s) == len(request.x_m) == len(request.y_m):
         raise InputError("time_s, x_m and y_m must have one length")
     with np.errstate(all="ignore"):

@@ -1,4 +1,4 @@
-"""Where the frames of tracks and odometry lie, by TF if `tf2_ros` is installed."""
+"""Transforms from the frames of tracks and odometry to the map frame, from `tf2_ros`."""
 
 from functools import cached_property
 from typing import Any
@@ -20,7 +20,10 @@ class TfLookup:
         self._latest = 0.0
 
     def locate(self, frame_id: str, time: float) -> Transform | None:
-        """None for the map frame itself. Never waits."""
+        """Return the transform from a frame to the map frame, or None for the map frame itself.
+
+        Never waits: raises InputError if there is no transform for `time`.
+        """
         if frame_id == self._map_frame:
             return None
         refusal = f"frame_id is not {self._map_frame}"
@@ -37,7 +40,7 @@ class TfLookup:
         return read_transform(found.transform)
 
     def is_awaited(self, frame_id: str, time: float) -> bool:
-        """Whether a transform is lacking that may yet come."""
+        """Return whether the transform is missing but may yet be published."""
         try:
             self.locate(frame_id, time)
         except InputError:

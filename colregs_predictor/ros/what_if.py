@@ -26,7 +26,7 @@ _QUEUE = 1000
 
 
 class WhatIfService:
-    """It is there in every lifecycle state, so that a caller always learns why not."""
+    """Serves `~/what_if` in every lifecycle state, refusing with a reason unless it is open."""
 
     def __init__(self, node: Node, map_frame: str) -> None:
         self._node, self._map_frame = node, map_frame
@@ -36,11 +36,11 @@ class WhatIfService:
         node.create_service(WhatIf, "~/what_if", self._serve, qos_profile=qos, callback_group=group)
 
     def open(self, what_if_queue: WhatIfQueue, datum_resolver: DatumResolver) -> None:
-        """Start to answer."""
+        """Start to pass requests to the queue."""
         self._open = what_if_queue, datum_resolver
 
     def close(self) -> None:
-        """Refuse those who wait, and those who come."""
+        """Refuse the waiting requests, and any new ones until `open`."""
         if self._open:
             self._open[0].refuse_all(_INACTIVE)
         self._open = None

@@ -25,7 +25,7 @@ _EPOCH_S = 1_600_000_000
 _TICK_S = 0.05
 """The node publishes only when time moves, so the clock creeps on by this while it solves."""
 
-_WATCHED_S, _PATIENCE_S, _POLL_S = 180.0, 300.0, 0.06
+_TRACKED_BEFORE_S, _PATIENCE_S, _POLL_S = 180.0, 300.0, 0.06
 _runs = count()
 
 
@@ -112,8 +112,8 @@ class Link:
         own_track = _track("own", time_s, own.position, velocity, self._voyage.hull)
         own_track.own_ship = own_track.has_goal = True
         own_track.goal = Point(x=goal.real, y=goal.imag)
-        # The first message also holds what the tracker saw before the voyage.
-        times_s = [time_s] if time_s else np.arange(-_WATCHED_S, 1, REPLAN_S)
+        # The first message also carries what the tracker saw before the voyage.
+        times_s = [time_s] if time_s else np.arange(-_TRACKED_BEFORE_S, 1, REPLAN_S)
         others = [
             _track(ship.id, then_s, ship.at(then_s), ship.velocity(then_s), ship.hull)
             for then_s in times_s

@@ -17,9 +17,9 @@ _EXAMPLES = Path(__file__).resolve().parents[1]
 
 
 def _the_papers_encounters() -> Iterator[Voyage]:
-    for situation in sorted((_EXAMPLES / "situations").glob("*.json")):
-        chart = "gothenburg" if situation.stem.startswith("gothenburg") else "helsinki"
-        yield from encounters(situation, _EXAMPLES / "charts" / f"{chart}.geojson")
+    for scenario in sorted((_EXAMPLES / "situations").glob("*.json")):
+        chart = "gothenburg" if scenario.stem.startswith("gothenburg") else "helsinki"
+        yield from encounters(scenario, _EXAMPLES / "charts" / f"{chart}.geojson")
 
 
 def _compare(voyage: Voyage) -> Runs:

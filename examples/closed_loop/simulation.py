@@ -41,7 +41,7 @@ class Voyage:
     others: tuple[Ship, ...] = ()
 
     def in_sight(self, own: complex, time_s: float) -> list[Ship]:
-        """The ships that own ship's tracker holds."""
+        """The ships that own ship's tracker sees."""
         return [
             ship
             for ship in self.others

@@ -20,9 +20,9 @@ _FIRST_S, _VOYAGE_S, _PER_WINDOW = 240.0, 600.0, 2
 _LEAST_MPS, _IN_COMPANY_M, _MET_M = 5 * _KNOT_MPS, 200.0, 500.0
 
 
-def encounters(situation: Path, chart: Path) -> Iterator[Voyage]:
+def encounters(scenario: Path, chart: Path) -> Iterator[Voyage]:
     """Own ship takes each ship's place in turn, and the others sail a script."""
-    document = json.loads(situation.read_text())
+    document = json.loads(scenario.read_text())
     entries = [document["ownShip"], *document["targetShips"]]
     water = Water(chart, **entries[0]["waypoints"][0]["position"])
     alone = [_voyage_of(entry, water) for entry in entries]
@@ -30,7 +30,7 @@ def encounters(situation: Path, chart: Path) -> Iterator[Voyage]:
     ships = [_keeping_clear(ship, direct, water) for ship in direct]
     for voyage in alone:
         others = tuple(ship for ship in ships if ship.id != voyage.name)
-        yield replace(voyage, name=f"{situation.stem}: {voyage.name}", others=others)
+        yield replace(voyage, name=f"{scenario.stem}: {voyage.name}", others=others)
 
 
 def _voyage_of(entry: dict[str, Any], water: Water) -> Voyage:

@@ -87,7 +87,7 @@ class _Theirs:
             states[prediction.id] = self._state(
                 at.imag, at.real, compass_rad, float(now.speed_mps[0])
             )
-        # It holds a vessel to the course on which it first saw her, so each moment has a new one.
+        # It keeps a vessel on the course on which it first saw her, so each moment has a new one.
         # These are what it makes of a default config, which it would copy and so rebuild the map.
         configs = {
             name: self._config(

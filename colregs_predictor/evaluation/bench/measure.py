@@ -28,7 +28,7 @@ class CannotMeasureError(Exception):
 
 
 class Feed:
-    """Hands a predictor its reports as they fall due."""
+    """Runs a predictor over recorded reports, giving it those up to each cycle's time."""
 
     def __init__(self, predictor: Predictor, reports: Iterable[Report]) -> None:
         self._predictor = predictor
@@ -40,7 +40,7 @@ class Feed:
             self._predictor.observe(self._waiting.popleft())
 
     def cycle(self, time: float) -> tuple[Cycle, float]:
-        """A cycle, and the seconds that it took with the reports since the last."""
+        """Return the cycle at a time, and the seconds spent on it and on its new reports."""
         began = perf_counter()
         self.catch_up(time)
         return self._predictor.predict(time), perf_counter() - began

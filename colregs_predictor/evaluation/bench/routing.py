@@ -25,7 +25,7 @@ _MOST_MS = 20.0
 
 
 def route(routes: int = 50) -> Result:
-    """Between places 20 km apart with land between them and a way through."""
+    """Time A* between places 20 km apart that have land between them and a way through."""
     area = area_of(read_chart(HELSINKI))
     waters = area.waters()
     planner = RouteCache(area.charted, HistoryIndex(TrafficMemory(), area.frame), Counter())

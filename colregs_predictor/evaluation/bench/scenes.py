@@ -94,7 +94,7 @@ def area_of(chart: Chart) -> Area:
 
 
 def places_afloat(area: Area, tries: int, room_m: float, random: np.random.Generator) -> Points:
-    """Those of some random places on the chart that are this far from land."""
+    """Draw `tries` random points on the chart, and return those `room_m` or more from land."""
     low, high = area.charted
     east = random.uniform(low.real, high.real, tries)
     places: Points = np.asarray(east + 1j * random.uniform(low.imag, high.imag, tries), complex)
@@ -133,7 +133,7 @@ def _sailed(
     steps: int,
     random: np.random.Generator,
 ) -> Points:
-    """Each steers for the clear water nearest her course, which she alters now and then."""
+    """Simulate vessels that alter course at random and steer for the nearest clear water."""
     most_turn = _STEP_S * np.array([hull_of(length, None).turn_rate_radps for length in lengths])
     room_m = (2 * _LEAST_ROOM_M + lengths / 2)[:, None, None]
     course = wanted = random.uniform(-math.pi, math.pi, len(starts))

@@ -26,7 +26,10 @@ class _Solve(NamedTuple):
 
 
 def resolve(moments: int = 8) -> Result:
-    """The ratio is taken problem by problem, over those that both solve."""
+    """Time warm re-solves by the fast solver against cold ones by the reference solver.
+
+    The ratio is the median over the problems that both solve.
+    """
     scene = harbour(VESSELS_PER_CHART, WATCHED_S + moments * _APART_S)
     warm = _warm_solves(scene, moments)
     waters = area_of(scene.chart).waters()
@@ -56,7 +59,7 @@ def resolve(moments: int = 8) -> Result:
 
 
 def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
-    """Listen in on real cycles, so that the problems and the starts are the predictor's own."""
+    """Run real cycles and record each warm solve, so that the problems are realistic."""
     predictor = Predictor(chart=scene.chart)
     predictor.prepare()
     feed = Feed(predictor, scene.reports)

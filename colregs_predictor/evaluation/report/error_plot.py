@@ -15,7 +15,7 @@ _LINES = (
 
 
 def error_plot(by_horizon: Sequence[Row]) -> bytes:
-    """An SVG that is the same for the same figures."""
+    """Return an SVG of error against horizon. The same figures give the same bytes."""
     figure = Figure(figsize=(6.0, 3.4), layout="constrained")
     axes = figure.add_subplot(xlabel="minutes ahead", ylabel="mean error (m)")
     minutes = [row["ahead_s"] / 60 for row in by_horizon]
@@ -26,7 +26,7 @@ def error_plot(by_horizon: Sequence[Row]) -> bytes:
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e6eaed")
     axes.legend(frameon=False)
-    picture = io.BytesIO()
+    svg = io.BytesIO()
     with rc_context({"svg.hashsalt": "report"}):
-        figure.savefig(picture, format="svg", metadata={"Date": None})
-    return picture.getvalue()
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+    return svg.getvalue()

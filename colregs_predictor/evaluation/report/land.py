@@ -60,7 +60,7 @@ def credit(chart_file: str | None) -> str:
 
 
 def _outlines(shapes: Sequence[shapely.Geometry]) -> list[list[list[int]]]:
-    """Each polygon's rings, as fine as the page can hold."""
+    """Return each polygon's encoded rings, simplified to fit the page."""
     polygons = polygons_of(shapes)
     for tolerance in _TOLERANCES_DEG:
         polygons = [p.simplify(tolerance) for p in polygons if p.area > tolerance**2]

@@ -15,7 +15,7 @@ from colregs_predictor.evaluation.report.words import NOT_PREDICTED, intention, 
 
 
 def predicted(cycle: Cycle, ahead_s: Floats) -> list[Row]:
-    """Every vessel, with her paths at `ahead_s`."""
+    """Return the page's row for each vessel of a cycle, with paths sampled at `ahead_s`."""
     vessels = [p for p in (*cycle.predictions, cycle.own) if p]
     names = {p.id: p.particulars.name or p.id for p in vessels}
     return [_vessel(p, names, ahead_s) | {"own": p is cycle.own} for p in vessels]
@@ -24,12 +24,15 @@ def predicted(cycle: Cycle, ahead_s: Floats) -> list[Row]:
 def in_hindsight(
     vessels: list[Row], cases: Sequence[Case], wakes: Wakes, times: Floats
 ) -> list[Row]:
-    """The same vessels with what they then did, and any that were scored but not predicted."""
+    """Add to the rows of `predicted` each vessel's true path, constant-velocity path and errors.
+
+    A vessel that was scored but not predicted gets a new row.
+    """
     by_id = {vessel["id"]: vessel for vessel in vessels}
     for case in cases:
         if case.id not in by_id:
             by_id[case.id] = _identity(case.id, case.particulars) | {
-                "at": line(wakes.held_on(case.id, times)[0]),
+                "at": line(wakes.dead_reckoned(case.id, times)[0]),
                 "says": [NOT_PREDICTED],
                 "hypotheses": [],
                 "encounters": [],
@@ -39,7 +42,7 @@ def in_hindsight(
         ]
     for name, vessel in by_id.items():
         vessel["went"] = line(wakes.went(name, times))
-        vessel["cv"] = line(wakes.held_on(name, times))
+        vessel["cv"] = line(wakes.dead_reckoned(name, times))
     return list(by_id.values())
 
 

@@ -36,15 +36,15 @@ class Wakes:
         return np.concatenate([t[np.linspace(0, len(t) - 1, 10, dtype=int), 1:3] for t in tables])
 
     def went(self, name: str, times: Floats) -> Floats:
-        """Her positions at these times, for as long as she was followed without a gap."""
+        """Return a vessel's (latitude, longitude) rows at `times`, up to her first long gap."""
         rows = self._since(name, times[0])
         rows = rows[: np.searchsorted(rows[:, 0], times[-1]) + 1]
         gaps = np.flatnonzero(np.diff(rows[:, 0]) > LONGEST_GAP_S)
         heard, lat, lon = rows[: gaps[0] + 1 if len(gaps) else None, :3].T
         return path_at(times[times <= heard[-1]], heard, lat, lon) if len(heard) else _NOWHERE
 
-    def held_on(self, name: str, times: Floats) -> Floats:
-        """Constant velocity from her last report before these times."""
+    def dead_reckoned(self, name: str, times: Floats) -> Floats:
+        """Return (latitude, longitude) rows at `times`, dead reckoned from her last report."""
         rows = self._since(name, times[0])
         if not len(rows):
             return _NOWHERE
@@ -55,7 +55,7 @@ class Wakes:
         return constant_velocity(last, times)
 
     def _since(self, name: str, time: float) -> Floats:
-        """From her last report at or before `time`; nothing if there is none."""
+        """Return a vessel's rows from her last report at or before `time`; none without one."""
         rows = self._table(name)
         heard = int(np.searchsorted(rows[:, 0], time, side="right"))
         return rows[heard - 1 :] if heard else rows[:0]

@@ -1,4 +1,4 @@
-"""What a prediction means, in a watchkeeper's words."""
+"""Describes a prediction in a navigator's words."""
 
 from collections.abc import Mapping
 
@@ -35,7 +35,7 @@ _SITUATIONS = {
 
 
 def intention(hypothesis: Hypothesis) -> str:
-    """Her intent. A turn is given its size and side, since several hypotheses may be turns."""
+    """Describe a hypothesis's intent. A turn has its size and side, to tell it from others."""
     words = _INTENTS[hypothesis.intent]
     headings_deg = np.degrees(np.unwrap(hypothesis.heading_rad))
     to_port_deg = round(headings_deg[-1] - headings_deg[0])
@@ -45,7 +45,7 @@ def intention(hypothesis: Hypothesis) -> str:
 
 
 def sentences(prediction: Prediction, names: Mapping[str, str]) -> list[str]:
-    """One for each encounter, the soonest first, or else her likeliest intent."""
+    """Describe each encounter, the soonest first; or, with none, the likeliest intent."""
     intent = prediction.hypotheses[0].intent
     return [
         _sentence(encounter, names.get(encounter.other, encounter.other), intent)

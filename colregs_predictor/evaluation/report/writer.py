@@ -32,7 +32,7 @@ _MOST_PACKED_BYTES = 15_000_000
 
 
 class ReportWriter:
-    """Is shown a run's reports and cycles, and then writes the page."""
+    """Collects a run's reports and cycles, and then writes the HTML page."""
 
     def __init__(self, stream: TextIO, spool: IO[bytes], horizon_s: float) -> None:
         self._stream, self._spool = stream, spool
@@ -40,8 +40,8 @@ class ReportWriter:
         self._wakes = Wakes()
         self._spooled: dict[float, tuple[int, int]] = {}
 
-    def watch(self, reports: Iterable[Report]) -> Iterator[Report]:
-        """The same reports, noted as they pass."""
+    def record_tracks(self, reports: Iterable[Report]) -> Iterator[Report]:
+        """Yield the reports unchanged, recording each vessel's track for the page."""
         for report in reports:
             self._wakes.tell(report)
             yield report

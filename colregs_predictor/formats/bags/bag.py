@@ -1,4 +1,4 @@
-"""A bag's records, from however many files in whatever state."""
+"""Reads the records of a bag, which may be split into files, compressed or damaged."""
 
 import logging
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def read_records(path: Path, *, warn: bool = True) -> Iterator[Record]:
-    """File by file, each in its own order."""
+    """Yield a bag's records, file by file. A damaged file gives what can be read of it."""
     with _naming(path):
         files = storage_files(path)
         if warn and path.is_dir() and not (path / "metadata.yaml").exists():
@@ -40,7 +40,7 @@ def read_records(path: Path, *, warn: bool = True) -> Iterator[Record]:
 
 
 def sound_messages(path: Path, type_name: str) -> Iterator[tuple[str, Any]]:
-    """The topic and message of each record of one type, in a quiet pass of its own."""
+    """Yield the topic and message of each undamaged record of one type, with no warnings."""
     for record in read_records(path, warn=False):
         if record.type_name == type_name:
             with suppress(InputError):

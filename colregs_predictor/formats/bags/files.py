@@ -17,7 +17,7 @@ _STORAGE_NAME = re.compile(r".*\.(mcap|db3)(\.zstd?|\.gz)?")
 
 
 def zstd() -> Any:
-    """The module, which joined the standard library in Python 3.14."""
+    """Return the zstd module: the standard library's from Python 3.14, else the backport."""
     if sys.version_info >= (3, 14):
         from compression import zstd as module
     else:
@@ -38,7 +38,10 @@ def looks_like_bag(path: str | Path) -> bool:
 
 
 def storage_files(path: Path) -> list[Path]:
-    """In order. `metadata.yaml` is not asked: it is written last, so a power loss leaves none."""
+    """Return a bag's storage files in order.
+
+    `metadata.yaml` is not used: it is written last, so a power loss leaves none.
+    """
     if path.name == "metadata.yaml":
         path = path.parent
     if not path.is_dir():
@@ -53,7 +56,7 @@ def storage_files(path: Path) -> list[Path]:
 
 
 def unpacked(path: Path, scratch: Path) -> tuple[Path, bool]:
-    """The file, or as much of it as unpacks into `scratch`; and whether that is all of it."""
+    """Decompress a file into `scratch` if need be. Return its path and whether it is whole."""
     if not start_of(path).startswith((_GZIP_MAGIC, ZSTD_MAGIC)):
         return path, True
     copy = scratch / path.name
@@ -67,7 +70,7 @@ def unpacked(path: Path, scratch: Path) -> tuple[Path, bool]:
 
 
 def start_of(path: Path) -> bytes:
-    """Enough of a file to tell its kind, and SQLite's page size and count."""
+    """Return a file's first bytes: enough for its magic, and SQLite's page size and count."""
     with path.open("rb") as stream:
         return stream.read(32)
 

@@ -19,7 +19,7 @@ _BLOCK = 2**16
 
 
 def mcap_records(path: Path) -> Iterator[Record]:
-    """Every message that can be had."""
+    """Yield every readable message of an MCAP file, then raise DamageError if it is damaged."""
     scan, ended = _Scan(), False
     with path.open("rb") as stream:
         end = _written_size(stream)

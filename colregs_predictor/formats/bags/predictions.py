@@ -19,7 +19,10 @@ _TOPIC = "/colregs_predictor/predictions"
 def predictions_bag(
     path: str, frame: MapFrame | None, frame_id: str
 ) -> Iterator[Callable[[Cycle], None]]:
-    """Gives what writes a cycle. Without a frame, the datum is the first predicted position."""
+    """Open a bag at `path`, and yield a function that writes one cycle to it.
+
+    Without a `frame`, the datum is the first predicted position.
+    """
     with write_bag(path) as write:
 
         def write_cycle(cycle: Cycle) -> None:

@@ -1,4 +1,4 @@
-"""What a storage file holds."""
+"""A message as a bag's storage file keeps it."""
 
 from typing import NamedTuple
 

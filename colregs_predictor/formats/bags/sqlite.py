@@ -15,7 +15,7 @@ _JOURNALS = "-wal", "-journal"
 
 
 def sqlite_records(path: Path) -> Iterator[Record]:
-    """Every message that can be had. The bag itself is never written to."""
+    """Yield every readable message of a SQLite bag, without writing to the file."""
     page = int.from_bytes(start_of(path)[16:18], "big")
     page = page if page > 1 else 2**16
     size = path.stat().st_size

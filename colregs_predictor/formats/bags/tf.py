@@ -19,7 +19,7 @@ _LONGEST_GAP_S = 10.0
 
 
 class RecordedFrames:
-    """Built from the topic and message of each `tf2_msgs/TFMessage`."""
+    """Looks up transforms in the (topic, `tf2_msgs/TFMessage`) pairs of a bag."""
 
     def __init__(self, messages: Iterable[tuple[str, Any]]) -> None:
         self._fixed: dict[str, tuple[str, Transform]] = {}
@@ -40,7 +40,7 @@ class RecordedFrames:
             self._moving[child].append((parent, rows[np.argsort(rows[:, 0])].T.copy()))
 
     def locate(self, frame: str, within: str, time: float) -> Transform:
-        """From `frame` to `within`, by way of their nearest common ancestor."""
+        """Return the transform from `frame` to `within` at a time, or raise InputError."""
         others = self._ancestors(within, time)
         for name, transform in self._ancestors(frame.lstrip("/"), time).items():
             if name in others:

@@ -19,7 +19,7 @@ TF = "tf2_msgs/msg/TFMessage"
 
 @cache
 def typestore() -> Typestore:
-    """Jazzy's types and this package's."""
+    """Return the known message types: Jazzy's, this package's and those of the input table."""
     store = get_typestore(Stores.ROS2_JAZZY)
     # Both builds copy the checkout's msg/ to here.
     installed = Path(__file__).with_name("msg")
@@ -45,7 +45,7 @@ def make_message(type_name: str, /, **fields: Any) -> Any:
 
 
 def deserialise(record: Record) -> Any:
-    """The message, which may have been compressed on its own."""
+    """Decode a record, decompressing it if need be. Raise InputError if it is damaged."""
     store, data = typestore(), record.data
     try:
         if data.startswith(ZSTD_MAGIC):

@@ -19,7 +19,10 @@ Write = Callable[[str, Any], None]
 
 @contextmanager
 def write_bag(path: str | Path) -> Iterator[Write]:
-    """One MCAP file if the name ends in `.mcap`, and else a bag's folder with one in it."""
+    """Open a bag, and yield a function that writes a message to a topic.
+
+    The bag is one MCAP file if the name ends in `.mcap`, and otherwise a folder with one in it.
+    """
     target = Path(path)
     if target.suffix.lower() != ".mcap":
         with _atomic_folder(target) as folder, _writing(folder) as write:
@@ -34,7 +37,7 @@ def write_bag(path: str | Path) -> Iterator[Write]:
 
 
 def refuse_overlap(recording: str | Path, output: str | Path) -> None:
-    """Refuse an output inside the bag that is being read, or one that holds it."""
+    """Raise InputError if the output is inside the recording, or the recording inside it."""
     source, target = Path(recording).resolve(), Path(output).resolve()
     if source in target.parents or target in source.parents:
         raise InputError(f"{output}: writing there would change {recording}")

@@ -1,4 +1,4 @@
-"""`AisReport`."""
+"""Converts between `AisReport` messages and reports."""
 
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,7 @@ _CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}
 
 
 def read_ais(message: Any, received: float) -> Report:
-    """The report in an `AisReport`; `received` is its time if it has no stamp."""
+    """Convert an `AisReport` to a report, timed at `received` if it has no stamp."""
     if message.message_type and message.message_type not in VESSEL_TYPES:
         raise InputError("not a vessel")
     if message.transceiver_class:
@@ -54,7 +54,7 @@ def read_ais(message: Any, received: float) -> Report:
 
 
 def ais_message(make_message: MakeMessage, report: Report) -> Any:
-    """A report as an `AisReport`."""
+    """Convert a report to an `AisReport`. Only own ship may lack an MMSI."""
     if report.mmsi is None and not report.own:
         raise InputError("no MMSI")
     hull = report.particulars
@@ -94,7 +94,10 @@ def _compass(angle_rad: float | None) -> float:
 
 
 def _to_ends(size_m: float | None, offset_m: float | None) -> tuple[float, float]:
-    """The antenna's distances to the end that it is offset towards, and to the other."""
+    """Return the antenna's distances to bow and stern, or to port and starboard.
+
+    `offset_m` is from the hull's centre towards the first of the two. Zeros mean unknown.
+    """
     if size_m is None or offset_m is None:
         return 0.0, 0.0
     return size_m / 2 - offset_m, size_m / 2 + offset_m

@@ -1,4 +1,4 @@
-"""A report as a message on one of the node's input topics."""
+"""Converts a report to a message for one of the node's input topics."""
 
 from typing import Any
 
@@ -14,7 +14,10 @@ from colregs_predictor.geo.map_frame import MapFrame
 def input_message(
     make_message: MakeMessage, report: Report, frame: MapFrame | None, frame_id: str
 ) -> tuple[str, Any]:
-    """The topic and the message. Without a datum, own ship goes on `ais` whatever her sensor."""
+    """Return the topic and message for a report, or raise InputError if none can carry it.
+
+    `frame` is None if there is no datum. Own ship then goes on `ais`, whatever her sensor.
+    """
     if report.sensor is Sensor.TRACKER and frame:
         return TRACKS.topic, tracks_message(make_message, report, frame, frame_id)
     if report.sensor is Sensor.TRACKER and not report.own:

@@ -36,7 +36,10 @@ def predictions_message(
     has_datum: bool = True,
     solution_ages_s: Mapping[str, float] | None = None,
 ) -> Any:
-    """A cycle as a `PredictedVesselArray` in `frame`, whose datum is real if `has_datum`."""
+    """Convert a cycle to a `PredictedVesselArray` with points in `frame`.
+
+    `has_datum` says whether the frame's datum is a real place, and not a stand-in.
+    """
     datum = frame.datum if has_datum else Position(0, 0)
     everyone, ages_s = [*cycle.predictions, cycle.own or _NOBODY], solution_ages_s or {}
     futures = _hypothesis_messages(
@@ -88,7 +91,7 @@ def _vessel_message(
 def _hypothesis_messages(
     make_message: MakeMessage, hypotheses: Sequence[Hypothesis], frame: MapFrame
 ) -> Iterator[Any]:
-    """All are projected in one call, which is several times quicker than one for each."""
+    """Yield a message for each hypothesis. Projecting all at once is several times quicker."""
     lat, lon, true_rad = (
         np.concatenate([getattr(one, name) for one in hypotheses])
         for name in ("lat", "lon", "heading_rad")
@@ -127,7 +130,7 @@ def _encounter_message(make_message: MakeMessage, encounter: Encounter, frame: M
 
 
 def cycle_from_message(message: Any) -> Cycle:
-    """The cycle in a `PredictedVesselArray`, which leaves out zones and counts."""
+    """Convert a `PredictedVesselArray` to a cycle. The message has no zones or counts."""
     if not message.has_datum:
         raise InputError("no datum")
     frame = MapFrame(Position(message.datum_latitude_deg, message.datum_longitude_deg))

@@ -33,7 +33,7 @@ _VARIANCE_X, _VARIANCE_Y = 0, 7
 def read_track(
     track: Any, frame: MapFrame, array_time: float, locate: Locate = in_map_frame
 ) -> Report:
-    """The report in a `TrackedVessel`; `array_time` is its time if it has no stamp of its own.
+    """Convert a `TrackedVessel` to a report, timed at `array_time` if it has no stamp.
 
     The velocity is over ground, so it is only turned: the motion of a sensor's frame is not added.
     """
@@ -108,7 +108,7 @@ def tracks_message(
 def read_odometry(
     message: Any, frame: MapFrame, received: float, own_mmsi: int = 0, locate: Locate = in_map_frame
 ) -> Report:
-    """Own ship's report. As REP-103 has it, the twist is along her own axes."""
+    """Convert an `Odometry` to own ship's report. The twist is in her own axes (REP-103)."""
     pose, linear = message.pose.pose, message.twist.twist.linear
     time = seconds(message.header.stamp, received)
     placed = locate(time)
@@ -159,7 +159,7 @@ def _motion(frame: MapFrame, position: Position, velocity: complex) -> tuple[flo
 
 
 def _angle(vector: complex) -> float:
-    """`cmath.phase` raises where the angle underflows."""
+    """Return a vector's angle in radians. Not `cmath.phase`, which raises on underflow."""
     return math.atan2(vector.imag, vector.real)
 
 

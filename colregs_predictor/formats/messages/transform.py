@@ -1,4 +1,4 @@
-"""Where another frame lies in the map frame."""
+"""Rigid transforms between ROS frames, and reading them from messages."""
 
 import math
 from collections.abc import Callable
@@ -21,7 +21,7 @@ class Transform(NamedTuple):
     origin: Floats
 
     def point(self, xyz: Floats) -> Floats:
-        """A position."""
+        """Return points of shape (3,) or (n, 3) in the parent frame."""
         return np.asarray(self.rotation.apply(xyz) + self.origin)
 
     def then(self, outer: "Transform") -> "Transform":
@@ -29,7 +29,7 @@ class Transform(NamedTuple):
         return Transform(outer.rotation * self.rotation, outer.point(self.origin))
 
     def inverse(self) -> "Transform":
-        """From the parent to the child."""
+        """Return the transform from the parent to the child."""
         back = self.rotation.inv()
         return Transform(back, -back.apply(self.origin))
 
@@ -43,17 +43,17 @@ def in_map_frame(_time: float) -> None:
 
 
 def read_transform(message: Any) -> Transform:
-    """A `geometry_msgs/Transform`."""
+    """Convert a `geometry_msgs/Transform`, or raise InputError if it is impossible."""
     return Transform(read_rotation(message.rotation), read_origin(message.translation))
 
 
 def read_rotation(message: Any) -> Rotation:
-    """A `geometry_msgs/Quaternion`."""
+    """Convert a `geometry_msgs/Quaternion`, or raise InputError if it is no rotation."""
     return Rotation.from_quat(read_quaternion(message))
 
 
 def read_quaternion(message: Any) -> list[float]:
-    """The x, y, z and w of a quaternion that is a rotation."""
+    """Return a quaternion's x, y, z and w, or raise InputError unless its length is 1."""
     quaternion = [getattr(message, axis) for axis in "xyzw"]
     if not math.isclose(math.hypot(*quaternion), 1, abs_tol=0.01):
         raise InputError("impossible orientation")
@@ -61,12 +61,12 @@ def read_quaternion(message: Any) -> list[float]:
 
 
 def read_origin(message: Any) -> Floats:
-    """A transform's translation."""
+    """Return a translation's x, y and z, or raise InputError if it is beyond the Earth."""
     if not math.hypot(message.x, message.y, message.z) <= _FARTHEST_M:
         raise InputError("impossible transform")
     return read_vector(message)
 
 
 def read_vector(message: Any) -> Floats:
-    """A point or vector message."""
+    """Return the x, y and z of a point or vector message."""
     return np.array([message.x, message.y, message.z])
