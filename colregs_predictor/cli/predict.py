@@ -21,7 +21,7 @@ def _run(args: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from colregs_predictor.formats.predictions import write_cycle
-    from colregs_predictor.formats.situations import read_situation
+    from colregs_predictor.formats.scenarios import read_scenario
     from colregs_predictor.predictor import Predictor
 
     settings, files = options.configuration(args)
@@ -30,7 +30,7 @@ def _run(args: argparse.Namespace) -> None:
         from colregs_predictor.evaluation import plot
 
         plot.image_format(args.plot)
-    scenarios = [(path, read_situation(path)) for path in args.scenarios]
+    scenarios = [(path, read_scenario(path)) for path in args.scenarios]
     chart = options.load_chart(files.chart)
 
     cycles = []

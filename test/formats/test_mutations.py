@@ -13,7 +13,7 @@ from colregs_predictor.formats.memory import read_history
 from colregs_predictor.formats.parameters import read_parameters
 from colregs_predictor.formats.ports import read_places
 from colregs_predictor.formats.recording import read_recording
-from colregs_predictor.formats.situations import read_situation
+from colregs_predictor.formats.scenarios import read_scenario
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))
 CHECKOUT = Path(__file__).parents[2]
@@ -22,7 +22,7 @@ SAMPLES = {
     b'01/02/2020 10:00:00,230000001,60 30 N,24.5,8,90,Cargo,0,30,"A, B"\n'
     b"13/02/2020 10:00:00+01:00,230000002,60.5,24.5,8,90,70,Moored,30,C\n"
     b"1581588000,230000002,60.5,24.5,8,90,70,5,30,C\n",
-    read_situation: (CHECKOUT / "examples/situations/pihlajasaari_give_way.json").read_bytes(),
+    read_scenario: (CHECKOUT / "examples/situations/pihlajasaari_give_way.json").read_bytes(),
     read_parameters: b'/**:\n  ros__parameters:\n    horizon_s: 300\n    chart: "a"',
     read_places: b"name,lat,lon,other_names\nQuay,60.1,24.9,A;B\nPier,60.2,24.8,\n",
     read_history: (CHECKOUT / "test/data/release_26a03ff/traffic.memory").read_bytes(),

@@ -1,4 +1,4 @@
-"""Traffic situations in DNV's maritime-schema JSON, versions 0.1 and 0.2."""
+"""Scenarios: "traffic situation" files in DNV's maritime-schema JSON, versions 0.1 and 0.2."""
 
 import logging
 import re
@@ -29,7 +29,7 @@ _MEMBERS = {
 }
 
 
-def read_situation(path: str | Path) -> list[Report]:
+def read_scenario(path: str | Path) -> list[Report]:
     """One report for each ship, own ship first, all at `startTime` or else at time 0."""
     root = read_document(path)
     _check_spelling(root, "")

@@ -6,7 +6,7 @@ import pytest
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.core.units import KNOT_MPS, to_compass
-from colregs_predictor.formats.situations import read_situation
+from colregs_predictor.formats.scenarios import read_scenario
 
 
 def ship(identity=1, **members):
@@ -17,7 +17,7 @@ def ship(identity=1, **members):
 
 @pytest.fixture
 def read(write):
-    return lambda **document: read_situation(write(json.dumps(document)))
+    return lambda **document: read_scenario(write(json.dumps(document)))
 
 
 def test_ships_run_from_their_first_waypoint_to_their_last(read):
@@ -92,7 +92,7 @@ def test_a_misspelt_list_of_targets_is_not_taken_for_an_empty_sea(read):
 )
 def test_other_files_are_refused(write, text, message):
     with pytest.raises(InputError, match=message):
-        read_situation(write(text))
+        read_scenario(write(text))
 
 
 @pytest.mark.parametrize(
