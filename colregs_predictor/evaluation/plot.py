@@ -103,7 +103,8 @@ class _Panel:
 
     def km(self, lat: Floats, lon: Floats) -> Floats:
         """Convert positions to (east, north) rows in kilometres."""
-        return np.column_stack(self._plane(lon, lat))
+        # Squeezed, because with numpy 1 pyproj warns of an array of one element.
+        return np.column_stack(self._plane(np.squeeze(lon), np.squeeze(lat)))
 
     def places(self, places: Sequence[Position] | Floats) -> Floats:
         """Rows of east and north, from rows of latitude and longitude."""
