@@ -9,7 +9,7 @@ import shapely
 
 from colregs_predictor.core.prediction import Method
 from colregs_predictor.formats.charts import read_chart
-from colregs_predictor.formats.situations import read_situation
+from colregs_predictor.formats.scenarios import read_scenario
 from colregs_predictor.predictor import Predictor
 
 GOTHENBURG = "gothenburg_two_head_on"
@@ -25,7 +25,7 @@ class Scene:
     def __init__(self, examples, name):
         port = "gothenburg" if name == GOTHENBURG else "helsinki"
         chart = read_chart(examples / f"charts/{port}.geojson")
-        self.reports = {r.id: r for r in read_situation(examples / f"situations/{name}.json")}
+        self.reports = {r.id: r for r in read_scenario(examples / f"situations/{name}.json")}
         predictor = Predictor(chart=chart)
         for report in self.reports.values():
             predictor.observe(report)

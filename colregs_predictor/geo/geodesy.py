@@ -1,15 +1,32 @@
 """Distances and directions on the WGS 84 ellipsoid."""
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pyproj
+from numpy.typing import ArrayLike
 
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, from_compass, to_compass
 
 GEOD = pyproj.Geod(ellps="WGS84")
+
+
+def project(
+    transform: Callable[..., Any], x: ArrayLike, y: ArrayLike, **options: Any
+) -> tuple[Floats, Floats]:
+    """Call a pyproj transform on two arrays of one shape, and return two of that shape.
+
+    With numpy 1, pyproj takes an array of one element for a scalar, warns, and loses its shape.
+    """
+    x, y = np.asarray(x, float), np.asarray(y, float)
+    if x.size == 1:
+        u, v = transform(x.item(), y.item(), **options)
+        return np.full(x.shape, u), np.full(x.shape, v)
+    u, v = transform(x, y, **options)
+    return u, v
 
 
 def on_sphere(positions: Sequence[Position]) -> Floats:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.geo.geodesy import project
 
 
 class LocalFrame:
@@ -20,7 +21,7 @@ class LocalFrame:
 
     def to_local(self, lat: ArrayLike, lon: ArrayLike) -> Points:
         """Return latitudes and longitudes in degrees as points; finite even at the antipode."""
-        x, y = self._plane.transform(np.asarray(lon, float), np.asarray(lat, float))
+        x, y = project(self._plane.transform, lon, lat)
         return np.asarray(np.clip(x, -1e12, 1e12) + 1j * np.clip(y, -1e12, 1e12))
 
     def point(self, position: Position) -> complex:
@@ -29,7 +30,7 @@ class LocalFrame:
 
     def to_geographic(self, points: Points) -> tuple[Floats, Floats]:
         """Return the latitudes and the longitudes of points, in degrees and in the same shape."""
-        lon, lat = self._plane.transform(points.real, points.imag, direction="INVERSE")
+        lon, lat = project(self._plane.transform, points.real, points.imag, direction="INVERSE")
         return lat, np.clip(lon, -180.0, 180.0)  # PROJ can overshoot by a rounding error.
 
     def position(self, point: complex) -> Position:
@@ -51,5 +52,5 @@ class LocalFrame:
     def shape(self, geographic: shapely.Geometry) -> shapely.Geometry:
         """Return a shape in longitude and latitude projected on the plane."""
         return shapely.transform(
-            geographic, lambda rows: np.column_stack(self._plane.transform(*rows.T))
+            geographic, lambda rows: np.column_stack(project(self._plane.transform, *rows.T))
         )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.geo.geodesy import project
 
 _REACH_M = 5_000_000.0
 """Well short of the Earth's limb, beyond which the plane has no place for a position."""
@@ -30,14 +31,14 @@ class MapFrame:
 
     def points(self, lat: ArrayLike, lon: ArrayLike) -> Points:
         """Return latitudes and longitudes in degrees as points of the map."""
-        x, y = self._plane(np.asarray(lon), np.asarray(lat))
+        x, y = project(self._plane, lon, lat)
         return np.asarray(x + 1j * y, dtype=np.complex128)
 
     def geographic(self, points: ArrayLike) -> tuple[Floats, Floats]:
         """Return the latitudes and longitudes of points in degrees; not finite off the Earth."""
         points = np.asarray(points, dtype=np.complex128)
-        lon, lat = self._plane(points.real, points.imag, inverse=True)
-        return np.asarray(lat), np.asarray(lon)
+        lon, lat = project(self._plane, points.real, points.imag, inverse=True)
+        return lat, lon
 
     def position(self, point: complex) -> Position:
         """Return one point as a position, which is not `on_earth` if the point is off the Earth."""
