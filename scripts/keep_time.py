@@ -21,8 +21,8 @@ from colregs_predictor.core.report import Report
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.ais import ais_message
+from colregs_predictor.formats.messages.input_types import AIS_QUEUE
 from colregs_predictor.msg import AisReport, PredictedVesselArray
-from colregs_predictor.ros.inputs import AIS_QUEUE
 from colregs_predictor.ros.make_message import make_message
 
 _PACKAGE = "colregs_predictor"

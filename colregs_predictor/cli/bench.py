@@ -24,6 +24,7 @@ _TARGETS = {
     "planner": "a whole cycle is 5 times faster than colregs-planner's",
     "crowd": "200 vessels take under 0.5 s at the 99th percentile, and under 1 GB",
     "scale": "2,000 vessels take at most 12 times the time and memory of 200",
+    "send": "sending the states of 5,000 vessels to the worker takes under 0.1 s a second",
     "route": "a new 20 km route through the archipelago takes under 20 ms",
     "start": "start to ready takes under 5 s",
 }
@@ -51,7 +52,7 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from colregs_predictor.evaluation.bench import load, routing, solving
+    from colregs_predictor.evaluation.bench import load, routing, sending, solving
     from colregs_predictor.evaluation.bench.measure import CannotMeasureError
 
     names = [name for name in _TARGETS if name in (args.only or _TARGETS)]
@@ -60,6 +61,7 @@ def _run(args: argparse.Namespace) -> None:
         "planner": _comparison(args),
         "crowd": load.crowd,
         "scale": load.scale,
+        "send": sending.send,
         "route": routing.route,
         "start": load.start,
     }

@@ -9,8 +9,10 @@ import numpy as np
 
 from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Method, Prediction
 from colregs_predictor.core.report import Particulars, Report
-from colregs_predictor.core.units import KNOT_MPS, Floats, to_compass
+from colregs_predictor.core.units import KNOT_MPS, Floats
+from colregs_predictor.core.vessel import Motion
 from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.tracking.dead_reckoning import constant_velocity
 from colregs_predictor.tracking.track import hull_centre
 
 SCORED_HYPOTHESES = 3
@@ -126,7 +128,7 @@ def centred(report: Report, particulars: Particulars) -> Report:
 
 
 def _case(question: _Question, truth: Floats, ahead_s: Floats) -> Case:
-    cv = constant_velocity(question.last, question.time + ahead_s)
+    cv = baseline_path(question.last, question.time + ahead_s)
     cv_error_m = _apart_m(cv, truth)
     prediction = question.prediction
     hypotheses = prediction.hypotheses[:SCORED_HYPOTHESES] if prediction else ()
@@ -150,12 +152,11 @@ def _guess(hypothesis: Hypothesis, truth: Floats, ahead_s: Floats) -> Guess:
     return Guess(hypothesis.probability, hypothesis.intent, path, radius_m, _apart_m(path, truth))
 
 
-def constant_velocity(last: Report, times: Floats) -> Floats:
+def baseline_path(last: Report, times: Floats) -> Floats:
     """Return (latitude, longitude) rows at `times`, at the course and speed of `last`."""
-    start = np.tile(np.array([last.position], float), (len(times), 1))
-    course_deg = np.full_like(times, to_compass(last.course_rad or 0.0))
-    run_m = (last.speed_mps or 0.0) * (times - last.time)
-    lon, lat, _ = GEOD.fwd(start[:, 1], start[:, 0], course_deg, run_m)
+    assert last.position is not None
+    motion = Motion(0j, last.course_rad or 0.0, last.speed_mps or 0.0, age_s=0.0)
+    lat, lon, _ = constant_velocity(last.position, motion, times - last.time)
     return np.column_stack([lat, lon])
 
 

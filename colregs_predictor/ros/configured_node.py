@@ -42,25 +42,27 @@ class ConfiguredNode:
         self,
         node: Node,
         settings: Settings,
-        own: NodeSettings,
+        node_settings: NodeSettings,
         worker: WorkerProcess,
         what_if: WhatIfService,
     ) -> None:
         self._node, self._settings, self._node_settings, self._what_if = (
             node,
             settings,
-            own,
+            node_settings,
             what_if,
         )
         self._log = log = node.get_logger()
-        if not own.chart:
+        if not node_settings.chart:
             log.warning("No chart: predicting as in open water.")
-        self._keeper = keeper = MemoryKeeper(own.memory_file, own.history, self._warn)
+        self._keeper = keeper = MemoryKeeper(
+            node_settings.memory_file, node_settings.history, self._warn
+        )
         if keeper.source:
             log.info(f"Remembering {len(keeper.memory)} points of traffic from {keeper.source}.")
         log.info("Preparing. The first start after installing compiles, and takes longer.")
-        self._live = LivePredictor(settings, own, keeper.memory, worker, self._warn)
-        self._diagnostics = Diagnostics(node, own, self._live)
+        self._live = LivePredictor(settings, node_settings, keeper.memory, worker, self._warn)
+        self._diagnostics = Diagnostics(node, node_settings, self._live)
         self._ready = Future()
         self._inputs: Inputs | None = None
         self._active: tuple[Outputs, Any] | None = None

@@ -17,7 +17,6 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.input_types import (
-    AIS_QUEUE,
     INPUT_TYPES,
     NMEA_SENTENCE,
     NMEA_STRING,
@@ -33,8 +32,6 @@ from colregs_predictor.ros.make_message import message_class
 from colregs_predictor.ros.plans import read_path
 from colregs_predictor.ros.tf_lookup import TfLookup
 from colregs_predictor.runtime.live_predictor import LivePredictor
-
-__all__ = ["AIS_QUEUE", "Inputs"]
 
 _SLICE_S = 0.015
 """A message of thousands of reports is read this long at a time, with ticks in between."""

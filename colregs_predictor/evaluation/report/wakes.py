@@ -7,7 +7,7 @@ import numpy as np
 
 from colregs_predictor.core.report import Particulars, Position, Report
 from colregs_predictor.core.units import Floats
-from colregs_predictor.evaluation.cases import LONGEST_GAP_S, centred, constant_velocity, path_at
+from colregs_predictor.evaluation.cases import LONGEST_GAP_S, baseline_path, centred, path_at
 
 _COLUMNS = 5
 _NOWHERE: Floats = np.empty((0, 2))
@@ -52,7 +52,7 @@ class Wakes:
         last = Report(
             time=time, id=name, position=Position(lat, lon), speed_mps=speed, course_rad=course
         )
-        return constant_velocity(last, times)
+        return baseline_path(last, times)
 
     def _since(self, name: str, time: float) -> Floats:
         """Return a vessel's rows from her last report at or before `time`; none without one."""
