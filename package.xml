@@ -28,7 +28,7 @@
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- rosdep has no key for pyais or pyogrio: pip installs them from requirements/runtime.txt. -->
+  <!-- rosdep has no key for pyais or pyogrio: pip installs them, and orjson, from requirements/runtime.txt. -->
   <exec_depend>casadi-pip</exec_depend>
   <exec_depend>python3-lz4</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>

@@ -1,16 +1,27 @@
 """Compiling every stage ahead of the first cycle, by running a small scene through them."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Chart, Features, LoadedChart
+from colregs_predictor.chart.waters import Waters
+from colregs_predictor.core.geometry import shifted
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.vessel import STEP_S
+from colregs_predictor.geo.local_frame import LocalFrame
+from colregs_predictor.history.departures import departures_from, way_out
+from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.optimisation import solvers
 from colregs_predictor.pipeline import Pipeline
+from colregs_predictor.routing.path_follower import push_off_shore
 from colregs_predictor.tracking.tracker import Tracker
+
+_BERTH = Position(0.0, -0.01)
 
 
 def warm_up(solver: str) -> None:
@@ -18,10 +29,30 @@ def warm_up(solver: str) -> None:
     solvers.build(solver)
     (chart, reports), settings, memory = _scene(), Settings(solver=solver), TrafficMemory()
     tracker, pipeline = Tracker(settings, memory), Pipeline(settings, chart, (), memory)
-    for report in reports:
+    for report in _arrival():
         tracker.observe(report)
-    for time in (0.0, 1.0):
+    for time, speed_mps in (0.0, 5.0), (1.0, 5.5):
+        for report in reports:
+            tracker.observe(
+                replace(report, time=report.time + time, speed_mps=report.speed_mps and speed_mps)
+            )
         pipeline.run(tracker.states(time), time)
+    # What only a departure or a warm start needs, since the scene may have neither.
+    path = shifted(np.zeros(2, complex), 0.0)
+    push_off_shore(Waters(shapely.Polygon()).grid, path)
+    history = HistoryIndex(memory, LocalFrame(_BERTH))
+    history.update()
+    way_out(history.arrays, departures_from(history.arrays, 0j, np.zeros(1), 0.0), 2, STEP_S)
+
+
+def _arrival() -> list[Report]:
+    """Return a vessel that comes from the north and stops."""
+    return [
+        Report(
+            time=-30.0 * k, id="f", position=Position(_BERTH.lat + 1e-3 * max(k - 5, 0), _BERTH.lon)
+        )
+        for k in range(12, 0, -1)
+    ]
 
 
 def _scene() -> tuple[Chart, list[Report]]:

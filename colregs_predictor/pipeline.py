@@ -3,14 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 
 from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.colregs.encounters import EncounterTracker
+from colregs_predictor.colregs.passing_model import shipped_passing_model
 from colregs_predictor.colregs.priority import by_risk_to_own_ship
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.faults import FaultGuard
+from colregs_predictor.core.garbage import collector_paused
 from colregs_predictor.core.plan import Plan, Response
 from colregs_predictor.core.port import Port
 from colregs_predictor.core.prediction import Cycle, Prediction, times_ahead
@@ -22,7 +24,7 @@ from colregs_predictor.geo.geodesy import middle_of
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.hypotheses.generator import CandidateGenerator
-from colregs_predictor.hypotheses.network import shipped
+from colregs_predictor.hypotheses.model import read_model, shipped_model
 from colregs_predictor.hypotheses.own_plan import keeps_to, own_ship_of, planned
 from colregs_predictor.hypotheses.stage import HypothesisStage
 from colregs_predictor.optimisation.stage import ManoeuvreStage, Outcome
@@ -30,6 +32,9 @@ from colregs_predictor.results import to_predictions, to_responses
 from colregs_predictor.tracking.context_store import ContextStore
 from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState, to_local_vessels
+
+_BEYOND_HORIZON_S = 220.0
+"""Paths go on this long, since ships that will meet just after the horizon act before it."""
 
 
 class Pipeline:
@@ -41,20 +46,21 @@ class Pipeline:
         self.store = ContextStore()
         self._settings, self._chart, self._memory = settings, chart, memory
         self._gazetteer = Gazetteer(ports)
-        self._encounter_tracker = EncounterTracker(settings)
+        self._model = read_model(settings.model) if settings.model else shipped_model()
         self._counts: Counter[str] = Counter()
         self._faults = FaultGuard(self._counts)
         self._ahead_s = times_ahead(settings)
-        self._steps = math.ceil(self._ahead_s[-1] / STEP_S) + 1
-        self._area: Area | None = None
+        self._steps = math.ceil((self._ahead_s[-1] + _BEYOND_HORIZON_S) / STEP_S) + 1
+        self.area: Area | None = None
         self._states: Sequence[VesselState] = ()
         self._time = 0.0
 
     def prepare_chart(self) -> None:
         """Lay out the chart now, if all of it fits one working area."""
-        if not self._area and (centre := centre_for(self._chart, None)):
+        if not self.area and (centre := centre_for(self._chart, None)):
             self._move_to(Area(centre, self._chart)).prepare()
 
+    @collector_paused()
     def run(
         self,
         states: Sequence[VesselState],
@@ -66,32 +72,38 @@ class Pipeline:
 
         A vessel outside the working area, or for whom a stage fails, is dead reckoned.
         """
-        budget = Budget(time_left)
-        self._counts.clear()
-        self._states, self._time = states, time
-        found: dict[str, Prediction] = {}
-        if states:
-            area = self._area_for(states)
-            vessels = self._vessels_in(area)
-            if plan and not any(v.own and keeps_to(plan, v, area.frame, time) for v in vessels):
-                plan = None
-            found = self._predictions(self._stages(area, vessels, self.store, plan, budget), area)
+        outcomes = self.outcomes(states, time, plan, Budget(time_left))
+        found = self._predictions(outcomes, self.area) if self.area else {}
         everyone = [found.get(s.id) or dead_reckoned(s, time, self._ahead_s) for s in states]
         own = next((k for k, state in enumerate(states) if state.identity.own), None)
         own_prediction = None if own is None else everyone.pop(own)
         return Cycle(
-            time=time, predictions=tuple(everyone), own=own_prediction, counts=dict(self._counts)
+            time=time, predictions=tuple(everyone), own=own_prediction, counts=dict(+self._counts)
         )
+
+    def outcomes(
+        self, states: Sequence[VesselState], time: float, plan: Plan | None, budget: Budget
+    ) -> list[Outcome]:
+        """Run the stages, and return their results in the frame of `area`."""
+        self._counts.clear()
+        self._states, self._time = states, time
+        if not states:
+            return []
+        area = self._area_for(states)
+        vessels = self._vessels_in(area)
+        if plan and not any(v.own and keeps_to(plan, v, area.frame, time) for v in vessels):
+            plan = None
+        return self._stages(area, vessels, self.store, plan, budget)
 
     def what_if(self, plan: Plan) -> tuple[Response, ...]:
         """Run the latest cycle again with own ship on this plan, on a copy of the contexts."""
-        if not (self._area and self._states):
+        if not (self.area and self._states):
             return ()
-        vessels = self._vessels_in(self._area)
+        vessels = self._vessels_in(self.area)
         if not any(vessel.own for vessel in vessels):
-            vessels.append(own_ship_of(plan, self._area.frame))
-        outcomes = self._stages(self._area, vessels, self.store.copy(), plan, Budget())
-        return to_responses(outcomes, self._predictions(outcomes, self._area))
+            vessels.append(own_ship_of(plan, self.area.frame))
+        outcomes = self._stages(self.area, vessels, self.store.copy(), plan, Budget())
+        return to_responses(outcomes, self._predictions(outcomes, self.area), self._ahead_s[-1])
 
     def _stages(
         self,
@@ -104,8 +116,10 @@ class Pipeline:
         store.follow(vessels, area.frame)
         cycle = CycleData(self._time, store.contexts, budget, self._counts, self._faults)
         self._history.update()
+        self.waters_of.cache_clear()
         # Where each vessel would go if she met no one.
-        by_id = self._hypothesis_stage.predict(by_risk_to_own_ship(vessels), cycle)
+        unplanned = [one for one in by_risk_to_own_ship(vessels) if not (plan and one.own)]
+        by_id = self._hypothesis_stage.predict(unplanned, cycle)
         predictions = [
             planned(plan, vessel, area.frame, cycle.time, self._steps)
             if plan and vessel.own
@@ -113,7 +127,7 @@ class Pipeline:
             for vessel in vessels
         ]
         # Who meets whom, and what the rules ask of each.
-        encounters = self._encounter_tracker.find(predictions, area.waters(), cycle)
+        encounters = self._encounter_tracker.find(predictions, cycle)
         # The manoeuvres by which they do it.
         return self._manoeuvre_stage.refine(predictions, encounters, cycle)
 
@@ -139,18 +153,24 @@ class Pipeline:
         """Return the working area, which follows own ship or else the bulk of the traffic."""
         own = [state for state in states if state.identity.own]
         focus = middle_of([state.position for state in own or states])
-        if self._area and self._area.suits(focus):
-            return self._area
+        if self.area and self.area.suits(focus):
+            return self.area
         centre = centre_for(self._chart, focus) or focus
-        if self._area and self._area.frame.centre == centre:
-            return self._area
-        return self._move_to(next_area(centre, self._chart, self._area))
+        if self.area and self.area.frame.centre == centre:
+            return self.area
+        return self._move_to(next_area(centre, self._chart, self.area))
 
     def _move_to(self, area: Area) -> Area:
-        self._area, self._history = area, HistoryIndex(self._memory, area.frame)
+        self.area, self._history = area, HistoryIndex(self._memory, area.frame)
         generator = CandidateGenerator(
             area, self._history, self._gazetteer, self._steps, self._counts
         )
-        self._hypothesis_stage = HypothesisStage(generator, shipped(), self._steps)
-        self._manoeuvre_stage = ManoeuvreStage(self._settings, generator.waters_of)
+        self._hypothesis_stage = HypothesisStage(
+            area, self._history, generator, self._model, self._steps
+        )
+        self.waters_of = waters_of = cache(generator.waters_of)
+        self._encounter_tracker = EncounterTracker(
+            self._settings, shipped_passing_model(), self._history, waters_of
+        )
+        self._manoeuvre_stage = ManoeuvreStage(self._settings, waters_of)
         return area

@@ -11,7 +11,8 @@
     # fast: half-planes with FATROP. reference: the paper's free multipliers with IPOPT.
     solver: "fast"
 
-    # How many of the riskiest vessels are optimised; 0 turns the rules off. From 0 to 500.
+    # How many of the riskiest vessels are optimised; the rest sidestep. 0 turns the rules off. From
+    # 0 to 500.
     max_refined_targets: 20
 
     # The most vessels that are tracked; past it, the farthest make way. From 2 to 100000.
@@ -23,11 +24,14 @@
     # Range within which the rules apply to two vessels. From 10 to 50000.
     colregs_distance_m: 6000.0
 
-    # Least passing distance; 0 lets it follow ship size and sea room. From 0 to 5000.
+    # Least passing distance; 0 takes what real ships keep, by size and sea room. From 0 to 5000.
     safety_distance_m: 0.0
 
     # Own ship's MMSI, so that she is no target; 0 if unknown. From 0 to 999999999.
     own_mmsi: 0
+
+    # A file written by `train`; empty for the model that is shipped.
+    model: ""
 
     # GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.
     chart: ""

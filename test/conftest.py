@@ -99,7 +99,7 @@ class Sea:
         return shapely.linestrings(path.real, path.imag)
 
     def passing_distance(self, a, b):
-        return closest_approach(self.path(a), self.path(b))[1]
+        return closest_approach(self.path(a), self.path(b)).dcpa_m
 
 
 @pytest.fixture(scope="session")

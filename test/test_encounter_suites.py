@@ -37,14 +37,12 @@ def dnv_score(shared, tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("check", "share"),
-    [("label", 1), ("clear", 0.97), ("side", 0.95), ("gets_there", 0.95), ("stands_on", 1)],
+    ("check", "cases"),
+    [("label", 140), ("clear", 140), ("side", 56), ("gets_there", 55), ("stands_on", 2)],
 )
-def test_dnv(dnv_score, check, share):
+def test_dnv(dnv_score, check, cases):
     counts, misses = dnv_score
-    held, tried = counts[check]
-    assert counts["label"][1] == 140
-    assert held >= share * tried > 0, [miss for miss in misses if f": {check}:" in miss]
+    assert counts[check] == [cases, cases], [miss for miss in misses if f": {check}:" in miss]
 
 
 def imazu_report(row):

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from itertools import count
 
 import pytest
@@ -34,7 +35,7 @@ def test_no_vessel_is_starved(sea):
     predictor, served = Predictor(), set()
     for time in range(10):
         for report in crowd(sea, time):
-            predictor.observe(report)
+            predictor.observe(replace(report, speed_mps=5.0 + time % 2))
         calls = count()
         cycle = predictor.predict(time, time_left=lambda calls=calls: 1.0 - 0.3 * next(calls))
         assert cycle.counts["simplified"] > 0

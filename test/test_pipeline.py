@@ -13,6 +13,7 @@ from colregs_predictor import api, pipeline, results
 from colregs_predictor.api import Method, Predictor, Sensor, Settings
 from colregs_predictor.colregs import encounters
 from colregs_predictor.core.context import Route, VesselContext
+from colregs_predictor.hypotheses import under_way
 from colregs_predictor.hypotheses.generator import CandidateGenerator
 from colregs_predictor.optimisation.planner import ManoeuvrePlanner
 from colregs_predictor.tracking.context_store import ContextStore, restored, with_changes
@@ -74,6 +75,7 @@ def test_a_checkpoint_has_only_what_changed_and_restores_all(sea):
         (CandidateGenerator, "generate", Method.DEAD_RECKONING),
         (encounters, "in_company", Method.ROUTE),
         (ManoeuvrePlanner, "manoeuvre", Method.ROUTE),
+        (under_way, "observe_under_way", Method.DEAD_RECKONING),
         (results, "_hypotheses", Method.DEAD_RECKONING),
     ],
 )

@@ -32,4 +32,4 @@ def test_no_cycle_compiles_after_prepare(examples):
         check=True,
         cwd=Path(api.__file__).parents[1],  # The package under test, whose code is compiled.
     )
-    assert run.stdout.strip() == "[]"
+    assert run.stdout.strip() == "[]", run.stdout

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.core.geometry import nearest_fraction, norm, unit
-from colregs_predictor.core.jit import compiled, inlined
+from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
 from colregs_predictor.core.units import Floats, Points
 
 CELL_M = 16.0
@@ -66,7 +66,7 @@ def clearances(grid: Grid, points: Points) -> Floats:
     return np.array([clearance(grid, point) for point in points])
 
 
-@compiled
+@compiled_leaf
 def seaward(grid: Grid, point: complex) -> complex:
     """Return the unit vector in which clearance grows fastest; east where it is level."""
     east = clearance(grid, point + CELL_M) - clearance(grid, point - CELL_M)
@@ -74,7 +74,7 @@ def seaward(grid: Grid, point: complex) -> complex:
     return unit(complex(east, north))
 
 
-@compiled
+@compiled_leaf
 def sea_room(grid: Grid, point: complex) -> float:
     """Return half the fairway's width at a point: the most clearance found by heading seaward."""
     room = clearance(grid, point)
@@ -85,7 +85,7 @@ def sea_room(grid: Grid, point: complex) -> float:
     return room
 
 
-@compiled
+@compiled_leaf
 def free_run(grid: Grid, start: complex, direction: complex, most_m: float) -> float:
     """Return the metres that can be sailed along a unit `direction` before land, up to `most_m`.
 
@@ -102,7 +102,7 @@ def free_run(grid: Grid, start: complex, direction: complex, most_m: float) -> f
     return most_m
 
 
-@compiled
+@compiled_leaf
 def nearest_water(grid: Grid, point: complex, room_m: float, within_m: float) -> complex:
     """Return roughly the nearest point that has a clearance of `room_m`.
 

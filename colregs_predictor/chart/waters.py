@@ -39,6 +39,7 @@ class Waters:
             np.zeros(tiles * _TILE_CELLS, np.uint8), complex(first[1], first[0]) * _TILE_M
         )
         self._filled = np.full(tiles, not len(ends))
+        self._complete = not len(ends)
 
     def prepare(self) -> None:
         """Fill the whole grid now, if it is small enough."""
@@ -47,6 +48,8 @@ class Waters:
 
     def cover(self, centre: complex, radius_m: float) -> None:
         """Fill the grid within `radius_m` of a point, where it is not yet filled."""
+        if self._complete:
+            return
         offset = centre - self.grid.origin
         rows, columns = (
             slice(
@@ -68,6 +71,7 @@ class Waters:
             if len(edges):
                 fill(self.grid, column * _TILE_CELLS, row * _TILE_CELLS, _TILE_CELLS, edges)
         filled[:] = True
+        self._complete = bool(self._filled.all())
 
     def edges_near(self, path: Points, within_m: float) -> Points:
         """Return the two ends (edges, 2) of each edge of the shore within reach of a path (n,)."""

@@ -28,10 +28,31 @@ _RANK = (
     ("stated probability", "probability", ".1%"),
     ("was nearest", "nearest", ".1%"),
 )
+_SIDES = (
+    ("passes", "passes", "d"),
+    ("side right", "side_right", ".1%"),
+    ("CV side right", "cv_side_right", ".1%"),
+)
+_HEAD_ON_SIDES = (
+    ("passes", "head_on_passes", "d"),
+    ("side right", "head_on_side_right", ".1%"),
+    ("CV side right", "cv_head_on_side_right", ".1%"),
+    ("were port to port", "head_on_port_to_port", ".1%"),
+)
+_COLLISIONS = (
+    ("predicted", "collisions", "d"),
+    ("CV", "cv_collisions", "d"),
+    ("true", "true_collisions", "d"),
+)
 _REFINEMENT = (
     ("targets", "targets", "d"),
+    ("solved", "solved", "d"),
+    ("of those, kept", "solutions_kept", "d"),
+    ("already clear", "already_clear", "d"),
+    ("fallbacks", "fallbacks", "d"),
     ("optimised", "optimised", "d"),
     ("share", "share", ".1%"),
+    ("sidestepped", "sidestepped", "d"),
 )
 _WORST = (
     ("UTC", "utc", ""),
@@ -71,6 +92,9 @@ def as_text(figures: _Row) -> str:
             for key, title in _SPLITS.items()
         ),
         _table("Hypotheses, where there were several", _RANK, figures["by_rank"]),
+        _table("Passing sides", _SIDES, [figures["passing"]]),
+        _table("Passing sides, head-on", _HEAD_ON_SIDES, [figures["passing"]]),
+        _table("Collisions: pairs that come within 25 m", _COLLISIONS, [figures["passing"]]),
         _table("Refinement", _REFINEMENT, [figures["refinement"]]),
         _table("Worst cases, one for each vessel", _WORST, worst),
         _table("Totals", (("figure", "name", ""), ("value", "value", "")), totals),

@@ -1,53 +1,95 @@
-"""Step 3: the closest point of approach (CPA) of vessels along their paths."""
+"""The closest point of approach (CPA) of vessels along their paths, and the side they pass on.
+
+A side is +1 if each vessel's bearing from the other draws to the left, and -1 if to the right.
+Port to port is +1, and so is passing astern of a ship that crosses from starboard.
+"""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from colregs_predictor.core.geometry import nearest_fraction, norm
-from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.geometry import interpolate, nearest_fraction, norm, unit
+from colregs_predictor.core.jit import compiled, compiled_leaf
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.core.vessel import STEP_S, LocalPrediction
+from colregs_predictor.core.vessel import STEP_S
+
+_APPROACH_S = 120.0
+"""A vessel's velocity of approach is her mean over this long before the CPA."""
 
 
-class Approaches(NamedTuple):
-    """Pairs of vessels, as indices with the first under way, and when and how near they pass."""
+class Cpa(NamedTuple):
+    """When and how near two paths pass, and on which side."""
 
-    first: NDArray[np.intp]
-    second: NDArray[np.intp]
-    tcpa_s: Floats
-    dcpa_m: Floats
+    tcpa_s: float
+    dcpa_m: float
+    side: int
+    abeam: complex
+    """The direction from the first vessel to the second at the CPA, if they pass on side +1."""
 
 
-@compiled
-def closest_approach(a: Points, b: Points) -> tuple[float, float]:
-    """Time and distance at the CPA, exact for straight runs between the points."""
-    when, least = 0.0, math.inf
-    for k in range(len(a) - 1):
-        before, after = b[k] - a[k], b[k + 1] - a[k + 1]
+class Pair(NamedTuple):
+    """Two vessels by index, their CPA, and the position and velocity of approach of each there."""
+
+    first: int
+    second: int
+    cpa: Cpa
+    first_position: complex
+    second_position: complex
+    first_velocity: complex
+    second_velocity: complex
+
+
+@compiled_leaf
+def closest_approach(first: Points, second: Points) -> Cpa:
+    """Return the CPA of two paths with a point every STEP_S, exact between the points too."""
+    index, least, step, offset = 0.0, math.inf, 0, 0j
+    for k in range(len(first) - 1):
+        before, after = second[k] - first[k], second[k + 1] - first[k + 1]
         fraction = nearest_fraction(before, after, 0j)
-        apart = norm(before + (after - before) * fraction)
-        if apart < least - 1e-6:
-            when, least = (k + fraction) * STEP_S, apart
-    return when, least
+        nearest = before + (after - before) * fraction
+        if norm(nearest) < least - 1e-6:
+            index, least, step, offset = k + fraction, norm(nearest), k, nearest
+    abeam = -1j * unit(second[step + 1] - second[step] - first[step + 1] + first[step])
+    return Cpa(index * STEP_S, least, 1 if (offset * abeam.conjugate()).real >= 0 else -1, abeam)
+
+
+@compiled_leaf
+def _approach_velocity(path: Points, tcpa_s: float) -> complex:
+    start_s, end_s = max(tcpa_s - _APPROACH_S, 0.0), max(tcpa_s, STEP_S)
+    run = interpolate(path, end_s / STEP_S) - interpolate(path, start_s / STEP_S)
+    return run * (1 / (end_s - start_s))
+
+
+_PAIR = np.dtype(
+    [
+        *((name, np.int64) for name in ("first", "second", "side")),
+        *((name, np.float64) for name in ("tcpa_s", "dcpa_m")),
+        *((name, np.complex128) for name in ("abeam", *Pair._fields[3:])),
+    ]
+)
 
 
 @compiled
-def _closest_approaches(paths: Points, first: NDArray[np.intp], second: NDArray[np.intp]) -> Floats:
-    found = np.empty((2, len(first)))
-    for k in range(len(first)):
-        found[0, k], found[1, k] = closest_approach(paths[first[k]], paths[second[k]])
-    return found
+def _measure(paths: Points, pairs: NDArray[Any]) -> None:
+    """Fill in _PAIR records of which only `first` and `second` are set."""
+    for pair in pairs:
+        first, second = paths[pair["first"]], paths[pair["second"]]
+        tcpa_s, pair["dcpa_m"], pair["side"], pair["abeam"] = closest_approach(first, second)
+        pair["tcpa_s"] = tcpa_s
+        pair["first_position"] = interpolate(first, tcpa_s / STEP_S)
+        pair["second_position"] = interpolate(second, tcpa_s / STEP_S)
+        pair["first_velocity"] = _approach_velocity(first, tcpa_s)
+        pair["second_velocity"] = _approach_velocity(second, tcpa_s)
 
 
-def approaches(predictions: Sequence[LocalPrediction], within_m: Floats) -> Approaches:
-    """Every pair, once, that passes within the sum of their two distances."""
-    paths = np.array([prediction.path for prediction in predictions])
-    moving = np.array([not prediction.vessel.stationary for prediction in predictions])
+def close_pairs(paths: Points, moving: NDArray[np.bool_], within_m: Floats) -> list[Pair]:
+    """Return every pair, once, that passes within the sum of the two vessels' `within_m`.
+
+    `paths` has shape (vessels, steps). The first vessel of each pair is `moving`.
+    """
     boxes = shapely.box(
         paths.real.min(axis=1) - within_m,
         paths.imag.min(axis=1) - within_m,
@@ -58,7 +100,11 @@ def approaches(predictions: Sequence[LocalPrediction], within_m: Floats) -> Appr
     first = np.flatnonzero(moving)[asked]
     once = np.flatnonzero((first < second) | ~moving[second])
     once = once[np.lexsort((second[once], first[once]))]
-    first, second = first[once], second[once]
-    tcpa_s, dcpa_m = _closest_approaches(paths, first, second)
-    near = dcpa_m < within_m[first] + within_m[second]
-    return Approaches(first[near], second[near], tcpa_s[near], dcpa_m[near])
+    pairs = np.zeros(len(once), _PAIR)
+    pairs["first"], pairs["second"] = first[once], second[once]
+    _measure(paths, pairs)
+    near = pairs[pairs["dcpa_m"] < within_m[pairs["first"]] + within_m[pairs["second"]]]
+    return [
+        Pair(i, j, Cpa(tcpa_s, dcpa_m, side, abeam), *motion)
+        for i, j, side, tcpa_s, dcpa_m, abeam, *motion in near.tolist()
+    ]

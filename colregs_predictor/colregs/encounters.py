@@ -1,189 +1,255 @@
-"""Steps 3 and 4: who passes whom how near, and what the rules ask of each."""
+"""The second stage: who meets whom, their duties, and the side and distance at which they pass."""
 
-import cmath
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import OPEN_WATER_M, clearance, sea_room
+from colregs_predictor.chart.clearance import clearance, sea_room
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.colregs.classification import MIRROR, classify
-from colregs_predictor.colregs.cpa import approaches
-from colregs_predictor.colregs.responsibility import duty_of, in_company
-from colregs_predictor.colregs.safety import expected_distance, safety_distance
+from colregs_predictor.colregs.approach import (
+    approach_of,
+    crossing_angle,
+    situation_of,
+)
+from colregs_predictor.colregs.classification import MIRROR
+from colregs_predictor.colregs.company import coming_alongside, in_company
+from colregs_predictor.colregs.cpa import Pair, close_pairs
+from colregs_predictor.colregs.judgement import Judgement, evidence_of
+from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
+from colregs_predictor.colregs.passing import chosen_side, passing_distances
+from colregs_predictor.colregs.passing_model import PassingModel, situation_features
+from colregs_predictor.colregs.responsibility import Party, duties_of, is_overtaking, lawful_side
+from colregs_predictor.colregs.roles import attainable_m, can_move, roles_of
 from colregs_predictor.core.context import EncounterState
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate
 from colregs_predictor.core.prediction import Situation
 from colregs_predictor.core.settings import Settings
-from colregs_predictor.core.units import Points, wrap
-from colregs_predictor.core.vessel import STEP_S, LocalPrediction
+from colregs_predictor.core.units import wrap
+from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
+from colregs_predictor.history.index import HistoryIndex
 
-_RISK_GATE = 2.0
-_RELEASE_GATE = 3.0
-"""An encounter begins within the first, and lasts to the second, in safety distances."""
+_RISK_GATE, _RELEASE_GATE = 2.0, 3.0
+"""An encounter begins within the first, and lasts to the second, in passing distances. For
+estimated routes it begins within the full distance at the least."""
 
-_NEIGHBOUR_GATE = 6.0
-"""A manoeuvre could bring a vessel this many safety distances off into play."""
+_WATCHED_M, _WATCHED_LENGTHS, _WATCHED_DISTANCES = 300.0, 1.5, 2.0
+"""Each vessel is watched for others within the first plus so many of her lengths, or within so many
+times `safety_distance_m`. Two are a pair within the sum of their ranges."""
+
+_NEAR_M, _NEAR_STOPPED_M = 130.0, 60.0
+"""Estimated routes matter within this, plus the same lengths, of one under way or stopped."""
 
 _NEW_ENCOUNTER_RAD = math.radians(60.0)
-"""Roles hold until the angle between the courses has changed by this much."""
+"""The situation by bearings is kept until the angle between the courses changes by this much."""
 
-_HOLDS_ON = 0.15
-"""At first sight of an encounter, the probability that the give-way vessel holds on."""
+_MOST_PRIOR_TO_HOLD_ON = 0.4
+"""At first sight a give-way vessel is always predicted to give way, whatever the fit says."""
 _RESOLVED = 0.9
-
-_APPROACH_S = 120.0
+_NEAR_END_S = 30.0
 _STEERAGE_MPS = 0.5
 _MOORED_OFFSHORE_M = 80.0
 """A stopped vessel nearer the shore than this is part of it."""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class LocalEncounter:
-    """One vessel's view of passing another, before any manoeuvre.
-
-    Without a `situation` the other is merely near, or is stopped and in the way.
-    """
-
-    other: int
-    tcpa_s: float
-    dcpa_m: float
-    safety_m: float
-    expected_m: float
-    """How much of the safety distance she can be expected to open."""
-    situation: Situation | None = None
-    gives_way: bool = False
-    rule: int = 0
-    holds_on: float = 0.0
-    """The probability that the one who should give way does not."""
-
-    @property
-    def at_risk(self) -> bool:
-        """Whether this calls for the vessel to be refined."""
-        return self.gives_way or self.situation is not None
-
-    @property
-    def risk(self) -> float:
-        """From 0 to 1: higher the nearer and the sooner."""
-        return 1 / (1 + (self.dcpa_m / self.safety_m) ** 2) / (1 + self.tcpa_s / 300)
-
-
 class EncounterTracker:
-    """Finds each cycle's encounters. Roles are kept in the contexts, so they do not flicker."""
+    """Finds each cycle's encounters. What must not flicker is kept in the vessels' contexts."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(
+        self,
+        settings: Settings,
+        model: PassingModel,
+        history: HistoryIndex,
+        waters_of: Callable[[LocalVessel], Waters],
+    ) -> None:
+        self._settings, self._model = settings, model
+        self._history, self._waters_of = history, waters_of
 
     def find(
-        self, predictions: Sequence[LocalPrediction], waters: Waters, cycle: CycleData
-    ) -> list[list[LocalEncounter]]:
-        """Return each vessel's encounters, in the order of `predictions`."""
-        found: list[list[LocalEncounter]] = [[] for _ in predictions]
-        roles: list[dict[str, EncounterState]] = [{} for _ in predictions]
-        time = cycle.time
-        hulls = [prediction.vessel.hull for prediction in predictions]
-        fixed_m = self._settings.safety_distance_m
-        widest = np.array([fixed_m or safety_distance(h, h, OPEN_WATER_M) for h in hulls])
-        pairs = approaches(predictions, _NEIGHBOUR_GATE * widest / 2) if predictions else ()
-
-        def add(i: int, j: int, tcpa_s: float, dcpa_m: float) -> None:
-            mine, hers = predictions[i], predictions[j]
-            there = interpolate(hers.path, tcpa_s / STEP_S)
-            if hers.vessel.stationary and clearance(waters.grid, there) < _MOORED_OFFSHORE_M:
-                return
-            room_m = sea_room(waters.grid, there)
-            safety_m = fixed_m or safety_distance(hulls[i], hulls[j], room_m)
-            if dcpa_m > _NEIGHBOUR_GATE * safety_m or in_company(mine.vessel, hers.vessel):
-                return
-            expected_m = fixed_m or expected_distance(mine, hers, safety_m, tcpa_s)
-            encounter = LocalEncounter(
-                other=j, tcpa_s=tcpa_s, dcpa_m=dcpa_m, safety_m=safety_m, expected_m=expected_m
-            )
-            if hers.vessel.stationary:
-                in_the_way = dcpa_m < safety_m and _passes(mine.path, tcpa_s)
-                found[i].append(replace(encounter, gives_way=in_the_way))
-            elif onset := self._onset(mine, hers, encounter, room_m, cycle):
-                roles[i][hers.vessel.id], roles[j][mine.vessel.id] = onset
-                holds_on = _holds_on(time - onset[0].unresolved_since, tcpa_s)
-                found[i].append(replace(encounter, holds_on=holds_on, **onset[0].duty._asdict()))
-                found[j].append(
-                    replace(encounter, other=i, holds_on=holds_on, **onset[1].duty._asdict())
-                )
-            else:
-                found[i].append(encounter)
-                found[j].append(replace(encounter, other=i))
-
-        for pair in zip(*(column.tolist() for column in pairs), strict=True):
+        self, predictions: Sequence[LocalPrediction], cycle: CycleData
+    ) -> list[LocalEncounter]:
+        """Return every pair of vessels that come near each other, by index in `predictions`."""
+        encounters: list[LocalEncounter | None] = []
+        contexts = [cycle.contexts[one.vessel.id] for one in predictions]
+        evidence = cache(lambda index: evidence_of(predictions[index], cycle.time))
+        states: list[dict[str, EncounterState]] = [{} for _ in predictions]
+        judgements: list[dict[str, Judgement]] = [{} for _ in predictions]
+        for pair in self._pairs(predictions):
+            first, second = predictions[pair.first], predictions[pair.second]
             with cycle.faults.isolating("Judging an encounter"):
-                add(*pair)
-        for prediction, states in zip(predictions, roles, strict=True):
-            if states != (context := cycle.contexts[prediction.vessel.id]).encounters:
-                context.encounters = states
-        return found
+                if second.vessel.stationary:
+                    encounters.append(self._with_stopped(first, second, pair))
+                    continue
+                judged = contexts[pair.first].judgements.get(second.vessel.id)
+                both = evidence(pair.first), evidence(pair.second)
+                if judged and judged.holds(both, pair, cycle.time):
+                    encounters.append(judged.carried_on(pair, cycle.time))
+                elif found := self._under_way(first, second, pair, cycle):
+                    encounter, state = found
+                    encounters.append(encounter)
+                    judged = Judgement(cycle.time, both, encounter, (state, _mirrored(state)))
+                else:
+                    continue
+                judgements[pair.first][second.vessel.id] = judged
+                states[pair.first][second.vessel.id] = judged.states[0]
+                states[pair.second][first.vessel.id] = judged.states[1]
+        for context, hers, her_judgements in zip(contexts, states, judgements, strict=True):
+            context.judgements = her_judgements
+            if hers != context.encounters:
+                context.encounters = hers
+        return [encounter for encounter in encounters if encounter]
 
-    def _onset(
-        self,
-        mine: LocalPrediction,
-        hers: LocalPrediction,
-        encounter: LocalEncounter,
-        room_m: float,
-        cycle: CycleData,
-    ) -> tuple[EncounterState, EncounterState] | None:
-        """How the encounter began, if there is one."""
-        time = cycle.time
-        mirrored = cycle.contexts[hers.vessel.id].encounters.get(mine.vessel.id)
-        earlier = mirrored and cycle.contexts[mine.vessel.id].encounters.get(hers.vessel.id)
-        gate_m = (_RELEASE_GATE if earlier else _RISK_GATE) * encounter.safety_m
-        if encounter.dcpa_m > gate_m or encounter.tcpa_s < 1.0:
+    def _pairs(self, predictions: Sequence[LocalPrediction]) -> list[Pair]:
+        """Return the pairs that pass near each other well before their paths end."""
+        moving = np.array([not one.vessel.stationary for one in predictions], bool)
+        if not moving.any():
+            return []
+        paths = np.array([one.path for one in predictions])
+        lengths_m = np.array([one.vessel.hull.length_m for one in predictions])
+        within_m = np.maximum(
+            _WATCHED_M * moving + _WATCHED_LENGTHS * lengths_m,
+            _WATCHED_DISTANCES * self._settings.safety_distance_m,
+        )
+        latest_s = STEP_S * (paths.shape[1] - 1) - _NEAR_END_S
+        vessels = [one.vessel for one in predictions]
+        estimated = [not (v.own or v.goal or self._settings.safety_distance_m) for v in vessels]
+        hulls_m = (_WATCHED_LENGTHS * lengths_m).tolist()
+
+        def matters(pair: Pair) -> bool:
+            """Only a head-on pair that lies to starboard is watched as widely as own ship is."""
+            if not (estimated[pair.first] and estimated[pair.second]):
+                return True
+            if (
+                pair.cpa.side < 0
+                and (pair.first_velocity * pair.second_velocity.conjugate()).real < 0
+            ):
+                return True
+            gap_m = pair.cpa.dcpa_m - hulls_m[pair.first] - hulls_m[pair.second]
+            return bool(gap_m < (_NEAR_M if moving[pair.second] else _NEAR_STOPPED_M))
+
+        pairs = close_pairs(paths, moving, within_m)
+        return [pair for pair in pairs if pair.cpa.tcpa_s < latest_s and matters(pair)]
+
+    def _with_stopped(
+        self, first: LocalPrediction, stopped: LocalPrediction, pair: Pair
+    ) -> LocalEncounter | None:
+        """Return how a vessel passes one that lies still, unless she is leaving or joining her."""
+        grid, onward = self._waters_of(first.vessel).grid, pair.cpa.tcpa_s / STEP_S + 3
+        if pair.cpa.tcpa_s <= STEP_S or clearance(grid, pair.second_position) < _MOORED_OFFSHORE_M:
             return None
-        if not earlier and abs(hers.path[0] - mine.path[0]) > self._settings.colregs_distance_m:
+        sails_on_mps = abs(interpolate(first.path, onward) - pair.first_position) / (3 * STEP_S)
+        if sails_on_mps < _STEERAGE_MPS or coming_alongside(first.vessel, stopped.vessel, pair):
             return None
-        my_velocity, her_velocity = (_approach(f.path, encounter.tcpa_s) for f in (mine, hers))
-        if min(abs(my_velocity), abs(her_velocity)) < _STEERAGE_MPS / 2:
+        room_m = sea_room(grid, pair.second_position)
+        approach = approach_of(first, stopped, pair, self._history.arrays, room_m=room_m)
+        distances = passing_distances(
+            first, stopped, pair, approach, self._model, self._settings.safety_distance_m
+        )
+        return LocalEncounter(
+            first=Role(pair.first, None, share=1.0, able=can_move(first)),
+            second=Role(pair.second, None, share=0.0, able=False),
+            cpa=pair.cpa,
+            approach=approach,
+            side=0,
+            distance_m=min(distances.wanted_m, attainable_m(first, stopped, pair, pair.cpa.side)),
+            clearance_m=distances.clearance_m,
+            full_distance_m=distances.full_m,
+            is_full=distances.is_full,
+        )
+
+    def _under_way(
+        self, first: LocalPrediction, second: LocalPrediction, pair: Pair, cycle: CycleData
+    ) -> tuple[LocalEncounter, EncounterState] | None:
+        """Return how two vessels under way pass, and what the first is to remember of it."""
+        a, b, cpa = first.vessel, second.vessel, pair.cpa
+        if in_company(a, b) or coming_alongside(a, b, pair):
             return None
-        angle = cmath.phase(her_velocity * my_velocity.conjugate())
-        if (
-            earlier
-            and mirrored
-            and (
-                earlier.duty.rule == 13  # Rule 13(d): no change of bearing ends it.
-                or abs(wrap(angle - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
-            )
+        earlier = cycle.contexts[a.id].encounters.get(b.id)
+        situation, angle_rad = self._situation(pair, earlier)
+        parties = (
+            Party(a, sea_room(self._waters_of(first.vessel).grid, pair.first_position)),
+            Party(b, sea_room(self._waters_of(second.vessel).grid, pair.second_position)),
+        )
+        duties = duties_of(*parties, situation)
+        approach = approach_of(
+            first,
+            second,
+            pair,
+            self._history.arrays,
+            room_m=max(party.room_m for party in parties),
+            overtaking=is_overtaking(situation),
+            lawful_side=lawful_side(*duties, crossing_angle(pair)),
+        )
+        distances = passing_distances(
+            first, second, pair, approach, self._model, self._settings.safety_distance_m
+        )
+        side, other_side_probability = chosen_side(
+            first, second, pair, approach, self._model, distances, earlier.side if earlier else 0
+        )
+        distance_m = min(distances.wanted_m, attainable_m(first, second, pair, side or cpa.side))
+        passing_m = (side * cpa.side or 1) * cpa.dcpa_m
+        range_m = abs(second.path[0] - first.path[0])
+        active = self._rules_apply(
+            pair,
+            range_m,
+            passing_m / max(distances.wanted_m, distances.full_m / _RISK_GATE),
+            earlier,
+        )
+        # Between estimated routes, only her present course shows that she is not giving way.
+        standing_into_danger = passing_m < _RESOLVED * distance_m and (
+            distances.is_full or abs(approach.reckoned_miss_m) < distance_m
+        )
+        since = None
+        if active and standing_into_danger:
+            since = earlier.unresolved_since if earlier else None
+            since = cycle.time if since is None else since
+        held_s = 0.0 if since is None else max(cycle.time - since, 0.0)
+        holds_on = self._model.holds_on(
+            situation_features(approach), held_s, cpa.tcpa_s, _MOST_PRIOR_TO_HOLD_ON
+        )
+        roles = roles_of(first, second, pair, duties if active else None, holds_on, distance_m)
+        encounter = LocalEncounter(
+            first=roles[0],
+            second=roles[1],
+            cpa=cpa,
+            approach=approach,
+            side=side,
+            distance_m=distance_m,
+            clearance_m=distances.clearance_m,
+            full_distance_m=distances.full_m,
+            is_full=distances.is_full,
+            other_side_probability=other_side_probability,
+            holds_on=holds_on,
+        )
+        return encounter, EncounterState(situation, angle_rad, side, active, since)
+
+    def _situation(self, pair: Pair, earlier: EncounterState | None) -> tuple[Situation, float]:
+        """Return the first vessel's situation by bearings, and the crossing angle when it began."""
+        angle_rad = crossing_angle(pair)
+        if (earlier and earlier.active) and (
+            is_overtaking(earlier.situation)  # Rule 13(d): no change of bearing ends it.
+            or abs(wrap(angle_rad - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
         ):
-            resolved = encounter.dcpa_m > _RESOLVED * encounter.expected_m
-            since = time if resolved else earlier.unresolved_since
-            return earlier._replace(unresolved_since=since), mirrored._replace(
-                unresolved_since=since
-            )
-        # The routes are unrolled backwards from the CPA, so that two ships which meet round a bend
-        # are head-on. On straight routes these are the present bearings.
-        index = encounter.tcpa_s / STEP_S
-        offset = interpolate(hers.path, index) - interpolate(mine.path, index)
-        offset -= (her_velocity - my_velocity) * encounter.tcpa_s
-        half_angle = math.radians(self._settings.head_on_half_angle_deg)
-        situation = classify(offset, my_velocity, her_velocity, half_angle)
-        my_duty = duty_of(mine.vessel, hers.vessel, situation, room_m)
-        her_duty = duty_of(hers.vessel, mine.vessel, MIRROR[situation], room_m)
-        return EncounterState(my_duty, angle, time), EncounterState(her_duty, -angle, time)
+            return earlier.situation, earlier.crossing_angle_rad
+        return situation_of(pair, math.radians(self._settings.head_on_half_angle_deg)), angle_rad
+
+    def _rules_apply(
+        self, pair: Pair, range_m: float, distances: float, earlier: EncounterState | None
+    ) -> bool:
+        """Return whether the two are in an encounter, given how many distances they keep."""
+        slower_mps = min(abs(pair.first_velocity), abs(pair.second_velocity))
+        closing = pair.cpa.tcpa_s >= 1.0 and slower_mps >= _STEERAGE_MPS / 2
+        if not (earlier and earlier.active):
+            in_range = range_m <= self._settings.colregs_distance_m
+            return closing and in_range and distances < _RISK_GATE
+        if is_overtaking(earlier.situation):  # Rule 13(d): until she is finally past and clear.
+            return closing or distances < _RELEASE_GATE
+        return closing and distances < _RELEASE_GATE
 
 
-def _holds_on(held_s: float, tcpa_s: float) -> float:
-    """Bayes' rule, for vessels that mostly give way early (Rule 16) if they do at all."""
-    not_yet = tcpa_s / (tcpa_s + max(held_s, 0.0))
-    return _HOLDS_ON / (_HOLDS_ON + (1 - _HOLDS_ON) * not_yet**2)
-
-
-def _approach(path: Points, tcpa_s: float) -> complex:
-    """Mean velocity on the last stretch before the CPA."""
-    start, end = max(tcpa_s - _APPROACH_S, 0.0), max(tcpa_s, STEP_S)
-    return (interpolate(path, end / STEP_S) - interpolate(path, start / STEP_S)) / (end - start)
-
-
-def _passes(path: Points, tcpa_s: float) -> bool:
-    """Whether she is still to come to the CPA, and sails on from it rather than stopping there."""
-    index = tcpa_s / STEP_S
-    speed_mps = abs(interpolate(path, index + 3) - interpolate(path, index)) / (3 * STEP_S)
-    return tcpa_s > STEP_S and speed_mps > _STEERAGE_MPS
+def _mirrored(state: EncounterState) -> EncounterState:
+    return state._replace(
+        situation=MIRROR[state.situation], crossing_angle_rad=-state.crossing_angle_rad
+    )

@@ -1,87 +1,147 @@
-"""Who keeps out of whose way: Rules 13 to 15, and where Rules 9 and 18 overrule them."""
+"""Who keeps out of whose way: Rules 12 to 15, and where Rules 9 and 18 overrule them."""
 
-from enum import IntEnum
+from enum import Enum
+from typing import NamedTuple
 
-from colregs_predictor.core.context import Duty
+from colregs_predictor.colregs.classification import MIRROR
 from colregs_predictor.core.prediction import Situation
 from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.core.vessel import LocalVessel
 
 
-class _Rank(IntEnum):
-    """Rule 18: each keeps out of the way of those above."""
+class Duty(NamedTuple):
+    """One vessel's part in an encounter, and the number of the rule that gives it to her."""
 
-    POWER = 0
-    SAILING = 1
-    FISHING = 2
-    CONSTRAINED_BY_DRAUGHT = 3
-    UNABLE = 4
+    situation: Situation
+    gives_way: bool
+    rule: int
 
 
-_RANK_OF_STATUS = {
-    0: _Rank.POWER,
-    2: _Rank.UNABLE,  # not under command
-    3: _Rank.UNABLE,  # restricted in her ability to manoeuvre
-    4: _Rank.CONSTRAINED_BY_DRAUGHT,
-    7: _Rank.FISHING,
-    8: _Rank.SAILING,
+class Party(NamedTuple):
+    """A vessel in an encounter, and half the width of the water deep enough for her at the CPA."""
+
+    vessel: LocalVessel
+    room_m: float
+
+
+class _Category(Enum):
+    POWER = "power-driven"
+    SAILING = "sailing"
+    FISHING = "fishing"
+    CONSTRAINED = "constrained by her draught"
+    UNABLE = "not under command, restricted in her ability to manoeuvre, or a beacon"
+
+
+_PRIORITY = {
+    _Category.POWER: 0,
+    _Category.SAILING: 1,
+    _Category.FISHING: 2,
+    _Category.CONSTRAINED: 3,
+    _Category.UNABLE: 4,
+}
+"""Rule 18: each keeps out of the way of those with a higher number."""
+
+_CATEGORY_OF_STATUS = {
+    0: _Category.POWER,
+    2: _Category.UNABLE,
+    3: _Category.UNABLE,
+    4: _Category.CONSTRAINED,
+    7: _Category.FISHING,
+    8: _Category.SAILING,
 }
 _FISHING, _DREDGING, _DIVING, _SAILING = 30, 33, 34, 36
 _WORKING_MPS = 5 * KNOT_MPS
 """With no status, a fishing vessel or a dredger faster than this is taken to be on passage."""
 
-_SMALL_CRAFT_M, _DEEP_SHIP_M, _NARROW_LENGTHS = 20.0, 100.0, 2.0
-
-_ATTENDANTS = frozenset({31, 32, 50, 52, 53})
-"""AIS types: towing, pilot, tug and port tender."""
-_TOWLINE_M, _ALONGSIDE_M = 300.0, 25.0
-_ATTENDING_MPS, _TOGETHER_MPS = 1.0, 0.4
-
-
-def duty_of(mine: LocalVessel, hers: LocalVessel, situation: Situation, room_m: float) -> Duty:
-    """My duty, given the situation by bearings alone and half the fairway's width."""
-    if situation in (Situation.OVERTAKING, Situation.OVERTAKEN):
-        return Duty(situation, situation is Situation.OVERTAKING, 13)
-    my_rank, her_rank = _rank(mine), _rank(hers)
-    if _must_not_impede(mine, hers, room_m) != _must_not_impede(hers, mine, room_m):
-        gives_way, rule = _must_not_impede(mine, hers, room_m), 9
-    elif my_rank != her_rank:
-        gives_way, rule = my_rank < her_rank, 18
-    else:
-        rule = 14 if situation is Situation.HEAD_ON else 15
-        return Duty(situation, situation is not Situation.CROSSING_STAND_ON, rule)
-    if situation is not Situation.HEAD_ON:
-        situation = Situation.CROSSING_GIVE_WAY if gives_way else Situation.CROSSING_STAND_ON
-    return Duty(situation, gives_way, rule)
+_SMALL_CRAFT_M, _LARGE_SHIP_M = 20.0, 100.0
+_NARROW_ROOM_M, _NARROW_LENGTHS, _WIDEST_ROOM_M = 250.0, 2.0, 500.0
+"""A channel is narrow if half its width is under the first, or for a large ship under so many of
+her lengths, up to the last."""
+_CONFINED_SHARE = 0.5
+"""A ship is held to a channel by her draught if she has under this share of the other's room."""
 
 
-def in_company(a: LocalVessel, b: LocalVessel) -> bool:
-    """Whether two vessels move as one: a tug and her tow, or a pilot boat alongside."""
-    apart_m = abs(a.motion.reckoned(0.0) - b.motion.reckoned(0.0))
-    differ_mps = abs(a.motion.velocity - b.motion.velocity)
-    if _ATTENDANTS & {a.particulars.ship_type, b.particulars.ship_type}:
-        reach_m = (a.hull.length_m + b.hull.length_m) / 2 + _TOWLINE_M
-        return apart_m < reach_m and differ_mps < _ATTENDING_MPS
-    return (
-        apart_m < (a.hull.beam_m + b.hull.beam_m) / 2 + _ALONGSIDE_M and differ_mps < _TOGETHER_MPS
-    )
+def duties_of(first: Party, second: Party, situation: Situation) -> tuple[Duty, Duty]:
+    """Return the two vessels' duties, given the first's situation by bearings alone."""
+    rule, first_gives_way, second_gives_way = _deciding_rule(first, second, situation)
+    situations = situation, MIRROR[situation]
+    if situation is not Situation.HEAD_ON and not is_overtaking(situation):
+        situations = _crossing(first_gives_way), _crossing(second_gives_way)
+    return Duty(situations[0], first_gives_way, rule), Duty(situations[1], second_gives_way, rule)
 
 
-def _rank(vessel: LocalVessel) -> _Rank:
-    """By her status. Class B has none, so there her type has to do."""
-    status, kind = vessel.particulars.nav_status, vessel.particulars.ship_type
-    if status in _RANK_OF_STATUS:
-        return _RANK_OF_STATUS[status]
-    if kind == _SAILING:
-        return _Rank.SAILING
-    if kind in (_FISHING, _DREDGING, _DIVING) and vessel.motion.speed_mps < _WORKING_MPS:
-        return _Rank.FISHING if kind == _FISHING else _Rank.UNABLE
-    return _Rank.POWER
+def lawful_side(first: Duty, second: Duty, crossing_angle_rad: float) -> int:
+    """Return the side, signed as in `cpa.py`, on which the rules have two vessels pass, or 0.
+
+    The angle is that from the first vessel's course to the second's, counter-clockwise.
+    """
+    if first.situation is Situation.HEAD_ON:
+        return 1
+    if is_overtaking(first.situation) or first.gives_way == second.gives_way:
+        return 0
+    # The give-way vessel passes astern. Rules 9 and 18 may make her do so for a ship to port.
+    return 1 if first.gives_way == (crossing_angle_rad > 0) or first.rule == 15 else -1
 
 
-def _must_not_impede(small: LocalVessel, large: LocalVessel, room_m: float) -> bool:
-    """Rule 9(b) and (c): small, sailing and fishing craft, and a ship that needs the channel."""
-    rank = _rank(small)
-    minor = small.hull.length_m < _SMALL_CRAFT_M or rank in (_Rank.SAILING, _Rank.FISHING)
-    narrow = 0 < room_m < min(_NARROW_LENGTHS * large.hull.length_m, 500.0)
-    return minor and rank is not _Rank.UNABLE and narrow and large.hull.length_m >= _DEEP_SHIP_M
+def is_overtaking(situation: Situation) -> bool:
+    """Return whether a situation is one side of Rule 13."""
+    return situation in (Situation.OVERTAKING, Situation.OVERTAKEN)
+
+
+def can_manoeuvre(vessel: LocalVessel) -> bool:
+    """Return whether she can keep out of another's way at all (Rule 3(f) and (g))."""
+    return _category(vessel) is not _Category.UNABLE
+
+
+def _deciding_rule(first: Party, second: Party, situation: Situation) -> tuple[int, bool, bool]:
+    """Return the rule's number, and whether it has the first and the second give way."""
+    categories = _category(first.vessel), _category(second.vessel)
+    first_able, second_able = (category is not _Category.UNABLE for category in categories)
+    if is_overtaking(situation):
+        overtakes = situation is Situation.OVERTAKING
+        if first_able if overtakes else second_able:
+            return 13, overtakes, not overtakes
+    if not (first_able and second_able):
+        return 18, first_able, second_able
+    impeding = _must_not_impede(first, second), _must_not_impede(second, first)
+    if impeding[0] != impeding[1]:
+        return 9, *impeding
+    if categories[0] is not categories[1]:
+        lower = _PRIORITY[categories[0]] < _PRIORITY[categories[1]]
+        return 18, lower, not lower
+    if categories[0] is _Category.SAILING:
+        return 12, True, True  # It depends on the wind, which is unknown: either may have to.
+    if situation is Situation.HEAD_ON:
+        return 14, True, True
+    gives_way = situation is Situation.CROSSING_GIVE_WAY
+    return 15, gives_way, not gives_way
+
+
+def _crossing(gives_way: bool) -> Situation:
+    return Situation.CROSSING_GIVE_WAY if gives_way else Situation.CROSSING_STAND_ON
+
+
+def _category(vessel: LocalVessel) -> _Category:
+    """Return her category by her status. Class B sends none, so there her type has to do."""
+    status, ship_type = vessel.particulars.nav_status, vessel.particulars.ship_type
+    if vessel.is_beacon:
+        return _Category.UNABLE
+    if status in _CATEGORY_OF_STATUS:
+        return _CATEGORY_OF_STATUS[status]
+    if ship_type == _SAILING:
+        return _Category.SAILING
+    if ship_type in (_FISHING, _DREDGING, _DIVING) and vessel.motion.speed_mps < _WORKING_MPS:
+        return _Category.FISHING if ship_type == _FISHING else _Category.UNABLE
+    return _Category.POWER
+
+
+def _must_not_impede(minor: Party, other: Party) -> bool:
+    """Return whether Rule 9(b) or (c) forbids `minor` to impede `other`."""
+    category, length_m = _category(minor.vessel), other.vessel.hull.length_m
+    narrow_m = min(max(_NARROW_LENGTHS * length_m, _NARROW_ROOM_M), _WIDEST_ROOM_M)
+    if not 0 < other.room_m < narrow_m:
+        return False
+    if category is _Category.FISHING:
+        return True
+    small = minor.vessel.hull.length_m < _SMALL_CRAFT_M or category is _Category.SAILING
+    return small and (length_m >= _LARGE_SHIP_M or other.room_m < _CONFINED_SHARE * minor.room_m)

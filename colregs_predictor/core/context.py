@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from colregs_predictor.core.prediction import Situation
+from colregs_predictor.core.prediction import Intent, Situation
 from colregs_predictor.core.report import Position
-from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import LocalPrediction
+from colregs_predictor.core.units import Floats, Points
 
 Reprojection = Callable[[Points], Points]
 """Converts points from one working area's frame to another's."""
@@ -27,21 +26,43 @@ class Route(NamedTuple):
     reached: bool
 
 
-class Duty(NamedTuple):
-    """One vessel's part in an encounter, and the number of the rule that gives it to her."""
+class Hypotheses(NamedTuple):
+    """Her last hypotheses before the rules were applied, from the time `computed_at` on.
 
-    situation: Situation
-    gives_way: bool
-    rule: int
+    Each keeps its row from one report to the next. The first is the most probable.
+    """
+
+    report_time: float
+    """Of her latest report, which may only have confirmed them."""
+    computed_at: float
+    """The report time at which the network last ran for her."""
+    evidence: Hashable
+    """Identifies what they were made from, besides her motion."""
+    position: complex
+    """At `report_time`."""
+    velocity: complex
+    """As reported when the network last ran."""
+    paths: Points
+    """Shape (rows, steps): a point every STEP_S."""
+    radii_m: Floats
+    """Shape (rows, steps)."""
+    probabilities: Floats
+    intents: tuple[Intent, ...]
+    published: tuple[tuple[int, float], ...]
+    """The rows that are distinct enough to publish, each with the probability it stands for."""
 
 
 class EncounterState(NamedTuple):
-    """One vessel's role towards another, as it was settled when their encounter began."""
+    """What one vessel remembers of how she is to pass another."""
 
-    duty: Duty
+    situation: Situation
+    """By bearings alone, as it was when the encounter began. Duties are judged in every cycle."""
     crossing_angle_rad: float
-    unresolved_since: float
-    """The time since which the two have been set to pass too close."""
+    side: int
+    active: bool
+    """Whether the rules apply to the two, who are otherwise merely near."""
+    unresolved_since: float | None
+    """The time since which the two have been standing into danger, if they are."""
 
 
 class Solution(NamedTuple):
@@ -50,9 +71,10 @@ class Solution(NamedTuple):
     time: float
     problem_key: Hashable
     """Identifies the encounters that it was solved for."""
-    off_route: Points
-    """At each step, the solution's position less the route's."""
-    stretch: float
+    evidence: Hashable
+    """Identifies the reports that it was solved for."""
+    off_route: Points | None
+    """At each step, the solution's position less the route's. None if no solution was found."""
 
 
 @dataclass(slots=True)
@@ -66,10 +88,11 @@ class VesselContext:
     frame_centre: Position
     routes: Mapping[str, Route] = field(default_factory=dict)
     """By the goal's name, the least recently used first."""
-    prediction: LocalPrediction | None = None
-    """Her last hypotheses, before the rules were applied."""
+    hypotheses: Hypotheses | None = None
     encounters: Mapping[str, EncounterState] = field(default_factory=dict)
     """By the other vessel's id."""
+    judgements: Mapping[str, Any] = field(default_factory=dict, metadata={"cache": True})
+    """By the other vessel's id: the last judgement of their pass. A new worker does without."""
     solution: Solution | None = None
     cycles_waited: Mapping[str, int] = field(default_factory=dict)
     """By stage: for how many cycles in a row there has been no time for her."""
@@ -82,9 +105,11 @@ class VesselContext:
             )
             for name, route in self.routes.items()
         }
-        prediction = self.prediction and replace(
-            self.prediction,
-            hypotheses=tuple(replace(h, path=convert(h.path)) for h in self.prediction.hypotheses),
+        hypotheses = self.hypotheses and self.hypotheses._replace(
+            position=complex(convert(np.array([self.hypotheses.position]))[0]),
+            paths=convert(self.hypotheses.paths),
         )
         # A solution is relative to her route, and the two frames' axes differ by under a degree.
-        return replace(self, frame_centre=frame_centre, routes=routes, prediction=prediction)
+        return replace(
+            self, frame_centre=frame_centre, routes=routes, hypotheses=hypotheses, judgements={}
+        )

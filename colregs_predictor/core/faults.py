@@ -2,8 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 _LOG = logging.getLogger(__name__)
@@ -25,13 +24,9 @@ class FaultGuard:
             self._logged.add((step, type(error)))
             _LOG.error("%s failed; the other vessels are not affected", step, exc_info=error)
 
-    @contextmanager
-    def isolating(self, step: str) -> Iterator[None]:
-        """Leave the block at an exception, record it, and carry on after the block."""
-        try:
-            yield
-        except Exception as error:  # noqa: BLE001
-            self.record(step, error)
+    def isolating(self, step: str) -> "_Isolation":
+        """Leave a `with` block at an exception, record it, and carry on after the block."""
+        return _Isolation(self, step)
 
     def in_batch(
         self,
@@ -51,3 +46,18 @@ class FaultGuard:
                 return []
         half = len(items) // 2
         return self.in_batch(step, work, items[:half]) + self.in_batch(step, work, items[half:])
+
+
+class _Isolation:
+    """A class, since a cycle enters thousands of these and `contextmanager` is slow."""
+
+    def __init__(self, guard: FaultGuard, step: str) -> None:
+        self._guard, self._step = guard, step
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if isinstance(error, Exception):
+            self._guard.record(self._step, error)
+        return isinstance(error, Exception)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colregs_predictor.core.jit import compiled, inlined
+from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
 from colregs_predictor.core.units import Points
 
 
@@ -65,3 +65,10 @@ def shifted(path: Points, steps: float) -> Points:
     for k in range(len(path)):
         later[k] = interpolate(path, k + steps)
     return later
+
+
+@compiled_leaf
+def direction_at(path: Points, index: float) -> complex:
+    """Return a path's direction about a fractional index; where it has stopped, from its start."""
+    run = interpolate(path, index + 2) - interpolate(path, index - 2)
+    return unit(run if norm(run) > 1.0 else interpolate(path, index) - path[0])

@@ -36,8 +36,8 @@ def _source_digest(file: Path) -> str:
     return digest.hexdigest()
 
 
-def _jit(function: _Function, *, inline: bool) -> _Function:
-    dispatcher: Any = numba.njit(cache=True, error_model="numpy", forceinline=inline)(function)
+def _jit(function: _Function, **options: Any) -> _Function:
+    dispatcher: Any = numba.njit(cache=True, error_model="numpy", **options)(function)
     # numba looks only at a function's own file, so after an upgrade it would go on running the old
     # code of whatever that function calls. It has no public way to widen the check.
     with suppress(AttributeError):
@@ -49,12 +49,23 @@ def _jit(function: _Function, *, inline: bool) -> _Function:
 
 def compiled(function: _Function) -> _Function:
     """Compile a function on first use, and keep the result on disk for the next start."""
-    return _jit(function, inline=False)
+    return _jit(function)
+
+
+def compiled_leaf(function: _Function) -> _Function:
+    """Compile a function that neither makes nor returns an array, and is called in inner loops.
+
+    It then counts no references to its arguments, which can cost more than its body.
+    """
+    return _jit(function, _nrt=False)
 
 
 def inlined(function: _Function) -> _Function:
-    """Compile a small function into its callers, where a call would cost more than its body."""
-    return _jit(function, inline=True)
+    """Compile a small function into its callers, where a call would cost more than its body.
+
+    Like a `compiled_leaf`, it can neither make nor return an array.
+    """
+    return _jit(function, forceinline=True, _nrt=False)
 
 
 def compilable(function: _Function) -> _Function:

@@ -55,6 +55,7 @@ class Intent(str, Enum):
     STAND_ON = "stand_on"
     NOT_GIVE_WAY = "not_give_way"
     AVOID = "avoid"
+    SET_OFF = "set_off"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -68,6 +68,7 @@ class Report:
 
     `time` is Unix seconds, and `id` the MMSI where there is one. Course and speed are over
     ground; angles are counter-clockwise from true east. `own` marks own ship.
+    `status_undefined` says that she has no navigational status now, whatever she had before.
     """
 
     time: float
@@ -82,6 +83,7 @@ class Report:
     sensor: Sensor = Sensor.AIS_A
     own: bool = False
     particulars: Particulars = field(default_factory=Particulars)
+    status_undefined: bool = field(default=False, compare=False)
 
     def fault(self) -> str | None:
         """Why this report cannot be used, in a few fixed words, or None if it can."""

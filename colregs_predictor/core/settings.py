@@ -17,7 +17,9 @@ class Settings:
         choices=("fast", "reference"),
     )
     max_refined_targets: int = setting(
-        20, "How many of the riskiest vessels are optimised; 0 turns the rules off.", (0, 500)
+        20,
+        "How many of the riskiest vessels are optimised; the rest sidestep. 0 turns the rules off.",
+        (0, 500),
     )
     max_vessels: int = setting(
         5000, "The most vessels that are tracked; past it, the farthest make way.", (2, 100_000)
@@ -29,11 +31,15 @@ class Settings:
         6000.0, "Range within which the rules apply to two vessels.", (10, 50_000)
     )
     safety_distance_m: float = setting(
-        0.0, "Least passing distance; 0 lets it follow ship size and sea room.", (0, 5000)
+        0.0,
+        "Least passing distance; 0 takes what real ships keep, by size and sea room.",
+        (0, 5000),
     )
     own_mmsi: int = setting(
         0, "Own ship's MMSI, so that she is no target; 0 if unknown.", (0, 999_999_999)
     )
+
+    model: str = setting("", "A file written by `train`; empty for the model that is shipped.")
 
     def __post_init__(self) -> None:
         check(self)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from colregs_predictor.core.past import NO_PAST
 from colregs_predictor.core.prediction import Intent, Method
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.core.units import Floats, Points
@@ -19,6 +20,8 @@ _Times = TypeVar("_Times", float, Floats)
 
 _STEADY_RADPS, _STEADY_GAIN_PER_S, _STEADY_MISS = math.radians(0.08), 0.0004, 0.05
 _SPEED_NOISE_MPS2 = 0.002
+
+_BEACON_PREFIXES, _BEACON_STATUS = (970, 972, 974), 14
 
 UNKNOWN_LENGTH_M = 30.0
 _LENGTHS_PER_BEAM = 5.0
@@ -108,6 +111,15 @@ class LocalVessel:
     goal: complex | None = None
     aliases: tuple[str, ...] = ()
     """The other ids under which she is, or was, reported."""
+    mmsi: int | None = None
+    past: bytes = NO_PAST
+    """One PAST record."""
+
+    @property
+    def is_beacon(self) -> bool:
+        """Whether this is a distress beacon (SART, man overboard or EPIRB), which only drifts."""
+        by_number = self.mmsi is not None and self.mmsi // 1_000_000 in _BEACON_PREFIXES
+        return by_number or self.particulars.nav_status == _BEACON_STATUS
 
     @property
     def steady(self) -> bool:
@@ -137,14 +149,12 @@ class LocalHypothesis:
 class LocalPrediction:
     """A vessel's hypotheses, the most probable first.
 
-    She is `settled` if her first path is no estimate: her goal was given, or she has none to seek.
     She is `committed` if it is own ship's plan, which nothing that the others do will change.
     """
 
     vessel: LocalVessel
     method: Method
     hypotheses: tuple[LocalHypothesis, ...]
-    settled: bool = True
     committed: bool = False
 
     @property

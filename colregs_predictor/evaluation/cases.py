@@ -17,7 +17,7 @@ from colregs_predictor.tracking.track import hull_centre
 
 SCORED_HYPOTHESES = 3
 _UNDER_WAY_MPS = 2 * KNOT_MPS
-_OLDEST_REPORT_S = 90.0
+OLDEST_REPORT_S = 90.0
 LONGEST_GAP_S = 180.0
 
 
@@ -88,7 +88,7 @@ class CaseBook:
                 del self._latest[name]
                 while log.questions and log.questions[-1].time + self._ahead_s[-1] > last.time:
                     log.questions.pop()  # its truth would have this gap
-            elif under_way and age_s <= _OLDEST_REPORT_S:
+            elif under_way and age_s <= OLDEST_REPORT_S:
                 question = _Question(cycle.time, last, log.particulars, predictions.get(name))
                 log.questions.append(question)
 

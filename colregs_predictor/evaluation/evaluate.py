@@ -14,6 +14,7 @@ from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import Case, CaseBook
 from colregs_predictor.evaluation.circumstances import Circumstances, circumstances_of
+from colregs_predictor.evaluation.passing import PassBook
 from colregs_predictor.evaluation.replay import replay
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.predictor import Predictor
@@ -23,12 +24,16 @@ _SCORED_EVERY_S = 30.0
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Evaluation:
-    """Every case in order of time and id, scored at `ahead_s`. `figures` sums them up."""
+    """Every case in order of time and id, scored at `ahead_s`. `figures` sums them up.
+
+    `passing` holds a `PassBook`'s counts, and `counts` the sum of every cycle's.
+    """
 
     ahead_s: Floats
     cases: Sequence[Case]
     circumstances: Sequence[Circumstances]
-    targets: int
+    passing: Counter[str]
+    counts: Counter[str]
     optimised: int
     rejected: Counter[str]
 
@@ -46,7 +51,7 @@ def evaluate(
     """Score a Predictor of these arguments in one pass over reports that are in order of time."""
     settings = settings or Settings()
     ahead_s = _SCORED_EVERY_S * np.arange(1.0, settings.horizon_s // _SCORED_EVERY_S + 1)
-    book = CaseBook(ahead_s)
+    book, passes = CaseBook(ahead_s), PassBook(settings.horizon_s)
     cases: list[Case] = []
 
     def told() -> Iterator[Report]:
@@ -54,12 +59,15 @@ def evaluate(
             yield report
             # Only now: replay looks at a report, and first runs the cycles that come before it.
             cases.extend(book.tell(report))
+            passes.tell(report)
 
     rejected: Counter[str] = Counter()
-    targets = optimised = 0
+    counts: Counter[str] = Counter()
+    optimised = 0
     for cycle in replay(Predictor(settings, chart, ports, memory), told(), every_s, rejected):
         book.ask(cycle)
-        targets += cycle.counts.get("targets", 0)
+        passes.ask(cycle)
+        counts.update(cycle.counts)
         optimised += sum(p.method is Method.OPTIMISED for p in (*cycle.predictions, cycle.own) if p)
         if on_cycle:
             on_cycle(cycle)
@@ -68,7 +76,8 @@ def evaluate(
         ahead_s=ahead_s,
         cases=cases,
         circumstances=circumstances_of(cases, chart),
-        targets=targets,
+        passing=passes.close(),
+        counts=counts,
         optimised=optimised,
         rejected=rejected,
     )

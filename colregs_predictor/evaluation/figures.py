@@ -1,6 +1,7 @@
 """An evaluation's figures, as plain data. `docs/command-line.md` defines each one."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -17,6 +18,9 @@ FORMAT_VERSION = 1
 Row: TypeAlias = dict[str, Any]
 
 _WORST_SHOWN = 10
+_REFINEMENT_COUNTS = (
+    "targets", "solved", "already_clear", "fallbacks", "solutions_kept", "sidestepped",
+)  # fmt: skip
 _SIZES = {"under 25 m": (0, 25), "25 to 100 m": (25, 100), "100 m and over": (100, math.inf)}
 
 
@@ -33,10 +37,11 @@ def figures(evaluation: Evaluation) -> Row:
         "by_encounter": table.split({"encounter": table.encounter, "alone": ~table.encounter}),
         "by_cv_aground": table.split({"aground": table.cv_aground, "afloat": ~table.cv_aground}),
         "by_rank": _by_rank(evaluation.cases),
+        "passing": _passing(evaluation.passing),
         "refinement": {
-            "targets": evaluation.targets,
+            **{name: evaluation.counts[name] for name in _REFINEMENT_COUNTS},
             "optimised": evaluation.optimised,
-            "share": _ratio(evaluation.optimised, evaluation.targets),
+            "share": _ratio(evaluation.optimised, evaluation.counts["targets"]),
         },
         "worst": _worst(evaluation.cases),
     }
@@ -102,6 +107,19 @@ def _totals(table: _Table, evaluation: Evaluation) -> Row:
         "inside_2_min": at_2_min.get("inside"),
         "inside_10_min": at_10_min.get("inside"),
         "area_ratio": at_10_min.get("area_ratio"),
+    }
+
+
+def _passing(counts: Counter[str]) -> Row:
+    def shares(of: str, *names: str) -> Row:
+        return {of: counts[of]} | {name: _ratio(counts[name], counts[of]) for name in names}
+
+    return {
+        **shares("passes", "side_right", "cv_side_right"),
+        **shares(
+            "head_on_passes", "head_on_side_right", "cv_head_on_side_right", "head_on_port_to_port"
+        ),
+        **{name: counts[name] for name in ("collisions", "cv_collisions", "true_collisions")},
     }
 
 

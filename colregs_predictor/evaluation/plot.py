@@ -20,7 +20,7 @@ from shapely.geometry.polygon import orient
 
 from colregs_predictor.chart.chart import Bounds, Chart
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.prediction import Cycle, Hypothesis, Method, Prediction
+from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Method, Prediction
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
@@ -174,6 +174,8 @@ def _draw_vessel(panel: _Panel, vessel: Prediction, colour: str) -> None:
     path = panel.km(likeliest.lat, likeliest.lon)
     if vessel.method is Method.STATIONARY:
         axes.plot(*path[0], "o", color=colour, markersize=2.5, zorder=4)
+        for leaving in (one for one in vessel.hypotheses if one.intent is Intent.SET_OFF):
+            axes.plot(*panel.km(leaving.lat, leaving.lon).T, color=colour, zorder=3, **_LESS_LIKELY)
         return
     panel.fill([_swept_area(panel, vessel.hypotheses)], color=colour, zorder=0.5, **_RADII)
     bow = np.exp(1j * likeliest.heading_rad[0])

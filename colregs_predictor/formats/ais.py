@@ -8,8 +8,10 @@ from colregs_predictor.core.units import KNOT_MPS, from_compass
 
 MAX_MMSI = 999_999_999
 MAX_SOG_KN = 102.2
+UNDEFINED_STATUS = 15
+"""The navigational status of a vessel that has none. Unlike silence, it ends an earlier status."""
+
 _NO_LAT, _NO_LON = 91, 181
-_NO_NAV_STATUS = 15
 _MAX_SHIP_TYPE = 255
 
 
@@ -20,6 +22,11 @@ _NOT_A_VESSEL = re.compile(r"(00|111|99)[2-7]")
 def is_vessel(mmsi: int) -> bool:
     """False for the MMSI of a base station, an aircraft or an aid to navigation."""
     return not _NOT_A_VESSEL.match(f"{mmsi:09d}")
+
+
+def defined_status(code: int | None) -> int | None:
+    """The navigational status for `Particulars`: None if the code is "undefined" or impossible."""
+    return _code(code, 0, UNDEFINED_STATUS - 1)
 
 
 def ais_report(
@@ -65,13 +72,14 @@ def ais_report(
         heading_rad=_direction(heading_deg),
         sensor=Sensor.AIS_B if class_b else Sensor.AIS_A,
         own=own,
+        status_undefined=nav_status == UNDEFINED_STATUS,
         particulars=Particulars(
             name=_text(name),
             length_m=_size(length_m) or length,
             beam_m=_size(beam_m) or beam,
             draught_m=_size(draught_m),
             ship_type=_code(ship_type, 1, _MAX_SHIP_TYPE),
-            nav_status=_code(nav_status, 0, _NO_NAV_STATUS - 1),
+            nav_status=defined_status(nav_status),
             destination=_text(destination),
             antenna_forward_m=forward,
             antenna_port_m=port,

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from colregs_predictor.formats.ais import UNDEFINED_STATUS
+
 # By how the words begin, without spaces; the first that fits counts.
 _NAV_STATUSES = {
     "underwayusingengine": 0,
@@ -17,6 +19,16 @@ _NAV_STATUSES = {
     "underwaysailing": 8,
     "powerdrivenvesseltowing": 11,
     "powerdrivenvesselpushing": 12,
+    "aissart": 14,
+    "sart": 14,
+    "aismob": 14,
+    "mobais": 14,
+    "aisepirb": 14,
+    "epirb": 14,
+    "undefined": UNDEFINED_STATUS,
+    "notdefined": UNDEFINED_STATUS,
+    "unknownvalue": UNDEFINED_STATUS,
+    "default": UNDEFINED_STATUS,
 }
 _SHIP_TYPES = {
     "winginground": 20,
@@ -64,6 +76,8 @@ def ship_type_code(words: str) -> int | None:
 
 def _code(words: str, codes: dict[str, int]) -> int | None:
     key = re.sub(r"[\W_]", "", words.lower())
+    if known := next(filter(key.startswith, codes), None):
+        return codes[known]
     if not key or key.startswith(_UNINFORMATIVE):
         return None
-    return codes[next(filter(key.startswith, codes), key)]
+    raise KeyError(key)

@@ -1,11 +1,14 @@
 """The predictions file: JSON Lines, one vessel at one time on each line."""
 
 import json
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
 import numpy as np
+import orjson
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.prediction import (
@@ -18,7 +21,7 @@ from colregs_predictor.core.prediction import (
     Situation,
 )
 from colregs_predictor.core.report import Position
-from colregs_predictor.core.units import KNOT_MPS, Floats, to_compass, wrap
+from colregs_predictor.core.units import KNOT_MPS, Floats, wrap
 from colregs_predictor.formats.document import Element, parse_document
 from colregs_predictor.formats.text import read_lines
 
@@ -26,6 +29,12 @@ FORMAT_VERSION = 1
 """Raised only if a field changes its meaning. Adding a field does not raise it."""
 
 _DEGREE_PLACES = 7  # about a centimetre
+# For latitude, longitude, radius, heading and speed: the conversion, and the steps of rounding.
+_FILE_UNITS = np.array([[1.0], [1.0], [1.0], [-180 / math.pi], [1 / KNOT_MPS]])
+_FILE_ZEROS = np.array([[0.0], [0.0], [0.0], [90.0], [0.0]])
+_STEPS_PER_UNIT = 10.0 ** np.array([[_DEGREE_PLACES], [_DEGREE_PLACES], [1], [1], [2]])
+_FULL_TURN = 360 * _STEPS_PER_UNIT[3, 0]
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
 
 class Line(NamedTuple):
@@ -38,9 +47,15 @@ class Line(NamedTuple):
 
 def write_cycle(stream: TextIO, cycle: Cycle, source: str) -> None:
     """Write a line for own ship, if there is one, and for each other vessel."""
-    for prediction in filter(None, (cycle.own, *cycle.predictions)):
+    predictions = [one for one in (cycle.own, *cycle.predictions) if one]
+    hypotheses = _hypothesis_fields([h for one in predictions for h in one.hypotheses])
+    lines = []
+    for prediction in predictions:
         fields = _line_fields(Line(source, prediction is cycle.own, prediction))
-        stream.write(json.dumps(fields, separators=(",", ":"), allow_nan=False) + "\n")
+        listed = list(islice(hypotheses, len(prediction.hypotheses)))
+        text = orjson.dumps(listed, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+        lines.append(f'{_ENCODER.encode(fields)[:-1]},"hypotheses":{text}}}\n')
+    stream.write("".join(lines))
 
 
 def read_predictions(path: str | Path) -> Iterator[Line]:
@@ -67,7 +82,6 @@ def _line_fields(line: Line) -> dict[str, Any]:
         "method": prediction.method.value,
         "report_age_s": round(float(prediction.report_age_s), 3),
         "encounters": [_encounter_fields(encounter) for encounter in prediction.encounters],
-        "hypotheses": [_hypothesis_fields(hypothesis) for hypothesis in prediction.hypotheses],
     }
 
 
@@ -88,17 +102,26 @@ def _position_fields(position: Position) -> dict[str, float]:
     return {name: round(float(v), _DEGREE_PLACES) for name, v in position._asdict().items()}
 
 
-def _hypothesis_fields(hypothesis: Hypothesis) -> dict[str, Any]:
-    return {
-        "probability": float(hypothesis.probability),
-        "intent": hypothesis.intent.value,
-        "step_s": float(hypothesis.step_s),
-        "lat": hypothesis.lat.round(_DEGREE_PLACES).tolist(),
-        "lon": hypothesis.lon.round(_DEGREE_PLACES).tolist(),
-        "radius_m": hypothesis.radius_m.round(1).tolist(),
-        "heading_deg": (to_compass(hypothesis.heading_rad).round(1) % 360).tolist(),
-        "sog_kn": (hypothesis.speed_mps / KNOT_MPS).round(2).tolist(),
-    }
+def _hypothesis_fields(hypotheses: Sequence[Hypothesis]) -> Iterator[dict[str, Any]]:
+    """Yield each hypothesis's fields, rounded and in the file's units, converted all at once."""
+    for _, run in groupby(hypotheses, lambda h: len(h.lat)):
+        alike = list(run)
+        table = np.array([(h.lat, h.lon, h.radius_m, h.heading_rad, h.speed_mps) for h in alike])
+        if not math.isfinite(table.sum() + sum(h.probability + h.step_s for h in alike)):
+            raise ValueError("a hypothesis is not finite")
+        table = np.rint((table * _FILE_UNITS + _FILE_ZEROS) * _STEPS_PER_UNIT)
+        table[:, 3] -= _FULL_TURN * np.floor(table[:, 3] / _FULL_TURN)
+        for h, columns in zip(alike, table / _STEPS_PER_UNIT, strict=True):
+            yield {
+                "probability": float(h.probability),
+                "intent": h.intent.value,
+                "step_s": float(h.step_s),
+                "lat": columns[0],
+                "lon": columns[1],
+                "radius_m": columns[2],
+                "heading_deg": columns[3],
+                "sog_kn": columns[4],
+            }
 
 
 def _line(line: Element) -> Line:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from colregs_predictor.core.report import Particulars, Position, Report
 from colregs_predictor.core.units import KNOT_MPS, from_compass
-from colregs_predictor.formats.ais import MAX_MMSI, MAX_SOG_KN
+from colregs_predictor.formats.ais import MAX_MMSI, MAX_SOG_KN, UNDEFINED_STATUS, defined_status
 from colregs_predictor.formats.document import Element, read_document
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
 from colregs_predictor.formats.times import unix_time
@@ -83,6 +83,7 @@ def _report(ship: Element, time: float, *, own: bool) -> Report:
     if course is None and speed_kn > 0:
         raise ship.error("has no course: give initial.cog, initial.heading or a second waypoint")
     mmsi = static.get("mmsi").optional_number(0, MAX_MMSI)
+    status = _code(initial.get("navStatus"), nav_status_code)
     return Report(
         time=time,
         id=_identity(static.get("id")),
@@ -93,7 +94,8 @@ def _report(ship: Element, time: float, *, own: bool) -> Report:
         goal=onward[-1] if onward else None,
         mmsi=int(mmsi) if mmsi else None,
         own=own,
-        particulars=_particulars(static, initial),
+        particulars=_particulars(static, status),
+        status_undefined=status == UNDEFINED_STATUS,
     )
 
 
@@ -126,7 +128,7 @@ def _speed_kn(initial: Element, waypoints: list[Element]) -> float:
     raise initial.get("sog").error("is missing, and the first leg has no sog either")
 
 
-def _particulars(static: Element, initial: Element) -> Particulars:
+def _particulars(static: Element, status: int | None) -> Particulars:
     hull = static.get("dimensions") if static.get("dimensions").present else static
 
     def size(*names: str) -> float:
@@ -139,7 +141,7 @@ def _particulars(static: Element, initial: Element) -> Particulars:
         beam_m=size("width") or size("c") + size("d") or None,
         draught_m=size("draught", "draft") or None,
         ship_type=_code(static.get("shipType"), ship_type_code),
-        nav_status=_code(initial.get("navStatus"), nav_status_code),
+        nav_status=defined_status(status),
     )
 
 

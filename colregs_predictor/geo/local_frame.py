@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.geodesy import project
+from colregs_predictor.geo.stereographic import east_at, sphere_at, unprojected
 
 
 class LocalFrame:
@@ -15,6 +16,7 @@ class LocalFrame:
 
     def __init__(self, centre: Position) -> None:
         self.centre = centre
+        self._sphere = sphere_at(centre)
         self._plane = pyproj.Transformer.from_pipeline(
             f"+proj=stere +lat_0={centre.lat:.9f} +lon_0={centre.lon:.9f} +ellps=WGS84"
         )
@@ -30,24 +32,17 @@ class LocalFrame:
 
     def to_geographic(self, points: Points) -> tuple[Floats, Floats]:
         """Return the latitudes and the longitudes of points, in degrees and in the same shape."""
-        lon, lat = project(self._plane.transform, points.real, points.imag, direction="INVERSE")
-        return lat, np.clip(lon, -180.0, 180.0)  # PROJ can overshoot by a rounding error.
+        lat, lon = unprojected(self._sphere, np.array(points, complex).ravel())
+        return lat.reshape(points.shape), lon.reshape(points.shape)
 
     def position(self, point: complex) -> Position:
         """Return one point of the plane as a position."""
         lon, lat = self._plane.transform(point.real, point.imag, direction="INVERSE")
         return Position(lat, min(max(lon, -180.0), 180.0))
 
-    def true_east(self, lat: Floats, lon: Floats) -> Floats:
-        """Return the angle from the real axis to true east at each position (in degrees).
-
-        This is the meridians' convergence, in radians counter-clockwise.
-        """
-        here, centre = np.radians(lat), np.radians(self.centre.lat)
-        half = np.tan(np.radians(lon - self.centre.lon) / 2)
-        return np.asarray(
-            2 * np.arctan2(half * np.sin((here + centre) / 2), np.cos((here - centre) / 2))
-        )
+    def true_east(self, points: Points) -> Points:
+        """Return a vector, not of unit length, that points to true east at each point."""
+        return east_at(self._sphere, points)
 
     def shape(self, geographic: shapely.Geometry) -> shapely.Geometry:
         """Return a shape in longitude and latitude projected on the plane."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.core.geometry import dot, nearest_fraction, norm, towards, turn_between
-from colregs_predictor.core.jit import compiled, inlined
+from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import LocalVessel, Motion
 from colregs_predictor.history.index import STOP_CELL_M, TRACK_CELL_M, IndexArrays, bucket
@@ -45,7 +45,7 @@ StoppingPlaces: TypeAlias = NDArray[np.void]
 """A one-dimensional array of STOPPING_PLACE records."""
 
 # Limits on the work of one query. Within a cell, the newest points are read first.
-_MAX_PASSAGES = 14
+MAX_PASSAGES = 12
 _MAX_STOPPING_PLACES = 256
 _MAX_POINTS_PER_CELL = 400
 _TRACK_CELLS_EACH_WAY = 3
@@ -85,7 +85,7 @@ def _is_own(arrays: IndexArrays, point: int, own_keys: Floats) -> bool:
     return own
 
 
-@compiled
+@compiled_leaf
 def _match(
     arrays: IndexArrays, point: int, motion: Motion, ahead: complex, own: bool, match: np.void
 ) -> None:
@@ -138,7 +138,7 @@ def passages(arrays: IndexArrays, motion: Motion, own_keys: Floats, reported_at:
 
     The trail that she left just before her report, at time `reported_at`, is left out.
     """
-    best, match = np.zeros(_MAX_PASSAGES, PASSAGE), np.zeros(1, PASSAGE)[0]
+    best, match = np.zeros(MAX_PASSAGES, PASSAGE), np.zeros(1, PASSAGE)[0]
     best["mismatch"][:] = worst = _MAX_MISMATCH
     ahead, cells = towards(motion.course_rad), _TRACK_CELLS_EACH_WAY
     for east, north in np.ndindex(2 * cells + 1, 2 * cells + 1):

@@ -1,163 +1,223 @@
-"""The features from which the network scores a vessel's candidates.
+"""The networks' inputs. Each feature's name, scale and value stand on one line.
 
-SITUATION names those of the vessel, and CLUES those of each candidate, in the order of their
-columns. None identifies a place or a vessel, or tells port from starboard.
+None names a place, a vessel or a time of day. A model file lists the names that it was trained
+with, so rename a feature when you change its meaning or scale: older files are then refused.
 """
 
-import math
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from colregs_predictor.chart.clearance import OPEN_WATER_M, Grid, clearance
-from colregs_predictor.core.geometry import clamp, norm, towards, turn_between
-from colregs_predictor.core.jit import compiled
-from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.core.vessel import STEP_S, Motion, Trend
-from colregs_predictor.history.index import Lanes, lane_use
-from colregs_predictor.history.queries import StoppingPlaces
-from colregs_predictor.hypotheses.paths import PATH_FEATURES, CandidatePaths, PathKind
-from colregs_predictor.hypotheses.speed_profiles import Candidates, SpeedProfile
-
-JUDGED = 60
-"""Candidates are judged on this many steps: ten minutes, whatever the horizon."""
-
-SITUATION = (
-    "speed", "length", "length_unknown", "report_age", "turning", "accelerating", "speed_changing",
-    "course_wander", "speed_wander", "recent_miss", "barely_seen", "below_best_speed", "just_left",
-    "shore_near", "shore_ahead", "off_chart_water", "passages", "above_mean_speed",
-)  # fmt: skip
-"""Clues about the vessel, the same for all her candidates."""
-
-_SHAPE = (
-    "early_turn", "early_turn_as_now", "whole_turn", "whole_turn_as_before", "off_straight",
-    "early_run", "early_run_as_now", "whole_run", "ends_stopped", "ends_at_shore", "ends_at_berth",
-    "ends_at_own_berth", "along_shore", "along_lane", "over_land", "as_others_went",
-    "turn_as_now_offshore", "run_as_now_offshore",
-)  # fmt: skip
-
-CLUES = (
-    *(f"way_{kind.name.lower()}" for kind in PathKind),
-    *(f"pace_{pace.name.lower()}" for pace in SpeedProfile),
-    *PATH_FEATURES,
-    *_SHAPE,
+from colregs_predictor.core.past import LAGS_S
+from colregs_predictor.hypotheses.knots import KNOTS_S
+from colregs_predictor.hypotheses.observations import (
+    SAMPLED_KNOTS,
+    SHORE_RANGE_M,
+    AtRest,
+    Records,
+    UnderWay,
 )
-"""Clues about one candidate."""
+from colregs_predictor.hypotheses.paths import PathKind
 
-_KINDS, _PACES, _CLUES = len(PathKind), len(SpeedProfile), len(CLUES)
-_FACTS = len(PATH_FEATURES)
-_BERTH_M = 200.0
+Array: TypeAlias = NDArray[Any]
 
+_LAGS_S, _KNOTS_S = LAGS_S.astype(np.float32), KNOTS_S.astype(np.float32)
+_HOUR_S = 3600.0
+_MOST = 8.0
+"""No feature goes beyond this, whatever a report says."""
 
-@compiled
-def _soft(value: float, scale: float) -> float:
-    """Linear within the scale and logarithmic beyond, so that no clue can run away."""
-    return math.asinh(value / scale)
-
-
-@compiled
-def situation_of(
-    motion: Motion, trend: Trend, length_m: float, grid: Grid, ways: CandidatePaths, off_chart: bool
-) -> Floats:
-    """The values of SITUATION."""
-    speed = max(motion.speed_mps, 1.0)
-    gain = trend.acceleration_mps2 * 60 / speed
-    return np.array([
-        math.log(min(motion.speed_mps, 20.0) / 5),
-        math.log(clamp(length_m, 8.0, 350.0) / 40) if length_m else 0.0,
-        1.0 * (length_m == 0),
-        _soft(clamp(motion.age_s, 0.0, 180.0), 60.0),
-        _soft(abs(trend.turn_radps), 0.002),
-        _soft(gain, 0.1),
-        _soft(abs(gain), 0.05),
-        _soft(trend.course_wander_rad, 0.05),
-        _soft(trend.speed_wander_mps / speed, 0.03),
-        _soft(trend.recent_miss, 0.04),
-        1 - trend.seen_s / 300,
-        _soft(math.log(max(trend.cruising_mps / motion.speed_mps, 1.0)), 0.3),
-        math.exp(-trend.under_way_s / 300),
-        math.exp(-max(clearance(grid, motion.position), 0.0) / 200),
-        max(1 - ways.stop_m[0] / (1.4 * JUDGED * STEP_S * motion.speed_mps), 0.0),
-        1.0 * off_chart,
-        math.log1p((ways.kinds == PathKind.PASSAGE.value).sum()),
-        _soft(1 - abs(trend.mean_velocity) / motion.speed_mps, 0.1),
-    ])  # fmt: skip
+_TYPES = {
+    "fishing": (30, 30),
+    "towing": (31, 32),
+    "sailing": (36, 36),
+    "pleasure": (37, 37),
+    "fast": (40, 49),
+    "pilot": (50, 50),
+    "tug": (52, 52),
+    "passenger": (60, 69),
+    "cargo": (70, 79),
+    "tanker": (80, 89),
+    "unknown": (0, 0),
+}
+"""The first and last AIS code of each type."""
 
 
-@compiled
-def _berth_use(berths: StoppingPlaces, place: complex) -> tuple[float, float]:
-    anyone, own = 0.0, 0.0
-    for k in range(len(berths)):
-        apart = norm(berths[k]["position"] - place) / _BERTH_M
-        if apart < 3:
-            anyone += berths[k]["stops"] * math.exp(-(apart**2))
-            own += berths[k]["own_stops"] * math.exp(-(apart**2))
-    return math.log1p(min(anyone, 20.0)), math.log1p(min(own, 5.0))
+class Features:
+    """Named columns for an array of records. One name may have several, along a last axis."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._shape = shape
+        self._columns: list[tuple[str, Array, float]] = []
+
+    def add(self, name: str, values: Array) -> None:
+        """Add a feature that is the same in a mirror image."""
+        self._columns.append((name, values.reshape(*self._shape, -1), 1.0))
+
+    def add_sided(self, name: str, values: Array) -> None:
+        """Add a feature that changes its sign in a mirror image."""
+        self._columns.append((name, values.reshape(*self._shape, -1), -1.0))
+
+    def add_vector(self, name: str, values: Array, scale: float) -> None:
+        """Add the softened parts of complex values: ahead, and to port."""
+        self.add(f"{name}_ahead", soft(values.real, scale))
+        self.add_sided(f"{name}_to_port", soft(values.imag, scale))
+
+    def matrix(self) -> Array:
+        """Return all columns, shape (*shape, features). What is unknown (NaN) is 0."""
+        matrix = np.concatenate([values for _, values, _ in self._columns], -1, dtype=np.float32)
+        matrix[np.isnan(matrix)] = 0.0
+        return np.asarray(matrix.clip(-_MOST, _MOST, out=matrix))
+
+    def names(self) -> list[str]:
+        """Return each column's name."""
+        return [
+            name if values.shape[-1] == 1 else f"{name}[{k}]"
+            for name, values, _ in self._columns
+            for k in range(values.shape[-1])
+        ]
+
+    def mirror_signs(self) -> Array:
+        """Return the factor by which a mirror image changes each column."""
+        signs = [np.full(values.shape[-1], sign) for _, values, sign in self._columns]
+        return np.concatenate(signs, dtype=np.float32)
 
 
-@compiled
-def _water_along(grid: Grid, lanes: Lanes, path: Points) -> tuple[float, float, float]:
-    shore, lane, land = 0.0, 0.0, 0.0
-    for k in range(6, JUDGED + 1, 6):
-        room_m, step = clearance(grid, path[k]), path[k] - path[k - 1]
-        land += room_m < -20
-        if norm(step) > 3:
-            shore += max(1 - max(room_m, 0.0) / 250, 0.0) ** 2
-            lane += lane_use(lanes, path[k], step)
-    return shore / 5, lane / 3, land / 5
+def soft(values: Array, scale: float) -> Array:
+    """Return values in units of `scale`: linear up to about 1, and logarithmic beyond."""
+    return np.asarray(np.arcsinh(values * np.float32(1 / scale)))
 
 
-@compiled
-def clues_of(
-    candidates: Candidates,
-    ways: CandidatePaths,
-    motion: Motion,
-    trend: Trend,
-    grid: Grid,
-    lanes: Lanes,
-    berths: StoppingPlaces,
-) -> Floats:
-    """A row of CLUES for each candidate."""
-    paths = candidates.trajectories
-    path_features = ways.features.view(np.float64).reshape(-1, _FACTS)
-    clues = np.zeros((len(paths), _CLUES))
-    ahead, here = towards(motion.course_rad), motion.position
-    early_m = motion.speed_mps * (max(motion.age_s, 0.0) + 9 * STEP_S)
-    whole_m = motion.speed_mps * (max(motion.age_s, 0.0) + JUDGED * STEP_S)
-    turning = math.tanh(trend.turn_radps / 0.004)
-    turned = math.tanh(turn_between(trend.mean_velocity, 1 + 0j) / 0.2)
-    gaining = math.tanh(trend.acceleration_mps2 * 60 / max(motion.speed_mps, 1.0) / 0.15)
-    offshore = max(clearance(grid, here), 0.0) / OPEN_WATER_M * (ways.stop_m[0] > 2 * early_m)
-    others = paths[candidates.profiles == SpeedProfile.AS_THEY_DID_IN_PROPORTION.value, JUDGED]
-    for row in range(len(paths)):
-        path, way = paths[row], candidates.path_rows[row]
-        clues[row, ways.kinds[way]] = clues[row, _KINDS + candidates.profiles[row]] = 1.0
-        clues[row, _KINDS + _PACES : _KINDS + _PACES + _FACTS] = path_features[way]
-        early, whole = turn_between(ahead, path[9] - here), turn_between(ahead, path[JUDGED] - here)
-        run_m = norm(path[0] - here)
-        for k in range(0, JUDGED, 3):
-            run_m += norm(path[k + 3] - path[k])
-        early_run = _soft(norm(path[9] - here) / early_m - 1, 0.1)
-        stopped = norm(path[JUDGED] - path[JUDGED - 1]) < 0.1 * motion.speed_mps * STEP_S
-        berth, own_berth = _berth_use(berths, path[JUDGED]) if stopped else (0.0, 0.0)
-        shore, lane, land = _water_along(grid, lanes, path)
-        clues[row, _KINDS + _PACES + _FACTS :] = (
-            _soft(abs(early), 0.05),
-            _soft(early, 0.1) * turning,
-            _soft(abs(whole), 0.15),
-            _soft(whole, 0.2) * turned,
-            _soft(norm(path[JUDGED] - here - ahead * whole_m) / whole_m, 0.1),
-            early_run,
-            early_run * gaining,
-            _soft(run_m / whole_m - 1, 0.3),
-            1.0 * stopped,
-            stopped * math.exp(-max(clearance(grid, path[JUDGED]), 0.0) / 100),
-            berth,
-            own_berth,
-            shore,
-            lane,
-            land,
-            math.log1p(np.exp(-np.abs(others - path[JUDGED]) / (0.12 * whole_m)).sum()),
-            _soft(early, 0.1) * turning * offshore,
-            (early_run + _soft(run_m / whole_m - 1, 0.3)) * gaining * offshore,
-        )
-    return clues
+def _fading(values: Array, *scales: float) -> Array:
+    """Return exp(-value / scale) for each scale, along a new last axis."""
+    return np.asarray(np.exp(-values[..., None] / np.array(scales, np.float32)))
+
+
+def _add_identity_and_stops(f: Features, past: Records, particulars: Records) -> None:
+    length_m, beam_m, code = (particulars[name] for name in ("length_m", "beam_m", "ship_type"))
+    f.add("length", np.where(length_m > 0, np.log(length_m.clip(8, 350) / 40), 0))
+    f.add("length_unknown", length_m == 0)
+    f.add("beam", np.where(beam_m > 0, np.log(beam_m.clip(2, 60) / 10), 0))
+    for name, (first, last) in _TYPES.items():
+        f.add(f"type_{name}", (first <= code) & (code <= last))
+    f.add("report_interval", soft(past["interval_s"], 20) - 1.5)
+    f.add("first_report", past["interval_s"] == 0)
+    f.add("heading_unknown", np.isnan(past["last_heading_rad"]))
+    f.add("sampled_for", np.minimum(past["sampled_s"][:, None] / _LAGS_S[[3, 6, 8, 10]], 1))
+    f.add("tracked_for", soft(np.minimum(past["tracked_s"], 6 * _HOUR_S), _HOUR_S))
+    f.add("since_stop_or_start", soft(np.minimum(past["phase_s"], 6 * _HOUR_S), 300) / 2)
+    f.add("earlier_stops", soft(np.minimum(past["stops"], 10), 1))
+    f.add("last_stop_took", soft(np.minimum(past["last_stop_s"], 6 * _HOUR_S), 300) / 2)
+    f.add("last_run_took", soft(np.minimum(past["last_run_s"], 6 * _HOUR_S), 300) / 2)
+    f.add("near_her_stop", ~np.isnan(past["off_stop_m"]))
+    f.add("off_her_stop", soft(past["off_stop_m"], 20) / 2)
+
+
+def vessel_features(observed: UnderWay) -> Features:
+    """Return the features of each vessel under way."""
+    past, around, f = observed.past, observed.surroundings, Features(observed.past.shape)
+    speed = past["speed_mps"].clip(0.2, 25)
+    unit, lags_s = speed[:, None] + 0.5, np.minimum(_LAGS_S, past["sampled_s"][:, None])
+    drift_rad = past["last_heading_rad"]
+    _add_identity_and_stops(f, past, observed.particulars)
+    f.add_sided("unmirrored", np.ones_like(speed))  # The rules know port from starboard.
+    f.add("speed", np.log(speed / 4))
+    f.add("speed_linear", speed / 5 - 1)
+    f.add("below_top_speed", np.log(around["top_speed_mps"] / speed))
+    f.add("below_cruising_speed", soft(np.log(np.maximum(around["cruising_mps"] / speed, 1)), 0.1))
+    f.add("just_left", _fading(around["under_way_s"], 120, 600))
+    f.add("run_against_last", np.tanh(np.log((past["phase_s"] + 60) / (past["last_run_s"] + 60))))
+    f.add("course_wander", soft(around["course_wander_rad"], 0.02) / 2)
+    f.add("speed_wander", soft(around["speed_wander_mps"] / unit[:, 0], 0.02) / 2)
+    f.add_sided("drift", soft(drift_rad, 0.05) / 2)
+    f.add("going_astern", 1 - np.cos(drift_rad))
+    swung = np.sin(drift_rad[:, None] - past["heading_rad"][:, [1, 3, 5, 7]])
+    f.add_sided("heading_change", soft(swung, 0.04) / 2)
+    off_line = (past["position"] + past["speed_mps"][:, None] * lags_s) / (unit * _LAGS_S)
+    f.add_vector("past_position", off_line[:, 1:], 0.04)
+    f.add_vector("past_velocity", (past["velocity"] - past["speed_mps"][:, None]) / unit, 0.06)
+    speeds = np.abs(past["velocity"][:, [3, 5, 7, 9, 10]])
+    f.add("past_speed", soft((speeds - speed[:, None]) / unit, 0.06))
+    range_m = np.minimum(SHORE_RANGE_M, around["top_speed_mps"] * _KNOTS_S[-1])[:, None]
+    port, starboard = (
+        np.log((range_m + 40) / (np.minimum(around[side], range_m) + 40))
+        for side in ("shore_to_port_m", "shore_to_starboard_m")
+    )
+    f.add("shore_both_sides", (port + starboard) / 3)
+    f.add_sided("shore_one_side", (port - starboard)[:, 1:-1] / 2)
+    f.add("clearance", _fading(around["clearance_m"].clip(0), 50, 250))
+    f.add("off_chart", around["off_chart"])
+    f.add("history", soft(np.minimum(around["history_s"], 18 * _HOUR_S), _HOUR_S) / 2)
+    f.add("passages", np.log1p((observed.paths["kind"] == PathKind.PASSAGE).sum(1)) / 2)
+    return f
+
+
+def path_features(observed: UnderWay) -> Features:
+    """Return the features of each candidate path of each vessel under way."""
+    paths, f = observed.paths, Features(observed.paths.shape)
+    kinds, speed = paths["kind"], observed.past["speed_mps"].clip(0.2, 25)[:, None]
+    passage, length_m = kinds == PathKind.PASSAGE, observed.particulars["length_m"][:, None]
+    run_m = speed[..., None] * _KNOTS_S[SAMPLED_KNOTS]
+    for kind in PathKind:
+        f.add(f"kind_{kind.name.lower()}", kinds == kind)
+    f.add("rank", np.log1p(paths["rank"]) / 2)
+    f.add("own_track_or_berth", paths["own"])
+    f.add("reversed", paths["reversed"])
+    f.add_sided("offset", soft(paths["offset_m"], 40) / 2)
+    f.add("distance", soft(np.abs(paths["offset_m"]), 20) / 2)
+    f.add_sided("angle", soft(paths["angle_rad"], 0.05) / 2)
+    f.add("angle_size", soft(np.abs(paths["angle_rad"]), 0.04) / 2)
+    faster = np.log(np.where(passage, paths["speed_mps"] / speed, 1))
+    f.add("faster", soft(faster, 0.3))
+    f.add("speed_mismatch", soft(np.abs(faster), 0.06) / 2)
+    f.add("came_another_way", soft(paths["approach_gap"], 0.05) / 2)
+    f.add("unrecorded_share", passage * (1 - paths["recorded_s"] * np.exp(faster) / 700).clip(0))
+    sized = (length_m > 0) & (paths["length_m"] > 0)
+    f.add("size_known", sized)
+    f.add("size_mismatch", sized * np.abs(np.log((length_m + 1) / (paths["length_m"] + 1))))
+    f.add("recent", passage[..., None] * _fading(paths["age_s"], 600, 9e3))
+    f.add("over_land", paths["over_land"])
+    f.add("goal_distance", soft(paths["goal_distance_m"] / speed, 300).clip(0, 3))
+    f.add("goal_not_closed", soft(paths["goal_not_closed"], 0.05) / 2)
+    f.add("stop_ahead", _fading(paths["stop_m"] / speed, 150, 600))
+    f.add("stops_at_end", soft(paths["stops_at_end"].clip(0, 20), 1) / 2)
+    f.add("own_stops_at_end", soft(paths["own_stops_at_end"].clip(0, 5), 1))
+    f.add_vector("off_straight", paths["position"] / run_m - 1, 0.08)
+    f.add("first_run", soft(paths["first_run_m"][..., SAMPLED_KNOTS] / run_m - 1, 0.15))
+    f.add("second_run", soft(paths["second_run_m"][..., SAMPLED_KNOTS] / run_m - 1, 0.15))
+    f.add("near_shore", np.exp(-paths["clearance_m"].clip(-25) / 120))
+    f.add("lane_use", paths["lane_use"] * 2)
+    # How many other passages go where this path does, for each of two tolerances.
+    ends = paths["position"][..., -1] / run_m[..., -1]
+    apart = np.abs(ends[:, :, None] - ends[:, None, :])
+    others = passage[:, None, :] & ~np.eye(ends.shape[1], dtype=bool)
+    f.add("agrees_closely", np.log1p((others * np.exp(apart * np.float32(-1 / 0.04))).sum(-1)))
+    f.add("agrees_roughly", np.log1p((others * np.exp(apart * np.float32(-1 / 0.2))).sum(-1)))
+    return f
+
+
+def departure_features(observed: AtRest) -> Features:
+    """Return the features of each stationary vessel."""
+    past, berth, f = observed.past, observed.berth, Features(observed.past.shape)
+    lain_s, lags = past["phase_s"] + 60, [3, 5, 7, 8, 10]
+    _add_identity_and_stops(f, past, observed.particulars)
+    f.add("speed", soft(past["speed_mps"], 0.05))
+    f.add("past_speed", soft(np.abs(past["velocity"][:, lags]), 0.1) / 2)
+    f.add("creep", soft(np.abs(past["position"][:, lags]), 4) / 2)
+    f.add("creep_ahead", soft(past["position"].real[:, [3, 5]], 4) / 2)
+    swung = 2 * np.sin((past["last_heading_rad"][:, None] - past["heading_rad"][:, lags]) / 2)
+    f.add("swing", soft(np.abs(swung), 0.03) / 2)
+    f.add("lately_moving", _fading(past["since_moving_s"], 300, 1800, 9e3))
+    for name, usual_s in ("her_last", past["last_stop_s"]), ("usual_here", berth["typical_stay_s"]):
+        overdue = np.log(lain_s / np.where(usual_s > 0, usual_s, np.nan))
+        f.add(f"stay_against_{name}", np.tanh(overdue))
+        f.add(f"stay_like_{name}", np.exp(-2 * overdue**2))
+    f.add("usual_stay", soft(berth["typical_stay_s"].clip(0, 6 * _HOUR_S), 300) / 2)
+    f.add("stops_here", soft(berth["stops"].clip(0, 40), 2))
+    f.add("departures_here", soft(berth["departures"].clip(0, 40), 1) / 2)
+    f.add("own_departures_here", soft(berth["own_departures"].clip(0, 10), 1))
+    f.add("share_that_left", berth["departures"] / (berth["stops"] + 1))
+    f.add("another_just_left", _fading(berth["last_departure_s"], 400, 3e3))
+    f.add("clearance", _fading(berth["clearance_m"].clip(0), 50, 250))
+    f.add("history", soft(np.minimum(berth["history_s"], 18 * _HOUR_S), _HOUR_S) / 2)
+    return f

@@ -1,7 +1,7 @@
-"""Generate a vessel's candidate trajectories, and the features by which the network scores them.
+"""Generate the paths that a vessel might follow from her last report.
 
-A candidate is a path sailed at a speed profile. Paths come from her motion alone, from routes to
-goals that she may have, and from past passages in the history index.
+They come from her motion alone, from routes to goals that she may have, and from past passages in
+the history index. The network then weighs them.
 """
 
 import cmath
@@ -15,12 +15,12 @@ from colregs_predictor.chart.area import Area, draught_of
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, CHART_WRONG_M, clearance, free_run
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.context import VesselContext
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.queries import StoppingPlaces, own_keys_of, passages, stopping_places
-from colregs_predictor.hypotheses.features import JUDGED, clues_of, situation_of
+from colregs_predictor.hypotheses.knots import PREDICTED_STEPS
 from colregs_predictor.hypotheses.paths import (
     KINEMATIC_PATHS,
     CandidatePaths,
@@ -29,7 +29,7 @@ from colregs_predictor.hypotheses.paths import (
     add_passages,
     empty_paths,
 )
-from colregs_predictor.hypotheses.speed_profiles import Candidates, candidates_of, top_speed
+from colregs_predictor.hypotheses.speed_profiles import top_speed
 from colregs_predictor.routing.channel import to_starboard_side
 from colregs_predictor.routing.fairway import fairways
 from colregs_predictor.routing.path_follower import (
@@ -52,7 +52,10 @@ _COVER_MARGIN = 1.3
 _MAX_RUN_RATIO = 2
 """Fairways are searched to at most this multiple of her run at her present speed."""
 
-_MAX_BERTHS = 3
+_SPARE_S = 100.0
+"""Paths are this much longer than one cycle needs, so that they serve until her next report."""
+
+_MAX_BERTHS = 2
 _BERTH_SECTOR_RAD = math.radians(70.0)
 """A stopping place that bears more than this off her course gets no route."""
 
@@ -65,24 +68,17 @@ _BERTH_NAME_CELL_M, _BERTH_SLACK_M = 200, 100.0
 _GOAL_SLACK = 0.1
 """An estimated goal moves ahead with her; within this share of her run it is the same goal."""
 
-# The scales that bring a goal's features to about 1. The network was trained with these values,
-# so a change to one needs a new fit.
-_OFF_COURSE_SCALE_RAD = 0.1
-_WASTED_SCALE = 0.05
-_GOAL_TIME_SCALE_S, _MAX_GOAL_DISTANCE = 300.0, 3.0
-
 
 class CandidateSet(NamedTuple):
-    """One vessel's candidates, the paths that they follow, and their features."""
+    """One vessel's candidate paths, and what they were made from."""
 
+    vessel: LocalVessel
     paths: CandidatePaths
-    candidates: Candidates
-    situation: Floats
-    """(len(SITUATION),): the network's inputs that describe the vessel."""
-    features: Floats
-    """(candidates, len(CLUES)): the network's inputs that describe each candidate."""
+    berths: StoppingPlaces
     waters: Waters
     """The waters that she keeps to."""
+    off_chart: bool
+    """Whether she is so far inside the chart's land that it is ignored."""
 
 
 class _CandidateRoute(NamedTuple):
@@ -100,7 +96,7 @@ class _CandidateRoute(NamedTuple):
 class CandidateGenerator:
     """Generates the candidates of the vessels in one working area.
 
-    Trajectories have `steps` points, or the JUDGED + 1 that the features need if that is more.
+    Paths are long enough for `steps` points after any cycle until her next report is due.
     """
 
     def __init__(
@@ -114,7 +110,7 @@ class CandidateGenerator:
         self._area = area
         self._history = history
         self._gazetteer = gazetteer
-        self._steps = max(steps, JUDGED + 1)
+        self._steps = max(steps, PREDICTED_STEPS)
         self._route_cache = RouteCache(area.charted, history, counts)
 
     def waters_of(self, vessel: LocalVessel) -> Waters:
@@ -124,7 +120,7 @@ class CandidateGenerator:
         she gets the deepest class that floats there. If she is well inland, the chart is wrong
         and she gets open water.
         """
-        here, reach_m = vessel.motion.position, _COVER_MARGIN * self._reach_m(vessel)
+        here, reach_m = vessel.motion.position, _COVER_MARGIN * self._path_length_m(vessel)
         draught_m = draught_of(vessel.particulars.draught_m, vessel.hull.length_m)
         waters, *deeper = self._area.waters_up_to(draught_m)
         waters.cover(here, reach_m)
@@ -137,50 +133,43 @@ class CandidateGenerator:
         return self._area.open_water if wrong else waters
 
     def generate(self, vessel: LocalVessel, context: VesselContext, time: float) -> CandidateSet:
-        """Return the candidates of a vessel under way, from `time` on.
+        """Return the candidates of a vessel under way, in the cycle at `time`.
 
         The routes that are planned for her are kept in `context`.
         """
         motion, trend, arrays = vessel.motion, vessel.trend, self._history.arrays
         waters, own_keys = self.waters_of(vessel), own_keys_of(vessel)
-        length_m, reach_m = float(vessel.particulars.length_m or 0.0), self._reach_m(vessel)
-        berths = stopping_places(arrays, motion.position, reach_m, own_keys)
+        berths = stopping_places(arrays, motion.position, _reach_m(vessel), own_keys)
         routes = self._to_destination(vessel, context, waters)
         if vessel.goal is None:
             routes += self._along_the_water(vessel, context, waters)
             routes += self._to_berths(vessel, context, waters, berths)
-        past = passages(arrays, motion, own_keys, time - motion.age_s)
+        reported_at = time - motion.age_s
+        past = passages(arrays, motion, own_keys, reported_at)
         first_passage, stride_m = KINEMATIC_PATHS + len(routes), top_speed(motion, trend) * STEP_S
         paths = empty_paths(first_passage + len(past), self._path_points(vessel), stride_m)
         add_kinematic(paths, motion, trend)
         for row, route in enumerate(routes, KINEMATIC_PATHS):
             _add_route(paths, row, route, vessel, waters)
-        add_passages(paths, first_passage, waters.grid, arrays, past, motion, trend, length_m, time)
+        add_passages(paths, first_passage, waters.grid, arrays, past, motion, trend, reported_at)
         stop_at_shore(waters.grid, paths.curves[:first_passage], stride_m, paths.stop_m)
-        candidates = candidates_of(paths, motion, trend, vessel.hull, self._steps)
         off_chart = waters is not self._area.waters() and waters is self._area.open_water
-        return CandidateSet(
-            paths,
-            candidates,
-            situation_of(motion, trend, length_m, waters.grid, paths, off_chart),
-            clues_of(candidates, paths, motion, trend, waters.grid, arrays.lanes, berths),
-            waters,
-        )
+        return CandidateSet(vessel, paths, berths, waters, off_chart)
 
     def _path_points(self, vessel: LocalVessel) -> int:
         """Return how many points a path needs to span her report's age and the horizon."""
-        return self._steps + math.ceil(max(vessel.motion.age_s, 0.0) / STEP_S)
+        return self._steps + math.ceil((max(vessel.motion.age_s, 0.0) + _SPARE_S) / STEP_S)
 
-    def _reach_m(self, vessel: LocalVessel) -> float:
-        """Return the farthest that she could sail from her last report within the horizon."""
+    def _path_length_m(self, vessel: LocalVessel) -> float:
         return top_speed(vessel.motion, vessel.trend) * STEP_S * self._path_points(vessel)
 
     def _along_the_water(
         self, vessel: LocalVessel, context: VesselContext, waters: Waters
     ) -> list[_CandidateRoute]:
         """Return routes along the fairways and, if land lies dead ahead, one round it."""
-        motion, reach_m = vessel.motion, self._reach_m(vessel)
-        run_m = min(reach_m, _MAX_RUN_RATIO * motion.speed_mps * STEP_S * self._path_points(vessel))
+        motion = vessel.motion
+        run_m = min(_reach_m(vessel), _MAX_RUN_RATIO * motion.speed_mps * STEP_S * PREDICTED_STEPS)
+        run_m *= self._steps / PREDICTED_STEPS
         found = fairways(
             waters.grid, self._history.arrays.lanes, motion, run_m, sea_room_wanted(vessel.hull)
         )
@@ -194,7 +183,7 @@ class CandidateGenerator:
             if clearance(waters.grid, beyond) < AFLOAT_M and found:
                 beyond = complex(found[0][-1])
             route = self._route_cache.route_to(
-                vessel, context, Goal("onward", beyond, _GOAL_SLACK * run_m), waters
+                vessel, context, Goal("onward", beyond, _GOAL_SLACK * run_m, estimated=True), waters
             )
             routes.append(
                 _CandidateRoute(PathKind.ROUND_LAND, route.waypoints, ends=not route.reached)
@@ -215,7 +204,7 @@ class CandidateGenerator:
         route = self._route_cache.route_to(
             vessel, context, Goal("destination", frame.point(port)), waters
         )
-        steering_for = _off_course(route.waypoints, vessel) < _STEERING_FOR_RAD
+        steering_for = abs(_off_course(route.waypoints, vessel)) < _STEERING_FOR_RAD
         return (
             [_CandidateRoute(PathKind.DESTINATION, route.waypoints, ends=True)]
             if steering_for
@@ -235,13 +224,13 @@ class CandidateGenerator:
         off_rad = np.abs(np.angle(relative))
         merit = np.log1p(berths["stops"]) / 2 + np.log1p(_OWN_STOP_WEIGHT * berths["own_stops"])
         merit -= _BEARING_COST_PER_RAD * off_rad
-        merit -= np.abs(relative) / self._reach_m(vessel)
+        merit -= np.abs(relative) / _reach_m(vessel)
         routes: list[_CandidateRoute] = []
         for k in np.argsort(-merit)[:_MAX_BERTHS]:
             if off_rad[k] < _BERTH_SECTOR_RAD:
                 place, own = complex(places[k]), bool(berths["own_stops"][k])
                 east, north = place.real // _BERTH_NAME_CELL_M, place.imag // _BERTH_NAME_CELL_M
-                goal = Goal(f"berth {east} {north}", place, _BERTH_SLACK_M)
+                goal = Goal(f"berth {east} {north}", place, _BERTH_SLACK_M, estimated=True)
                 route = self._route_cache.route_to(vessel, context, goal, waters)
                 routes.append(
                     _CandidateRoute(
@@ -251,19 +240,24 @@ class CandidateGenerator:
         return routes
 
 
+def _reach_m(vessel: LocalVessel) -> float:
+    """Return the farthest that she could sail in the time that the network predicts."""
+    return top_speed(vessel.motion, vessel.trend) * STEP_S * PREDICTED_STEPS
+
+
 def _off_course(waypoints: Points, vessel: LocalVessel) -> float:
-    """Return the unsigned angle in radians between her course and a route, a few minutes on."""
+    """Return the angle from her course to a route a few minutes on, positive to port."""
     motion = vessel.motion
     ahead = waypoints[int(project_onto(waypoints, motion.position)[0]) + 1 :] - motion.position
     far = ahead[np.abs(ahead) > _LOOK_AHEAD_S * motion.speed_mps]
     aim = far[0] if len(far) else waypoints[-1] - motion.position
-    return abs(cmath.phase(aim * cmath.rect(1.0, -motion.course_rad)))
+    return float(cmath.phase(aim * cmath.rect(1.0, -motion.course_rad)))
 
 
 def _add_route(
     paths: CandidatePaths, row: int, route: _CandidateRoute, vessel: LocalVessel, waters: Waters
 ) -> None:
-    """Fill a row of `paths` with the curve that she would steer along a route, and its features."""
+    """Fill a row of `paths` with the curve that she would steer along a route, and its origin."""
     motion, goal = vessel.motion, complex(route.waypoints[-1])
     curve = follow(
         waters.grid, route.waypoints, motion, vessel.hull, paths.stride_m, paths.curves.shape[1]
@@ -271,19 +265,16 @@ def _add_route(
     if route.kind is not PathKind.BERTH and not route.rank:
         curve = to_starboard_side(waters.grid, curve, vessel.hull)
     paths.kinds[row], paths.curves[row] = route.kind, curve
-    features = paths.features[row]
-    features["own_track_or_berth"], features["rank"] = route.own, route.rank
+    origin = paths.origins[row]
+    origin["own"], origin["rank"] = route.own, route.rank
     if route.ends and (index := project_onto(curve, goal)[0]) < len(curve) - 1:
         paths.stop_m[row] = index * paths.stride_m
     if route.kind in (PathKind.DESTINATION, PathKind.BERTH):
-        # `wasted` is the share of her last minutes' run that brought her no nearer to the goal.
         came = vessel.trend.came_from * cmath.rect(1.0, motion.course_rad)
         left_m = abs(goal - motion.position)
         closed_m = abs(goal - motion.position - came) - left_m
-        wasted = 1 - closed_m / abs(came) if came else _WASTED_SCALE
-        off_rad = _off_course(route.waypoints, vessel)
-        features["goal_off_course"] = math.asinh(off_rad / _OFF_COURSE_SCALE_RAD)
-        features["goal_not_closed"] = math.asinh(wasted / _WASTED_SCALE)
-        features["goal_distance"] = min(
-            math.log1p(left_m / (_GOAL_TIME_SCALE_S * motion.speed_mps)), _MAX_GOAL_DISTANCE
+        origin["goal_not_closed"] = 1 - closed_m / abs(came) if came else 0.0
+        origin["angle_rad"], origin["goal_distance_m"] = (
+            _off_course(route.waypoints, vessel),
+            left_m,
         )

@@ -1,53 +1,165 @@
-"""A neural network of 3,459 parameters that scores candidates, and one of 214 that scales radii.
+"""The two neural networks, written once for numpy, which runs them, and torch, which trains them.
 
-Each has one hidden layer of rectified linear units. `scripts/fit` trains them on recorded traffic
-and writes fitted.json; docs/accuracy.md says how.
+The trajectory network gives a vessel under way three hypotheses. Each is a weighted mean of her
+candidate paths, sailed at a weighted mean of their speed profiles, plus a free correction to both.
+The departure network gives a stationary vessel's log odds of setting off.
 """
 
-import json
-from functools import cache
-from importlib.resources import files
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from colregs_predictor.core.units import Floats
+from colregs_predictor.hypotheses.knots import KNOTS_S
+
+Tensor: TypeAlias = Any
+"""A numpy array or a torch tensor of 32-bit floats."""
+Weights: TypeAlias = Mapping[str, Tensor]
+
+HYPOTHESES = 3
+_KNOTS = len(KNOTS_S)
+_VESSEL, _PATH, _KEY, _POOLS, _HYPOTHESIS, _DEPARTURE = 192, 64, 16, 2, 128, 96
+"""The widths of the layers."""
+
+_SPANS_S = np.diff(KNOTS_S, prepend=0.0).astype(np.float32)
+_ONSET = (1 - np.exp(-(KNOTS_S - _SPANS_S / 2) / 80)).astype(np.float32)
+"""A correction's velocity grows from nothing, since a ship cannot change hers at once."""
+_LOG_USUAL_RADIUS = np.log(0.25 * KNOTS_S * (0.3 + KNOTS_S / 900)).astype(np.float32)
+_CORRECTION_SHARE = 0.25
 
 
-class Scorer(NamedTuple):
-    """score = clues · direct + max(clues · by_clue + situation · by_situation + bias, 0) · out"""
+class Operations(NamedTuple):
+    """The operations that numpy and torch spell differently."""
 
-    direct: Floats
-    by_clue: Floats
-    by_situation: Floats
-    bias: Floats
-    out: Floats
-
-    def __call__(self, clues: Floats, situation: Floats) -> Floats:
-        """A score for each row of clues."""
-        hidden = clues @ self.by_clue
-        hidden += situation @ self.by_situation + self.bias
-        return np.asarray(clues @ self.direct + np.maximum(hidden, 0.0, out=hidden) @ self.out)
+    activation: Callable[[Tensor], Tensor]
+    softmax: Callable[[Tensor], Tensor]
+    """Along the last axis."""
+    exp: Callable[[Tensor], Tensor]
+    constant: Callable[[np.ndarray[Any, Any]], Tensor]
+    dropout: Callable[[Tensor], Tensor]
 
 
-class Fitted(NamedTuple):
-    """Scores that are the logarithms of a candidate's weight and of a radius over the spread."""
-
-    weight: Scorer
-    radius: Scorer
+def _softmax(logits: Tensor) -> Tensor:
+    weights = np.exp(logits - logits.max(-1, keepdims=True))
+    return weights / weights.sum(-1, keepdims=True)
 
 
-def fitted_from(document: dict[str, Any]) -> Fitted:
-    """The functions in a parsed fitted.json."""
-    return Fitted._make(
-        Scorer._make(np.array(document[name][part]) for part in Scorer._fields)
-        for name in Fitted._fields
+NUMPY = Operations(lambda x: np.maximum(x, 0), _softmax, np.exp, lambda x: x, lambda x: x)
+
+
+class Inputs(NamedTuple):
+    """A batch for the trajectory network, of B vessels with P paths each."""
+
+    vessel: Tensor
+    """(B, vessel features)."""
+    paths: Tensor
+    """(B, P, path features)."""
+    unused: Tensor
+    """(B, P): 1 for a row that is no path."""
+    runs_m: Tensor
+    """(B, P, 2, knots): the run along each path at each of its speed profiles."""
+    speed_mps: Tensor
+    """(B,): the scale of her corrections."""
+
+
+class Outputs(NamedTuple):
+    """H hypotheses for each vessel. Vectors are ahead and to port, in metres."""
+
+    path_weights: Tensor
+    """(B, H, P), which sum to 1 over the paths."""
+    run_m: Tensor
+    """(B, H, knots): how far along the mean path she is."""
+    correction_m: Tensor
+    """(B, H, 2, knots)."""
+    log_radius: Tensor
+    """(B, knots). Her hypotheses share it, or an unlikely one would grow to cover every miss."""
+    logits: Tensor
+    """(B, H): of the probabilities."""
+
+
+def layer_shapes(
+    vessel_features: int, path_features: int, departure_features: int
+) -> dict[str, tuple[int, int]]:
+    """Return each layer's inputs and outputs. It has a weight matrix and a bias of that name."""
+    return {
+        "vessel_1": (vessel_features, _VESSEL),
+        "vessel_2": (_VESSEL, _VESSEL),
+        "path_1": (path_features, _PATH),
+        "path_given_vessel": (_VESSEL, _PATH),
+        "path_2": (_PATH, _PATH),
+        "query": (_PATH, _KEY),
+        "key": (_PATH, _KEY),
+        "attended": (_PATH, _PATH),
+        "pool": (_PATH, _POOLS),
+        "pooled": (_POOLS * _PATH, _VESSEL),
+        "vessel_3": (_VESSEL, _VESSEL),
+        "path_3": (_PATH, _PATH),
+        "path_given_all": (_VESSEL, _PATH),
+        "out_paths": (_PATH, 3 * HYPOTHESES),
+        "hypothesis": (_VESSEL, HYPOTHESES * _HYPOTHESIS),
+        "hypothesis_given_paths": (_PATH, _HYPOTHESIS),
+        "hypothesis_given_speeds": (_PATH, _HYPOTHESIS),
+        "out_correction": (_HYPOTHESIS, 3 * _KNOTS + 1),
+        "out_radius": (_HYPOTHESIS, _KNOTS + 1),
+        "departure_1": (departure_features, _DEPARTURE),
+        "departure_2": (_DEPARTURE, _DEPARTURE),
+        "out_departure": (_DEPARTURE, 1),
+    }
+
+
+def _linear(weights: Weights) -> Callable[[str, Tensor], Tensor]:
+    def layer(name: str, x: Tensor) -> Tensor:
+        flat = x.reshape(-1, x.shape[-1]) @ weights[name] + weights[f"{name}_bias"]
+        return flat.reshape(*x.shape[:-1], -1)
+
+    return layer
+
+
+def trajectories(weights: Weights, inputs: Inputs, ops: Operations = NUMPY) -> Outputs:
+    """Run the trajectory network."""
+    layer, act, (batch, count) = _linear(weights), ops.activation, inputs.unused.shape
+    masked = inputs.unused[:, None] * -1e4
+    vessel = act(layer("vessel_1", inputs.vessel))
+    vessel = vessel + act(layer("vessel_2", ops.dropout(vessel)))
+    paths = act(layer("path_1", inputs.paths) + layer("path_given_vessel", vessel)[:, None])
+    # Each path is judged in view of the others, and the vessel in view of them all.
+    likeness = layer("query", paths) @ layer("key", paths).swapaxes(1, 2) * _KEY**-0.5
+    others = ops.softmax(likeness + masked) @ paths
+    paths = paths + act(layer("path_2", paths) + layer("attended", others))
+    pooled = ops.softmax(layer("pool", paths).swapaxes(1, 2) + masked) @ paths
+    vessel = vessel + act(layer("pooled", pooled.reshape(batch, -1)))
+    vessel = ops.dropout(vessel + act(layer("vessel_3", ops.dropout(vessel))))
+    paths = act(layer("path_3", paths) + layer("path_given_all", vessel)[:, None])
+    scores = layer("out_paths", paths).swapaxes(1, 2) + masked
+    path_weights = ops.softmax(scores[:, :HYPOTHESES])
+    speed_weights = ops.softmax(scores[:, HYPOTHESES:].reshape(batch, HYPOTHESES, 2 * count))
+    by_path = speed_weights.reshape(batch, HYPOTHESES, 2, count).sum(2)
+    hypotheses = act(
+        layer("hypothesis", vessel).reshape(batch, HYPOTHESES, -1)
+        + layer("hypothesis_given_paths", path_weights @ paths)
+        + layer("hypothesis_given_speeds", by_path @ paths)
+    )
+    free, spread = layer("out_correction", hypotheses), layer("out_radius", hypotheses)
+    # One gain scales all of a hypothesis's corrections, so that a steady ship's can be tiny.
+    speed_mps = inputs.speed_mps[:, None, None]
+    gain_mps = _CORRECTION_SHARE * speed_mps * ops.exp(free[..., -1:].clip(-6, 2))
+    changes = free[..., :-1].reshape(batch, HYPOTHESES, 3, _KNOTS) * gain_mps[..., None]
+    changes_m = (changes * ops.constant(_SPANS_S * _ONSET)).cumsum(-1)
+    runs_m = inputs.runs_m.swapaxes(1, 2).reshape(batch, 2 * count, _KNOTS)
+    return Outputs(
+        path_weights=path_weights,
+        run_m=(speed_weights @ runs_m + changes_m[:, :, 0]).clip(0, None),
+        correction_m=changes_m[:, :, 1:],
+        log_radius=spread[..., :-1].mean(1)
+        + ops.constant(_LOG_USUAL_RADIUS)
+        + (speed_mps[:, 0] ** 0.5 - 1),
+        logits=spread[..., -1],
     )
 
 
-@cache
-def shipped() -> Fitted:
-    """The functions that come with the package."""
-    return fitted_from(
-        json.loads((files("colregs_predictor.hypotheses") / "fitted.json").read_text())
-    )
+def departure_logits(weights: Weights, features: Tensor, ops: Operations = NUMPY) -> Tensor:
+    """Run the departure network on features (B, departure features); the result is (B,)."""
+    layer = _linear(weights)
+    hidden = ops.dropout(ops.activation(layer("departure_1", features)))
+    hidden = ops.dropout(hidden + ops.activation(layer("departure_2", hidden)))
+    return layer("out_departure", hidden)[:, 0]

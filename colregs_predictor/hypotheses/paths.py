@@ -22,7 +22,7 @@ from colregs_predictor.routing.path_follower import push_off_shore
 
 
 class PathKind(IntEnum):
-    """What a path was generated from. The value is its one-hot column in the network's input."""
+    """What a path was generated from."""
 
     STRAIGHT = 0
     """Her present course."""
@@ -44,26 +44,24 @@ class PathKind(IntEnum):
     """A past track, of another vessel or her own."""
 
 
-PATH_FEATURES = (
-    "own_track_or_berth",
-    "sailed_backwards",
-    "passage_distance",
-    "passage_angle",
-    "passage_faster",
-    "passage_speed_mismatch",
-    "passage_came_another_way",
-    "passage_unknown_share",
-    "passage_size_mismatch",
-    "passage_just_before",
-    "passage_over_land",
-    "rank",
-    "goal_off_course",
-    "goal_not_closed",
-    "goal_distance",
+ORIGIN_FIELDS = (
+    "rank",  # Its place among the paths of its kind, from 0 for the likeliest.
+    "own",  # 1 if it is her own past track, or leads to where she has stopped before.
+    "reversed",  # 1 for a passage that was sailed the other way.
+    "offset_m",  # To port of her, at a passage's start.
+    "angle_rad",  # From her course to a passage's or a goal's route, positive to port.
+    "speed_mps",  # Of a passage, at its start.
+    "approach_gap",  # How differently a passage came here, as a share of her own last run.
+    "recorded_s",  # For how long a passage is known.
+    "length_m",  # Of a passage's vessel; 0 if unknown.
+    "age_s",  # Of a passage.
+    "over_land",  # 1 for a passage that crossed the chart's land.
+    "goal_distance_m",
+    "goal_not_closed",  # The share of her last run that brought her no nearer to the goal.
 )
-"""The network's inputs that describe a path's origin. Each is 0 where it does not apply."""
+"""What is known of where a path comes from. Each is 0 where it does not apply."""
 
-_FEATURE_RECORD = np.dtype([(name, np.float64) for name in PATH_FEATURES], align=True)
+_ORIGIN = np.dtype([(name, np.float64) for name in ORIGIN_FIELDS], align=True)
 
 
 class CandidatePaths(NamedTuple):
@@ -75,8 +73,8 @@ class CandidatePaths(NamedTuple):
     """(paths, points): positions every `stride_m`, from that of her last report."""
     stop_m: Floats
     """(paths,): how far along the curve she must stop; infinite if she need not."""
-    features: NDArray[np.void]
-    """(paths,): records with the fields PATH_FEATURES."""
+    origins: NDArray[np.void]
+    """(paths,): records with the fields ORIGIN_FIELDS."""
     progress_m: Floats
     """(paths, 2 * points): for a passage, how far its vessel had sailed at every STEP_S."""
     stride_m: float
@@ -85,16 +83,16 @@ class CandidatePaths(NamedTuple):
 _MEAN_COURSE_S = 20.0
 """The time constant of her return to her mean course."""
 
-_TURN_DECAYS_S = (25.0, 90.0)
-"""The time constants with which her rate of turn dies away; one path for each."""
+_TURN_DECAY_S = 60.0
+"""The time constant with which her rate of turn dies away."""
 
-_VEERS = ((0.22, 100.0), (0.7, 200.0), (2.6, 200.0))
-"""Each veer's angle in radians, and the seconds until it is half done. One path to either side."""
+_VEER_RAD, _VEER_HALF_DONE_S = 0.9, 200.0
+"""The angle of a veer, and the time until it is half done. There is one path to either side."""
 
 _HALF_DONE = 0.7
 """About ln 2, so that 1 - exp(-_HALF_DONE) is a half."""
 
-KINEMATIC_PATHS = 2 + len(_TURN_DECAYS_S) + 2 * len(_VEERS)
+KINEMATIC_PATHS = 5
 """How many rows `add_kinematic` fills."""
 
 _OFFSET_DECAY_S, _COURSE_DECAY_S = 400.0, 45.0
@@ -103,17 +101,19 @@ _OFFSET_DECAY_S, _COURSE_DECAY_S = 400.0, 45.0
 _END_STEPS, _STOPPED_M = 3, 3.0
 """A passage ends in a stop if its last _END_STEPS steps cover less than _STOPPED_M."""
 
+_MAX_LOOK_BACK_RATIO, _APPROACH_FLOOR_M = 3.0, 100.0
+
 _MIN_PROGRESS_M = 1e-6
 """Keeps progress strictly increasing, as interpolation needs, while a vessel lies still."""
 
 
 def empty_paths(count: int, points: int, stride_m: float) -> CandidatePaths:
-    """Return room for `count` paths of `points` points each, with no stops and zero features."""
+    """Return room for `count` paths of `points` points each, with no stops."""
     return CandidatePaths(
         kinds=np.zeros(count, np.int64),
         curves=np.empty((count, points), complex),
         stop_m=np.full(count, math.inf),
-        features=np.zeros(count, _FEATURE_RECORD),
+        origins=np.zeros(count, _ORIGIN),
         progress_m=np.zeros((count, 2 * points)),
         stride_m=stride_m,
     )
@@ -136,18 +136,13 @@ def add_kinematic(paths: CandidatePaths, motion: Motion, trend: Trend) -> None:
     paths.kinds[0], paths.curves[0] = PathKind.STRAIGHT, _steered(motion, 0 * times, stride_m)
     to_mean = np.angle(trend.mean_velocity) * (1 - np.exp(-times / _MEAN_COURSE_S))
     paths.kinds[1], paths.curves[1] = PathKind.MEAN_COURSE, _steered(motion, to_mean, stride_m)
-    row = 2
-    for rank, decay_s in enumerate(_TURN_DECAYS_S):
-        total_rad = min(max(trend.turn_radps * decay_s, -math.pi), math.pi)
-        paths.kinds[row], paths.features[row]["rank"] = PathKind.TURNING, rank
-        paths.curves[row] = _steered(motion, total_rad * (1 - np.exp(-times / decay_s)), stride_m)
-        row += 1
-    for rank, (angle_rad, halfway_s) in enumerate(_VEERS):
-        done = 1 - np.exp(-_HALF_DONE * (times / halfway_s) ** 2)
-        for side in (1, -1):
-            paths.kinds[row], paths.features[row]["rank"] = PathKind.VEERING, rank
-            paths.curves[row] = _steered(motion, side * angle_rad * done, stride_m)
-            row += 1
+    total_rad = min(max(trend.turn_radps * _TURN_DECAY_S, -math.pi), math.pi)
+    turned = total_rad * (1 - np.exp(-times / _TURN_DECAY_S))
+    paths.kinds[2], paths.curves[2] = PathKind.TURNING, _steered(motion, turned, stride_m)
+    veered = _VEER_RAD * (1 - np.exp(-_HALF_DONE * (times / _VEER_HALF_DONE_S) ** 2))
+    for row, side in (3, 1), (4, -1):
+        paths.kinds[row] = PathKind.VEERING
+        paths.curves[row] = _steered(motion, side * veered, stride_m)
 
 
 @compiled
@@ -159,18 +154,17 @@ def add_passages(
     passages: Passages,
     motion: Motion,
     trend: Trend,
-    length_m: float,
     time: float,
 ) -> None:
     """Fill one row for each passage, from `first_row` on.
 
     The path is the past track, bent so that it starts at her position and on her course. If the
-    track ends in a stop, so does the path, at the same place. `length_m` is her length, or 0 if
-    it is unknown, and `time` is the cycle's.
+    track ends in a stop, so does the path, at the same place. `time` is that of her report.
     """
     points = paths.curves.shape[1]
     along_m = np.arange(points) * paths.stride_m
     times = along_m / motion.speed_mps
+    offset_left, course_left = np.exp(-times / _OFFSET_DECAY_S), np.exp(-times / _COURSE_DECAY_S)
     ahead = towards(motion.course_rad)
     for rank in range(len(passages)):
         passage, row = passages[rank], first_row + rank
@@ -188,8 +182,8 @@ def add_passages(
             place = interpolate(track, index) + (
                 0 if stops else onward * max(along_m[i] - end_m, 0.0)
             )
-            place += offset * math.exp(-times[i] / _OFFSET_DECAY_S) * taper
-            place += course_offset * along_m[i] * math.exp(-times[i] / _COURSE_DECAY_S) * taper
+            place += offset * offset_left[i] * taper
+            place += course_offset * along_m[i] * course_left[i] * taper
             paths.curves[row, i] = place
         # A vessel that sailed over the chart's land shows that the chart is wrong there.
         sailed = track[: min(recorded + 1, points)].copy()
@@ -198,55 +192,20 @@ def add_passages(
             paths.curves[row] = push_off_shore(grid, paths.curves[row])
         paths.kinds[row] = PathKind.PASSAGE
         paths.stop_m[row] = end_m if stops else math.inf
-        features = paths.features[row]
-        features["passage_over_land"], features["rank"] = 1.0 * over_land, math.log1p(rank)
-        _describe_passage(features, arrays, passage, recorded, motion, trend, length_m, time)
-
-
-# The scales that bring a passage's features to about 1. The network was trained with these values,
-# so a change to one needs a new fit.
-_DISTANCE_SCALE_M = 60.0
-_ANGLE_SCALE_RAD = 0.1
-_LOG_SPEED_SCALE = 0.1
-_APPROACH_SCALE, _APPROACH_FLOOR_M = 0.1, 100.0
-_MAX_LOOK_BACK_RATIO = 3.0
-_RECORDED_SCALE_S = 600.0
-_UNKNOWN_SIZE_MISMATCH = 0.5
-_JUST_BEFORE_S = 1200.0
+        origin, point = paths.origins[row], passage["point"]
+        origin["rank"], origin["own"] = rank, 1.0 * passage["own"]
+        origin["reversed"], origin["over_land"] = 1.0 * (passage["sense"] < 0), 1.0 * over_land
+        origin["offset_m"] = -(offset * ahead.conjugate()).imag
+        origin["angle_rad"], origin["speed_mps"] = passage["angle_rad"], passage["speed_mps"]
+        origin["approach_gap"] = _approach_gap(arrays, passage, motion, trend)
+        origin["recorded_s"], origin["length_m"] = recorded * STEP_S, arrays.length_m[point]
+        origin["age_s"] = abs(time - arrays.time[point])
 
 
 @compiled
-def _describe_passage(
-    features: np.void,
-    arrays: IndexArrays,
-    passage: np.void,
-    recorded: int,
-    motion: Motion,
-    trend: Trend,
-    length_m: float,
-    time: float,
-) -> None:
-    """Write the features that compare a passage, known for `recorded` steps, with the vessel."""
-    point, own = passage["point"], 1.0 * passage["own"]
-    faster = math.log(passage["speed_mps"] / motion.speed_mps)
-    # Compare the two approaches to this place, over the same distance rather than the same time.
-    back_s = trend.seen_s * min(math.exp(-faster), _MAX_LOOK_BACK_RATIO)
+def _approach_gap(arrays: IndexArrays, passage: np.void, motion: Motion, trend: Trend) -> float:
+    """Return how far apart she and a passage were a like distance back, as a share of it."""
+    back_s = trend.seen_s * min(motion.speed_mps / passage["speed_mps"], _MAX_LOOK_BACK_RATIO)
     earlier = track_from(arrays, passage, -passage["sense"], 2, back_s)[0]
-    approach_gap = norm(earlier[1] - earlier[0] - trend.came_from * towards(motion.course_rad)) / (
-        norm(trend.came_from) + _APPROACH_FLOOR_M
-    )
-    features["own_track_or_berth"] = own
-    features["sailed_backwards"] = 1.0 * (passage["sense"] < 0)
-    features["passage_distance"] = math.log1p(passage["distance_m"] / _DISTANCE_SCALE_M)
-    features["passage_angle"] = math.log1p(abs(passage["angle_rad"]) / _ANGLE_SCALE_RAD)
-    features["passage_faster"] = faster
-    features["passage_speed_mismatch"] = math.log1p(abs(faster) / _LOG_SPEED_SCALE)
-    features["passage_came_another_way"] = math.log1p(approach_gap / _APPROACH_SCALE)
-    features["passage_unknown_share"] = max(
-        1 - recorded * STEP_S * math.exp(faster) / _RECORDED_SCALE_S, 0.0
-    )
-    if length_m > 0 and arrays.length_m[point] > 0:
-        features["passage_size_mismatch"] = abs(math.log(length_m / arrays.length_m[point]))
-    else:
-        features["passage_size_mismatch"] = _UNKNOWN_SIZE_MISMATCH * (1 - own)
-    features["passage_just_before"] = 1.0 * (abs(time - arrays.time[point]) < _JUST_BEFORE_S)
+    gap = earlier[1] - earlier[0] - trend.came_from * towards(motion.course_rad)
+    return norm(gap) / (norm(trend.came_from) + _APPROACH_FLOOR_M)

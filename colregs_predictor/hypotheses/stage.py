@@ -1,74 +1,165 @@
-"""The first stage: where each vessel would go if she met no one."""
+"""The first stage: where each vessel would go if she met no one.
 
-import math
+Hypotheses are made at a vessel's report and kept in her context. They change only with the next.
+"""
+
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import islice
 
 import numpy as np
 
-from colregs_predictor.core.context import VesselContext
+from colregs_predictor.chart.area import Area
+from colregs_predictor.core.context import Hypotheses
 from colregs_predictor.core.cycle_data import CycleData
-from colregs_predictor.core.geometry import interpolate, shifted
+from colregs_predictor.core.geometry import interpolate
+from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.prediction import Intent, Method
 from colregs_predictor.core.scheduling import FairScheduler
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalHypothesis, LocalPrediction, LocalVessel
-from colregs_predictor.hypotheses.clustering import cluster, mixed, typical
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.hypotheses.departures import hypotheses_at_rest
 from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
-from colregs_predictor.hypotheses.intent import intent_of
-from colregs_predictor.hypotheses.network import Fitted, Scorer
-from colregs_predictor.hypotheses.paths import PathKind
-from colregs_predictor.hypotheses.radii import radii_of
-from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
+from colregs_predictor.hypotheses.model import Model
+from colregs_predictor.hypotheses.under_way import evidence_of, hypotheses_under_way
 from colregs_predictor.tracking.dead_reckoning import reckoning_radius
 
 _KEPT_FOR_LATER_STAGES = 0.45
-_REUSED_FOR_S = 5.5
-_GIVEN_GOAL_WEIGHT = 0.7
-_DESTINATION_WEIGHT = 0.2
-"""The least for a destination that she is steering for; the recordings hold too few to fit it."""
+_BATCH = 128
+"""The network runs on this many vessels at once, so that the budget sees the time that it takes."""
 
-_CHART_WRONG_SHARE = 0.6
-"""A path may cross the chart's land if this share of it is tracks of vessels that did."""
-
-
-class Choice(NamedTuple):
-    """Rows of hypotheses: paths, the candidates' shares in them, and the weights they stand for."""
-
-    paths: Points
-    shares: Floats
-    members: Floats
-    settled: bool
+_SAME_REPORT_S = 1e-3
+_CONFIRMS_FOR_S, _CONFIRMS_AT_REST_FOR_S = 35.0, 60.0
+_CONFIRMS_MPS, _CONFIRMS_SHARE, _CONFIRMS_M = 0.15, 0.03, 20.0
+"""For so long after the network ran, a report that is this near to the last one's velocity (in m/s
+plus a share of her speed) and to her first hypothesis only moves the hypotheses to her position."""
 
 
 class HypothesisStage:
-    """Gives each vessel in one working area up to three hypotheses."""
+    """Gives each vessel in one working area up to three hypotheses of `steps` points."""
 
-    def __init__(self, generator: CandidateGenerator, fitted: Fitted, steps: int) -> None:
-        self._generator = generator
-        self._fitted = fitted
-        self._steps = steps
+    def __init__(
+        self,
+        area: Area,
+        history: HistoryIndex,
+        generator: CandidateGenerator,
+        model: Model,
+        steps: int,
+    ) -> None:
+        self._area, self._history, self._generator = area, history, generator
+        self._model, self._steps = model, steps
         self._scheduler = FairScheduler("hypotheses", _KEPT_FOR_LATER_STAGES)
 
     def predict(
         self, by_risk: Sequence[LocalVessel], cycle: CycleData
     ) -> dict[str, LocalPrediction]:
         """Return each vessel's prediction by id. Those there is no time for are dead reckoned."""
-        moving = {vessel.id: vessel for vessel in by_risk if not vessel.stationary}
-        made = {
-            name: _advanced(old, vessel)
-            for name, vessel in moving.items()
-            if (old := cycle.contexts[name].prediction) and _is_current(old, vessel)
+        current: dict[str, Hypotheses] = {}
+        for vessel in by_risk:
+            context = cycle.contexts[vessel.id]
+            if kept := self._still_valid(context.hypotheses, vessel, cycle.time):
+                current[vessel.id] = context.hypotheses = kept
+        due = [one for one in by_risk if one.id not in current and not one.is_beacon]
+        made = self._under_way({one.id: one for one in due if not one.stationary}, cycle)
+        made += cycle.faults.in_batch(
+            "Judging a departure",
+            lambda vessels: self._at_rest(vessels, cycle),
+            [vessel for vessel in due if vessel.stationary],
+        )
+        for name, hypotheses in made:
+            current[name] = cycle.contexts[name].hypotheses = hypotheses
+        return {
+            vessel.id: self._from_now(current[vessel.id], vessel)
+            if vessel.id in current
+            else self._reckoned(vessel)
+            for vessel in by_risk
         }
-        due = [name for name in moving if name not in made]
+
+    def _still_valid(
+        self, old: Hypotheses | None, vessel: LocalVessel, time: float
+    ) -> Hypotheses | None:
+        """Return her hypotheses if she has not reported since, or her report only confirms them."""
+        if old is None or old.evidence != evidence_of(vessel):
+            return None
+        motion = vessel.motion
+        report_time = time - motion.age_s
+        elapsed_s = 0.0 if vessel.stationary else report_time - old.computed_at
+        if (
+            not vessel.stationary
+            and (time - old.computed_at) / STEP_S + self._steps > old.paths.shape[1]
+        ):
+            return None
+        if abs(report_time - old.report_time) < _SAME_REPORT_S and motion.position == old.position:
+            return old if motion.velocity == old.velocity or elapsed_s else None
+        longest_s = _CONFIRMS_AT_REST_FOR_S if vessel.stationary else _CONFIRMS_FOR_S
+        most_mps = _CONFIRMS_MPS + _CONFIRMS_SHARE * motion.speed_mps
+        if (
+            not 0 < report_time - old.computed_at < longest_s
+            or abs(motion.velocity - old.velocity) > most_mps
+        ):
+            return None
+        offset = motion.position - interpolate(old.paths[0], elapsed_s / STEP_S)
+        if abs(offset) > _CONFIRMS_M:
+            return None
+        return old._replace(
+            report_time=report_time, position=motion.position, paths=old.paths + offset
+        )
+
+    def _under_way(
+        self, vessels: dict[str, LocalVessel], cycle: CycleData
+    ) -> list[tuple[str, Hypotheses]]:
+        def in_one_batch(sets: Sequence[CandidateSet]) -> list[tuple[str, Hypotheses]]:
+            names = [one.vessel.id for one in sets]
+            earlier = [cycle.contexts[name].hypotheses for name in names]
+            found = hypotheses_under_way(
+                sets, earlier, self._model, self._history.arrays, cycle.time
+            )
+            return list(zip(names, found, strict=True))
+
+        turns = self._scheduler.turns(list(vessels), cycle.contexts, cycle.budget)
+        made: list[tuple[str, Hypotheses]] = []
         served = 0
-        for name in self._scheduler.turns(due, cycle.contexts, cycle.budget):
-            served, context = served + 1, cycle.contexts[name]
-            with cycle.faults.isolating("Routing a vessel"):
-                made[name] = context.prediction = self._under_way(moving[name], context, cycle.time)
-        if served < len(due):
-            cycle.counts["simplified"] += len(due) - served
-        return {vessel.id: made.get(vessel.id) or self._reckoned(vessel) for vessel in by_risk}
+        while True:
+            sets, before = [], served
+            for name in islice(turns, _BATCH):
+                served += 1
+                with cycle.faults.isolating("Routing a vessel"):
+                    sets.append(
+                        self._generator.generate(vessels[name], cycle.contexts[name], cycle.time)
+                    )
+            if served == before:
+                cycle.counts["simplified"] += len(vessels) - served
+                return made
+            made += cycle.faults.in_batch("Weighing a vessel's candidates", in_one_batch, sets)
+
+    def _at_rest(
+        self, vessels: Sequence[LocalVessel], cycle: CycleData
+    ) -> list[tuple[str, Hypotheses]]:
+        earlier = [cycle.contexts[vessel.id].hypotheses for vessel in vessels]
+        found = hypotheses_at_rest(
+            vessels,
+            earlier,
+            self._model,
+            self._area.waters(),
+            self._history.arrays,
+            cycle.time,
+            self._steps,
+        )
+        return [(vessel.id, one) for vessel, one in zip(vessels, found, strict=True)]
+
+    def _from_now(self, hypotheses: Hypotheses, vessel: LocalVessel) -> LocalPrediction:
+        """Return the published hypotheses from the cycle's time on. At rest they do not age."""
+        paths, radii_m = hypotheses.paths, hypotheses.radii_m
+        if not vessel.stationary:
+            elapsed_s = vessel.motion.age_s + hypotheses.report_time - hypotheses.computed_at
+            paths, radii_m = _window(paths, radii_m, elapsed_s / STEP_S, self._steps)
+        published = tuple(
+            LocalHypothesis(probability, hypotheses.intents[row], paths[row], radii_m[row])
+            for row, probability in hypotheses.published
+        )
+        return LocalPrediction(
+            vessel, Method.STATIONARY if vessel.stationary else Method.ROUTE, published
+        )
 
     def _reckoned(self, vessel: LocalVessel) -> LocalPrediction:
         ahead_s = np.arange(0.0, self._steps * STEP_S, STEP_S)
@@ -78,119 +169,16 @@ class HypothesisStage:
             only = LocalHypothesis(1.0, Intent.STAY, path, radius_m)
             return LocalPrediction(vessel, Method.STATIONARY, (only,))
         only = LocalHypothesis(1.0, Intent.CARRY_ON, path, radius_m)
-        return LocalPrediction(vessel, Method.DEAD_RECKONING, (only,), settled=False)
-
-    def _under_way(
-        self, vessel: LocalVessel, context: VesselContext, time: float
-    ) -> LocalPrediction:
-        generated, motion = self._generator.generate(vessel, context, time), vessel.motion
-        paths, shares, members, settled = choose(vessel, generated, self._fitted.weight)
-        radii = radii_of(
-            self._fitted.radius,
-            paths,
-            members,
-            generated.candidates.trajectories,
-            generated.situation,
-            motion,
-        )
-        hypotheses = [
-            LocalHypothesis(
-                min(float(members[row].sum()), 1.0),
-                intent_of(paths[row], shares[row], generated, motion),
-                paths[row, : self._steps],
-                np.hypot(radii[row][: self._steps], 2 * vessel.accuracy_m),
-            )
-            for row in range(len(paths))
-        ]
-        if not (np.isfinite(paths).all() and np.isfinite(radii).all()):
-            raise FloatingPointError("a hypothesis is not finite")
-        hypotheses[1:] = sorted(hypotheses[1:], key=lambda hypothesis: -hypothesis.probability)
-        return LocalPrediction(vessel, Method.ROUTE, tuple(hypotheses), settled)
+        return LocalPrediction(vessel, Method.DEAD_RECKONING, (only,))
 
 
-def _is_current(old: LocalPrediction, vessel: LocalVessel) -> bool:
-    """Return whether a prediction was made a moment ago from the same report."""
-    if not 0 <= vessel.motion.age_s - old.vessel.motion.age_s < _REUSED_FOR_S:
-        return False
-    then, now = ((v.motion._replace(age_s=0), v.particulars, v.goal) for v in (old.vessel, vessel))
-    return then == now
-
-
-def _advanced(old: LocalPrediction, vessel: LocalVessel) -> LocalPrediction:
-    steps = (vessel.motion.age_s - old.vessel.motion.age_s) / STEP_S
-    hypotheses = (
-        LocalHypothesis(
-            b.probability,
-            b.intent,
-            shifted(b.path, steps),
-            shifted(b.radius_m.astype(np.complex128), steps).real,
-        )
-        for b in old.hypotheses
-    )
-    return LocalPrediction(vessel, old.method, tuple(hypotheses), old.settled)
-
-
-def choose(vessel: LocalVessel, generated: CandidateSet, scorer: Scorer) -> Choice:
-    """Weigh her candidates, and cluster them into hypotheses that she can sail."""
-    scores = scorer(generated.features, generated.situation)
-    weights = np.exp(scores - scores.max())
-    weights /= weights.sum()
-    first = -1
-    bound = generated.paths.kinds[generated.candidates.path_rows] == PathKind.DESTINATION
-    if vessel.goal is not None:
-        first = int(bound.argmax())
-        weights *= 1 - _GIVEN_GOAL_WEIGHT
-        weights[first] += _GIVEN_GOAL_WEIGHT
-    elif bound.any():
-        short = max(_DESTINATION_WEIGHT - weights[bound].sum(), 0.0)
-        weights *= 1 - short
-        weights[bound.argmax()] += short
-    elif _nothing_to_go_on(vessel, generated):
-        first = 0
-    shares, members = cluster(generated.candidates.trajectories, weights, first)
-    held = members.any(axis=1)
-    return Choice(
-        np.array([_sailable(row, vessel, generated) for row in shares[held]]),
-        shares[held],
-        members[held],
-        first >= 0,
-    )
-
-
-def _nothing_to_go_on(vessel: LocalVessel, generated: CandidateSet) -> bool:
-    """Return whether she is steady in open water, with no goal and no one's track to follow."""
-    paths = generated.paths
-    return bool(
-        vessel.steady
-        and paths.stop_m[0] == math.inf
-        and not (paths.kinds == PathKind.PASSAGE).any()
-    )
-
-
-def _sailable(shares: Floats, vessel: LocalVessel, generated: CandidateSet) -> Points:
-    """Average the candidates, push the result off land and apply her turn limit.
-
-    If it still grounds, as the mean of two ways round an island does, use the nearest candidate.
-    """
-    paths, grid = generated.candidates.trajectories, generated.waters.grid
-    mix = mixed(paths, shares)
-    if (
-        shares @ generated.paths.features["passage_over_land"][generated.candidates.path_rows]
-        > _CHART_WRONG_SHARE
-    ):
-        return within_limits(mix, vessel.hull, math.inf)
-    path = within_limits(push_off_shore(grid, mix), vessel.hull, math.inf)
-    if run_to_shore(grid, path) < math.inf:
-        single = push_off_shore(grid, paths[typical(paths, shares, mix)])
-        tried = [path, within_limits(single, vessel.hull, math.inf), single]
-        ended = [_ended_at(path, run_to_shore(grid, path)) for path in tried]
-        path = min(ended, key=lambda path: float(np.abs(path - mix).sum()))
-    return path
-
-
-def _ended_at(path: Points, index: float) -> Points:
-    return (
-        path
-        if index == math.inf
-        else np.where(np.arange(len(path)) < index, path, interpolate(path, index))
-    )
+@compiled
+def _window(paths: Points, radii_m: Floats, first: float, steps: int) -> tuple[Points, Floats]:
+    """Return `steps` points and radii of each row, from the fractional index `first` on."""
+    points, radii = np.empty((len(paths), steps), np.complex128), np.empty((len(paths), steps))
+    for row, path in enumerate(paths):
+        sizes = radii_m[row].astype(np.complex128)
+        for k in range(steps):
+            points[row, k] = interpolate(path, first + k)
+            radii[row, k] = interpolate(sizes, max(first + k, 0.0)).real
+    return points, radii

@@ -1,4 +1,4 @@
-"""Step 5: short-term A* round land and moving zones, which picks the side for the solver."""
+"""A start for the solver where a sidestep fails: short-term A* round land and moving zones."""
 
 import heapq
 import math
@@ -6,8 +6,7 @@ import math
 import numpy as np
 
 from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_run
-from colregs_predictor.colregs.zones import bow_at
-from colregs_predictor.core.geometry import interpolate, norm, unit
+from colregs_predictor.core.geometry import direction_at, interpolate, norm, unit
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S
@@ -53,8 +52,7 @@ def _zone_cost(
     for zone in range(len(obstacle_set.paths)):
         path, shape = obstacle_set.paths[zone], obstacle_set.shapes[zone]
         before, after = interpolate(path, from_s / STEP_S), interpolate(path, to_s / STEP_S)
-        extent_m = shape["ahead_m"] + shape["astern_m"] + shape["port_m"] + shape["starboard_m"]
-        extent_m += shape["margin_m"]
+        extent_m = shape["reach_m"] + shape["margin_m"]
         if norm(a - before) < norm(b - a) + norm(after - before) + extent_m:
             depth_m = -zone_gap(obstacle_set, zone, a, b, from_s, to_s, scratch)
             if depth_m > 0:
@@ -135,7 +133,7 @@ def search(
     places = np.empty((N + 1, _WIDTH), np.complex128)
     for k in range(N + 1):
         index = k * segment.step_s / STEP_S
-        to_port = 1j * bow_at(segment.route, index, 0.0)
+        to_port = 1j * direction_at(segment.route, index)
         places[k] = interpolate(segment.route, index) + to_port * lane_m * np.arange(
             -_LANES, _LANES + 1
         )

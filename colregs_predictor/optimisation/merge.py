@@ -1,56 +1,123 @@
-"""Putting a manoeuvre among a vessel's hypotheses."""
+"""Putting a vessel's manoeuvre, and its alternatives, among her hypotheses."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from colregs_predictor.colregs.encounters import LocalEncounter
+from colregs_predictor.colregs.cpa import closest_approach
+from colregs_predictor.colregs.local_encounter import LocalEncounter
+from colregs_predictor.colregs.roles import can_move
 from colregs_predictor.core.prediction import Intent, Method
-from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction
+from colregs_predictor.optimisation.separation import Separation
 
-_NOTICEABLE_M = 5.0
 _MOST = 3
-_WIDER = 1.25
+_NOTICEABLE_M = 5.0
+_MOST_DOUBT = 0.49
+"""An alternative never outranks the path by which the pair was settled."""
+_REAL_CHANCE = 0.25
+"""From this probability on, a pass on the other side is a hypothesis."""
+_DISTINCT = 0.5
+"""Two paths that part by less than this share of the radius need only one hypothesis."""
+_WIDER = 1.15
 """When a hypothesis makes room for another, the radii grow by this to hold as much as before."""
 
 
 def with_manoeuvre(
-    prediction: LocalPrediction, path: Points, encounters: Sequence[LocalEncounter], owes_own: bool
+    index: int,
+    predictions: Sequence[LocalPrediction],
+    encounters: Sequence[LocalEncounter],
+    separation: Separation,
+    *,
+    verified: bool,
 ) -> LocalPrediction:
-    """The manoeuvre takes the place of her first path, or goes beside it if she may hold on."""
-    first, *others = prediction.hypotheses
-    duties = [encounter for encounter in encounters if encounter.gives_way and encounter.situation]
-    noticeable = np.abs(path - first.path).max() > _NOTICEABLE_M
-    intent = first.intent
-    if duties and (noticeable or owes_own):
-        intent = Intent.GIVE_WAY
-    elif noticeable:
-        intent = Intent.AVOID
-    elif not duties and any(encounter.situation for encounter in encounters):
-        intent = Intent.STAND_ON
-    hypotheses = [replace(first, intent=intent, path=path), *others]
-    if intent is Intent.GIVE_WAY:
-        holds_on = first.probability * max(encounter.holds_on for encounter in duties)
-        if owes_own or len(hypotheses) < _MOST or holds_on > others[-1].probability:
-            gives = replace(hypotheses[0], probability=first.probability - holds_on)
-            is_valid = replace(first, intent=Intent.NOT_GIVE_WAY, probability=holds_on)
-            hypotheses = _beside(sorted([gives, is_valid], key=lambda b: -b.probability), others)
-    return replace(prediction, method=Method.OPTIMISED, hypotheses=tuple(hypotheses))
+    """Return vessel `index`'s prediction with her settled path first.
+
+    That she holds on, and that she passes on the other side, go beside it where they matter.
+    """
+    prediction, path = predictions[index], separation.paths[index]
+    if prediction.method is not Method.ROUTE or prediction.committed:
+        return prediction
+    route, *others = prediction.hypotheses
+    duties = [(one, duty) for one in encounters if (duty := one.roles(index)[0].duty)]
+    owed = [one for one, duty in duties if duty.gives_way]
+    owes_own = any(predictions[one.roles(index)[1].index].vessel.own for one in owed)
+    moved = path is not route.path and np.abs(path - route.path).max() > _NOTICEABLE_M
+    first = replace(route, path=path)
+    required: list[LocalHypothesis] = []
+    optional: list[LocalHypothesis] = []
+    if ignored := [one for one in owed if not one.roles(index)[0].able and can_move(prediction)]:
+        encounter = max(ignored, key=lambda one: one.risk)
+        role = encounter.roles(index)[0]._replace(share=1.0)
+        gives = separation.alternative(encounter, role, encounter.side or encounter.cpa.side)
+        first = replace(first, intent=Intent.NOT_GIVE_WAY)
+        chance = route.probability * (1 - encounter.holds_on)
+        required.append(replace(route, probability=chance, intent=Intent.GIVE_WAY, path=gives))
+    elif owed and (moved or owes_own):
+        first = replace(first, intent=Intent.GIVE_WAY)
+        chance = route.probability * min(max(one.holds_on for one in owed), _MOST_DOUBT)
+        holds_on = replace(route, probability=chance, intent=Intent.NOT_GIVE_WAY)
+        if owes_own or len(others) + 1 < _MOST:
+            required.append(holds_on)
+        elif (np.abs(path - route.path) > _DISTINCT * route.radius_m).any():
+            optional.append(holds_on)
+    elif moved or (duties and not owed):
+        first = replace(first, intent=Intent.AVOID if moved else Intent.STAND_ON)
+    if other_side := _other_side(index, prediction, encounters, separation):
+        required.append(other_side)
+    method = Method.OPTIMISED if verified else Method.ROUTE
+    return replace(prediction, method=method, hypotheses=_ranked(first, required, optional, others))
 
 
-def _beside(
-    twins: Sequence[LocalHypothesis], others: Sequence[LocalHypothesis]
-) -> list[LocalHypothesis]:
-    """The twins and the likeliest other, which does not outrank the path that they share."""
-    kept = [
-        *twins,
-        *(replace(b, probability=min(b.probability, twins[0].probability)) for b in others[:1]),
+def _other_side(
+    index: int,
+    prediction: LocalPrediction,
+    encounters: Sequence[LocalEncounter],
+    separation: Separation,
+) -> LocalHypothesis | None:
+    """Return her part in her riskiest pass on the other side, unless a hypothesis has her there."""
+    open_ones = [
+        one
+        for one in encounters
+        if one.at_risk and one.other_side_probability >= _REAL_CHANCE and one.roles(index)[0].share
     ]
-    total = sum(hypothesis.probability for hypothesis in kept)
-    wider = _WIDER if len(others) > 1 else 1.0
-    kept = [
-        replace(b, probability=b.probability / total, radius_m=b.radius_m * wider) for b in kept
-    ]
-    return sorted(kept, key=lambda hypothesis: -hypothesis.probability)
+    if not open_ones:
+        return None
+    encounter = max(open_ones, key=lambda one: one.risk)
+    (role, other), (route, *others) = encounter.roles(index), prediction.hypotheses
+    for hypothesis in others:
+        cpa = closest_approach(hypothesis.path, separation.paths[other.index])
+        if cpa.side != encounter.side and cpa.dcpa_m > encounter.clearance_m:
+            return None
+    return replace(
+        route,
+        probability=route.probability * encounter.other_side_probability,
+        intent=Intent.AVOID,
+        path=separation.alternative(encounter, role, -encounter.side),
+    )
+
+
+def _ranked(
+    first: LocalHypothesis,
+    required: Sequence[LocalHypothesis],
+    optional: Sequence[LocalHypothesis],
+    others: Sequence[LocalHypothesis],
+) -> tuple[LocalHypothesis, ...]:
+    """Return `first` and the likeliest of the rest, none of which outranks it.
+
+    The `required` and `optional` alternatives take their probability from the first's.
+    """
+    if not (required or optional):
+        return (first, *others)
+    rest = [*required, *sorted([*others, *optional], key=lambda one: -one.probability)][: _MOST - 1]
+    left = first.probability
+    for alternative in (one for one in rest if one not in others):
+        left *= 1 - alternative.probability / first.probability
+    rest.sort(key=lambda one: -one.probability)
+    chances = [left, *(min(one.probability, left) for one in rest)]
+    wider = _WIDER if any(one not in rest for one in others) else 1.0
+    return tuple(
+        replace(one, probability=chance / sum(chances), radius_m=one.radius_m * wider)
+        for one, chance in zip([first, *rest], chances, strict=True)
+    )

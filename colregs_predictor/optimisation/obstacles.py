@@ -1,18 +1,17 @@
 """The convex obstacles of each step: zones, and the pieces of the shore that are near.
 
-Every obstacle is a rectangle (a shore's edge is one of no width) that moves at constant velocity
-through the step, with a margin round it.
+Every obstacle is a rectangle that moves at constant velocity through the step, with a margin round
+it. The line of a zone and an edge of the shore are rectangles of no width.
 """
 
 import math
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.colregs.zones import Zone, bow_at
+from colregs_predictor.colregs.zones import Zone
 from colregs_predictor.core.geometry import dot, interpolate, nearest_fraction, norm, unit
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Points
@@ -39,10 +38,8 @@ OBSTACLE = np.dtype(
 """One obstacle during one step."""
 Obstacles: TypeAlias = NDArray[np.void]
 
-_SHAPE_FIELDS = "heading_rad", "ahead_m", "astern_m", "port_m", "starboard_m", "margin_m"
-ZONE_SHAPE = np.dtype([(name, float) for name in _SHAPE_FIELDS], align=True)
+ZONE_SHAPE = np.dtype([("axis", complex), ("reach_m", float), ("margin_m", float)], align=True)
 """The fields of a `Zone` that give its shape, as a record that compiled code can read."""
-_shape_of = attrgetter(*_SHAPE_FIELDS)
 
 _SHORE_GIVE = 0.1
 """The `give` of the shore, where a zone's is 1: slack yields to zones before land."""
@@ -51,8 +48,6 @@ _SHORE_MARGIN_M = 12.0
 """The distance kept between a vessel's side and the shore."""
 _ROUTE_CLEARANCE_KEPT = 0.8
 """Where the route is nearer the shore than that, the share of its distance that is kept."""
-_GRAZE = 0.02
-"""A trajectory still counts as clear if it enters a zone by this share of the margin."""
 _ALLOWANCE = 1.01
 """A factor on a zone's margin, for what the curve between two knots cuts off."""
 
@@ -75,7 +70,7 @@ class ObstacleSet(NamedTuple):
 def obstacle_set_of(zones: Sequence[Zone], edges: Points, reach_m: float) -> ObstacleSet:
     """Return the obstacle set of one or more zones and of the shore's edges (edges, 2)."""
     paths = np.array([zone.path for zone in zones])
-    shapes = np.array([_shape_of(zone) for zone in zones], ZONE_SHAPE)
+    shapes = np.array([(zone.axis, zone.reach_m, zone.margin_m) for zone in zones], ZONE_SHAPE)
     return ObstacleSet(paths, shapes, edges, reach_m, open_to_port=True)
 
 
@@ -115,35 +110,19 @@ def zone_gap(
     OBSTACLE record `obstacle`, in metres and seconds.
     """
     path, shape = obstacle_set.paths[zone], obstacle_set.shapes[zone]
-    ahead, astern = shape["ahead_m"], shape["astern_m"]
-    port, starboard = shape["port_m"], shape["starboard_m"]
-    bow = bow_at(path, (from_s + to_s) / 2 / STEP_S, shape["heading_rad"])
+    axis = shape["axis"]
     before, after = interpolate(path, from_s / STEP_S), interpolate(path, to_s / STEP_S)
     bend = norm(interpolate(path, (from_s + to_s) / 2 / STEP_S) - (before + after) * 0.5)
-    offset = bow * complex(ahead - astern, port - starboard) * 0.5
-    level = bow.conjugate()
-    halves = (ahead + astern) / 2, (port + starboard) / 2
+    halves = shape["reach_m"] / 2, 0.0
+    offset, level = axis * halves[0], axis.conjugate()
     apart, normal = separation((a - before - offset) * level, (b - after - offset) * level, *halves)
     velocity = (after - before) * (1 / (to_s - from_s))
     margin = shape["margin_m"] * _ALLOWANCE + bend
     obstacle["centre"], obstacle["velocity"] = before + offset - velocity * from_s, velocity
-    obstacle["axis"], obstacle["normal"] = bow, normal * bow
+    obstacle["axis"], obstacle["normal"] = axis, normal * axis
     obstacle["half_length"], obstacle["half_width"] = halves
     obstacle["margin"], obstacle["give"], obstacle["gap"] = margin, 1.0, apart - margin
     return float(apart - margin)
-
-
-@compiled
-def is_clear(obstacle_set: ObstacleSet, segment: ReferenceSegment, states: States) -> bool:
-    """Return whether STATE records (N + 1,), `segment.step_s` apart, keep out of every zone."""
-    knots, scratch = _knots(segment, states), np.empty(1, OBSTACLE)
-    for pair in range(len(obstacle_set.paths) * N):
-        zone, k = divmod(pair, N)
-        from_s, to_s = k * segment.step_s, (k + 1) * segment.step_s
-        gap_m = zone_gap(obstacle_set, zone, knots[k], knots[k + 1], from_s, to_s, scratch[0])
-        if gap_m < -_GRAZE * scratch[0]["margin"] and obstacle_set.shapes[zone]["margin_m"] > 0:
-            return False
-    return True
 
 
 @compiled

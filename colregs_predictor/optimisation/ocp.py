@@ -126,11 +126,10 @@ class Ocp:
     def solve(
         self, task: OcpTask, start: Trajectory, parameters: Floats, extra: Floats
     ) -> Trajectory | None:
-        """Return the solver's last iterate from `start`, or None if it or an input is not finite.
+        """Return the optimum from `start`, or None if the solver stops short of it.
 
         `parameters` (N, p) are the values of each step's `Avoidance.parameters`, and `extra` (N, v)
-        the first guess at its `Avoidance.variables`. The caller must validate the result, since the
-        solver may not have converged.
+        the first guess at its `Avoidance.variables`. An input that is not finite gives None too.
         """
         given = self._given
         # FATROP has been known to hang on a value that is not finite.
@@ -140,8 +139,9 @@ class Ocp:
             return None
         self._run()
         found = self._found["x"]
-        states = _states_in(found)
-        return Trajectory(states, float(found[_STRETCH])) if np.isfinite(found).all() else None
+        if not (self._buffer.stats()["success"] and np.isfinite(found).all()):
+            return None
+        return Trajectory(_states_in(found), float(found[_STRETCH]))
 
 
 @compiled

@@ -1,6 +1,7 @@
-"""Steps 5 to 7 for one vessel: warm start, optimise, verify."""
+"""One vessel's manoeuvre: choose a start, solve the optimal control problem, and verify."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,101 +11,153 @@ from colregs_predictor.core.context import Solution
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import shifted
 from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import STEP_S, LocalPrediction
+from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.optimisation import initial_guess, solvers
-from colregs_predictor.optimisation.obstacles import ObstacleSet, is_clear, obstacle_set_of
+from colregs_predictor.optimisation.obstacles import ObstacleSet, obstacle_set_of
 from colregs_predictor.optimisation.ocp import Trajectory
 from colregs_predictor.optimisation.reference import (
     ReferenceSegment,
     path_through,
     reference_segment,
     states_along,
+    top_speed_on,
 )
-from colregs_predictor.optimisation.stand_on import port_wall
 from colregs_predictor.optimisation.validation import is_valid
 from colregs_predictor.routing.path_follower import within_limits
 
-_WARM_FOR_S = 10.0
+_WARM_FOR_S = 120.0
+_KEPT_FOR_S, _ROUGH_SPARE = 30.0, 1.15
+"""Between estimated routes a solution is kept this long while it is valid, and is solved with this
+multiple of the distance, so that it stays valid through small changes of the routes. A problem
+that had no solution is tried again after as long."""
 _SEARCHED_REACHES = 3.0
-_LEAST_REACH_M = 40.0
+_LEAST_REACH_M, _REACH_MARGINS = 30.0, {True: 2.0, False: 0.5}
+"""How far a solve may move the path, in margins, by whether it is exact."""
+_BEGUN_FADES_S = 90.0
+_WALL_M = 3.0
+
+
+class Problem(NamedTuple):
+    """One vessel's task. Paths have a point every STEP_S from the cycle's time."""
+
+    vessel: LocalVessel
+    route: Points
+    sidestepped: Points
+    """Her route with its sidesteps, which is on the right side of every zone."""
+    zones: Sequence[Zone]
+    waters: Waters
+    waits_steps: int
+    """Rule 17: for how long she keeps to her route before she acts."""
+    not_to_port: bool
+    exact: bool
+    """Whether she keeps a full distance, which is worth solving until the path settles, and A*."""
+    key: Hashable
+    """Identifies her encounters and their sides."""
+    evidence: Hashable
+    """Identifies the reports that the routes were made from."""
 
 
 class ManoeuvrePlanner:
-    """Finds manoeuvres, and keeps each vessel's last one to start the next from."""
+    """Finds manoeuvres, and keeps each vessel's last one in her context to start the next from."""
 
     def __init__(self, solver: str) -> None:
         self._solver = solver
 
-    def manoeuvre(
-        self,
-        prediction: LocalPrediction,
-        zones: Sequence[Zone],
-        waters: Waters,
-        cycle: CycleData,
-        encounters: Hashable,
-        *,
-        not_to_port: bool = False,
-    ) -> Points | None:
-        """Her verified path round the zones, or None. `encounters` identifies those she is in."""
-        segment, obstacle_set = problem_of(prediction, zones, waters)
-        if not_to_port:
-            walled = np.concatenate([obstacle_set.edges, port_wall(segment.route)])
-            obstacle_set = obstacle_set._replace(edges=walled, open_to_port=False)
-        context = cycle.contexts[prediction.vessel.id]
+    def manoeuvre(self, problem: Problem, cycle: CycleData) -> Points | None:
+        """Return her verified path round the zones, or None. `cycle.counts` says how it was had."""
+        context, route = cycle.contexts[problem.vessel.id], problem.route
         last, context.solution = context.solution, None
-        if is_clear(obstacle_set, segment, states_along(segment, segment.route, 1.0)):
-            # Cost is measured from the route, so one that meets every constraint is the optimum.
-            path = within_limits(segment.route, segment.hull, segment.top_speed_mps)
-            if is_valid(path, segment.route, zones, waters):
-                cycle.counts["route_already_optimal"] += 1
-                return path
-        warm = last if last and last.problem_key == encounters else None
-        for start, is_warm in self._starts(segment, obstacle_set, waters, cycle, warm):
-            found = solvers.optimise(self._solver, segment, obstacle_set, start, warm=is_warm)
+        # Cost is measured from the route, so one that meets every constraint is the optimum.
+        if (path := _verified(route, problem)) is not None:
+            cycle.counts["already_clear"] += 1
+            return path
+        earlier = None
+        if last and 0 <= (age_s := cycle.time - last.time) <= _WARM_FOR_S:
+            same, recent = (
+                last.problem_key == problem.key,
+                not problem.exact and age_s <= _KEPT_FOR_S,
+            )
+            current = recent or (same and last.evidence == problem.evidence)
+            if last.off_route is not None:
+                earlier = route + shifted(last.off_route, age_s / STEP_S)
+                if current and (path := _verified(earlier, problem)) is not None:
+                    context.solution = last
+                    cycle.counts.update(("solved", "solutions_kept"))
+                    return path
+            elif same and recent:
+                context.solution = last
+                return None
+            earlier = earlier if same else None
+        path = self._solved(problem, earlier, cycle)
+        off_route = None if path is None else path - route
+        context.solution = Solution(cycle.time, problem.key, problem.evidence, off_route)
+        cycle.counts["solved"] += path is not None
+        return path
+
+    def _solved(self, problem: Problem, earlier: Points | None, cycle: CycleData) -> Points | None:
+        waited, waters = problem.waits_steps, problem.waters
+        segment, obstacles = _formulated(problem)
+
+        def starts() -> Iterator[tuple[Trajectory, str]]:
+            for path, kind in (earlier, "warm_starts"), (problem.sidestepped, "cold_starts"):
+                if path is not None:
+                    yield Trajectory(states_along(segment, path[waited:], 1.0), 1.0), kind
+            if problem.exact:
+                yield searched_start(segment, obstacles, waters), "searched_starts"
+
+        for start, kind in starts():
+            cycle.counts[kind] += 1
+            # Estimated routes are not worth the optimum's last metres.
+            warm, rough = kind == "warm_starts", not problem.exact
+            found = solvers.optimise(
+                self._solver, segment, obstacles, start, warm=warm, rough=rough
+            )
             if found is None:
                 cycle.counts["solver_failures"] += 1
                 continue
-            path = within_limits(path_through(segment, *found), segment.hull, segment.top_speed_mps)
-            if is_valid(path, segment.route, zones, waters):
-                context.solution = Solution(
-                    cycle.time, encounters, path - segment.route, found.stretch
-                )
+            whole = np.concatenate([problem.route[:waited], path_through(segment, *found)])
+            if (path := _verified(whole, problem)) is not None:
                 return path
             cycle.counts["failed_verification"] += 1
         return None
 
-    def _starts(
-        self,
-        segment: ReferenceSegment,
-        obstacle_set: ObstacleSet,
-        waters: Waters,
-        cycle: CycleData,
-        last: Solution | None,
-    ) -> Iterator[tuple[Trajectory, bool]]:
-        """The last solution, shifted in time and laid along her present route; failing that, A*."""
-        if last and 0 <= cycle.time - last.time <= _WARM_FOR_S:
-            later = segment.route + shifted(last.off_route, (cycle.time - last.time) / STEP_S)
-            later[0] = segment.route[0]
-            cycle.counts["warm_starts"] += 1
-            yield Trajectory(states_along(segment, later, last.stretch), last.stretch), True
-        cycle.counts["cold_starts"] += 1
-        yield searched_start(segment, obstacle_set, waters), False
 
-
-def problem_of(
-    prediction: LocalPrediction, zones: Sequence[Zone], waters: Waters
-) -> tuple[ReferenceSegment, ObstacleSet]:
-    """Her leg, and what is near it."""
-    reach_m = max(2 * max(zone.margin_m for zone in zones), _LEAST_REACH_M)
-    edges = waters.edges_near(prediction.path, _SEARCHED_REACHES * reach_m)
-    return reference_segment(prediction.path, prediction.vessel.hull, zones), obstacle_set_of(
-        zones, edges, reach_m
-    )
-
-
-def searched_start(
-    segment: ReferenceSegment, obstacle_set: ObstacleSet, waters: Waters
-) -> Trajectory:
-    """The start that short-term A* gives."""
-    path, stretch = initial_guess.search(obstacle_set, segment, waters.grid)
+def searched_start(segment: ReferenceSegment, obstacles: ObstacleSet, waters: Waters) -> Trajectory:
+    """Return the start that short-term A* finds round the land and the zones."""
+    path, stretch = initial_guess.search(obstacles, segment, waters.grid)
     return Trajectory(states_along(segment, path, stretch), stretch)
+
+
+def _verified(path: Points, problem: Problem) -> Points | None:
+    """Return a path held to her limits, if it is then valid."""
+    path = within_limits(path, problem.vessel.hull, top_speed_on(problem.route))
+    return path if is_valid(path, problem.route, problem.zones, problem.waters) else None
+
+
+def _formulated(problem: Problem) -> tuple[ReferenceSegment, ObstacleSet]:
+    """Return the stretch of her route that is optimised, and what is near it."""
+    waited, hull = problem.waits_steps, problem.vessel.hull
+    route = problem.route[waited:]
+    if not waited and problem.vessel.motion.age_s > STEP_S:
+        # She starts from as much of her sidestep as she has made since her last report.
+        steps, begun = np.arange(len(route)), problem.sidestepped - route
+        fading = np.exp(-((steps * STEP_S / _BEGUN_FADES_S) ** 2))
+        fastest_mps = float(np.abs(np.diff(route)).max()) / STEP_S
+        route = route + (begun[0] + (begun[1] - begun[0]) * steps) * fading
+        route = within_limits(route, hull, fastest_mps)
+    spare = 1.0 if problem.exact else _ROUGH_SPARE
+    zones = [z._replace(path=z.path[waited:], margin_m=spare * z.margin_m) for z in problem.zones]
+    reach_m = max(_REACH_MARGINS[problem.exact] * max(z.margin_m for z in zones), _LEAST_REACH_M)
+    edges = problem.waters.edges_near(route, _SEARCHED_REACHES * reach_m)
+    obstacles = obstacle_set_of(zones, edges, reach_m)
+    if problem.not_to_port:
+        walled = np.concatenate([edges, _port_wall(route)])
+        obstacles = obstacles._replace(edges=walled, open_to_port=False)
+    return reference_segment(route, hull, zones), obstacles
+
+
+def _port_wall(route: Points) -> Points:
+    """Return edges just to port of a route, which keep a manoeuvre off that side (Rule 17(c))."""
+    corners = route[:: max(len(route) // 20, 1)]
+    wall = corners + 1j * _WALL_M * np.exp(1j * np.angle(np.gradient(corners)))
+    return np.stack([wall[:-1], wall[1:]], axis=1)

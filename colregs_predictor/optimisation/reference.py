@@ -24,7 +24,7 @@ _SHORTEST_S = 300.0
 _RETURN_S, _RETURN_FACTOR = 180.0, 1.5
 """A segment goes on this long after the last zone, or to this multiple of its time if later."""
 _NEAR_ZONE = 3
-"""A route is near a zone within this multiple of the zone's extent to port, with its margin."""
+"""A route is near a zone within this multiple of its margin, beyond the CPA if it has a side."""
 _REJOIN_S = 120.0
 """The time in which an offset from the route that is left at the last knot fades to 1/e."""
 _SPEED_RESERVE = 1.02
@@ -56,14 +56,19 @@ def reference_segment(route: Points, hull: Hull, zones: Sequence[Zone]) -> Refer
     """
     close = np.zeros(len(route), bool)
     for zone in zones:
-        close |= np.abs(zone.path - route) < _NEAR_ZONE * (zone.margin_m + zone.port_m)
+        apart_m = np.abs(zone.path - route)
+        close |= apart_m < _NEAR_ZONE * zone.margin_m + apart_m.min() * bool(zone.side)
     clear_s = STEP_S * np.flatnonzero(close).max(initial=0)
     wanted_s = max(_RETURN_FACTOR * clear_s, clear_s + _RETURN_S, _SHORTEST_S)
     window_s = min(wanted_s, STEP_S * (len(route) - 1))
-    fastest = max(np.abs(np.diff(route)).max() / STEP_S, _SLOWEST_MPS)
-    return ReferenceSegment(
-        route, window_s / N, fastest * window_s / N, fastest * _SPEED_RESERVE, hull
-    )
+    top_mps = top_speed_on(route)
+    step_s = window_s / N
+    return ReferenceSegment(route, step_s, top_mps / _SPEED_RESERVE * step_s, top_mps, hull)
+
+
+def top_speed_on(route: Points) -> float:
+    """Return the highest speed that a manoeuvre from this route may have."""
+    return _SPEED_RESERVE * max(float(np.abs(route[1:] - route[:-1]).max()) / STEP_S, _SLOWEST_MPS)
 
 
 @compiled

@@ -7,7 +7,7 @@ of the step, so that nothing slips through between two knots.
 import math
 import threading
 from functools import cache, partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import casadi as ca
 import numpy as np
@@ -56,10 +56,26 @@ _TOUCHING = 0.3
 """A step touches an obstacle if its gap is within this share of the margin."""
 _SQUARE_ON = 1e-3
 """A normal within this many radians of a face's own belongs to that face, and not to a corner."""
+_MOST_ITERATIONS = {"fast": 60, "reference": 300}
 _MOST_ROUNDS = 8
 """The most solves for one manoeuvre."""
 _SETTLED_M = 2.0
 """The rounds end when the path moves less than this."""
+
+
+class _Tuning(NamedTuple):
+    """FATROP's first barrier weight, its tolerance, and how far the start is pushed off bounds."""
+
+    barrier: float
+    tolerance: float
+    push: float
+
+
+_FINE = _Tuning(1e-5, 1e-3, 1e-3)
+"""For a start near the optimum. A tighter tolerance moves a path by 0.1 m and doubles the time."""
+_COARSE = _Tuning(1e-2, 1e-2, 1e-2)
+"""For a first solve between estimated routes. It takes under half the time, fails less often, and
+leaves a few metres more room."""
 
 
 class Solver(Protocol):
@@ -73,14 +89,14 @@ class Solver(Protocol):
 class Fast:
     """Fixes each λ in closed form from the start, which leaves a half-plane; solves with FATROP."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, tuning: _Tuning = _FINE) -> None:
         fatrop = {
             "print_level": 0,
-            "max_iter": 60,
-            "mu_init": 1e-5,
-            "tol": 1e-3,  # Tighter moves a path by about 0.1 m, and doubles the time.
-            "bound_push": 1e-3,
-            "bound_frac": 1e-3,
+            "max_iter": _MOST_ITERATIONS["fast"],
+            "mu_init": tuning.barrier,
+            "tol": tuning.tolerance,
+            "bound_push": tuning.push,
+            "bound_frac": tuning.push,
         }
         options = {"structure_detection": "auto", "fatrop": fatrop}
         self._ocp = Ocp("fatrop", options, partial(self._avoid, size))
@@ -143,7 +159,13 @@ class Reference:
 
     def __init__(self, size: int) -> None:
         options = {
-            "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 300, "mu_init": 1e-3, "tol": 1e-5}
+            "ipopt": {
+                "print_level": 0,
+                "sb": "yes",
+                "max_iter": _MOST_ITERATIONS["reference"],
+                "mu_init": 1e-3,
+                "tol": 1e-5,
+            }
         }
         self._ocp = Ocp("ipopt", options, partial(self._avoid, size))
 
@@ -179,15 +201,16 @@ _LOCK = threading.Lock()
 
 
 @cache
-def _solver(name: str, size: int) -> Solver:
-    return Fast(size) if name == "fast" else Reference(size)
+def _solver(name: str, size: int, coarse: bool) -> Solver:
+    return Fast(size, _COARSE if coarse else _FINE) if name == "fast" else Reference(size)
 
 
 def build(name: str) -> None:
     """Build the solvers of a name, "fast" or "reference", now rather than at first use."""
     with _LOCK:
         for size in _SIZES:
-            _solver(name, size)
+            _solver(name, size, False)
+            _solver(name, size, name == "fast")
 
 
 def optimise(
@@ -197,26 +220,27 @@ def optimise(
     start: Trajectory,
     *,
     warm: bool = False,
+    rough: bool = False,
 ) -> Trajectory | None:
-    """Return the best trajectory from `start` round the obstacles, or None if the solver fails.
+    """Return the best trajectory from `start` round the obstacles, or None if a solve fails.
 
     `name` is "fast" or "reference". Each round chooses obstacles and multipliers anew from the last
-    solution and solves again, until the path settles. If `start` is `warm` (the solution of the
-    last cycle) one round will do, since the next cycle goes on from it.
+    solution and solves again, until the path settles. One round keeps every constraint, but may
+    leave more room than it need. It will do if `start` is `warm` (the last solution) or if `rough`.
     """
-    task, best = task_of(segment), None
+    task, coarse = task_of(segment), name == "fast" and rough and not warm
     for _ in range(_MOST_ROUNDS):
         obstacles, most = obstacles_of(obstacle_set, segment, *start)
         size = next(size for size in _SIZES if size >= most)
         with _LOCK:
-            found = _solver(name, size)(task, start, obstacles.take(np.arange(size), axis=1))
+            solver = _solver(name, size, coarse)
+            found = solver(task, start, obstacles.take(np.arange(size), axis=1))
         if found is None:
-            break
-        best = found
-        if warm or segment.step_m * _most_moved(start.states, found.states) < _SETTLED_M:
+            return None
+        if warm or rough or segment.step_m * _most_moved(start.states, found.states) < _SETTLED_M:
             break
         start = found
-    return best
+    return found
 
 
 def _most_moved(before: States, after: States) -> float:

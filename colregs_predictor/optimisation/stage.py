@@ -1,37 +1,34 @@
-"""Steps 4 to 7 for all targets: each in turn, seeing the manoeuvres of those before her."""
+"""The third stage: sidesteps for every pair that needs them, then a solve for the riskiest."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-
-import numpy as np
+from typing import NamedTuple
 
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.colregs.encounters import LocalEncounter
-from colregs_predictor.colregs.priority import give_way_first, targets
-from colregs_predictor.colregs.zones import Other, Zone, zone_round
+from colregs_predictor.colregs.local_encounter import LocalEncounter
+from colregs_predictor.colregs.priority import by_risk
+from colregs_predictor.colregs.roles import can_move
+from colregs_predictor.colregs.zones import Zone, respects, zone_round
 from colregs_predictor.core.cycle_data import CycleData
-from colregs_predictor.core.prediction import Method, Situation
 from colregs_predictor.core.scheduling import FairScheduler
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import LocalPrediction, LocalVessel
+from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.optimisation.merge import with_manoeuvre
-from colregs_predictor.optimisation.planner import ManoeuvrePlanner
-from colregs_predictor.optimisation.stand_on import from_step, left_to_her, steps_held
+from colregs_predictor.optimisation.planner import ManoeuvrePlanner, Problem
+from colregs_predictor.optimisation.separation import Separation
 
 _KEPT_FOR_THE_ANSWER = 0.2
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(NamedTuple):
     """A vessel's final prediction, with what explains it."""
 
+    index: int  # type: ignore[assignment]
     prediction: LocalPrediction
     encounters: Sequence[LocalEncounter] = ()
-    zones: dict[int, Zone] = field(default_factory=dict)
-    """By the other vessel's index."""
     route: Points | None = None
-    """Her path before refinement, if she was refined."""
+    """Her first path before any manoeuvre, if she was refined."""
 
 
 class ManoeuvreStage:
@@ -46,70 +43,116 @@ class ManoeuvreStage:
     def refine(
         self,
         predictions: Sequence[LocalPrediction],
-        encounters: Sequence[Sequence[LocalEncounter]],
+        encounters: Sequence[LocalEncounter],
         cycle: CycleData,
     ) -> list[Outcome]:
-        """Return an outcome for every vessel. A target whose manoeuvre fails keeps her route."""
-        outcomes = [Outcome(*pair) for pair in zip(predictions, encounters, strict=True)]
-        paths = [prediction.path for prediction in predictions]
-        riskiest = targets(predictions, encounters, self._most)
-        order = {
-            predictions[index].vessel.id: index
-            for index in give_way_first(riskiest, encounters)
-            if predictions[index].method is Method.ROUTE and not predictions[index].committed
-        }
-        waiting = set(order.values())
-        for index in map(
-            order.__getitem__, self._scheduler.turns(list(order), cycle.contexts, cycle.budget)
-        ):
-            waiting.remove(index)
-            mine = predictions[index]
-            others = {
-                m.other: Other(
-                    predictions[m.other],
-                    paths[m.other],
-                    m.other in waiting,
-                    left_to_her(m, predictions[m.other]),
+        """Return an outcome for every vessel. One whose solve fails keeps her sidesteps."""
+        separation = Separation(predictions, self._waters_of)
+        if self._most:
+            encounters = separation.separate(encounters, cycle.faults)
+        hers: defaultdict[int, list[LocalEncounter]] = defaultdict(list)
+        for encounter in encounters:
+            hers[encounter.first.index].append(encounter)
+            hers[encounter.second.index].append(encounter)
+        outcomes = [Outcome(k, one, hers.get(k, ())) for k, one in enumerate(predictions)]
+        if not self._most:
+            return outcomes
+        optimised = self._optimise(
+            predictions, by_risk(encounters, predictions), hers, separation, cycle
+        )
+        for index in hers:
+            route, verified = predictions[index].path, index in optimised
+            moved = separation.paths[index] is not route
+            with cycle.faults.isolating("Adding a manoeuvre to the hypotheses"):
+                merged = with_manoeuvre(
+                    index, predictions, hers[index], separation, verified=verified
                 )
-                for m in encounters[index]
-            }
-            zones = {m.other: zone_round(others[m.other], mine, m) for m in encounters[index]}
-            path = None
-            with cycle.faults.isolating("Optimising a manoeuvre"):
-                path = self._manoeuvre(mine, encounters[index], others, list(zones.values()), cycle)
-            cycle.counts["targets"] += 1
-            if path is None:
-                cycle.counts["fallbacks"] += 1
-                continue
-            owes_own = any(
-                m.gives_way and predictions[m.other].vessel.own for m in encounters[index]
-            )
-            refined = with_manoeuvre(mine, path, encounters[index], owes_own)
-            paths[index] = refined.path
-            outcomes[index] = Outcome(refined, encounters[index], zones, mine.path)
-        if waiting:
-            cycle.counts["simplified"] += len(waiting)
+                outcomes[index] = Outcome(index, merged, hers[index], route if moved else None)
+                cycle.counts["sidestepped"] += moved and not verified
         return outcomes
 
-    def _manoeuvre(
+    def _optimise(
         self,
-        mine: LocalPrediction,
-        encounters: Sequence[LocalEncounter],
-        others: Mapping[int, Other],
-        zones: Sequence[Zone],
+        predictions: Sequence[LocalPrediction],
+        riskiest: Sequence[LocalEncounter],
+        encounters: Mapping[int, Sequence[LocalEncounter]],
+        separation: Separation,
         cycle: CycleData,
-    ) -> Points | None:
-        left = [encounter for encounter in encounters if others[encounter.other].holds_on]
-        held = steps_held(mine, encounters, left)
-        key = frozenset(
-            (others[m.other].prediction.vessel.id, m.situation) for m in encounters if m.at_risk
+    ) -> set[int]:
+        """Replace the targets' paths by verified ones, a pair at a time, and return who has one."""
+        groups = self._targets(predictions, riskiest)
+        waiting, optimised = sum(map(len, groups.values())), set()
+        for name in self._scheduler.turns(list(groups), cycle.contexts, cycle.budget):
+            for index in groups[name]:
+                waiting, path = waiting - 1, None
+                with cycle.faults.isolating("Optimising a manoeuvre"):
+                    problem = self._problem(
+                        index, predictions, encounters[index], separation, cycle
+                    )
+                    path = self._planner.manoeuvre(problem, cycle) if problem else None
+                cycle.counts.update(["targets"] if path is not None else ["targets", "fallbacks"])
+                if path is not None:
+                    separation.paths[index] = path
+                    optimised.add(index)
+        cycle.counts["simplified"] += waiting
+        return optimised
+
+    def _targets(
+        self, predictions: Sequence[LocalPrediction], riskiest: Sequence[LocalEncounter]
+    ) -> dict[str, list[int]]:
+        """Return the vessels to optimise in groups that are served together, by the first's id.
+
+        A group is those of a pair who are in no riskier one, the give-way vessel first.
+        """
+        groups: dict[str, list[int]] = {}
+        chosen: set[int] = set()
+        for encounter in riskiest:
+            roles = sorted((encounter.first, encounter.second), key=lambda role: -role.share)
+            group = [
+                r.index for r in roles if r.index not in chosen and can_move(predictions[r.index])
+            ]
+            if group := group[: self._most - len(chosen)]:
+                groups[predictions[group[0]].vessel.id] = group
+                chosen.update(group)
+        return groups
+
+    def _problem(
+        self,
+        index: int,
+        predictions: Sequence[LocalPrediction],
+        encounters: Sequence[LocalEncounter],
+        separation: Separation,
+        cycle: CycleData,
+    ) -> Problem | None:
+        """Return her problem; None if it would have her act where she is predicted to hold on."""
+        mine, paths = predictions[index], separation.paths
+        zones: list[Zone] = []
+        acting, key, reported = [], set(), {(mine.vessel.id, _report_time(mine, cycle))}
+        for encounter in encounters:
+            role, other = encounter.roles(index)
+            zones.append(zone_round(paths[other.index], encounter, index, complex(mine.path[0])))
+            if not (role.able or respects(paths[index], zones[-1])):
+                return None
+            if encounter.lacking_m > 0:
+                acting += [role] * role.able
+                name = predictions[other.index].vessel.id
+                key.add((name, encounter.side, role.share))
+                reported.add((name, _report_time(predictions[other.index], cycle)))
+        waits_s = min((role.waits_s for role in acting), default=0.0)
+        return Problem(
+            vessel=mine.vessel,
+            route=mine.path,
+            sidestepped=paths[index],
+            zones=zones,
+            waters=self._waters_of(mine.vessel),
+            waits_steps=int(waits_s / STEP_S),
+            not_to_port=bool(acting) and all(role.not_to_port for role in acting),
+            exact=any(one.is_full for one in encounters),
+            key=frozenset(key),
+            evidence=frozenset(reported),
         )
-        not_to_port = any(m.situation is Situation.CROSSING_STAND_ON and m.rule == 15 for m in left)
-        path = self._planner.manoeuvre(
-            *from_step(held, mine, zones),
-            self._waters_of(mine.vessel),
-            cycle,
-            (key, held),
-            not_to_port=not_to_port,
-        )
-        return None if path is None else np.concatenate([mine.path[:held], path])
+
+
+def _report_time(prediction: LocalPrediction, cycle: CycleData) -> float:
+    """Return when her route's evidence dates from. A plan may change in any cycle."""
+    return round(cycle.time - (0 if prediction.committed else prediction.vessel.motion.age_s), 3)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from colregs_predictor.core.prediction import Prediction
+from colregs_predictor.core.prediction import Intent, Method, Prediction
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
@@ -31,6 +31,8 @@ class MapHypothesis(NamedTuple):
     points: Points
     bows: Points
     sigmas_m: Floats
+    stays: bool = False
+    """Whether she remains at her last point beyond the horizon."""
 
 
 def map_hypotheses_of(
@@ -60,7 +62,13 @@ def map_hypotheses_of(
             sigmas_m = np.maximum(one.radius_m / _SIGMAS_PER_RADIUS, _LEAST_SIGMA_M)
             vessels[-1].append(
                 MapHypothesis(
-                    one.probability, hull, times, points[start:end], bows[start:end], sigmas_m
+                    one.probability,
+                    hull,
+                    times,
+                    points[start:end],
+                    bows[start:end],
+                    sigmas_m,
+                    vessel.method is Method.STATIONARY and one.intent is not Intent.SET_OFF,
                 )
             )
     return vessels

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.core.prediction import Cycle, Method
+from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
@@ -81,14 +81,12 @@ def keepout_mask(
         mask = free_mask(place, size_m, cell_m)
         own = _Own(place - mask.corner, 1 / speed_mps, mine[0].hull.length_m)
     chances = np.zeros(mask.costs.shape, np.float32)
-    for vessel, hypotheses in zip(
-        cycle.predictions, map_hypotheses_of(cycle.predictions, frame), strict=True
-    ):
+    for hypotheses in map_hypotheses_of(cycle.predictions, frame):
         for hypothesis in hypotheses:
             here = hypothesis._replace(
                 times=hypothesis.times - cycle.time, points=hypothesis.points - mask.corner
             )
-            _add_hypothesis(chances, cell_m, here, own, stays=vessel.method is Method.STATIONARY)
+            _add_hypothesis(chances, cell_m, here, own)
     chances[chances < _LEAST_CHANCE] = 0
     mask.costs[:] = np.minimum(chances / _LETHAL_CHANCE, 1) * LETHAL
     if own.length_m:
@@ -104,13 +102,10 @@ def _add_hypothesis(
     cell_m: float,
     hypothesis: MapHypothesis,
     own: _Own,
-    *,
-    stays: bool,
 ) -> None:
     """Add to each cell the chance that one hypothesis has its vessel there when own ship arrives.
 
-    The hypothesis's times count from the cycle's, and its points from the mask's corner. If
-    `stays`, the vessel remains at her last point beyond the horizon.
+    The hypothesis's times count from the cycle's, and its points from the mask's corner.
 
     The vessel is a line along her keel, lengthened by her run while own ship may be early or late.
     Own ship may cross it at any angle, so its width is the vessel's beam plus own ship's length.
@@ -131,7 +126,7 @@ def _add_hypothesis(
     reaches_m = half_keels_m + half_width_m + runs_m + tails * hypothesis.sigmas_m
     early_s = np.abs(hypothesis.points - own.place) * own.seconds_per_m - hypothesis.times
     met = (np.abs(early_s) <= reaches_m * own.seconds_per_m + step_s) & (tails > 0)
-    met[-1] |= stays and early_s[-1] > 0
+    met[-1] |= hypothesis.stays and early_s[-1] > 0
     if not met.any():
         return
 
@@ -143,7 +138,11 @@ def _add_hypothesis(
         beyond_m = np.maximum(np.abs(aboard.real) - half_keels_m.take(steps, mode="clip"), 0)
         sigmas_m = np.interp(arrivals_s, hypothesis.times, hypothesis.sigmas_m)
         found = chance_within(half_width_m, np.hypot(beyond_m, aboard.imag), sigmas_m)
-        return hypothesis.probability * found * (stays or arrivals_s <= hypothesis.times[-1])
+        return (
+            hypothesis.probability
+            * found
+            * (hypothesis.stays or arrivals_s <= hypothesis.times[-1])
+        )
 
     strides = hypothesis.sigmas_m[met] / (_SAMPLES_PER_SIGMA * cell_m)
     _paint(chances, cell_m, chance_at, hypothesis.points[met], reaches_m[met], strides)

@@ -32,8 +32,9 @@ _LATE_TICKS = 5
 """One tick that overruns its period is a warning, and this many in a row an error."""
 
 _COUNTS = (
-    "simplified", "over_limit", "route_cache_hits", "routes_planned", "targets", "warm_starts",
-    "cold_starts", "solver_failures", "failed_verification", "fallbacks", "exceptions",
+    "simplified", "over_limit", "route_cache_hits", "routes_planned", "targets", "solved",
+    "already_clear", "fallbacks", "solutions_kept", "sidestepped", "warm_starts", "cold_starts",
+    "searched_starts", "solver_failures", "failed_verification", "exceptions",
 )  # fmt: skip
 
 
@@ -159,8 +160,8 @@ class Diagnostics:
             yield _WARN, "planning fails for some vessels: they get a simpler method"
         if counts["over_limit"]:
             yield _WARN, "more vessels than max_vessels: the least risky are left out"
-        if 2 * counts["solver_failures"] > max(counts["targets"], 2):
-            yield _WARN, "most solves fail: those vessels get their routes"
+        if counts["fallbacks"] > max(counts["solved"], 1):
+            yield _WARN, "most solves fail: those vessels only sidestep"
 
     def _status(self, part: str, verdict: _Verdict, values: dict[str, object]) -> DiagnosticStatus:
         return DiagnosticStatus(

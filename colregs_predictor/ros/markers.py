@@ -8,7 +8,7 @@ from geometry_msgs.msg import Pose, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from colregs_predictor.core.prediction import Cycle, Encounter, Method, Prediction
+from colregs_predictor.core.prediction import Cycle, Encounter, Intent, Method, Prediction
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import hull_of
 from colregs_predictor.formats.messages.common import point_message
@@ -69,9 +69,9 @@ def _vessel(vessel: Prediction, frame: MapFrame, colour: _Colour) -> Iterator[Ma
     if vessel.method is Method.STATIONARY:
         # Berths lie close together, and their names would hide the ships that move.
         yield _text("names", name, above, colour, _TEXT_M / 2)
-        return
-    yield _text("names", name, above, _TEXT_COLOUR)
-    for future in reversed(vessel.hypotheses):
+    else:
+        yield _text("names", name, above, _TEXT_COLOUR)
+    for future in (one for one in reversed(vessel.hypotheses) if one.intent is not Intent.STAY):
         path, weight = _corners(frame.points(future.lat, future.lon)), future.probability
         yield _line("hypotheses", path, colour, 0.3 + 0.7 * weight, _LINE_M * (0.5 + 1.5 * weight))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, Grid, cell_clearance, clearance
 from colregs_predictor.core.geometry import norm
-from colregs_predictor.core.jit import compiled, inlined
+from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
 from colregs_predictor.core.units import Points
 from colregs_predictor.history.index import Lanes, lane_use
 
@@ -20,8 +20,6 @@ _LANE_SAVING = 0.25
 _GREED = 1.25
 """The heuristic's weight. Straightening wins back most of what it gives away."""
 
-_MOST_EXPANSIONS = 40_000
-"""The search gives up after this many nodes."""
 _LONGEST_STRIDE = 16
 """The longest step, in cells."""
 _ROOM_PER_STRIDE = 2.4
@@ -44,7 +42,7 @@ def cost_per_metre(room_m: float, comfort_m: float, use: float) -> float:
     return (1.0 + _SHORE_COST * max(1.0 - room_m / comfort_m, 0.0) ** 2) * (1 - _LANE_SAVING * use)
 
 
-@compiled
+@compiled_leaf
 def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float) -> float:
     """Return the cost, in metres of open water, of the line from a to b; infinite over land."""
     length = norm(b - a)
@@ -82,11 +80,12 @@ def search(
     goal: complex,
     comfort_m: float,
     box: tuple[complex, complex],
+    most_nodes: int,
 ) -> tuple[Points, bool]:
     """Return the waypoints (n,) of the cheapest route from `start`, and whether one was found.
 
     The route leads to the goal, or towards it out of `box` (south-west and north-east corners). If
-    there is none, the waypoints lead to the point nearest the goal that was reached.
+    none is found within `most_nodes`, the waypoints lead to the nearest point that was reached.
 
     Strides double with the clearance, on nested lattices, so open water costs few nodes and a
     narrow channel is not missed.
@@ -97,7 +96,7 @@ def search(
     known = {rows[0] * _KEY_ROW + columns[0]: 0}
     frontier = [(0.0, 0)]
     best, nearest, found, expansions = 0, math.inf, False, 0
-    while frontier and expansions < _MOST_EXPANSIONS:
+    while frontier and expansions < most_nodes:
         node = heapq.heappop(frontier)[1]
         if closed[node]:
             continue

@@ -12,7 +12,7 @@ from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import Motion
 from colregs_predictor.history.index import Lanes, lane_use
 
-_STEPS, _BEAM_WIDTH = 14, 20
+_STEPS, _BEAM_WIDTH = 12, 10
 """A route has this many straight steps, and the search keeps this many routes after each."""
 _TURNS = np.radians(np.array([0.0, 6, -6, 15, -15, 30, -30, 55, -55]))
 """The turns that are tried before each step."""

@@ -24,7 +24,7 @@ from colregs_predictor.core.geometry import (
     turn_between,
     unit,
 )
-from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.jit import compiled, compiled_leaf
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, Hull, Motion
 
@@ -52,7 +52,7 @@ def sea_room_wanted(hull: Hull) -> float:
     return min(_COMFORT_M + _COMFORT_LENGTHS * hull.length_m, _MOST_COMFORT_M)
 
 
-@compiled
+@compiled_leaf
 def project_onto(waypoints: Points, point: complex) -> tuple[float, float]:
     """Return the fractional index at which a route is nearest a point, and the distance there."""
     index, least = 0.0, math.inf
@@ -64,7 +64,7 @@ def project_onto(waypoints: Points, point: complex) -> tuple[float, float]:
     return index, least
 
 
-@compiled
+@compiled_leaf
 def _advanced(waypoints: Points, index: float, run_m: float) -> float:
     """Return the fractional index `run_m` further along, extrapolating past the last waypoint."""
     while True:
@@ -76,7 +76,7 @@ def _advanced(waypoints: Points, index: float, run_m: float) -> float:
         index = k + 1.0
 
 
-@compiled
+@compiled_leaf
 def _in_sight(grid: Grid, a: complex, b: complex) -> bool:
     return free_run(grid, a, unit(b - a), norm(b - a)) >= norm(b - a)
 
@@ -126,7 +126,7 @@ def follow(
     return track
 
 
-@compiled
+@compiled_leaf
 def run_to_shore(grid: Grid, track: Points) -> float:
     """Return the fractional index at which a track (n,) meets the shore, or infinity if never."""
     for k in range(len(track) - 1):

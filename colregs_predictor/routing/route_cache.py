@@ -28,6 +28,9 @@ _GOAL_ASHORE_M = 3000.0
 """A goal on land is moved to water within this distance."""
 _STRAYED_M = 60.0
 """A vessel has left her route when she is this far from it, or her length if that is more."""
+_MOST_NODES = {False: 40_000, True: 1500}
+"""A search gives up after this many nodes, by whether its goal is estimated."""
+
 _MOST_PER_VESSEL = 8
 """The most routes kept for a vessel; the one planned longest ago is dropped."""
 
@@ -39,6 +42,8 @@ class Goal:
     name: str
     point: complex
     slack_m: float = CELL_M
+    estimated: bool = False
+    """Whether it is only a guess at a place a few minutes away, which is worth a short search."""
 
 
 class RouteCache:
@@ -69,12 +74,12 @@ class RouteCache:
             self._counts["route_cache_hits"] += 1
         else:
             self._counts["routes_planned"] += 1
-            route = self._plan(vessel, goal.point, waters)
+            route = self._plan(vessel, goal.point, waters, _MOST_NODES[goal.estimated])
         others = [(name, kept) for name, kept in context.routes.items() if name != goal.name]
         context.routes = dict([*others, (goal.name, route)][-_MOST_PER_VESSEL:])
         return route
 
-    def _plan(self, vessel: LocalVessel, goal: complex, waters: Waters) -> Route:
+    def _plan(self, vessel: LocalVessel, goal: complex, waters: Waters, most_nodes: int) -> Route:
         """Return a new route from the vessel to a goal: straight in open water, or else by A*."""
         here, speed_mps = vessel.motion.position, vessel.motion.speed_mps
         grid, lanes = waters.grid, self._history.arrays.lanes
@@ -91,7 +96,9 @@ class RouteCache:
         ahead = cmath.rect(1.0, vessel.motion.course_rad)
         lead_m = min(free_run(grid, here, ahead, 2 * _LEAD_S * speed_mps), distance_m) / 2
         start = nearest_water(grid, here + ahead * lead_m, 2 * AFLOAT_M, 10 * CELL_M)
-        way, reached = search(grid, lanes, start, end, comfort_m, self._box(here, end, radius_m))
+        way, reached = search(
+            grid, lanes, start, end, comfort_m, self._box(here, end, radius_m), most_nodes
+        )
         waypoints = np.concatenate([[here], straightened(grid, lanes, way, comfort_m)])
         return Route(goal, waters.draught_m, waypoints, reached)
 

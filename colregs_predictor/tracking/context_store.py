@@ -15,7 +15,7 @@ from colregs_predictor.geo.local_frame import LocalFrame
 Checkpoint: TypeAlias = dict[str, dict[str, bytes]]
 """Contexts by id, as pickled values by field. Only this program's own processes exchange them."""
 
-_FIELDS = tuple(entry.name for entry in fields(VesselContext))
+_FIELDS = tuple(entry.name for entry in fields(VesselContext) if "cache" not in entry.metadata)
 
 
 class ContextStore:

@@ -36,6 +36,8 @@ class VesselState(NamedTuple):
     accuracy_m: float
     goal: Position | None
     trend: Trend
+    past: bytes
+    """One PAST record."""
 
     @property
     def id(self) -> str:
@@ -62,12 +64,14 @@ def to_local_vessels(
 ) -> list[LocalVessel]:
     """Return the vessels in the working area's frame at a time, in the same order."""
     lat, lon = np.array([state.position for state in states]).reshape(-1, 2).T
-    places = zip(frame.to_local(lat, lon).tolist(), frame.true_east(lat, lon).tolist(), strict=True)
+    points = frame.to_local(lat, lon)
+    places = zip(points.tolist(), np.angle(frame.true_east(points)).tolist(), strict=True)
     return [
         LocalVessel(
             id=state.id,
             motion=state.motion(time, position, east_rad),
             trend=state.trend,
+            past=state.past,
             accuracy_m=state.accuracy_m,
             hull=hull_of(state.identity.particulars.length_m, state.identity.particulars.beam_m),
             particulars=state.identity.particulars,
@@ -75,6 +79,7 @@ def to_local_vessels(
             own=state.identity.own,
             goal=frame.point(state.goal) if state.goal else None,
             aliases=state.identity.aliases,
+            mmsi=state.identity.mmsi,
         )
         for state, (position, east_rad) in zip(states, places, strict=True)
     ]

@@ -6,12 +6,23 @@ import math
 from collections import deque
 from dataclasses import replace
 
+import numpy as np
+
+from colregs_predictor.core.past import PAST
 from colregs_predictor.core.report import MAX_SPEED_MPS, Particulars, Position, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.core.vessel import NO_TREND, Motion
 from colregs_predictor.geo.geodesy import moved
 from colregs_predictor.tracking.state import Identity, VesselState
-from colregs_predictor.tracking.trend import Fix, as_array, fitted_velocity, trend_of
+from colregs_predictor.tracking.stops import StopLog
+from colregs_predictor.tracking.trend import (
+    Fix,
+    Fixes,
+    as_array,
+    fitted_velocity,
+    sample_past,
+    trend_of,
+)
 
 _STOPPED_MPS = 0.5 * KNOT_MPS
 _SWINGING_MPS = 2.0 * KNOT_MPS
@@ -28,8 +39,10 @@ _SLOW_A_MPS, _SLOW_B_MPS = 3 * KNOT_MPS, 2 * KNOT_MPS
 """Up to these, class A at anchor and class B report at that rate (ITU-R M.1371)."""
 _LONGEST_INTERVAL_S = 180.0
 
-_KEPT_S, _THINNED_S = 420.0, 5.0
-"""Fixes are kept for the first time and, but for the newest, at least the second apart."""
+_KEPT_S = 1400.0
+_THINNED_S, _THINNED_SHARE, _THINNED_FROM = 5.0, 0.1, 64
+"""Fixes are thinned to the first time apart; and when there are more than the third number, to the
+second's share of their age."""
 
 _CRUISING_S = 4 * 3600.0
 """Her best speed is forgotten over about this long."""
@@ -53,7 +66,7 @@ class Track:
         self._expires = -math.inf
         self._fixes: deque[Fix] = deque()
         self._cruising_mps = 0.0
-        self._stopped_at = -math.inf
+        self._stops = StopLog()
         self._state: VesselState | None = None
 
     def add(self, report: Report) -> None:
@@ -61,8 +74,11 @@ class Track:
         if report.time >= self.heard:
             self.particulars = self.particulars.updated(report.particulars)
             self.heard = report.time
+            if report.status_undefined and self.particulars.nav_status is not None:
+                self.particulars = replace(self.particulars, nav_status=None)
         else:
-            self.particulars = report.particulars.updated(self.particulars)
+            late = replace(report.particulars, nav_status=None) if self.last else report.particulars
+            self.particulars = late.updated(self.particulars)
         if report.position and (self.last is None or report.time >= self.last.time):
             self._add_fix(report, report.position)
             self.began = min(self.began, report.time)
@@ -113,19 +129,22 @@ class Track:
             report, fix = self.last, self._fixes[-1]
             stationary = self._is_stationary(identity.particulars)
             lies_rad = fix.course_rad if report.heading_rad is None else report.heading_rad
-            under_way_s = fix.time - self._stopped_at
+            under_way_s = fix.time - self._stops.last_stationary
+            fixes, ahead_rad = (
+                as_array(self._fixes),
+                float(lies_rad if stationary else fix.course_rad),
+            )
             self._state = VesselState(
                 identity=identity,
                 report_time=fix.time,
                 position=self.hull_centre(identity.particulars),
-                course_rad=float(lies_rad) if stationary else fix.course_rad,
+                course_rad=ahead_rad,
                 speed_mps=0.0 if stationary else fix.speed_mps,
                 stationary=stationary,
                 accuracy_m=float(report.accuracy_m or 0.0),
                 goal=report.goal,
-                trend=NO_TREND
-                if stationary
-                else trend_of(as_array(self._fixes), self._cruising_mps, under_way_s),
+                trend=NO_TREND if stationary else trend_of(fixes, self._cruising_mps, under_way_s),
+                past=self._past(fixes, ahead_rad),
             )
         return self._state
 
@@ -142,6 +161,15 @@ class Track:
             fix = min(self._fixes, key=lambda fix: abs(fix.time - time))
         motion = Motion(0j, fix.course_rad, fix.speed_mps, time - fix.time)
         return moved(Position(fix.lat, fix.lon), motion.reckoned(0.0)), motion.velocity
+
+    def _past(self, fixes: Fixes, ahead_rad: float) -> bytes:
+        past, time, log = np.zeros(1, PAST), self._fixes[-1].time, self._stops
+        sample_past(fixes, ahead_rad, past)
+        past["interval_s"], past["tracked_s"] = self.interval_s, time - self.began
+        past["phase_s"], past["off_stop_m"] = time - log.since, log.off_place_m
+        past["stops"], past["since_moving_s"] = log.stops, time - log.last_moving
+        past["last_stop_s"], past["last_run_s"] = log.last_stop_s, log.last_run_s
+        return past.tobytes()
 
     def _is_stationary(self, particulars: Particulars) -> bool:
         made_fast = particulars.nav_status in _MADE_FAST
@@ -163,22 +191,25 @@ class Track:
             fixes.pop()
         while fixes and time - fixes[0].time > _KEPT_S:
             fixes.popleft()
+        if len(fixes) > _THINNED_FROM:
+            fixes = self._fixes = _thinned(fixes, time)
         course_rad, speed_mps = self._course_and_speed(report, here)
         if len(fixes) == 1 and self.last and self.last.speed_mps is None:
             fixes[0] = fixes[0]._replace(course_rad=course_rad, speed_mps=speed_mps)
         heading_rad = math.nan if report.heading_rad is None else report.heading_rad
         fixes.append(Fix(time, here.lat, here.lon, course_rad, speed_mps, heading_rad))
         self._cruising_mps = max(speed_mps, self._cruising_mps * math.exp(-since_s / _CRUISING_S))
-        if self._is_stationary(self.particulars):
-            self._stopped_at = time
+        self._stops = self._stops.updated(time, here, self._is_stationary(self.particulars))
 
     def _course_and_speed(self, report: Report, here: Position) -> tuple[float, float]:
         """Return them as reported, or else as fitted to her positions."""
         course_rad, speed_mps = report.course_rad, report.speed_mps
         if course_rad is None or speed_mps is None:
-            fixes = as_array([*self._fixes, Fix(report.time, here.lat, here.lon, 0.0, 0.0, 0.0)])
             window_s = max(_FITTED_S, _FITTED_S_PER_M * (report.accuracy_m or 0.0))
-            made_good = fitted_velocity(fixes, float(window_s))
+            fixes = [fix for fix in self._fixes if fix.time >= report.time - window_s]
+            fixes = fixes or list(self._fixes)[-1:]
+            fixes.append(Fix(report.time, here.lat, here.lon, 0.0, 0.0, 0.0))
+            made_good = fitted_velocity(as_array(fixes))
             if speed_mps is None:
                 speed_mps = min(abs(made_good), MAX_SPEED_MPS)
             if course_rad is None and abs(made_good) < _STOPPED_MPS:
@@ -187,6 +218,14 @@ class Track:
                 # A speed in no known direction would send her east.
                 course_rad, speed_mps = cmath.phase(made_good), speed_mps * bool(made_good)
         return float(course_rad), float(speed_mps)
+
+
+def _thinned(fixes: deque[Fix], time: float) -> deque[Fix]:
+    kept = deque([fixes.popleft()])
+    for fix in fixes:
+        if fix.time - kept[-1].time >= _THINNED_SHARE * (time - fix.time):
+            kept.append(fix)
+    return kept
 
 
 def hull_centre(report: Report, hull: Particulars, course_rad: float | None) -> Position:

@@ -1,4 +1,4 @@
-"""Estimating a vessel's velocity and trend from her recent fixes."""
+"""Estimating a vessel's velocity, trend and past from her recent fixes."""
 
 from collections.abc import Iterable
 from itertools import chain
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from colregs_predictor.core.geometry import norm, towards, turn_between
 from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.past import LAGS_S
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import Trend
 from colregs_predictor.geo.flat_earth import flat_offset
@@ -47,10 +48,8 @@ def _offsets(fixes: Fixes) -> Points:
 
 
 @compiled
-def fitted_velocity(fixes: Fixes, window_s: float) -> complex:
-    """Return the least-squares velocity through the last `window_s`, and at least two fixes."""
-    first = np.searchsorted(fixes["time"], fixes[-1]["time"] - window_s)
-    fixes = fixes[max(min(first, len(fixes) - 2), 0) :]
+def fitted_velocity(fixes: Fixes) -> complex:
+    """Return the least-squares velocity through fixes; 0 if there is only one."""
     times = fixes["time"] - fixes["time"].mean()
     return complex((times * _offsets(fixes)).sum() * (1 / max((times**2).sum(), 1e-9)))
 
@@ -91,3 +90,18 @@ def trend_of(fixes: Fixes, cruising_mps: float, under_way_s: float) -> Trend:
         cruising_mps=cruising_mps,
         under_way_s=under_way_s,
     )
+
+
+@compiled
+def sample_past(fixes: Fixes, ahead_rad: float, into: NDArray[Any]) -> None:
+    """Write what the fixes show to the one PAST record in `into`, with `ahead_rad` as its axis."""
+    past, ago_s, level = into[0], fixes[-1]["time"] - fixes["time"], towards(-ahead_rad)
+    places = _offsets(fixes) * level
+    velocities = fixes["speed_mps"] * np.exp(1j * fixes["course_rad"]) * level
+    bows = np.exp(1j * fixes["heading_rad"]) * level
+    for k, lag_s in enumerate(LAGS_S):
+        past["position"][k] = _earlier(ago_s, places, lag_s)
+        past["velocity"][k] = _earlier(ago_s, velocities, lag_s)
+        past["heading_rad"][k] = turn_between(1 + 0j, _earlier(ago_s, bows, lag_s))
+    past["sampled_s"], past["speed_mps"] = ago_s[0], fixes[-1]["speed_mps"]
+    past["last_heading_rad"] = turn_between(1 + 0j, bows[-1])

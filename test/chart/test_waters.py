@@ -39,4 +39,14 @@ def test_true_east_agrees_with_a_geodesic(centre):
     here = frame.position(70_000 + 30_000j)
     lon, lat, _ = GEOD.fwd(here.lon, here.lat, 90, 1.0)
     step = frame.point(Position(lat, lon)) - frame.point(here)
-    assert frame.true_east(*np.array(here)) == pytest.approx(np.angle(step), abs=1e-4)
+    east = frame.true_east(np.array(70_000 + 30_000j))
+    assert np.angle(east) == pytest.approx(np.angle(step), abs=1e-4)
+
+
+@pytest.mark.parametrize("centre", [(0, 0), (57.7, 11.9), (-33, 179.9), (89.9, -40), (-90, 0)])
+def test_the_compiled_inverse_projection_agrees_with_proj(centre):
+    frame = LocalFrame(Position(*centre))
+    points = np.random.default_rng(0).uniform(-200_000, 200_000, (200, 2)) @ [1, 1j]
+    lat, lon = frame.to_geographic(points)
+    assert np.abs(frame.to_local(lat, lon) - points).max() < 1e-3
+    assert np.abs(lon).max() <= 180

@@ -122,6 +122,8 @@ def test_evaluate_prints_tables_or_json(run, write):
     status, out, _ = run("evaluate", recording, short)
     assert status == 0
     assert "1970-01-01 00:01:00  230000001" in out
+    assert "Passing sides passes side right CV side right 0 - -" in " ".join(out.split())
+    assert "already clear" in out
     totals = json.loads(run("evaluate", recording, short, "--json")[1])["totals"]
     assert (totals["cases"], totals["ratio_10_min"]) == (1, None)
 

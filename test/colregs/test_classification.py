@@ -36,7 +36,8 @@ def test_two_vessels_are_never_told_contradictory_roles():
 
 def test_closest_approach_is_exact_between_the_points():
     times = np.arange(61) * 10.0
-    tcpa_s, dcpa_m = closest_approach(5j * times, 40 + 1230j - 5j * times)
+    tcpa_s, dcpa_m, side, _ = closest_approach(5j * times, 40 + 1230j - 5j * times)
+    assert side == -1, "starboard to starboard"
     assert (tcpa_s, dcpa_m) == pytest.approx((123.0, 40.0))
 
 

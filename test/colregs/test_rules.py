@@ -103,3 +103,41 @@ def test_a_tug_with_her_tow_or_a_pilot_alongside_is_no_encounter(sea, ship_type,
 
     assert pair(70)["a"].encounters
     assert [(p.encounters, p.method) for p in pair(ship_type).values()] == [((), Method.ROUTE)] * 2
+
+
+def test_a_ship_not_under_command_gives_way_to_no_one_even_when_overtaking(sea):
+    found = sea.predict([sea.report("a", 0, nav_status=2), sea.report("b", 700j, speed=2.5)])
+    assert [found[name].encounters[0].gives_way for name in "ab"] == [False, True]
+    assert np.abs(sea.path(found["a"]).real).max() < 3
+    assert sea.passing_distance(found["a"], found["b"]) > 30
+
+
+def test_neither_of_two_hampered_ships_gives_way_but_they_do_not_collide(sea):
+    found = sea.predict(crossing(sea, {"nav_status": 2}, {"nav_status": 3}))
+    assert [found[name].encounters[0].gives_way for name in "ab"] == [False, False]
+    assert sea.passing_distance(found["a"], found["b"]) > 29
+
+
+def test_rule_9_c_a_fishing_vessel_does_not_impede_even_a_small_one_in_a_channel(sea):
+    land = WORLD - shapely.box(-8000, -150, 8000, 150) - shapely.box(-100, -8000, 100, 8000)
+    reports = crossing(sea, {"nav_status": 7, "goal": 5000j}, {"length_m": 25, "goal": 5000})
+    encounter = sea.predict(reports, land)["a"].encounters[0]
+    assert (encounter.gives_way, encounter.rule) == (True, 9)
+
+
+def test_rule_13_lasts_until_she_is_past_and_clear(sea):
+    predictor, rules = Predictor(Settings(safety_distance_m=100)), []
+    for time in range(0, 400, 20):
+        predictor.observe(sea.report("a", 120 + 1j * (6 * time - 400), speed=6.0, time=time))
+        predictor.observe(sea.report("b", 3j * time, speed=3.0, time=time))
+        encounters = predictor.predict(time).predictions[0].encounters
+        rules += [(one.gives_way, one.rule) for one in encounters] or [None]
+    assert rules[:11] == [(True, 13)] * 11, "she is abeam after 133 s, and 200 m ahead after 200 s"
+    assert rules[13:] == [None] * 7
+
+
+def test_a_pilot_boat_coming_alongside_is_no_encounter(sea):
+    ship = sea.report("a", 0, speed=4.0, length_m=200)
+    for ship_type, encounters in (50, 0), (37, 1):
+        boat = sea.report("b", -500j, speed=5.2, length_m=15, ship_type=ship_type)
+        assert len(sea.predict([ship, boat])["a"].encounters) == encounters

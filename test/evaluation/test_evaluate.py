@@ -108,6 +108,16 @@ def test_cases_are_split_by_size_encounter_and_land(sea):
     assert len(errors) == 3
 
 
+def test_refinement_sums_the_counts_of_the_cycles(sea):
+    times, cycles = range(0, 121, 30), []
+    west = [sea.report("west", 3000 - 5 * t, 270, time=t) for t in times]
+    reports = sorted([*eastbound(sea, times), *west], key=lambda r: r.time)
+    found = figures(evaluate(reports, on_cycle=cycles.append))["refinement"]
+    assert found["targets"] == found["solved"] + found["already_clear"] + found["fallbacks"] > 0
+    for name in "solved", "already_clear", "fallbacks", "solutions_kept", "sidestepped":
+        assert found[name] == sum(cycle.counts.get(name, 0) for cycle in cycles)
+
+
 def test_no_cases_give_no_figures():
     totals = figures(evaluate([]))["totals"]
     assert (totals["cases"], totals["ratio"]) == (0, None)

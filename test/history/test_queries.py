@@ -72,7 +72,7 @@ def test_only_the_best_passages_are_kept_and_the_best_comes_first(index):
     offsets = np.random.default_rng(0).permutation(20) * 30.0
     arrays = index(*(sailing(f"v{offset}", through=offset) for offset in offsets))
     found = passages(arrays, NORTHBOUND, keys("her"), LATER)
-    assert found["distance_m"] == pytest.approx(np.arange(14) * 30.0, abs=0.01)
+    assert found["distance_m"] == pytest.approx(np.arange(12) * 30.0, abs=0.01)
 
 
 @pytest.mark.parametrize("stored_as", ["mmsi", "radar 7"])

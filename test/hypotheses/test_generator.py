@@ -14,9 +14,10 @@ from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
 from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
-from colregs_predictor.hypotheses.features import CLUES
 from colregs_predictor.hypotheses.generator import CandidateGenerator
+from colregs_predictor.hypotheses.observations import point_along
 from colregs_predictor.hypotheses.paths import PathKind
+from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
 
 NOW = 10_000.0
 STEADY = NO_TREND._replace(mean_velocity=5 + 0j)
@@ -54,12 +55,13 @@ def rows(found, kind):
 
 
 def at_present_speed(found, row):
-    return found.candidates.trajectories[found.candidates.path_rows == row][0]
+    vessel, paths = found.vessel, found.paths
+    runs_m = runs_along(paths, row, SpeedProfile.HOLD, vessel.motion, vessel.trend, vessel.hull, 61)
+    return np.array([point_along(paths, row, run_m) for run_m in runs_m])
 
 
-def feature(found, row, name):
-    """A path's feature, as the network is given it."""
-    return found.features[found.candidates.path_rows == row][0, CLUES.index(name)]
+def origin(found, row, name):
+    return found.paths.origins[row][name]
 
 
 def turns(found, kind):
@@ -82,9 +84,7 @@ def northbound(name, east_m, seconds, at=0.0):
 
 def test_the_first_candidate_is_constant_velocity(generate):
     found = generate()
-    assert found.candidates.trajectories[0] == pytest.approx(50j * np.arange(61), abs=1e-6)
-    assert found.features.shape == (len(found.candidates.trajectories), len(CLUES))
-    assert np.isfinite(found.features).all()
+    assert at_present_speed(found, 0) == pytest.approx(50j * np.arange(61), abs=1e-6)
     for kind in PathKind.ROUND_LAND, PathKind.DESTINATION, PathKind.BERTH, PathKind.PASSAGE:
         assert not len(rows(found, kind))
 
@@ -92,8 +92,8 @@ def test_the_first_candidate_is_constant_velocity(generate):
 def test_kinematic_paths_turn_as_far_as_their_closed_forms(generate):
     found = generate(trend=STEADY._replace(turn_radps=0.01, mean_velocity=cmath.rect(5, -0.3)))
     assert turns(found, PathKind.MEAN_COURSE) == pytest.approx([-0.3])
-    assert turns(found, PathKind.TURNING) == pytest.approx([0.01 * 25, 0.01 * 90], abs=1e-3)
-    veers = [0.22, -0.22, 0.7, -0.7, 2.6, -2.6]
+    assert turns(found, PathKind.TURNING) == pytest.approx([0.01 * 60], abs=1e-3)
+    veers = [0.9, -0.9]
     assert turns(found, PathKind.VEERING) == pytest.approx(veers, abs=2e-3)
     strides_m = np.abs(np.diff(found.paths.curves[rows(found, PathKind.VEERING)]))
     assert strides_m == pytest.approx(found.paths.stride_m)
@@ -130,8 +130,7 @@ def test_she_comes_to_rest_at_a_berth_ahead_and_not_at_one_astern(generate):
     found = generate(fixes=lying("a", berth) + lying("b", -1000j))
     (row,) = rows(found, PathKind.BERTH)
     assert at_present_speed(found, row)[-2:] == pytest.approx([berth, berth], abs=10)
-    off_course = math.asinh(math.atan2(300, 1500) / 0.1)
-    assert feature(found, row, "goal_off_course") == pytest.approx(off_course, abs=1e-3)
+    assert origin(found, row, "angle_rad") == pytest.approx(-math.atan2(300, 1500), abs=1e-3)
 
 
 def test_a_berth_that_she_used_under_an_alias_ranks_first(generate):
@@ -139,7 +138,7 @@ def test_a_berth_that_she_used_under_an_alias_ranks_first(generate):
     found = generate(fixes=fixes, aliases=("radar 7",))
     first, second = rows(found, PathKind.BERTH)
     assert at_present_speed(found, first)[-1] == pytest.approx(400 + 1500j, abs=10)
-    assert [feature(found, row, "own_track_or_berth") for row in (first, second)] == [1, 0]
+    assert [origin(found, row, "own") for row in (first, second)] == [1, 0]
 
 
 def test_a_passage_starts_at_her_position_and_converges_on_the_past_track(generate):
@@ -147,9 +146,9 @@ def test_a_passage_starts_at_her_position_and_converges_on_the_past_track(genera
     (row,) = rows(found, PathKind.PASSAGE)
     along_m = found.paths.stride_m * np.arange(61)
     expected = 120 * (1 - np.exp(-along_m / 5 / 400)) + 1j * along_m
-    assert found.paths.curves[row] == pytest.approx(expected, abs=0.1)
+    assert found.paths.curves[row, :61] == pytest.approx(expected, abs=0.1)
     assert found.paths.stop_m[row] == math.inf
-    assert feature(found, row, "passage_distance") == pytest.approx(math.log(3), abs=1e-3)
+    assert origin(found, row, "offset_m") == pytest.approx(-120, abs=0.1)
 
 
 def test_a_passage_that_ended_in_a_stop_ends_there(generate):
@@ -163,7 +162,7 @@ def test_a_passage_that_ended_in_a_stop_ends_there(generate):
 def test_a_passage_over_charted_land_is_believed(generate):
     found = generate(ISLAND, fixes=northbound("other", 0, range(-300, 1500, 30)))
     (row,) = rows(found, PathKind.PASSAGE)
-    assert feature(found, row, "passage_over_land") == 1
+    assert origin(found, row, "over_land") == 1
     assert at_present_speed(found, row)[-1] == pytest.approx(3000j, abs=1)
 
 

@@ -5,7 +5,12 @@ import pytest
 
 from colregs_predictor.core.vessel import NO_TREND, STEP_S, Motion, hull_of
 from colregs_predictor.hypotheses.paths import PathKind, empty_paths
-from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, candidates_of, top_speed
+from colregs_predictor.hypotheses.speed_profiles import (
+    SpeedProfile,
+    profiles_for,
+    runs_along,
+    top_speed,
+)
 
 TIMES = STEP_S * np.arange(61)
 EASTBOUND = Motion(0j, 0.0, 5.0, 0.0)
@@ -17,8 +22,9 @@ def runs(kind=PathKind.STRAIGHT, motion=EASTBOUND, trend=TREND, stop_m=math.inf,
     paths = empty_paths(1, 70, 80.0)
     paths.kinds[0], paths.curves[0], paths.stop_m[0] = kind, 80.0 * np.arange(70), stop_m
     paths.progress_m[0] = their_mps * STEP_S * np.arange(140)
-    found = candidates_of(paths, motion, trend, hull_of(30.0, None), len(TIMES))
-    return dict(zip(map(SpeedProfile, found.profiles), found.trajectories.real, strict=True))
+    profiles = list(SpeedProfile)[: None if their_mps else -2]
+    hull = hull_of(30.0, None)
+    return {one: runs_along(paths, 0, one, motion, trend, hull, len(TIMES)) for one in profiles}
 
 
 def settling(start_mps, end_mps, time_constant_s):
@@ -41,23 +47,9 @@ def test_the_run_is_the_integral_of_the_speed(profile, expected):
     assert runs()[profile] == pytest.approx(expected, abs=0.3)
 
 
-@pytest.mark.parametrize(
-    ("profile", "time_s", "power"),
-    [(SpeedProfile.STOP_SOON, 110, 1.5), (SpeedProfile.STOP_LATER, 340, 3)],
-)
-def test_a_stopping_profile_ends_after_its_whole_integral(profile, time_s, power):
-    assert runs()[profile][-1] == pytest.approx(5 * time_s * math.gamma(1 + 1 / power), abs=2)
-
-
 def test_a_hard_deceleration_stops_her_and_does_not_send_her_astern():
     run = runs(trend=TREND._replace(acceleration_mps2=-1.0))[SpeedProfile.TREND]
     assert run == pytest.approx(settling(5, 0, 70), abs=0.5)
-
-
-@pytest.mark.parametrize("age_s", [25.0, -4.0])
-def test_trajectories_start_at_the_cycle_and_not_at_the_report(age_s):
-    run = runs(motion=EASTBOUND._replace(age_s=age_s))[SpeedProfile.HOLD]
-    assert run == pytest.approx(5 * (TIMES + age_s))
 
 
 def test_she_brakes_to_rest_where_the_path_ends():
@@ -75,11 +67,8 @@ def test_a_passage_is_replayed_in_proportion_or_at_its_own_speed():
 
 
 @pytest.mark.parametrize("kind", PathKind)
-def test_every_path_leads_with_her_present_speed_and_only_passages_are_replayed(kind):
-    profiles = list(runs(kind, their_mps=5.0))
-    assert profiles[0] is SpeedProfile.HOLD
-    assert (SpeedProfile.AS_THEY_DID in profiles) == (kind is PathKind.PASSAGE)
-    assert len(profiles) == (3 if kind.name in ("PASSAGE", "VEERING", "BERTH") else 7)
+def test_only_a_passage_is_offered_at_the_speeds_of_another_vessel(kind):
+    assert (SpeedProfile.AS_THEY_DID in profiles_for(kind)) == (kind is PathKind.PASSAGE)
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_an_anchored_vessel_stays_put_and_is_an_obstacle(sea):
     assert found["b"].method is Method.STATIONARY
     assert np.abs(sea.path(found["b"]) - 1500j).max() < 0.01
     assert found["a"].method is Method.OPTIMISED
-    assert sea.passing_distance(found["a"], found["b"]) > 100
+    assert sea.passing_distance(found["a"], found["b"]) > 70
 
 
 def test_a_manoeuvre_keeps_off_the_shore(sea):
@@ -69,20 +69,23 @@ def test_no_targets_means_no_manoeuvre(sea):
     assert sea.passing_distance(found["a"], found["b"]) < 1
 
 
-def test_the_last_solution_starts_the_next(sea):
+def test_a_solution_is_kept_until_a_new_report_and_then_starts_the_next(sea):
     predictor = Predictor(Settings(safety_distance_m=150))
     for report in collision(sea, 270):
         predictor.observe(report)
-    first, second = (predictor.predict(time).counts for time in (0.0, 1.0))
-    assert (first["cold_starts"], first.get("warm_starts")) == (1, None)
-    assert (second.get("cold_starts"), second["warm_starts"]) == (None, 1)
+    counts = [predictor.predict(time).counts for time in (0.0, 1.0)]
+    predictor.observe(sea.report("a", 10j, time=2.0))
+    counts.append(predictor.predict(2.0).counts)
+    kinds = "cold_starts", "solutions_kept", "warm_starts"
+    assert [[kind for kind in kinds if kind in one] for one in counts] == [[kind] for kind in kinds]
 
 
-def test_a_failed_solve_falls_back_to_the_route(sea, monkeypatch):
+def test_a_failed_solve_falls_back_to_a_sidestep(sea, monkeypatch):
     monkeypatch.setattr(solvers, "optimise", lambda *_, **__: None)
     found = sea.predict(collision(sea, 180))
     assert {p.method for p in found.values()} == {Method.ROUTE}
     assert found["a"].encounters
+    assert sea.passing_distance(found["a"], found["b"]) > 30
 
 
 def test_the_solvers_agree_on_single_encounters(sea):
@@ -95,7 +98,7 @@ def test_the_solvers_agree_on_single_encounters(sea):
         )
         assert {p.method for p in (*fast.values(), *reference.values())} == {Method.OPTIMISED}
         apart.append(max(np.abs(sea.path(fast[n]) - sea.path(reference[n])).max() for n in "ab"))
-    assert np.mean(np.array(apart) < 10) >= 0.95
+    assert max(apart) < 10
 
 
 def test_separation_is_the_distance_from_rectangle_to_segment():
@@ -108,7 +111,7 @@ def test_separation_is_the_distance_from_rectangle_to_segment():
 
 def test_verification_looks_between_the_points():
     north, sea = 100j * np.arange(5), Waters(shapely.Polygon())
-    crossing = Zone(150j + 150 - 100.0 * np.arange(5), 0.0, 0, 0, 0, 0, 50.0, 50.0)
+    crossing = Zone(150j + 150 - 100.0 * np.arange(5), 1 + 0j, 0.0, 50.0, side=0)
     assert np.abs(crossing.path - north).min() > 50
     assert not is_valid(north, north, [crossing], sea)
     assert is_valid(north, north, [], sea)

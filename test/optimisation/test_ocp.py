@@ -20,7 +20,7 @@ both_solvers = pytest.mark.parametrize("solver", ["fast", "reference"])
 
 def problem(centre, hull=HULL):
     """The route, a disc at rest, and a start that bulges to starboard of the route."""
-    disc = Zone(np.full(len(ROUTE), complex(centre)), 0.0, 0.0, 0.0, 0.0, 0.0, MARGIN_M, MARGIN_M)
+    disc = Zone(np.full(len(ROUTE), complex(centre)), 1 + 0j, 0.0, MARGIN_M, side=0)
     segment = reference_segment(ROUTE, hull, [disc])
     bulge = ROUTE - 120j * np.exp(-(((ROUTE.real - 1000) / 400) ** 2))
     start = Trajectory(states_along(segment, bulge, 1.0), 1.0)

@@ -164,7 +164,7 @@ def _reports(
     )
     lat, lon = area.frame.to_geographic(np.interp(times, sailed_s, path))
     velocity = np.interp(times, sailed_s, velocities)
-    courses = wrap(np.angle(velocity) - area.frame.true_east(lat, lon))
+    courses = np.angle(velocity / area.frame.true_east(area.frame.to_local(lat, lon)))
     hull = Particulars(length_m=length_m, beam_m=length_m / 5, ship_type=kind.ship_type)
     rows = np.column_stack([start + times, np.abs(velocity), courses, lat, lon]).tolist()
     return [

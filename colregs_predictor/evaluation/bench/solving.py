@@ -15,12 +15,13 @@ from colregs_predictor.optimisation.reference import ReferenceSegment
 from colregs_predictor.predictor import Predictor
 
 _LEAST_RATIO = 20.0
-_APART_S = 60.0
+_APART_S, _NEXT_S = 60.0, 5.0
+"""Between moments, and from the first cycle of each to the second, by which some have reported."""
 
 
 class _Solve(NamedTuple):
     segment: ReferenceSegment
-    scene: obstacles.ObstacleSet
+    near: obstacles.ObstacleSet
     taken_s: float
     solved: bool
 
@@ -37,9 +38,9 @@ def resolve(moments: int = 8) -> Result:
     rows = []
     for solve in warm:
         began = perf_counter()
-        start = planner.searched_start(solve.segment, solve.scene, waters)
+        start = planner.searched_start(solve.segment, solve.near, waters)
         searched = perf_counter()
-        if solvers.optimise("reference", solve.segment, solve.scene, start) and solve.solved:
+        if solvers.optimise("reference", solve.segment, solve.near, start) and solve.solved:
             rows.append((solve.taken_s, searched - began, perf_counter() - searched))
     if not rows:
         raise CannotMeasureError("no manoeuvre was solved by both solvers")
@@ -73,9 +74,10 @@ def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
         start: Trajectory,
         *,
         warm: bool,
+        rough: bool,
     ) -> Trajectory | None:
         began = perf_counter()
-        found = optimise(name, segment, near, start, warm=warm)
+        found = optimise(name, segment, near, start, warm=warm, rough=rough)
         if warm:
             solves.append(_Solve(segment, near, perf_counter() - began, found is not None))
         return found
@@ -83,5 +85,5 @@ def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
     for moment in range(moments):
         feed.cycle(WATCHED_S + moment * _APART_S)
         with mock.patch.object(solvers, "optimise", timed):
-            feed.cycle(WATCHED_S + moment * _APART_S + 1)
+            feed.cycle(WATCHED_S + moment * _APART_S + _NEXT_S)
     return solves

@@ -83,6 +83,7 @@ class ReportWriter:
             "ahead_s": self._ahead_s.tolist(),
             "totals": figures["totals"],
             "by_horizon": figures["by_horizon"],
+            "passing": figures["passing"],
             "worst": worst,
             "chart": surroundings(chart, self._wakes.positions()) | {"credit": credit(chart_file)},
         }

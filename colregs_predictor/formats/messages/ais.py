@@ -84,7 +84,7 @@ def ais_message(make_message: MakeMessage, report: Report) -> Any:
         to_stern_m=to_stern,
         to_port_m=to_port,
         to_starboard_m=to_starboard,
-        **particulars_fields(hull),
+        **particulars_fields(hull, status_undefined=report.status_undefined),
     )
 
 

@@ -4,6 +4,7 @@ from typing import Any, Protocol
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Particulars
+from colregs_predictor.formats.ais import UNDEFINED_STATUS, defined_status
 
 _NANOSECONDS = 1_000_000_000
 _LAST_SECOND = 2**31 - 1
@@ -50,8 +51,9 @@ def planar(vector: Any) -> complex:
     return complex(vector.x, vector.y)
 
 
-def particulars_fields(hull: Particulars) -> dict[str, Any]:
+def particulars_fields(hull: Particulars, *, status_undefined: bool = False) -> dict[str, Any]:
     """The fields that `AisReport` and `PredictedVessel` both have."""
+    status = UNDEFINED_STATUS if status_undefined else hull.nav_status
     return {
         "name": hull.name or "",
         "destination": hull.destination or "",
@@ -59,8 +61,8 @@ def particulars_fields(hull: Particulars) -> dict[str, Any]:
         "beam_m": float(hull.beam_m or 0),
         "draught_m": float(hull.draught_m or 0),
         "ship_type": hull.ship_type or 0,
-        "has_nav_status": hull.nav_status is not None,
-        "nav_status": hull.nav_status or 0,
+        "has_nav_status": status is not None,
+        "nav_status": status or 0,
     }
 
 
@@ -73,5 +75,5 @@ def read_particulars(message: Any) -> Particulars:
         beam_m=message.beam_m or None,
         draught_m=message.draught_m or None,
         ship_type=message.ship_type or None,
-        nav_status=message.nav_status if message.has_nav_status else None,
+        nav_status=defined_status(message.nav_status) if message.has_nav_status else None,
     )

@@ -9,7 +9,7 @@ import numpy as np
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
 from colregs_predictor.core.units import Floats
-from colregs_predictor.formats.ais import MAX_MMSI
+from colregs_predictor.formats.ais import MAX_MMSI, UNDEFINED_STATUS
 from colregs_predictor.formats.messages.common import (
     MakeMessage,
     header_message,
@@ -64,6 +64,7 @@ def read_track(
         sensor=Sensor.TRACKER,
         own=track.own_ship,
         particulars=read_particulars(track),
+        status_undefined=track.has_nav_status and track.nav_status == UNDEFINED_STATUS,
     )
 
 
@@ -80,7 +81,7 @@ def tracks_message(
     velocity = cmath.rect(report.speed_mps or 0, course) if has_velocity else 0j
     header, hull = (
         header_message(make_message, report.time, frame_id),
-        particulars_fields(report.particulars),
+        particulars_fields(report.particulars, status_undefined=report.status_undefined),
     )
     del hull["destination"]
     track = make_message(

@@ -16,14 +16,19 @@ _ANGLE = re.compile(
 )
 
 
-def tidy(cell: str) -> str:
-    """With plain spaces and no padding or spreadsheet's text marks; empty if it means unknown."""
+def tidy(cell: str, *, is_status: bool = False) -> str:
+    """With plain spaces and no padding or spreadsheet's text marks; empty if it means unknown.
+
+    As a navigational status, "undefined" is the name of a code and is kept.
+    """
     cell = " ".join(cell.replace("\0", "").split())
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.replace("º", "°").replace("\u2033", '"'))
         cell = cell.replace("\N{MINUS SIGN}", "-").strip("\ufeff\u200b\u200e\u200f")
     if cell.startswith(("'", '="')):
         cell = cell.strip("'=\"")
+    if is_status and cell.lower() == "undefined":
+        return cell
     return "" if cell.lower() in _BLANK else cell
 
 

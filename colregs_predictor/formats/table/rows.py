@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.ais import ais_report, is_vessel
+from colregs_predictor.formats.ais import UNDEFINED_STATUS, ais_report, is_vessel
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
 from colregs_predictor.formats.table import cells
 from colregs_predictor.formats.table.clock import Clock
@@ -68,7 +68,10 @@ class Rows:
             else:
                 self._warn("negative courses are taken as unknown; write them from 0 to 360")
         # Only class A sends a status, and NOAA marks many that do as class B.
-        class_b = station in ("b", "class b") and fields.get("nav_status") in (None, 15)
+        class_b = station in ("b", "class b") and fields.get("nav_status") in (
+            None,
+            UNDEFINED_STATUS,
+        )
         report = ais_report(time=fields.pop("t"), class_b=class_b, **fields)
         if (place := report.position) and not place.on_earth():
             fits_swapped = abs(place.lon) <= 90 and abs(place.lat) <= 180
@@ -89,7 +92,10 @@ class Rows:
             raise BadRowError("wrong number of fields", detail)
         if line.count('"') % 2 and re.search(rf'(^|[{self.header.separator}]) *"[^"]*$', line):
             raise BadRowError("unclosed quote")
-        texts = {field: cells.tidy(row[at.place]) for field, at in self.header.columns.items()}
+        texts = {
+            field: cells.tidy(row[at.place], is_status=field == "nav_status")
+            for field, at in self.header.columns.items()
+        }
         if (date := texts.pop("date", "")) and re.match(r"\d\d?:", texts["t"]):
             texts["t"] = f"{date} {texts['t']}"
         self.clock.learn(texts["t"])

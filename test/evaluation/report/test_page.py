@@ -56,6 +56,16 @@ def visit(browser):
     assert browser.requests() == opened
 
 
+def test_sides_and_collisions_are_shown(visit, report):
+    page = visit(report)
+    assert page.texts("#sides tr:first-child td")[:2] in (
+        ["All", "2"],
+        ["All", "3"],
+    )  # one at 120 s
+    assert page.texts("#sides tr:last-child td") == ["Head-on", "0", *"\N{EN DASH}" * 3]
+    assert page.texts("#collisions tr:last-child td") == ["True", "4"]
+
+
 def test_a_click_explains_a_vessel_and_names_stay_text(visit, report):
     page = visit(report, f"#time={START + 60}")
     page.click(f'[data-id="{NORTH_BOUND}"]')

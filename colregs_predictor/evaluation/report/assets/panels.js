@@ -3,6 +3,7 @@
 const byId = (id) => document.getElementById(id);
 const metres = (value) => `${Math.round(value)} m`;
 const minutes = (seconds) => `${seconds / 60} min`;
+const percent = (share) => share === null ? "–" : `${Math.round(100 * share)}%`;
 const link = (time, id) => `#${new URLSearchParams(id ? { time, vessel: id } : { time })}`;
 
 function element(tag, ...children) {
@@ -21,22 +22,38 @@ function fillTable(id, rows) {
   byId(id).replaceChildren(...rows.map(row));
 }
 
-function showSummary({ title, totals, by_horizon, worst, times, cycles }) {
+function showSummary({ title, totals, by_horizon, passing, worst, times, cycles }) {
   document.title = byId("title").textContent = `Evaluation of ${title}`;
   byId("headline").textContent = `Mean error ${metres(totals.mean_error_m)}, against`
     + ` ${metres(totals.cv_mean_error_m)} at constant velocity. Cases: ${totals.cases}.`;
   fillTable("horizons", by_horizon.map((row) => [
     minutes(row.ahead_s), metres(row.mean_error_m), metres(row.cv_mean_error_m),
-    `${Math.round(100 * row.inside)}%`,
+    percent(row.inside),
   ]));
   fillTable("worst", worst.map((row) => [
     Object.assign(element("a", row.name), { href: link(row.time, row.id) }),
     clock(row.time), metres(row.mean_error_m), metres(row.cv_mean_error_m),
   ]));
+  showPassing(passing);
   if (times.length < cycles) {
     byId("thinned").textContent =
       `The chart shows ${times.length} of ${cycles} cycles. The figures are of them all.`;
   }
+}
+
+function showPassing(passing) {
+  fillTable("sides", [
+    ["All", passing.passes, percent(passing.side_right), percent(passing.cv_side_right), ""],
+    [
+      "Head-on", passing.head_on_passes, percent(passing.head_on_side_right),
+      percent(passing.cv_head_on_side_right), percent(passing.head_on_port_to_port),
+    ],
+  ]);
+  fillTable("collisions", [
+    ["Predicted", passing.collisions],
+    ["Constant velocity", passing.cv_collisions],
+    ["True", passing.true_collisions],
+  ]);
 }
 
 function showList(vessels, chosen) {

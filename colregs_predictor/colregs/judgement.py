@@ -1,0 +1,61 @@
+"""Reusing the judgement of a pass until either vessel reports, which saves most of the work."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from colregs_predictor.colregs.cpa import Pair
+from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
+from colregs_predictor.core.context import EncounterState
+from colregs_predictor.core.vessel import LocalPrediction
+
+_LASTS_S, _IMMINENT_S = 10.0, 30.0
+"""A judgement lasts the first at the most, and not at all within the second of the CPA."""
+
+
+class Judgement(NamedTuple):
+    """How two vessels under way were to pass at `time`, and what each remembers of it."""
+
+    time: float
+    evidence: Hashable
+    encounter: LocalEncounter
+    states: tuple[EncounterState, EncounterState]
+
+    def holds(self, evidence: Hashable, pair: Pair, time: float) -> bool:
+        """Return whether it may stand. One for the full distance never does."""
+        return (
+            0 <= time - self.time < _LASTS_S
+            and pair.cpa.tcpa_s > _IMMINENT_S
+            and not self.encounter.is_full
+            and evidence == self.evidence
+        )
+
+    def carried_on(self, pair: Pair, time: float) -> LocalEncounter:
+        """Return the encounter for a later cycle, in which the two vessels are `pair`."""
+        old, elapsed_s = self.encounter, time - self.time
+        return LocalEncounter(
+            first=_carried_on(old.first, pair.first, elapsed_s),
+            second=_carried_on(old.second, pair.second, elapsed_s),
+            cpa=pair.cpa,
+            approach=old.approach,
+            side=old.side,
+            distance_m=old.distance_m,
+            clearance_m=old.clearance_m,
+            full_distance_m=old.full_distance_m,
+            is_full=old.is_full,
+            other_side_probability=old.other_side_probability,
+            holds_on=old.holds_on,
+        )
+
+
+def evidence_of(prediction: LocalPrediction, time: float) -> Hashable:
+    """Return all that a judgement in the cycle at `time` takes from one vessel."""
+    vessel = prediction.vessel
+    report_time = round(time - vessel.motion.age_s, 3)
+    given = vessel.particulars, vessel.own, vessel.goal
+    return report_time, vessel.motion[:3], given, prediction.method
+
+
+def _carried_on(role: Role, index: int, elapsed_s: float) -> Role:
+    if role.index == index and not role.waits_s:
+        return role
+    return role._replace(index=index, waits_s=max(role.waits_s - elapsed_s, 0.0))

@@ -1,0 +1,66 @@
+"""The record of how two vessels are to pass."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from colregs_predictor.colregs.cpa import Cpa
+from colregs_predictor.colregs.passing_model import Approach
+from colregs_predictor.colregs.responsibility import Duty
+
+
+class Role(NamedTuple):
+    """One vessel's part in a pass. `index` is her place in the cycle's list of vessels."""
+
+    index: int  # type: ignore[assignment]
+    duty: Duty | None
+    """None unless the two are in an encounter under the rules."""
+    share: float
+    """How much of the distance that is lacking she opens at first; the other opens the rest."""
+    able: bool
+    """Whether she manoeuvres at all, if the other's manoeuvre is not enough."""
+    waits_s: float = 0.0
+    """Rule 17: how long she keeps her course and speed before she acts."""
+    not_to_port: bool = False
+    """Rule 17(c): she does not turn to port for a vessel on her port side."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class LocalEncounter:
+    """Two vessels that come near each other, and how they are to pass. `cpa` is their routes'."""
+
+    first: Role
+    second: Role
+    cpa: Cpa
+    approach: Approach
+    side: int
+    """Signed as in `cpa.py`; 0 where only the distance matters."""
+    distance_m: float
+    """The least distance between their centres."""
+    clearance_m: float
+    """The part of it without which their hulls would all but touch."""
+    full_distance_m: float
+    """The distance that the median ship of their kind keeps."""
+    is_full: bool
+    """Whether they keep that: for own ship, a given goal or a set `safety_distance_m`."""
+    other_side_probability: float = 0.0
+    holds_on: float = 0.0
+    """The probability that a vessel that should give way does not."""
+
+    def roles(self, index: int) -> tuple[Role, Role]:
+        """Return the role of the vessel with this index, and then the other's."""
+        return (self.first, self.second) if self.first.index == index else (self.second, self.first)
+
+    @property
+    def lacking_m(self) -> float:
+        """How much distance the routes lack on the right side; negative if they have some spare."""
+        return self.distance_m - (self.side * self.cpa.side or 1) * self.cpa.dcpa_m
+
+    @property
+    def at_risk(self) -> bool:
+        """Whether the rules apply to the two, or their routes pass too close."""
+        return self.first.duty is not None or self.lacking_m > 0
+
+    @property
+    def risk(self) -> float:
+        """From 0 to 1: higher the nearer and the sooner they pass."""
+        return 1 / (1 + (self.cpa.dcpa_m / self.full_distance_m) ** 2) / (1 + self.cpa.tcpa_s / 300)

@@ -1,0 +1,91 @@
+"""Deciding the distance at which two vessels pass, and the side."""
+
+import math
+from typing import NamedTuple
+
+from colregs_predictor.colregs.approach import hull_clearance
+from colregs_predictor.colregs.cpa import Pair
+from colregs_predictor.colregs.passing_model import Approach, PassingModel, situation_features
+from colregs_predictor.colregs.roles import attainable_m
+from colregs_predictor.core.vessel import LocalPrediction
+
+_PASSING_MPS = 0.5
+"""Two vessels whose velocities differ by less than this do not pass each other."""
+
+_SIDE_STICKS = 0.5
+"""Added to the log odds of the side that was chosen in the last cycle."""
+
+_RULE_14_RADII = 0.3
+"""Where no tracks guide them, head-on routes that lie to starboard by less than this share of their
+radii are within their own error, and the rule decides. Chosen on held-out training waters."""
+_CONTRARY_CUSTOM = -0.15
+_RECIPROCAL_RAD = math.radians(135.0)
+
+_CROSSES_OVER = 1.5
+"""Where the full distance is kept, routes this many distances apart keep their side."""
+
+_MOST_DOUBT = 0.45
+
+
+class Distances(NamedTuple):
+    """Between the centres of two vessels that pass."""
+
+    clearance_m: float
+    """At which their hulls are just clear."""
+    wanted_m: float
+    full_m: float
+    is_full: bool
+    """Whether the full distance is wanted, as it is where routes are more than estimates."""
+
+
+def passing_distances(
+    first: LocalPrediction,
+    second: LocalPrediction,
+    pair: Pair,
+    approach: Approach,
+    model: PassingModel,
+    given_m: float,
+) -> Distances:
+    """Return a pair's distances. `given_m` is `safety_distance_m`, or 0."""
+    a, b = first.vessel, second.vessel
+    clearance_m = hull_clearance(a, b, pair)
+    if given_m:
+        return Distances(min(clearance_m, given_m), given_m, given_m, is_full=True)
+    fitted_m = model.distances_m(approach, situation_features(approach))
+    least_m, full_m = (max(distance_m, clearance_m) for distance_m in fitted_m)
+    if approach.stopped:  # Where traffic runs past her, it shows how near ships go.
+        least_m = clearance_m + (least_m - clearance_m) * (1 - approach.lane_use) ** 4
+    is_full = a.own or b.own or a.goal is not None or b.goal is not None
+    return Distances(clearance_m, full_m if is_full else least_m, full_m, is_full)
+
+
+def chosen_side(
+    first: LocalPrediction,
+    second: LocalPrediction,
+    pair: Pair,
+    approach: Approach,
+    model: PassingModel,
+    distances: Distances,
+    earlier_side: int,
+) -> tuple[int, float]:
+    """Return the side on which two vessels pass (0 if they do not), and the chance of the other."""
+    cpa = pair.cpa
+    if cpa.tcpa_s < 1.0 or abs(pair.second_velocity - pair.first_velocity) < _PASSING_MPS:
+        return 0, 0.0
+    # They cross over only if there is time to get well clear on that side.
+    needed_m = max(distances.clearance_m, distances.wanted_m * distances.is_full)
+    if attainable_m(first, second, pair, -cpa.side) < needed_m:
+        return cpa.side, 0.0
+    logit = model.side_logit(approach)
+    side = 1 if logit + _SIDE_STICKS * earlier_side >= 0 else -1
+    doubt_m = _RULE_14_RADII * approach.radius_m * (1 - approach.lane_use) ** 2
+    doubt_m *= 1 + _SIDE_STICKS * earlier_side / 2
+    head_on = abs(approach.crossing_angle_rad) > _RECIPROCAL_RAD
+    by_rule = head_on and approach.miss_m > -doubt_m
+    if distances.is_full and cpa.dcpa_m <= _CROSSES_OVER * distances.wanted_m:
+        by_rule = True
+    elif distances.is_full or cpa.dcpa_m > approach.radius_m + distances.wanted_m:
+        side = cpa.side
+    if by_rule and approach.customary_side > _CONTRARY_CUSTOM:
+        side = approach.lawful_side or side
+    return side, min(0.5 - 0.5 * math.tanh(side * logit / 2), _MOST_DOUBT)

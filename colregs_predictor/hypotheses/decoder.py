@@ -1,0 +1,103 @@
+"""From the network's outputs to paths that a vessel can sail."""
+
+import math
+
+import numpy as np
+
+from colregs_predictor.chart.clearance import Grid
+from colregs_predictor.core.geometry import interpolate, norm, towards
+from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import STEP_S, Hull, Motion
+from colregs_predictor.hypotheses.knots import KNOTS_S, spline_basis
+from colregs_predictor.hypotheses.network import Outputs
+from colregs_predictor.hypotheses.observations import point_along
+from colregs_predictor.hypotheses.paths import CandidatePaths
+from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
+
+_LEAST_WEIGHT = 1e-3
+_LEAST_RADIUS_M = 8.0
+_CHART_WRONG_SHARE, _CORNER_M = 0.85, 50.0
+"""A path may cross the chart's land if the first share of it is tracks of vessels that did, and
+keeping it afloat would move it by more than the second on average."""
+_TRIED_CANDIDATES = 3
+
+
+def at_every_step(
+    outputs: Outputs, knot_radii_m: Floats, speeds_mps: Floats, steps: int
+) -> tuple[Floats, Points, Floats]:
+    """Return runs, corrections and radii every STEP_S, each of shape (vessels, hypotheses, steps).
+
+    Neither runs nor radii ever shrink.
+    """
+    basis, speeds = spline_basis(steps), speeds_mps[:, None, None]
+    runs_m = (outputs.run_m - speeds * KNOTS_S) @ basis + speeds * STEP_S * np.arange(steps)
+    corrections = outputs.correction_m @ basis
+    radii_m = np.maximum.accumulate(knot_radii_m, axis=-1) @ basis
+    radii_m = radii_m[:, None].repeat(runs_m.shape[1], axis=1)
+    return (
+        np.maximum.accumulate(runs_m, axis=-1),
+        corrections[:, :, 0] + 1j * corrections[:, :, 1],
+        np.maximum.accumulate(np.maximum(radii_m, _LEAST_RADIUS_M), axis=-1),
+    )
+
+
+@compiled
+def mixed(
+    paths: CandidatePaths, motion: Motion, weights: Floats, runs_m: Floats, corrections: Points
+) -> Points:
+    """Return the weighted mean of the candidates at each run, plus the correction.
+
+    `weights` has shape (hypotheses, paths); the others and the result have (hypotheses, steps).
+    """
+    found = corrections * towards(motion.course_rad)
+    for hypothesis in range(len(found)):
+        shares = weights[hypothesis, : len(paths.kinds)]
+        total = shares[shares >= _LEAST_WEIGHT].sum()
+        for row in np.flatnonzero(shares >= _LEAST_WEIGHT):
+            for k, run_m in enumerate(runs_m[hypothesis]):
+                found[hypothesis, k] += shares[row] / total * point_along(paths, int(row), run_m)
+    return found
+
+
+@compiled
+def sailable(
+    wanted: Points, grid: Grid, paths: CandidatePaths, hull: Hull, weights: Floats, runs_m: Floats
+) -> Points:
+    """Return hypotheses (hypotheses, steps) pushed off the land and held to her turn limit.
+
+    If one still grounds, as the mean of two ways round an island does, its weightiest candidates
+    are tried alone. Whichever is nearest to it is used, and ends where it meets the shore.
+    """
+    found = np.empty_like(wanted)
+    for hypothesis, path in enumerate(wanted):
+        shares = weights[hypothesis, : len(paths.kinds)]
+        afloat = within_limits(push_off_shore(grid, path), hull, math.inf)
+        grounds_at = run_to_shore(grid, afloat)
+        found[hypothesis] = _ended_at(afloat, grounds_at)
+        for row in np.argsort(-shares)[: _TRIED_CANDIDATES * (grounds_at < math.inf)]:
+            single = np.array([point_along(paths, row, run_m) for run_m in runs_m[hypothesis]])
+            single = push_off_shore(grid, single)
+            single = _ended_at(single, run_to_shore(grid, single))
+            if _apart_m(single, path) < _apart_m(found[hypothesis], path):
+                found[hypothesis] = single
+        chart_wrong = (shares * paths.origins["over_land"]).sum() > _CHART_WRONG_SHARE
+        if chart_wrong and _apart_m(found[hypothesis], path) > _CORNER_M * len(path):
+            found[hypothesis] = within_limits(path, hull, math.inf)
+    return found
+
+
+@compiled
+def _ended_at(path: Points, index: float) -> Points:
+    ended = path.copy()
+    if index < len(path):
+        ended[math.ceil(index) :] = interpolate(path, index)
+    return ended
+
+
+@compiled
+def _apart_m(a: Points, b: Points) -> float:
+    total_m = 0.0
+    for k in range(len(a)):
+        total_m += norm(a[k] - b[k])
+    return total_m

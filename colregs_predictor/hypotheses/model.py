@@ -1,0 +1,148 @@
+"""The trained model, and its file: a numpy .npz archive of arrays, which needs no pickle."""
+
+import json
+import zipfile
+import zlib
+from functools import cache
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.past import PAST
+from colregs_predictor.hypotheses import network
+from colregs_predictor.hypotheses.features import (
+    Array,
+    departure_features,
+    path_features,
+    vessel_features,
+)
+from colregs_predictor.hypotheses.observations import (
+    BERTH,
+    PARTICULARS,
+    PATH,
+    SURROUNDINGS,
+    AtRest,
+    UnderWay,
+)
+
+FORMAT_VERSION = 1
+_FORMAT = "colregs_predictor model"
+_MOST_BYTES = 50_000_000
+
+
+class Model(NamedTuple):
+    """The weights of both networks by layer, and what the file says of how they were trained."""
+
+    weights: network.Weights
+    notes: dict[str, Any]
+
+    def trajectories(self, observed: UnderWay) -> network.Outputs:
+        """Return the hypotheses of a batch of vessels under way."""
+        used = int((observed.paths["kind"] >= 0).sum(1).max())
+        return network.trajectories(
+            self.weights, inputs_of(observed._replace(paths=observed.paths[:, :used]))
+        )
+
+    def departure_probabilities(self, observed: AtRest) -> Array:
+        """Return each stationary vessel's probability of going 300 m in about ten minutes."""
+        logits = network.departure_logits(self.weights, departure_features(observed).matrix())
+        return np.asarray(0.5 + 0.5 * np.tanh(logits / 2))
+
+
+def inputs_of(observed: UnderWay) -> network.Inputs:
+    """Return the trajectory network's inputs, as numpy arrays."""
+    paths, top_mps = observed.paths, observed.surroundings["top_speed_mps"]
+    return network.Inputs(
+        vessel=vessel_features(observed).matrix(),
+        paths=path_features(observed).matrix(),
+        unused=(paths["kind"] < 0).astype(np.float32),
+        runs_m=np.stack([paths["first_run_m"], paths["second_run_m"]], 2),
+        speed_mps=np.sqrt((observed.past["speed_mps"] + 0.5) * top_mps),
+    )
+
+
+@cache
+def feature_names() -> dict[str, list[str]]:
+    """Return the names of the inputs that this release computes, by network input."""
+    past, particulars = np.ones(1, PAST), np.ones(1, PARTICULARS)
+    under_way = UnderWay(past, particulars, np.ones(1, SURROUNDINGS), np.ones((1, 1), PATH))
+    return {
+        "vessel": vessel_features(under_way).names(),
+        "path": path_features(under_way).names(),
+        "departure": departure_features(AtRest(past, particulars, np.ones(1, BERTH))).names(),
+    }
+
+
+def weight_shapes() -> dict[str, tuple[int, ...]]:
+    """Return the shape of every array of weights."""
+    layers = network.layer_shapes(*map(len, feature_names().values()))
+    return {**layers, **{f"{name}_bias": (outputs,) for name, (_, outputs) in layers.items()}}
+
+
+def write_model(stream: IO[bytes], model: Model) -> None:
+    """Write a model. The same model gives the same bytes."""
+    header = {
+        "format": _FORMAT,
+        "format_version": FORMAT_VERSION,
+        "features": feature_names(),
+        "notes": model.notes,
+    }
+    arrays = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+    arrays |= {name: np.asarray(model.weights[name], np.float32) for name in weight_shapes()}
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def read_model(path: str | Path) -> Model:
+    """Return the model in a file. One that is damaged, or for other features, raises InputError."""
+    try:
+        with zipfile.ZipFile(Path(path).expanduser()) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+                raise ValueError("it is far too large")
+
+            def array(name: str) -> Array:
+                with archive.open(f"{name}.npy") as member:
+                    return np.lib.format.read_array(member, allow_pickle=False)
+
+            header = json.loads(array("header").tobytes())
+            _check_header(header, path)
+            weights = {name: array(name).astype(np.float32) for name in weight_shapes()}
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: is not a model that `train` wrote: {error}") from error
+    for name, shape in weight_shapes().items():
+        if weights[name].shape != shape or not np.isfinite(weights[name]).all():
+            raise InputError(f"{path}: {name} must be finite and of shape {shape}")
+    return Model(weights, header.get("notes", {}))
+
+
+@cache
+def shipped_model() -> Model:
+    """Return the model that comes with the package."""
+    with as_file(files("colregs_predictor.hypotheses") / "model.npz") as path:
+        return read_model(path)
+
+
+def _check_header(header: dict[str, Any], path: str | Path) -> None:
+    if header["format"] != _FORMAT:
+        raise ValueError(f"its format is {header['format']!r}")
+    if header["format_version"] != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: is a model of version {header['format_version']}, "
+            f"and this release reads version {FORMAT_VERSION}"
+        )
+    for group, wanted in feature_names().items():
+        if (stored := header["features"][group]) != wanted:
+            differing = sorted(set(stored) ^ set(wanted)) or ["their order"]
+            raise InputError(
+                f"{path}: was trained on other {group} features than this release computes "
+                f"({', '.join(differing[:5])}); train it again"
+            )

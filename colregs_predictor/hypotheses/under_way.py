@@ -1,0 +1,200 @@
+"""The hypotheses of vessels under way: their candidates, through the network, made sailable."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from colregs_predictor.core.context import Hypotheses
+from colregs_predictor.core.geometry import interpolate
+from colregs_predictor.core.past import LAGS_S
+from colregs_predictor.core.prediction import Intent
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import STEP_S, LocalVessel
+from colregs_predictor.history.index import IndexArrays
+from colregs_predictor.hypotheses import smoothing
+from colregs_predictor.hypotheses.clustering import distinct
+from colregs_predictor.hypotheses.decoder import at_every_step, mixed, sailable
+from colregs_predictor.hypotheses.generator import CandidateSet
+from colregs_predictor.hypotheses.intent import intent_of, shape_of
+from colregs_predictor.hypotheses.model import Model
+from colregs_predictor.hypotheses.network import NUMPY
+from colregs_predictor.hypotheses.observations import UnderWay, observe_under_way
+from colregs_predictor.hypotheses.paths import PathKind
+from colregs_predictor.hypotheses.radii import calibrated_radii
+from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
+
+_GIVEN_GOAL_PROBABILITY = 0.7
+_DESTINATION_PROBABILITY = 0.2
+"""The least for a destination that she is steering for; the recordings hold too few to fit it."""
+_STEADY_SHARE = 0.002
+"""She has shown no wander if no past velocity differs from her present one by this share of it."""
+
+
+def evidence_of(vessel: LocalVessel) -> Hashable:
+    """Return what her hypotheses depend on, besides her motion and the history."""
+    return vessel.particulars, vessel.goal, vessel.stationary
+
+
+def hypotheses_under_way(
+    sets: Sequence[CandidateSet],
+    earlier: Sequence[Hypotheses | None],
+    model: Model,
+    history: IndexArrays,
+    time: float,
+) -> list[Hypotheses]:
+    """Return each vessel's hypotheses, from one run of the network on them all."""
+    observed = observe_under_way(sets, history, time)
+    outputs = model.trajectories(observed)
+    speeds_mps = np.array([one.vessel.motion.speed_mps for one in sets])
+    steps = [one.paths.curves.shape[1] for one in sets]
+    knot_radii_m = calibrated_radii(outputs.log_radius)
+    runs_m, corrections, radii_m = at_every_step(outputs, knot_radii_m, speeds_mps, max(steps))
+    weights, probabilities = outputs.path_weights.astype(float), NUMPY.softmax(outputs.logits)
+    unwavering = _unwavering(observed)
+    drafts = (
+        _Draft(one, weights[k], runs_m[k], corrections[k], radii_m[k], probabilities[k])
+        for k, one in enumerate(sets)
+    )
+    return [
+        draft.finished(old, time, steady)
+        for draft, old, steady in zip(drafts, earlier, unwavering, strict=True)
+    ]
+
+
+def _unwavering(observed: UnderWay) -> list[bool]:
+    """Return for each vessel whether her velocity has been constant for as long as is known."""
+    past = observed.past
+    wander = np.abs(past["velocity"] - past["speed_mps"][:, None])[:, LAGS_S <= 360].max(1)
+    return (wander <= _STEADY_SHARE * past["speed_mps"]).tolist()  # type: ignore[no-any-return]
+
+
+class _Draft:
+    """One vessel's share of the network's outputs, while it is made into hypotheses."""
+
+    def __init__(
+        self,
+        candidates: CandidateSet,
+        weights: Floats,
+        runs_m: Floats,
+        corrections: Points,
+        radii_m: Floats,
+        probabilities: Floats,
+    ) -> None:
+        self._vessel, self._paths, self._grid = (
+            candidates.vessel,
+            candidates.paths,
+            candidates.waters.grid,
+        )
+        self._steps = steps = candidates.paths.curves.shape[1]
+        self._weights, self._probabilities = weights, probabilities.astype(float)
+        self._runs_m, self._corrections = runs_m[:, :steps].copy(), corrections[:, :steps].copy()
+        self._radii_m = np.hypot(radii_m[:, :steps], 2 * self._vessel.accuracy_m)
+
+    def finished(self, old: Hypotheses | None, time: float, unwavering: bool) -> Hypotheses:
+        """Return her hypotheses, which keep as much of the `old` ones as her report bears out."""
+        vessel, paths, motion = self._vessel, self._paths, self._vessel.motion
+        report_time = time - motion.age_s
+        first_is_given = self._heed_goal(unwavering)
+        wanted = mixed(paths, motion, self._weights, self._runs_m, self._corrections)
+        if old and len(old.paths) == len(wanted) and old.computed_at <= report_time:
+            wanted = self._smoothed(wanted, old, report_time - old.computed_at, first_is_given)
+        else:
+            old = None
+        found = sailable(wanted, self._grid, paths, vessel.hull, self._weights, self._runs_m)
+        if not math.isfinite(abs(found.sum()) + self._radii_m.sum()):
+            raise FloatingPointError("a hypothesis is not finite")
+        intents = tuple(
+            intent_of(shape_of(path, weights, paths, motion), old.intents[row] if old else None)
+            for row, (path, weights) in enumerate(zip(found, self._weights, strict=True))
+        )
+        return Hypotheses(
+            report_time=report_time,
+            computed_at=report_time,
+            evidence=evidence_of(vessel),
+            position=motion.position,
+            velocity=motion.velocity,
+            paths=found,
+            radii_m=self._radii_m,
+            probabilities=self._probabilities,
+            intents=self._with_destination(intents, found),
+            published=distinct(
+                found, self._radii_m, self._probabilities, dict(old.published) if old else ()
+            ),
+        )
+
+    def _heed_goal(self, unwavering: bool) -> bool:
+        """Give a goal or destination its row, and return whether the first is then no estimate.
+
+        With no goal, no wander, no shore ahead and no track to follow, the first is straight on.
+        """
+        kinds = self._paths.kinds.tolist()
+        if self._vessel.goal is not None:
+            for values in (self._weights, self._runs_m, self._corrections, self._radii_m):
+                values[-1] = values[0]  # The network's first takes the place of its last.
+            self._follow(0, kinds.index(PathKind.DESTINATION), _GIVEN_GOAL_PROBABILITY)
+            return True
+        if PathKind.DESTINATION in kinds:
+            row = kinds.index(PathKind.DESTINATION)
+            if unwavering and PathKind.PASSAGE not in kinds:
+                self._follow(0, row, 0.0)
+                return True
+            if not self._goes_along(row):
+                self._follow(-1, row, _DESTINATION_PROBABILITY)
+        elif unwavering and self._paths.stop_m[0] == math.inf and PathKind.PASSAGE not in kinds:
+            self._follow(0, 0, 0.0)
+            return True
+        return False
+
+    def _goes_along(self, row: int) -> bool:
+        """Return whether any hypothesis ends within its radius of a candidate path."""
+        paths, motion = self._paths, self._vessel.motion
+        ends = mixed(paths, motion, self._weights, self._runs_m, self._corrections)[:, -1]
+        on_path = interpolate(paths.curves[row], self._runs_m[0, -1] / paths.stride_m)
+        return bool((np.abs(ends - on_path) < self._radii_m[:, -1]).any())
+
+    def _follow(self, hypothesis: int, row: int, least_probability: float) -> None:
+        """Make a hypothesis one candidate path at her present speed."""
+        vessel, chances = self._vessel, self._probabilities
+        self._weights[hypothesis], self._corrections[hypothesis] = 0.0, 0.0
+        self._weights[hypothesis, row] = 1.0
+        self._runs_m[hypothesis] = runs_along(
+            self._paths,
+            row,
+            SpeedProfile.HOLD.value,
+            vessel.motion,
+            vessel.trend,
+            vessel.hull,
+            self._steps,
+        )
+        if chances[hypothesis] < least_probability:
+            chances *= (1 - least_probability) / (1 - chances[hypothesis])
+            chances[hypothesis] = least_probability
+
+    def _smoothed(
+        self, wanted: Points, old: Hypotheses, elapsed_s: float, first_is_given: bool
+    ) -> Points:
+        """Return new paths blended with the old ones that they continue, in the old ones' rows."""
+        motion = self._vessel.motion
+        earlier = smoothing.carried_on(
+            old.paths, elapsed_s, self._steps, motion.position, motion.velocity
+        )
+        if smoothing.swaps_the_others(earlier, wanted):
+            for values in (wanted, self._weights, self._runs_m, self._radii_m, self._probabilities):
+                values[1:] = values[:0:-1].copy()
+        kept = smoothing.kept_shares(old.paths, elapsed_s, motion.velocity)
+        kept *= old.evidence == evidence_of(self._vessel)
+        kept[0] *= not first_is_given
+        self._probabilities += kept[1] * (old.probabilities - self._probabilities)
+        return np.asarray(wanted + kept[:, None] * (earlier - wanted))
+
+    def _with_destination(self, intents: tuple[Intent, ...], found: Points) -> tuple[Intent, ...]:
+        """Name the first hypothesis for her destination if it keeps to the route there."""
+        paths = self._paths
+        rows = np.flatnonzero(paths.kinds == PathKind.DESTINATION)
+        if len(rows) and intents[0] is not Intent.STOP:
+            step = min(round(600 / STEP_S), self._steps - 1)
+            on_route = interpolate(paths.curves[rows[0]], self._runs_m[0, step] / paths.stride_m)
+            if abs(found[0, step] - on_route) < self._radii_m[0, step]:
+                return Intent.TO_DESTINATION, *intents[1:]
+        return intents

@@ -1,0 +1,79 @@
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from colregs_predictor import api
+from colregs_predictor.api import InputError, Predictor, Settings
+from colregs_predictor.hypotheses.knots import KNOTS_S, spline_basis
+from colregs_predictor.hypotheses.model import read_model, shipped_model, write_model
+
+
+def stored(change=lambda arrays, header: None):
+    """The shipped model's file, changed as a stranger's tools might."""
+    stream = io.BytesIO()
+    write_model(stream, shipped_model())
+    arrays = dict(np.load(io.BytesIO(stream.getvalue()), allow_pickle=False))
+    header = json.loads(arrays["header"].tobytes())
+    change(arrays, header)
+    stream = io.BytesIO()
+    np.savez(stream, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
+    return stream.getvalue()
+
+
+def test_the_model_setting_loads_the_file(sea, write):
+    def always_leaves(arrays, _):
+        arrays["out_departure_bias"] = np.array([50.0])
+
+    path = write(stored(always_leaves))
+    for name, intent in ("", "stay"), (str(path), "set_off"):
+        found = sea.predict([sea.report("a", 0, speed=0.0)], model=name)
+        assert found["a"].hypotheses[0].intent.value == intent
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda a, h: h["features"]["path"].append("tide"), r"other path features.*\(tide\)"),
+        (lambda a, h: h["features"]["vessel"].reverse(), "their order"),
+        (lambda a, h: h.update(format_version=2), "version 2, and this release reads version 1"),
+        (lambda a, h: h.clear(), "is not a model"),
+        (lambda a, h: a.pop("key"), "is not a model.*key"),
+        (lambda a, h: a.update(key=a["key"][1:]), "key must be finite and of shape"),
+        (lambda a, h: a.update(key=a["key"] * np.nan), "key must be finite"),
+        (lambda a, h: a.update(key=np.array([{}], object)), "pickle"),
+    ],
+)
+def test_a_model_that_does_not_match_is_refused_with_the_cause(write, change, cause):
+    with pytest.raises(InputError, match=cause):
+        Predictor(Settings(model=str(write(stored(change)))))
+
+
+def test_a_missing_cut_or_foreign_file_is_refused(write, tmp_path):
+    with pytest.raises(InputError, match="cannot be read: No such file"):
+        read_model(tmp_path / "absent.npz")
+    with zipfile.ZipFile(tmp_path / "other.zip", "w") as archive:
+        archive.writestr("a.txt", "text")
+    for path in write(stored()[:9000]), write("t,mmsi\n", "table"), tmp_path / "other.zip":
+        with pytest.raises(InputError, match="is not a model"):
+            read_model(path)
+
+
+def test_predicting_imports_no_training_library():
+    script = "import sys; from colregs_predictor import api; api.Predictor().prepare(); "
+    script += "print('torch' in sys.modules)"
+    cwd = Path(api.__file__).parents[1]  # The package under test, whose code is compiled.
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=cwd).strip() == b"False"
+
+
+def test_the_spline_meets_the_knots_starts_level_and_ends_straight():
+    values = (KNOTS_S / 100) ** 2
+    curve = values @ spline_basis(100)
+    assert curve[(KNOTS_S / 10).astype(int)] == pytest.approx(values)
+    assert curve[:60] == pytest.approx((np.arange(60) / 10) ** 2, abs=1e-9)
+    assert np.diff(curve[72:], 2) == pytest.approx(0, abs=1e-9)
