@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from colregs_predictor.cli import bench, convert, evaluate, predict, replay
+from colregs_predictor.cli import bench, convert, evaluate, predict, replay, train
 from colregs_predictor.core.errors import InputError
 
 _PROGRAM = "colregs-predictor"
@@ -16,11 +16,13 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    # The matrices are small, and a pool of threads that waits for a busy core is far slower.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     parser = argparse.ArgumentParser(
         prog=_PROGRAM, description="Predict where vessels go, by the chart and the COLREGs."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in predict, replay, evaluate, convert, bench:
+    for command in predict, replay, evaluate, convert, train, bench:
         command.add_to(commands)
     args = parser.parse_args(argv)
 

@@ -1,0 +1,1 @@
+"""Training the networks on recorded traffic. Only `trainer` and `losses` need torch."""

@@ -1,0 +1,89 @@
+"""Cases as tensors, drawn in batches of which half are mirror images."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import torch
+
+from colregs_predictor.hypotheses.features import path_features, vessel_features
+from colregs_predictor.hypotheses.knots import KNOTS_S
+from colregs_predictor.hypotheses.model import inputs_of
+from colregs_predictor.hypotheses.network import Inputs
+from colregs_predictor.training.cases import Cases, selected
+from colregs_predictor.training.losses import Targets
+
+_CHUNK = 2000
+_SORTED_BATCHES = 16
+"""So many batches are drawn at once and sorted by their number of paths, which saves padding."""
+
+
+class TrajectorySet:
+    """The cases under way of several waters, in the order given."""
+
+    def __init__(self, waters: Sequence[Cases]) -> None:
+        chunks = [
+            _tensors(selected(cases, np.arange(start, min(start + _CHUNK, len(cases.time)))))
+            for cases in waters
+            for start in range(0, len(cases.time), _CHUNK)
+        ]
+        self._columns = {name: torch.cat([c.pop(name) for c in chunks]) for name in list(chunks[0])}
+        self._paths = (self._columns["unused"] == 0).sum(1)
+        first = selected(waters[0], np.arange(1)).observed
+        self._vessel_signs = torch.from_numpy(vessel_features(first).mirror_signs())
+        self._path_signs = torch.from_numpy(path_features(first).mirror_signs())
+        # A water counts as the square root of its cases, so that no large one rules the fit.
+        self._chances = torch.cat([torch.full((n := len(c.time),), n**-0.5) for c in waters])
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+    def drawn(self, size: int) -> Iterator[tuple[Inputs, Targets]]:
+        """Yield random batches without end."""
+        while True:
+            rows = torch.multinomial(self._chances, size * _SORTED_BATCHES, replacement=True)
+            rows = rows[self._paths[rows].argsort(stable=True)].reshape(_SORTED_BATCHES, size)
+            for batch in rows[torch.randperm(_SORTED_BATCHES)]:
+                yield self.batch(batch, mirrored=torch.rand(size) < 0.5)
+
+    def in_order(self) -> Iterator[tuple[Inputs, Targets]]:
+        """Yield every case once, as it is."""
+        for rows in torch.arange(len(self)).split(_CHUNK):
+            yield self.batch(rows, mirrored=torch.zeros(len(rows), dtype=torch.bool))
+
+    def batch(self, rows: torch.Tensor, mirrored: torch.Tensor) -> tuple[Inputs, Targets]:
+        """Return some cases, with port and starboard swapped in those that are `mirrored`."""
+        paths = int(self._paths[rows].max())
+
+        def column(name: str, by_path: bool = False) -> torch.Tensor:
+            whole = self._columns[name]
+            return (whole[:, :paths] if by_path else whole).index_select(0, rows).float()
+
+        def signs(flipped: torch.Tensor) -> torch.Tensor:
+            return torch.where(mirrored[:, None], flipped, 1.0)
+
+        sides = signs(torch.tensor([1.0, -1.0]))[..., None]
+        reach_m = column("reach_m")
+        inputs = Inputs(
+            vessel=column("vessel") * signs(self._vessel_signs),
+            paths=column("paths", True) * signs(self._path_signs)[:, None],
+            unused=column("unused", True),
+            runs_m=column("runs_m", True),
+            speed_mps=column("speed_mps"),
+        )
+        curves_m, truth_m = column("curves_m", True) * sides[:, None], column("truth_m") * sides
+        return inputs, Targets(curves_m, reach_m, truth_m, column("known"), column("weight"))
+
+
+def _tensors(cases: Cases) -> dict[str, torch.Tensor]:
+    curves, truth = cases.observed.paths["curve"], np.nan_to_num(cases.outcome)
+    columns = inputs_of(cases.observed)._asdict() | {
+        "curves_m": np.stack([curves.real, curves.imag], 2),
+        "reach_m": cases.observed.surroundings["top_speed_mps"] * KNOTS_S[-1],
+        "truth_m": np.stack([truth.real, truth.imag], 1),
+        "known": np.isfinite(cases.outcome),
+        "weight": cases.weight,
+    }
+    return {
+        name: torch.tensor(values, dtype=torch.float16 if name == "paths" else torch.float32)
+        for name, values in columns.items()
+    }

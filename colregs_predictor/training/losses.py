@@ -1,0 +1,85 @@
+"""What training minimises."""
+
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from colregs_predictor.hypotheses.knots import KNOTS_S
+from colregs_predictor.hypotheses.network import Outputs
+from colregs_predictor.hypotheses.observations import CURVE_SHARES
+
+_COVERAGE, _COVERAGE_PER_LOG = 0.905, 0.02
+"""How often a radius of 500 m is to hold the truth, and how much less often one e times as large.
+Coverage is cheap where the discs are small, and takes a great deal of sea where they are not."""
+
+_SHARES = torch.tensor(CURVE_SHARES, dtype=torch.float32)
+SPAN_WEIGHTS = torch.tensor(np.gradient(KNOTS_S) / np.gradient(KNOTS_S).sum(), dtype=torch.float32)
+"""With these, a sum over the knots is a mean over time."""
+_EARLY_WEIGHTS = SPAN_WEIGHTS * torch.tensor((400 / (KNOTS_S + 40)) ** 0.6, dtype=torch.float32)
+"""Errors grow with time, so early ones are weighed up, or the first minutes would not count."""
+
+_BEST, _RADIUS, _PROBABILITY = 1.0, 0.6, 0.08
+"""Each term's weight beside that of the first hypothesis's error."""
+_RUNNER_UP = 0.01
+"""The share of the best hypothesis's weight that each other gets, so that none goes unused."""
+
+
+class Targets(NamedTuple):
+    """What a batch is judged by."""
+
+    curves_m: Tensor
+    """(B, P, 2, samples): the candidate paths."""
+    reach_m: Tensor
+    """(B,): their length."""
+    truth_m: Tensor
+    """(B, 2, knots)."""
+    known: Tensor
+    """(B, knots): 1 where the truth is."""
+    weight: Tensor
+    """(B,)."""
+
+
+def positions(outputs: Outputs, curves_m: Tensor, reach_m: Tensor) -> Tensor:
+    """Return the hypotheses' positions (B, H, 2, knots), as `decoder.py` does for every step."""
+    batch, paths = curves_m.shape[:2]
+    curves = (outputs.path_weights @ curves_m.reshape(batch, paths, -1)).unflatten(-1, (2, -1))
+    shares = outputs.run_m / reach_m[:, None, None]
+    first = (torch.bucketize(shares.detach(), _SHARES, right=True) - 1).clamp(0, len(_SHARES) - 2)
+    fraction = (shares - _SHARES[first]) / (_SHARES[first + 1] - _SHARES[first])
+    index = first[:, :, None].expand(-1, -1, 2, -1)
+    before, after = curves.gather(-1, index), curves.gather(-1, index + 1)
+    return before + (after - before) * fraction[:, :, None] + outputs.correction_m
+
+
+def misses(outputs: Outputs, targets: Targets) -> Tensor:
+    """Return each hypothesis's distance from the truth, (B, H, knots)."""
+    apart = positions(outputs, targets.curves_m, targets.reach_m) - targets.truth_m[:, None]
+    return (apart.square().sum(2) + 1.0).sqrt()
+
+
+def trajectory_loss(outputs: Outputs, targets: Targets) -> Tensor:
+    """Return the sum of four terms.
+
+    The first hypothesis's mean error makes it the median future. The best one's spreads the others
+    over the rest. A pinball loss makes the radii hold the truth nine times in ten. Cross
+    entropy makes each probability that of being the best.
+    """
+    missed, known = misses(outputs, targets), targets.known[:, None]
+    errors = (missed * known * _EARLY_WEIGHTS).sum(-1)
+    best = errors.detach().argmin(1)
+    chosen = torch.nn.functional.one_hot(best, errors.shape[1]) + _RUNNER_UP
+    # Doubtful cases count less than in proportion, since their errors are mostly chance.
+    doubt_m = outputs.log_radius.detach()[:, -4].exp().clamp(50, 3000)
+    error = (errors[:, 0] + _BEST * (errors * chosen).sum(1)) / (doubt_m * 400).sqrt() * 2
+    over = missed.detach().amin(1).log() - outputs.log_radius
+    coverage = (_COVERAGE - _COVERAGE_PER_LOG * (doubt_m / 500).log())[:, None]
+    pinball = (torch.maximum(coverage * over, (coverage - 1) * over) * targets.known).mean(-1)
+    entropy = torch.nn.functional.cross_entropy(outputs.logits, best, reduction="none")
+    return ((error + _RADIUS * pinball + _PROBABILITY * entropy) * targets.weight).mean()
+
+
+def departure_loss(logits: Tensor, left: Tensor, weight: Tensor) -> Tensor:
+    """Return the cross entropy of setting off."""
+    return torch.nn.functional.binary_cross_entropy_with_logits(logits, left, weight)

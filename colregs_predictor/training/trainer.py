@@ -1,0 +1,158 @@
+"""Training both networks, and scoring a model on cases that it has not seen."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+from tqdm import tqdm
+
+from colregs_predictor.hypotheses import network
+from colregs_predictor.hypotheses.features import Array, departure_features
+from colregs_predictor.hypotheses.knots import KNOTS_S
+from colregs_predictor.hypotheses.model import Model, weight_shapes
+from colregs_predictor.training import losses
+from colregs_predictor.training.batches import TrajectorySet
+from colregs_predictor.training.cases import Cases, Water
+
+_BATCH, _DEPARTURE_BATCH = 256, 512
+_RATE, _FINE_TUNING_RATE, _DECAY = 2.5e-3, 3e-4, 0.1
+_DROPOUT, _DEPARTURE_DROPOUT, _DEPARTURE_EPOCHS = 0.1, 0.25, 0.6
+"""The departure network overfits sooner, and gets this share of the epochs."""
+_WARM_UP_SHARE = 0.04
+_SCORED_S, _SCORED_MPS = 600.0, 1.0
+
+
+class Score(NamedTuple):
+    """A model on one water's cases. Ratios are to constant velocity's error; NaN is no case."""
+
+    cases: int
+    ratio: float
+    ratio_2_min: float
+    ratio_best_of_3: float
+    inside_10_min: float
+    set_off_ap: float
+
+
+def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None = None) -> Model:
+    """Return a model fitted to the waters' cases, from scratch or from the weights of `start`.
+
+    A network for which there are no cases keeps the weights that it starts with.
+    """
+    torch.manual_seed(seed)
+    weights = {
+        name: (
+            torch.tensor(start.weights[name]) if start else _initial(name, shape)
+        ).requires_grad_()
+        for name, shape in weight_shapes().items()
+    }
+    departure = [value for name, value in weights.items() if "departure" in name]
+    trajectory = [value for name, value in weights.items() if "departure" not in name]
+    rate = _FINE_TUNING_RATE if start else _RATE
+    if under_way := [water.under_way for water in waters if water.under_way]:
+        cases, ops = TrajectorySet(under_way), _operations(_DROPOUT)
+        each_loss = (
+            losses.trajectory_loss(network.trajectories(weights, inputs, ops), targets)
+            for inputs, targets in cases.drawn(_BATCH)
+        )
+        _minimise("trajectories", each_loss, trajectory, epochs * len(cases) / _BATCH, rate)
+    if at_rest := [water.at_rest for water in waters if water.at_rest]:
+        steps = _DEPARTURE_EPOCHS * epochs * sum(len(c.time) for c in at_rest) / _DEPARTURE_BATCH
+        _minimise("departures", _departure_losses(weights, at_rest), departure, steps, rate)
+    return Model({name: value.detach().numpy() for name, value in weights.items()}, {})
+
+
+def score(model: Model, water: Water) -> Score:
+    """Return how the networks alone do on a water, before land, smoothing and the rules."""
+    average_precision = math.nan
+    if water.at_rest and water.at_rest.outcome.any():
+        average_precision = _average_precision(
+            model.departure_probabilities(water.at_rest.observed), water.at_rest
+        )
+    if not water.under_way:
+        return Score(0, math.nan, math.nan, math.nan, math.nan, average_precision)
+    weights = {name: torch.tensor(value) for name, value in model.weights.items()}
+    misses, radii = [], []
+    for inputs, targets in TrajectorySet([water.under_way]).in_order():
+        outputs = network.trajectories(weights, inputs, _operations(0.0))
+        misses.append(losses.misses(outputs, targets).numpy())
+        radii.append(outputs.log_radius.exp().numpy())
+    within, speeds = KNOTS_S <= _SCORED_S, water.under_way.observed.past["speed_mps"]
+    reckoned = np.abs(water.under_way.outcome - speeds[:, None] * KNOTS_S)[:, within]
+    rows = np.isfinite(reckoned).all(1) & (speeds > _SCORED_MPS)
+    if not rows.any():
+        return Score(0, math.nan, math.nan, math.nan, math.nan, average_precision)
+    missed, radius = (np.concatenate(parts)[rows][..., within] for parts in (misses, radii))
+    spans, reckoned = losses.SPAN_WEIGHTS.numpy()[within], reckoned[rows] + 1e-3
+    two_minutes = list(KNOTS_S).index(120)
+    return Score(
+        cases=int(rows.sum()),
+        ratio=float((missed[:, 0] @ spans).sum() / (reckoned @ spans).sum()),
+        ratio_2_min=float(missed[:, 0, two_minutes].sum() / reckoned[:, two_minutes].sum()),
+        ratio_best_of_3=float((missed @ spans).min(1).sum() / (reckoned @ spans).sum()),
+        inside_10_min=float((missed.min(1) <= radius)[:, -1].mean()),
+        set_off_ap=average_precision,
+    )
+
+
+def _operations(dropout: float) -> network.Operations:
+    return network.Operations(
+        activation=torch.relu,
+        softmax=partial(torch.softmax, dim=-1),
+        exp=torch.exp,
+        constant=torch.from_numpy,
+        dropout=partial(torch.nn.functional.dropout, p=dropout),
+    )
+
+
+def _initial(name: str, shape: tuple[int, ...]) -> Tensor:
+    """Return random weights. Those of the outputs are small, so that training starts gently."""
+    if name == "out_correction_bias":
+        return torch.cat([torch.zeros(shape[0] - 1), torch.tensor([-0.5])])
+    if name.endswith("_bias"):
+        return torch.zeros(shape)
+    return torch.randn(shape) * (0.2 if name.startswith("out_") else 0.8) / math.sqrt(shape[0])
+
+
+def _minimise(
+    name: str, each_loss: Iterator[Tensor], weights: Sequence[Tensor], steps: float, rate: float
+) -> None:
+    """Take one step of AdamW for each loss, at a rate that warms up and then falls to 0."""
+    count = max(round(steps), 1)
+    optimiser = torch.optim.AdamW(weights, rate, betas=(0.9, 0.98), weight_decay=_DECAY, fused=True)
+    schedule = torch.optim.lr_scheduler.LambdaLR(
+        optimiser, lambda step: min((step + 1) / (_WARM_UP_SHARE * count + 1), 1 - step / count)
+    )
+    for _ in tqdm(range(count), name, unit=" batches", disable=None):
+        optimiser.zero_grad()
+        next(each_loss).backward()
+        torch.nn.utils.clip_grad_norm_(weights, 1.0, foreach=True)
+        optimiser.step()
+        schedule.step()
+
+
+def _departure_losses(weights: network.Weights, waters: Sequence[Cases]) -> Iterator[Tensor]:
+    features = torch.tensor(
+        np.concatenate([departure_features(c.observed).matrix() for c in waters])
+    )
+    left = torch.tensor(np.concatenate([cases.outcome for cases in waters]), dtype=torch.float32)
+    # A water counts as the square root of its cases. Half of a case's weight, in the logarithm, is
+    # its chance of being drawn.
+    weight = torch.tensor(np.concatenate([c.weight / np.sqrt(c.weight.sum()) for c in waters]))
+    ops, weight = _operations(_DEPARTURE_DROPOUT), weight.sqrt().float()
+    chances, weight = weight.double().cumsum(0) / weight.sum(), weight / weight.mean()
+    while True:
+        rows = torch.searchsorted(chances, torch.rand(_DEPARTURE_BATCH).double()).clamp(
+            max=len(left) - 1
+        )
+        logits = network.departure_logits(weights, features[rows], ops)
+        yield losses.departure_loss(logits, left[rows], weight[rows])
+
+
+def _average_precision(scores: Array, cases: Cases) -> float:
+    order = np.argsort(-scores)
+    hits, weights = (cases.outcome * cases.weight)[order], cases.weight[order]
+    return float((hits.cumsum() / weights.cumsum()) @ hits / hits.sum())

@@ -1,0 +1,70 @@
+"""Where the vessels of a recording really went."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from colregs_predictor.core.report import Report
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.geo.flat_earth import metres_per_degree
+from colregs_predictor.geo.geodesy import GEOD
+
+_LONGEST_GAP_S = 200.0
+_LONGEST_GAP_AT_REST_S, _AT_REST_M = 620.0, 50.0
+_FASTEST_MPS = 40.0
+
+
+class Truth:
+    """Each vessel's reported positions, by id."""
+
+    def __init__(self, reports: Iterable[Report]) -> None:
+        fixes: defaultdict[str, dict[float, tuple[float, float]]] = defaultdict(dict)
+        for report in reports:
+            if report.position and not report.fault():
+                fixes[report.id][report.time] = report.position
+        self._tracks = {name: _Track(by_time) for name, by_time in fixes.items()}
+
+    def positions(self, name: str, times: Floats) -> tuple[Floats, Floats]:
+        """Return her latitudes and longitudes at rising times.
+
+        They are NaN from the first gap in her reports, or the first leap, onwards.
+        """
+        track = self._tracks.get(name)
+        if track is None or not track.times[0] <= times[0] < track.times[-1]:
+            return times * np.nan, times * np.nan
+        until = track.known_until[np.searchsorted(track.times, times[0], "right") - 1]
+        times = np.where(times <= until, times, np.nan)
+        return np.interp(times, track.times, track.lat), np.interp(times, track.times, track.lon)
+
+    def offsets(self, name: str, time: float, ahead_s: Floats) -> Points:
+        """Return her metres east and north of where she was at `time`, at later times, or NaN."""
+        lat, lon = self.positions(name, time + np.append(0.0, ahead_s))
+        azimuth_deg, _, range_m = GEOD.inv(0 * lon + lon[0], 0 * lat + lat[0], lon, lat)
+        offsets: Points = range_m * np.exp(1j * np.radians(90 - azimuth_deg))
+        return offsets[1:]
+
+    def run_m(self, name: str, time: float, ahead_s: float) -> float:
+        """Return how far she sailed in a time, which is quicker to tell than where to."""
+        track = self._tracks.get(name)
+        if track is None:
+            return 0.0
+        before_m, after_m = np.interp((time, time + ahead_s), track.times, track.run_m)
+        return float(after_m - before_m)
+
+
+class _Track:
+    def __init__(self, fixes: dict[float, tuple[float, float]]) -> None:
+        self.times = np.array(sorted(fixes))
+        self.lat, lon = np.array([fixes[time] for time in self.times]).T.copy()
+        self.lon = np.unwrap(lon, period=360)
+        gaps_s = np.diff(self.times)
+        east_m, north_m = (
+            np.array([metres_per_degree(lat) for lat in self.lat[1:]]).reshape(-1, 2).T
+        )
+        steps_m = np.hypot(np.diff(self.lon) * east_m, np.diff(self.lat) * north_m)
+        self.run_m = np.append(0.0, steps_m.cumsum())
+        longest_s = np.where(steps_m < _AT_REST_M, _LONGEST_GAP_AT_REST_S, _LONGEST_GAP_S)
+        broken = (gaps_s > longest_s) | (steps_m > _FASTEST_MPS * gaps_s + _AT_REST_M)
+        ends = np.where(np.append(broken, True), self.times, np.inf)
+        self.known_until = np.minimum.accumulate(ends[::-1])[::-1]

@@ -1,0 +1,134 @@
+import os
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from colregs_predictor.api import read_chart, read_recording
+from colregs_predictor.cli.main import main
+from colregs_predictor.hypotheses.features import path_features, vessel_features
+from colregs_predictor.hypotheses.model import read_model, shipped_model
+from colregs_predictor.training.cases import cases_of, split_off_the_end
+from colregs_predictor.training.truth import Truth
+
+needs_torch = pytest.mark.skipif(
+    not (find_spec("torch") or os.environ.get("TORCH_EXPECTED")), reason="needs the train extra"
+)
+
+
+def bend(sea, side=1):
+    """A ship every four minutes comes north and turns 90 degrees, to starboard or to port."""
+    places = np.concatenate([150j * np.arange(-30, 0), side * 150.0 * np.arange(40)])
+    return sorted(
+        (
+            sea.report(f"ship{k}", place, 0 if step < 30 else side * 90, time=240.0 * k + 30 * step)
+            for k in range(12)
+            for step, place in enumerate(places)
+        ),
+        key=lambda report: report.time,
+    )
+
+
+@pytest.fixture(scope="module")
+def training_cut():
+    return Path(__file__).parents[1] / "data/charleston"
+
+
+@pytest.fixture(scope="module")
+def harbour(training_cut):
+    reports = list(read_recording(training_cut / "tracks.csv.gz"))
+    return cases_of("cut", reports, read_chart(training_cut / "land.geojson.gz"), 300, seed=0)
+
+
+def test_the_truth_is_unknown_from_a_gap_on(sea):
+    truth = Truth(sea.report("a", 5j * time, time=time) for time in (0, 100, 200, 900, 1000))
+    found = truth.offsets("a", 50.0, np.array([100.0, 150.0, 200.0, 900.0]))
+    assert found[:2] == pytest.approx([500j, 750j], abs=0.1)
+    assert np.isnan(found[2:]).all()
+
+
+def test_a_case_has_the_outcome_in_her_own_frame_and_no_passage_from_the_future(sea):
+    cases = cases_of("bend", bend(sea), None, 10_000, seed=0).under_way
+    ends = cases.outcome[np.isfinite(cases.outcome[:, -1]), -1]
+    assert (ends.real.max(), ends.imag.max()) == pytest.approx((3600, 0), abs=5)
+    assert ends.imag.min() < -3000, "starboard is negative"
+    assert not cases.observed.paths["recorded_s"][cases.time < 240].any()
+
+
+def test_the_mirror_signs_give_the_features_of_a_mirrored_recording(sea_at):
+    sea = sea_at(0.0, 0.0)
+    right, left = (cases_of("", bend(sea, s), None, 200, seed=0).under_way for s in (1, -1))
+    features = vessel_features(right.observed)
+    mirrored, unsided = (
+        features.matrix() * features.mirror_signs(),
+        features.names().index("unmirrored"),
+    )
+    mirrored[:, unsided] *= -1
+    assert vessel_features(left.observed).matrix() == pytest.approx(mirrored, abs=0.02)
+    features, straight = path_features(right.observed), slice(3)
+    mirrored = features.matrix() * features.mirror_signs()
+    assert path_features(left.observed).matrix()[:, straight] == pytest.approx(
+        mirrored[:, straight], abs=0.3
+    )
+
+
+def test_no_case_that_is_fitted_sees_into_those_held_out(sea):
+    fitted, held_out = split_off_the_end(cases_of("bend", bend(sea), None, 500, seed=0))
+    assert fitted.under_way.time.max() + 720 < held_out.under_way.time.min()
+
+
+@needs_torch
+def test_torch_and_numpy_give_the_same_hypotheses(harbour):
+    import torch
+
+    from colregs_predictor.hypotheses import network
+    from colregs_predictor.training import batches, trainer
+
+    model = shipped_model()
+    inputs, _ = next(batches.TrajectorySet([harbour.under_way]).in_order())
+    weights = {name: torch.tensor(value) for name, value in model.weights.items()}
+    trained = network.trajectories(weights, inputs, trainer._operations(0.0))
+    run = model.trajectories(harbour.under_way.observed)
+    for name in "run_m", "correction_m":
+        assert getattr(run, name) == pytest.approx(getattr(trained, name).numpy(), abs=10)
+
+
+@needs_torch
+def test_training_from_nothing_learns_a_bend_that_it_was_not_shown(sea):
+    from colregs_predictor.training.trainer import score, train
+
+    right, left = (cases_of("bend", bend(sea, side), None, 1000, seed=0) for side in (1, -1))
+    assert score(train([right], epochs=40, seed=0), left).ratio < 0.7
+
+
+@needs_torch
+def test_train_is_seeded_starts_from_the_shipped_model_and_reports(training_cut, tmp_path, capsys):
+    def trained(name, seed):
+        arguments = ["--start-from", "shipped", "--cases", "200", "--epochs", "2", "--seed", seed]
+        assert main(["train", str(training_cut), "--out", str(tmp_path / name), *arguments]) == 0
+        return (tmp_path / name).read_bytes()
+
+    assert trained("a.npz", "1") == trained("b.npz", "1") != trained("c.npz", "2")
+    header, before, after = capsys.readouterr().out.splitlines()[:3]
+    assert (header.split()[:3], before.split()[1], after.split()[1]) == (
+        ["Held", "out", "cases"],
+        "before",
+        "trained",
+    )
+    moved = read_model(tmp_path / "a.npz").weights["key"] - shipped_model().weights["key"]
+    assert 0 < np.abs(moved).max() < 0.02
+
+
+@needs_torch
+def test_too_short_a_recording_is_refused_and_nothing_is_written(examples, tmp_path, caplog):
+    demo = examples.parent / "demo"
+    assert main(["train", str(demo), "--out", str(tmp_path / "model.npz")]) == 2
+    assert "too little to train on" in caplog.text
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_torch_train_names_the_extra(monkeypatch, caplog):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    assert main(["train", "anything", "--out", "model.npz"]) == 2
+    assert "'.[train]'" in caplog.text
