@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -14,11 +15,12 @@ import rclpy
 from ament_index_python.packages import get_package_prefix
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Vector3
-from planner import AHEAD_S, Future, State
+from planner import State
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 from simulation import REPLAN_S, Ship, Voyage
 
+from colregs_predictor import api
 from colregs_predictor.msg import PredictedVesselArray, TrackedVessel, TrackedVesselArray
 
 _EPOCH_S = 1_600_000_000
@@ -69,7 +71,7 @@ class Link:
         )
         self._until(self._tracks.get_subscription_count, lambda: None)
 
-    def foresee(self, time_s: float, own: State, ships: list[Ship]) -> list[Future]:
+    def foresee(self, time_s: float, own: State, ships: list[Ship]) -> list[api.Prediction]:
         """Report every ship, and wait for predictions that were solved with those reports."""
         tracks = self._tracks_message(time_s, own, ships)
         self._now_s = max(self._now_s, time_s)
@@ -81,22 +83,10 @@ class Link:
         self._until(lambda: self._heard(time_s), report)
         heard_s = _seconds(self._latest.header.stamp)
         self._until(lambda: self._solved_since(heard_s), self._tick)
-        ahead_s = time_s + AHEAD_S - _seconds(self._latest.header.stamp)
         in_sight = {ship.id for ship in ships}
-        vessels = [vessel for vessel in self._latest.vessels if vessel.id in in_sight]
-        self.methods.update(vessel.method for vessel in vessels)
-        return [
-            Future(
-                future.probability,
-                np.interp(
-                    ahead_s / future.step_s,
-                    np.arange(len(future.x_m)),
-                    np.array(future.x_m) + 1j * np.array(future.y_m),
-                ),
-            )
-            for vessel in vessels
-            for future in vessel.hypotheses
-        ]
+        vessels = [v for v in api.cycle_from_message(self._latest).predictions if v.id in in_sight]
+        self.methods.update(vessel.method.value for vessel in vessels)
+        return [replace(vessel, time=vessel.time - _EPOCH_S) for vessel in vessels]
 
     def _heard(self, time_s: float) -> bool:
         reported_s = _seconds(self._latest.header.stamp) - self._latest.own_ship.report_age_s
@@ -115,10 +105,10 @@ class Link:
         # The first message also carries what the tracker saw before the voyage.
         times_s = [time_s] if time_s else np.arange(-_TRACKED_BEFORE_S, 1, REPLAN_S)
         others = [
-            _track(ship.id, then_s, ship.at(then_s), ship.velocity(then_s), ship.hull)
+            _track(ship.id, then_s, *ship.reckoned(then_s), ship.hull)
             for then_s in times_s
             for ship in ships
-            if np.isfinite(ship.velocity(then_s))
+            if np.isfinite(ship.reckoned(then_s)[0])
         ]
         message = TrackedVesselArray(vessels=[*others, own_track])
         message.header.frame_id = "map"
@@ -143,7 +133,7 @@ class Link:
 
 
 def _track(
-    name: str, time_s: float, position: complex, velocity: complex, hull: dict[str, float]
+    name: str, time_s: float, position: complex, velocity: complex, hull: api.Particulars
 ) -> TrackedVessel:
     return TrackedVessel(
         id=name,
@@ -152,7 +142,9 @@ def _track(
         position=Point(x=float(position.real), y=float(position.imag)),
         has_velocity=True,
         velocity=Vector3(x=float(velocity.real), y=float(velocity.imag)),
-        **hull,
+        length_m=float(hull.length_m or 0),
+        beam_m=float(hull.beam_m or 0),
+        ship_type=hull.ship_type or 0,
     )
 
 

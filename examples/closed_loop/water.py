@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
+from colregs_predictor import api
+
 SHORE_M = 15.0
 """A ship this near the land is aground."""
 
@@ -22,9 +24,13 @@ class Water:
         self.chart, self.datum = chart, f"{lat}, {lon}"
         # The orthographic projection is the tangent plane that the node uses.
         self._project = pyproj.Proj(proj="ortho", ellps="WGS84", lat_0=lat, lon_0=lon)
+        try:
+            in_degrees = shapely.from_geojson(chart.read_bytes())
+        except (shapely.errors.ShapelyError, UnicodeError) as error:
+            raise api.InputError(f"{chart} is not a GeoJSON chart: {error}") from None
+        self.for_predictor = api.read_chart(chart)
         land = shapely.transform(
-            shapely.from_geojson(chart.read_text()),
-            lambda lon_lat: np.column_stack(self._project(*lon_lat.T)),
+            in_degrees, lambda lon_lat: np.column_stack(self._project(*lon_lat.T))
         )
         parts = shapely.make_valid(shapely.get_parts(land))
         self.land = shapely.union_all(parts)
@@ -35,6 +41,16 @@ class Water:
         """Degrees as points of the map frame."""
         east, north = self._project(lon, lat)
         return np.asarray(east) + 1j * np.asarray(north)
+
+    def degrees(self, points: np.ndarray | complex) -> tuple[np.ndarray, np.ndarray]:
+        """Points of the map frame as latitudes and longitudes."""
+        lon, lat = self._project(points.real, points.imag, inverse=True)
+        return lat, lon
+
+    def east_rad(self, points: np.ndarray | complex) -> np.ndarray:
+        """The direction of true east in the map frame, which turns away from the datum."""
+        lat, lon = self.degrees(points)
+        return np.angle(self.points(lat, lon + 1e-4) - points)
 
     def aground(self, points: np.ndarray) -> np.ndarray:
         """Which points are on or against the land."""

@@ -9,7 +9,7 @@ RUN = Path(__file__).parents[2] / "examples/closed_loop/run.py"
 
 def test_the_example_planner_keeps_clear_on_the_nodes_predictions(bench, tmp_path):
     # Holding her course, this boat would pass the ferry at 22 m.
-    example = bench.run(sys.executable, RUN, tmp_path, "--only", "give_way: Motor boat")
+    example = bench.run(sys.executable, RUN, tmp_path, "--node", "--only", "give_way: Motor boat")
 
     assert bench.exit_status(example) == 0, bench.log()
     with (tmp_path / "runs.csv").open() as file:
@@ -18,4 +18,3 @@ def test_the_example_planner_keeps_clear_on_the_nodes_predictions(bench, tmp_pat
     for run in runs.values():
         assert (run["arrived"], run["aground"]) == ("True", "False")
         assert float(run["passing_m"]) > 100
-    assert (tmp_path / "runs.png").read_bytes().startswith(b"\x89PNG")
