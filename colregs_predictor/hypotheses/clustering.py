@@ -7,7 +7,7 @@ from colregs_predictor.core.units import Floats, Points
 _COMPARED_STEPS = slice(6, 61, 6)
 _SAME_M = 40.0
 """Two hypotheses are one if they are on average within this distance."""
-_STEADY_SPREAD = 0.1
+_STEADY_SPREAD = 0.12
 """A vessel whose radius is under this share of her run gets two at the most."""
 _LEAST_PROBABILITY = 0.04
 _HEAD_START = 0.15

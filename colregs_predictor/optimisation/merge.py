@@ -13,7 +13,8 @@ from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction
 from colregs_predictor.optimisation.separation import Separation
 
 _MOST = 3
-_NOTICEABLE_M = 5.0
+_NOTICEABLE_M = 15.0
+"""A smaller manoeuvre does not change her intent."""
 _MOST_DOUBT = 0.49
 """An alternative never outranks the path by which the pair was settled."""
 _REAL_CHANCE = 0.25

@@ -84,6 +84,10 @@ def _warm_solves(scene: Scene, moments: int) -> list[_Solve]:
 
     for moment in range(moments):
         feed.cycle(WATCHED_S + moment * _APART_S)
-        with mock.patch.object(solvers, "optimise", timed):
+        # Or nearly every solution would be kept, and none solved again.
+        with (
+            mock.patch.object(planner, "_KEPT_FOR_S", 0.0),
+            mock.patch.object(solvers, "optimise", timed),
+        ):
             feed.cycle(WATCHED_S + moment * _APART_S + _NEXT_S)
     return solves
