@@ -31,11 +31,15 @@ install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${python_dir}/${PROJECT_NAME}
 install(DIRECTORY msg DESTINATION ${python_dir}/${PROJECT_NAME}/formats/bags)
 
 function(install_executable name module destination)
-  configure_file(scripts/executable.in executables/${name} @ONLY)
+  configure_file(scripts/executable.in executables/${name} @ONLY
+    # A symlinked install keeps this file's own mode.
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
+  )
   install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/executables/${name} DESTINATION ${destination})
 endfunction()
 install_executable(predictor_node ros.main lib/${PROJECT_NAME})
 install_executable(player ros.player lib/${PROJECT_NAME})
+install_executable(nmea_bridge ros.nmea_bridge lib/${PROJECT_NAME})
 install_executable(colregs-predictor cli.main bin)
 
 install(DIRECTORY config demo launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)

@@ -24,5 +24,9 @@ setup(
     maintainer=manifest.findtext("maintainer"),
     license=manifest.findtext("license"),
     cmdclass={"build_py": BuildWithMessages},
-    extras_require={"bench": ["colregs-planner==0.1.3"], "train": ["torch>=2.4"]},
+    extras_require={
+        "bench": ["colregs-planner==0.1.3"],
+        "chart": ["roaring-landmask>=0.9"],
+        "train": ["torch>=2.4"],
+    },
 )

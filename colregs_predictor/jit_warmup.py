@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Chart, Features, LoadedChart
+from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.geometry import shifted
 from colregs_predictor.core.report import Position, Report
@@ -40,6 +41,7 @@ def warm_up(solver: str) -> None:
     # What only a departure or a warm start needs, since the scene may have neither.
     path = shifted(np.zeros(2, complex), 0.0)
     push_off_shore(Waters(shapely.Polygon()).grid, path)
+    shore_of(_BERTH, shapely.Polygon()).run_m(0j, 0.0, 1.0)
     history = HistoryIndex(memory, LocalFrame(_BERTH))
     history.update()
     way_out(history.arrays, departures_from(history.arrays, 0j, np.zeros(1), 0.0), 2, STEP_S)

@@ -74,7 +74,8 @@ class Pipeline:
         """
         outcomes = self.outcomes(states, time, plan, Budget(time_left))
         found = self._predictions(outcomes, self.area) if self.area else {}
-        everyone = [found.get(s.id) or dead_reckoned(s, time, self._ahead_s) for s in states]
+        shore = self.area.shore if self.area else None
+        everyone = [found.get(s.id) or dead_reckoned(s, time, self._ahead_s, shore) for s in states]
         own = next((k for k, state in enumerate(states) if state.identity.own), None)
         own_prediction = None if own is None else everyone.pop(own)
         return Cycle(

@@ -18,12 +18,19 @@ global_costmap:
       global_frame: map
       # For a new mask, the filter refreshes only as many cells as the mask has. A costmap with
       # more keeps old costs, so these match keepout_size_m and keepout_resolution_m.
+      # A goal must lie inside it: under 2 km east or west, and north or south, of own ship.
       rolling_window: true
       width: 4000
       height: 4000
       resolution: 10.0
       # The mask's free cells would turn unknown water into free water anyway.
       track_unknown_space: false
+      # Nav2's stock layers, less the static one, which would wait for a /map for ever.
+      plugins: [obstacle_layer, inflation_layer]
+      obstacle_layer:
+        plugin: nav2_costmap_2d::ObstacleLayer
+      inflation_layer:
+        plugin: nav2_costmap_2d::InflationLayer
       filters: [traffic]
       traffic:
         plugin: nav2_costmap_2d::KeepoutFilter

@@ -30,6 +30,15 @@
     # Own ship's MMSI, so that she is no target; 0 if unknown. From 0 to 999999999.
     own_mmsi: 0
 
+    # Own ship's length; 0 takes what she reports. From 0 to 500.
+    own_length_m: 0.0
+
+    # Own ship's beam; 0 takes what she reports. From 0 to 100.
+    own_beam_m: 0.0
+
+    # Own ship's draught; 0 takes what she reports. From 0 to 30.
+    own_draught_m: 0.0
+
     # A file written by `train`; empty for the model that is shipped.
     model: ""
 
@@ -46,8 +55,8 @@
     # Table of local names and berths that vessels give as destinations.
     places: ""
 
-    # Origin of the map frame as 'latitude, longitude' in degrees; empty takes the chart's centre or
-    # the first position.
+    # Origin of the map frame as 'latitude, longitude' in degrees, or as a list; empty takes the
+    # chart's centre or the first position.
     datum: ""
 
     # Name of the frame that is east-north at the datum.
@@ -79,3 +88,9 @@
     # Speed at which own ship could get to any cell of the keepout grid; 0 takes her present speed.
     # From 0 to 50.
     keepout_speed_mps: 0.0
+
+    # Water that the keepout grid keeps between own ship's hull and one under way. From 0 to 5000.
+    keepout_margin_m: 100.0
+
+    # Whether the keepout grid holds own ship to the side that the rules give her.
+    keepout_duties: true

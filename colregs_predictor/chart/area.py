@@ -4,14 +4,22 @@ import bisect
 import logging
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import shapely
 
-from colregs_predictor.chart.chart import Bounds, Chart, Features, LoadedChart, Shallow
+from colregs_predictor.chart.chart import (
+    Bounds,
+    Chart,
+    Features,
+    LoadedChart,
+    Shallow,
+    boxes_around,
+)
+from colregs_predictor.chart.shore import Shore, shore_of
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position
-from colregs_predictor.geo.flat_earth import degrees_around
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.geo.local_frame import LocalFrame
 
@@ -49,7 +57,7 @@ class Area:
         land: list[shapely.Geometry] = []
         shallows: list[Shallow] = []
         self._read: list[Features] = []
-        for box in _boxes(centre) if chart else ():
+        for box in boxes_around(centre, RADIUS_M) if chart else ():
             assert chart is not None
             features = chart.within(box)
             shoals = [s for s in features.shallows if s.depth_m < DRAUGHTS_M[-1]]
@@ -72,6 +80,11 @@ class Area:
                 closed = _closed(_merged([self._waters[-1].land, *barred]))
                 self._waters.append(Waters(closed, draught_m))
                 self._from_draught_m.append(draught_m)
+
+    @cached_property
+    def shore(self) -> Shore:
+        """The edge of the land, without the shallows."""
+        return shore_of(self.frame.centre, self._waters[0].land)
 
     def prepare(self) -> None:
         """Fill the grids of every draught now, if they are small enough."""
@@ -139,17 +152,6 @@ def centre_for(chart: Chart | None, focus: Position | None) -> Position | None:
         if not focus or GEOD.inv(middle.lon, middle.lat, focus.lon, focus.lat)[2] < RADIUS_M / 2:
             return middle
     return focus
-
-
-def _boxes(centre: Position) -> list[Bounds]:
-    """Return the bounds of the area round a centre, in two parts if it spans the antimeridian."""
-    half, rise = degrees_around(centre.lat, RADIUS_M)
-    south, north = max(centre.lat - rise, -90.0), min(centre.lat + rise, 90.0)
-    parts = (
-        (max(centre.lon - half + turn, -180.0), min(centre.lon + half + turn, 180.0))
-        for turn in (-360, 0, 360)
-    )
-    return [Bounds(west, south, east, north) for west, east in parts if west < east]
 
 
 def _check_size(shapes: Sequence[shapely.Geometry], box: Bounds) -> None:

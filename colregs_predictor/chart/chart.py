@@ -7,6 +7,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import shapely
 
+from colregs_predictor.core.report import Position
+from colregs_predictor.geo.flat_earth import degrees_around
+
 
 class Bounds(NamedTuple):
     """A box in WGS 84 degrees that does not cross the antimeridian."""
@@ -43,6 +46,17 @@ class Chart(Protocol):
     def within(self, bounds: Bounds) -> Features:
         """Return the features that reach into `bounds`, which may or may not be cut at its edge."""
         ...
+
+
+def boxes_around(centre: Position, radius_m: float) -> list[Bounds]:
+    """Return the bounds of a square round a centre, in two parts across the antimeridian."""
+    half, rise = degrees_around(centre.lat, radius_m)
+    south, north = max(centre.lat - rise, -90.0), min(centre.lat + rise, 90.0)
+    parts = (
+        (max(centre.lon - half + turn, -180.0), min(centre.lon + half + turn, 180.0))
+        for turn in (-360, 0, 360)
+    )
+    return [Bounds(west, south, east, north) for west, east in parts if west < east]
 
 
 def polygons_of(shapes: Sequence[shapely.Geometry | None]) -> list[shapely.Geometry]:

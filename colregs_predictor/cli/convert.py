@@ -22,8 +22,6 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
     from colregs_predictor.formats.bags import map_frame_of
     from colregs_predictor.formats.bags.types import make_message
     from colregs_predictor.formats.bags.writer import refuse_overlap, write_bag
@@ -38,7 +36,7 @@ def _run(args: argparse.Namespace) -> None:
     with write_bag(args.bag) as write:
         reports, tally = playback.read(args)
         frame = map_frame_of(args.recording, node)
-        for report in tqdm(reports, "writing", unit=" reports", delay=options.PROGRESS_DELAY_S):
+        for report in options.progress(reports, "writing", unit=" reports"):
             try:
                 topic, message = input_message(make_message, report, frame, node.map_frame)
             except InputError as error:

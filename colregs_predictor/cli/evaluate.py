@@ -29,8 +29,6 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
     from colregs_predictor.core.prediction import Cycle
     from colregs_predictor.evaluation.evaluate import evaluate
     from colregs_predictor.evaluation.figures import figures
@@ -48,9 +46,7 @@ def _run(args: argparse.Namespace) -> None:
             if args.report
             else None
         )
-        progress = stack.enter_context(
-            tqdm(given.reports, unit=" reports", delay=options.PROGRESS_DELAY_S)
-        )
+        progress = stack.enter_context(options.progress(given.reports, unit=" reports"))
 
         def keep(cycle: Cycle) -> None:
             if stream:

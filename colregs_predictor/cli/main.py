@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from colregs_predictor.cli import bench, convert, evaluate, predict, replay, train
+from colregs_predictor.cli import bench, chart, convert, evaluate, predict, replay, train
 from colregs_predictor.core.errors import InputError
 
 _PROGRAM = "colregs-predictor"
@@ -22,9 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog=_PROGRAM, description="Predict where vessels go, by the chart and the COLREGs."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in predict, replay, evaluate, convert, train, bench:
+    for command in predict, replay, evaluate, convert, chart, train, bench:
         command.add_to(commands)
-    args = parser.parse_args(argv)
+    args = parser.parse_args(_with_positions_attached(sys.argv[1:] if argv is None else argv))
 
     log, handler = logging.getLogger("colregs_predictor"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter(f"{_PROGRAM}: %(message)s"))
@@ -45,3 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         log.removeHandler(handler)
     return 0
+
+
+def _with_positions_attached(argv: Sequence[str]) -> list[str]:
+    """Join `--around` to its value, or argparse would take a southern latitude for an option."""
+    words = iter(argv)
+    return [f"{word}={next(words, '')}" if word == "--around" else word for word in words]

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TextIO, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO, TypeAlias
 
 from colregs_predictor.core.declarations import declarations
 from colregs_predictor.core.errors import InputError
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
-PROGRESS_DELAY_S = 1.0
+_PROGRESS_DELAY_S = 1.0
 """Work that ends sooner shows no progress bar."""
 
 OUT_HELP = "predictions (default: standard output)"
@@ -36,6 +36,13 @@ class Files(NamedTuple):
     chart: str | None
     history: str | None
     places: str | None
+
+
+def progress(items: Iterable[Any], label: str | None = None, *, unit: str) -> Any:
+    """Return the items with a progress bar, which is shown only on a terminal."""
+    from tqdm import tqdm
+
+    return tqdm(items, label, unit=unit, delay=_PROGRESS_DELAY_S, disable=None)
 
 
 def add_predicting_command(

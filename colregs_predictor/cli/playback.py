@@ -77,14 +77,12 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
 
 def read(args: argparse.Namespace) -> tuple[OrderedReports, Tally]:
     """A recording's reports, and how much was read and skipped to get them."""
-    from tqdm import tqdm
-
     from colregs_predictor.formats.ordering import OrderedReports
     from colregs_predictor.formats.recording import reports_as_filed
 
     counted = Tally()
     filed = reports_as_filed(args.recording, counted, *options.map_configuration(args))
-    with tqdm(filed, "reading", unit=" reports", delay=options.PROGRESS_DELAY_S) as progress:
+    with options.progress(filed, "reading", unit=" reports") as progress:
         return OrderedReports(progress), counted
 
 

@@ -18,8 +18,6 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
     from colregs_predictor.formats.predictions import write_cycle
     from colregs_predictor.formats.scenarios import read_scenario
     from colregs_predictor.predictor import Predictor
@@ -35,7 +33,7 @@ def _run(args: argparse.Namespace) -> None:
 
     cycles = []
     with options.predictions_stream(args.out) as stream:
-        for path, reports in tqdm(scenarios, unit=" situations", delay=options.PROGRESS_DELAY_S):
+        for path, reports in options.progress(scenarios, unit=" situations"):
             predictor = Predictor(settings, chart)
             for report in reports:
                 if reason := predictor.observe(report):

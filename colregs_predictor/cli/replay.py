@@ -46,8 +46,6 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
-    from tqdm import tqdm
-
     from colregs_predictor.evaluation.replay import replay
     from colregs_predictor.predictor import Predictor
 
@@ -57,7 +55,7 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     cycles = 0
     with (
         _output(args) as write,
-        tqdm(given.reports, unit=" reports", delay=options.PROGRESS_DELAY_S) as progress,
+        options.progress(given.reports, unit=" reports") as progress,
     ):
         for cycle in replay(predictor, progress, args.every, rejected):
             write(cycle)

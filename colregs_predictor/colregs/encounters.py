@@ -20,8 +20,14 @@ from colregs_predictor.colregs.judgement import Judgement, evidence_of
 from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
 from colregs_predictor.colregs.passing import chosen_side, passing_distances
 from colregs_predictor.colregs.passing_model import PassingModel, situation_features
-from colregs_predictor.colregs.responsibility import Party, duties_of, is_overtaking, lawful_side
+from colregs_predictor.colregs.responsibility import (
+    Party,
+    duties_of,
+    is_overtaking,
+    lawful_side,
+)
 from colregs_predictor.colregs.roles import attainable_m, can_move, roles_of
+from colregs_predictor.colregs.unseen_plan import owed_side
 from colregs_predictor.core.context import EncounterState
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate
@@ -66,6 +72,7 @@ class EncounterTracker:
     ) -> None:
         self._settings, self._model = settings, model
         self._history, self._waters_of = history, waters_of
+        self._head_on_rad = math.radians(settings.head_on_half_angle_deg)
 
     def find(
         self, predictions: Sequence[LocalPrediction], cycle: CycleData
@@ -210,6 +217,9 @@ class EncounterTracker:
             situation_features(approach), held_s, cpa.tcpa_s, _MOST_PRIOR_TO_HOLD_ON
         )
         roles = roles_of(first, second, pair, duties if active else None, holds_on, distance_m)
+        owed = 0
+        if first.committed or second.committed:
+            owed = owed_side(parties, approach.reckoned_miss_m, distances.full_m, self._head_on_rad)
         encounter = LocalEncounter(
             first=roles[0],
             second=roles[1],
@@ -222,6 +232,7 @@ class EncounterTracker:
             is_full=distances.is_full,
             other_side_probability=other_side_probability,
             holds_on=holds_on,
+            owed_side=owed if owed * side < 0 else 0,
         )
         return encounter, EncounterState(situation, angle_rad, side, active, since)
 
@@ -233,7 +244,7 @@ class EncounterTracker:
             or abs(wrap(angle_rad - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
         ):
             return earlier.situation, earlier.crossing_angle_rad
-        return situation_of(pair, math.radians(self._settings.head_on_half_angle_deg)), angle_rad
+        return situation_of(pair, self._head_on_rad), angle_rad
 
     def _rules_apply(
         self, pair: Pair, range_m: float, distances: float, earlier: EncounterState | None

@@ -45,6 +45,8 @@ class LocalEncounter:
     other_side_probability: float = 0.0
     holds_on: float = 0.0
     """The probability that a vessel that should give way does not."""
+    owed_side: int = 0
+    """The lawful side, if own ship's plan takes the other and the other vessel must give way."""
 
     def roles(self, index: int) -> tuple[Role, Role]:
         """Return the role of the vessel with this index, and then the other's."""

@@ -1,6 +1,7 @@
 """Declaring a setting once, with its meaning and range, and checking values against that."""
 
 import difflib
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias, TypeVar
@@ -20,6 +21,7 @@ class Declaration:
     meaning: str
     limits: tuple[float, float] | None
     choices: tuple[str, ...]
+    is_path: bool = False
 
     def checked(self, value: object) -> Value:
         """The value in the declared type; a whole number will do for a real one."""
@@ -34,7 +36,7 @@ class Declaration:
             low, high = self.limits
             if not low <= value <= high:
                 raise InputError(f"{self.name} must be from {low:.10g} to {high:.10g}, not {value}")
-        return value
+        return os.path.expanduser(str(value)) if self.is_path else value  # noqa: PTH111
 
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
@@ -48,6 +50,11 @@ def setting(
 ) -> _V:
     """A dataclass field that carries its own documentation and range."""
     return field(default=default, metadata={"declared": (meaning, limits, choices)})
+
+
+def path_setting(meaning: str) -> str:
+    """A setting that names a file, or is empty. A leading `~` is the user's home folder."""
+    return field(default="", metadata={"declared": (meaning, None, (), True)})
 
 
 def declarations(record: Any) -> dict[str, Declaration]:

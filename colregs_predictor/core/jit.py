@@ -1,7 +1,10 @@
 """Compiling, with numba, the loops that cannot be vectorised."""
 
 import hashlib
+import logging
+import os
 import re
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -9,10 +12,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_LOG = logging.getLogger(__name__)
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from colregs_predictor\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -36,8 +41,45 @@ def _source_digest(file: Path) -> str:
     return digest.hexdigest()
 
 
+@cache
+def _cache_in_temporary_folder() -> bool:
+    """Have numba keep its code in a temporary folder that is this user's alone, if there is one."""
+    with suppress(OSError, AttributeError):
+        folder = Path(tempfile.gettempdir(), f"colregs_predictor-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()  # What is in it will be run, so no one else may have made it.
+        if found.st_uid == os.getuid() and not found.st_mode & 0o077:
+            numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+            return True
+    return False
+
+
+class _CompileNotice(event.Listener):
+    """Logs once that the package's code is being compiled, and not just loaded."""
+
+    _given = False
+
+    def on_start(self, compiling: Any) -> None:
+        module = compiling.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith(_PACKAGE.name) and not self._given:
+            self._given = True
+            _LOG.info("compiling: the first run after installing takes a minute or two longer")
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())  # type: ignore[no-untyped-call]
+
+
 def _jit(function: _Function, **options: Any) -> _Function:
-    dispatcher: Any = numba.njit(cache=True, error_model="numpy", **options)(function)
+    dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:  # Neither the package's folder nor the user's cache can be written to.
+        if _cache_in_temporary_folder():
+            with suppress(RuntimeError):
+                dispatcher.enable_caching()
     # numba looks only at a function's own file, so after an upgrade it would go on running the old
     # code of whatever that function calls. It has no public way to widen the check.
     with suppress(AttributeError):

@@ -1,9 +1,10 @@
 """The settings of the ROS node. The command line uses only INPUT_FILES and MAP."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os.path import realpath
 
-from colregs_predictor.core.declarations import check, setting
+from colregs_predictor.core.declarations import check, path_setting, setting
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position
 
@@ -23,19 +24,18 @@ _MOST_KEEPOUT_CELLS = 2000
 class NodeSettings:
     """How the node meets the rest of the ship. A bad value raises InputError, which names it."""
 
-    chart: str = setting("", "GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.")
-    history: str = setting(
-        "", "Earlier traffic to learn from, as a recording or a saved memory; it is never written."
+    chart: str = path_setting("GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.")
+    history: str = path_setting(
+        "Earlier traffic to learn from, as a recording or a saved memory; it is never written."
     )
-    memory_file: str = setting(
-        "",
+    memory_file: str = path_setting(
         "File that keeps the traffic memory over a restart, and is read instead of history once "
         "it exists; empty keeps nothing.",
     )
-    places: str = setting("", "Table of local names and berths that vessels give as destinations.")
+    places: str = path_setting("Table of local names and berths that vessels give as destinations.")
     datum: str = setting(
         "",
-        "Origin of the map frame as 'latitude, longitude' in degrees; "
+        "Origin of the map frame as 'latitude, longitude' in degrees, or as a list; "
         "empty takes the chart's centre or the first position.",
     )
     map_frame: str = setting("map", "Name of the frame that is east-north at the datum.")
@@ -69,8 +69,17 @@ class NodeSettings:
         "0 takes her present speed.",
         (0, 50),
     )
+    keepout_margin_m: float = setting(
+        100.0,
+        "Water that the keepout grid keeps between own ship's hull and one under way.",
+        (0, 5000),
+    )
+    keepout_duties: bool = setting(
+        True, "Whether the keepout grid holds own ship to the side that the rules give her."
+    )
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "datum", datum_text(self.datum))
         check(self)
         if not self.map_frame:
             raise InputError("map_frame must not be empty")
@@ -95,3 +104,12 @@ class NodeSettings:
         if not Position(lat, lon).on_earth():
             raise refusal
         return Position(lat, lon)
+
+
+def datum_text(datum: object) -> object:
+    """Return a datum that is a list as text. `robot_localization`'s has a heading too."""
+    if isinstance(datum, str) or not isinstance(datum, Sequence):
+        return datum
+    if len(datum) == 3 and str(datum[2]).strip("-0."):
+        raise InputError(f"the map frame is east-north, so datum's heading must be 0: {datum[2]}")
+    return ", ".join(map(str, datum[:2] if len(datum) == 3 else datum))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from colregs_predictor.core.declarations import check, setting
+from colregs_predictor.core.declarations import check, path_setting, setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +38,10 @@ class Settings:
     own_mmsi: int = setting(
         0, "Own ship's MMSI, so that she is no target; 0 if unknown.", (0, 999_999_999)
     )
-
-    model: str = setting("", "A file written by `train`; empty for the model that is shipped.")
+    own_length_m: float = setting(0.0, "Own ship's length; 0 takes what she reports.", (0, 500))
+    own_beam_m: float = setting(0.0, "Own ship's beam; 0 takes what she reports.", (0, 100))
+    own_draught_m: float = setting(0.0, "Own ship's draught; 0 takes what she reports.", (0, 30))
+    model: str = path_setting("A file written by `train`; empty for the model that is shipped.")
 
     def __post_init__(self) -> None:
         check(self)

@@ -66,6 +66,10 @@ class Motion(NamedTuple):
         """Metres per second east (real) and north (imaginary)."""
         return cmath.rect(self.speed_mps, self.course_rad)
 
+    def run_m(self, ahead_s: _Times) -> Any:
+        """Return how far she will have gone since her report, at a time or times from now."""
+        return self.speed_mps * (self.age_s + ahead_s)
+
     def reckoned(self, ahead_s: _Times) -> Any:
         """Return her position at constant velocity, for one time or an array of times from now."""
         return self.position + self.velocity * (self.age_s + ahead_s)

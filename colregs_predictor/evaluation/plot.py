@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +37,7 @@ _LESS_LIKELY: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.6}
 _ROUTE: dict[str, Any] = {"linewidth": 1.0, "linestyle": (0, (5, 3))}
 _CONSTANT_VELOCITY: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (1, 2))}
 _APPROACH: dict[str, Any] = {"color": "black", "linewidth": 0.8, "marker": "x", "markersize": 5}
+_TRUTH: dict[str, Any] = {"color": "black", "linewidth": 0.6, "marker": "o", "markersize": 4.5}
 
 _PANEL_IN, _LEGEND_IN = (8.0, 5.8), 0.5
 _DPI, _MAX_PIXELS = 130, 6000
@@ -55,9 +56,16 @@ def image_format(path: str | Path) -> str:
 
 
 def plot_cycles(
-    cycles: Sequence[Cycle], chart: Chart | None, path: str | Path, titles: Sequence[str]
+    cycles: Sequence[Cycle],
+    chart: Chart | None,
+    path: str | Path,
+    titles: Sequence[str],
+    tracks: Mapping[str, Floats] | None = None,
 ) -> None:
-    """Draw one titled panel for each cycle, north up, and write the image to `path`."""
+    """Draw one titled panel for each cycle, north up, and write the image to `path`.
+
+    `tracks` are what vessels then did, by id, as rows of latitude and longitude.
+    """
     kind = image_format(path)
     columns = max(math.ceil(math.sqrt(len(cycles))), 1)
     rows = max(math.ceil(len(cycles) / columns), 1)
@@ -69,9 +77,9 @@ def plot_cycles(
     for index, (cycle, title) in enumerate(zip(cycles, titles, strict=True), 1):
         axes = figure.add_subplot(rows, columns, index, facecolor=_WATER, aspect="equal")
         axes.set_title(_printable(title), parse_math=False, fontsize=11, color=_INK)
-        _draw_cycle(axes, cycle, chart)
+        _draw_cycle(axes, cycle, chart, tracks or {})
     figure.legend(
-        handles=_legend(),
+        handles=_legend() + [Line2D([], [], label="what she did", **_TRUTH)] * bool(tracks),
         loc="lower center",
         ncols=4 if columns == 1 else 7,
         frameon=False,
@@ -131,7 +139,9 @@ def _plane(lat: float, lon: float) -> pyproj.Proj:
     return pyproj.Proj(proj="aeqd", ellps="WGS84", lat_0=lat, lon_0=lon, units="km")
 
 
-def _draw_cycle(axes: Axes, cycle: Cycle, chart: Chart | None) -> None:
+def _draw_cycle(
+    axes: Axes, cycle: Cycle, chart: Chart | None, tracks: Mapping[str, Floats]
+) -> None:
     vessels = list(filter(None, (*cycle.predictions, cycle.own)))  # own ship last, so on top
     if not vessels:
         axes.text(0.5, 0.5, "No vessels", ha="center", color=_INK)
@@ -149,7 +159,9 @@ def _draw_cycle(axes: Axes, cycle: Cycle, chart: Chart | None) -> None:
         else:
             colour = _OWN if own else next(colours)
         _draw_vessel(panel, vessel, colour)
-        if own or len(vessels) <= _MAX_NAMES:
+        if vessel.id in tracks:
+            axes.plot(*panel.places(tracks[vessel.id]).T, zorder=5, mfc=colour, **_TRUTH)
+        if own or vessel.id in tracks or len(vessels) <= _MAX_NAMES:
             _draw_name(panel, vessel, colour)
         # Own ship's encounters are the story; everyone's at once would hide it.
         if own or cycle.own is None:

@@ -11,7 +11,13 @@ import yaml
 
 from colregs_predictor.core.declarations import Value, declarations, unknown_setting
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.node_settings import INPUT_FILES, MAP, ROS_PARAMETERS, NodeSettings
+from colregs_predictor.core.node_settings import (
+    INPUT_FILES,
+    MAP,
+    ROS_PARAMETERS,
+    NodeSettings,
+    datum_text,
+)
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.text import read_text
 
@@ -60,6 +66,8 @@ def _value(name: str, text: str) -> Value:
         raise unknown_setting(name, [*_SETTINGS, *sorted(_NODE_ONLY)])
     declared = _SETTINGS[name]
     kind = type(declared.default)
+    if name == "datum" and text.startswith("[") and text.endswith("]"):
+        text = str(datum_text([part.strip() for part in text[1:-1].split(",")]))
     try:
         value = {"true": True, "false": False}[text.lower()] if kind is bool else kind(text)
     except (KeyError, ValueError):
@@ -71,28 +79,65 @@ def _name(key: yaml.Node) -> str:
     return str(key.value) if isinstance(key, yaml.ScalarNode) else "a list or a mapping"
 
 
+def node_parameter(path: str | Path, name: str) -> str | None:
+    """Return the text that a parameter file gives this node for a name, if it does."""
+    values = (
+        node
+        for _, section in _own_sections(path, required=False)
+        for key, node in section.value
+        if _name(key) == name
+    )
+    return next((_text(name, node) for node in reversed(list(values))), None)
+
+
+def shared_names(path: str | Path) -> set[str]:
+    """Return the names that a file gives to every node, as under `/**`, and not to ours."""
+    shared: set[str] = set()
+    own: set[str] = set()
+    for owner, section in _own_sections(path, required=False):
+        names = shared if _is_shared(owner) else own
+        names.update(_name(key).partition(".")[0] for key, _ in section.value)
+    return shared - own
+
+
+def _is_shared(owner: str) -> bool:
+    return "*" in owner.rpartition("/")[2]
+
+
+def _text(name: str, node: yaml.Node) -> str:
+    if isinstance(node, yaml.ScalarNode):
+        return str(node.value)
+    if isinstance(node, yaml.SequenceNode) and name == "datum":
+        return str(datum_text([_name(item) for item in node.value]))
+    raise InputError(f"{name} must be one value, not a list or a mapping")
+
+
 def _file_values(path: str | Path) -> dict[str, Value]:
     values = {}
-    for section in _own_sections(path):
+    for owner, section in _own_sections(path):
         seen = set()
         for key, node in section.value:
-            name = _name(key)
+            name, place = _name(key), f"{path}: line {key.start_mark.line + 1}"
             try:
                 if name in seen:
                     raise InputError(f"{name} is given twice")
                 seen.add(name)
-                if name.partition(".")[0] not in _NODE_ONLY:
-                    scalar = isinstance(node, yaml.ScalarNode)
-                    values[name] = _value(name, node.value if scalar else "a list or a mapping")
+                if name in _SETTINGS:
+                    values[name] = _value(name, _text(name, node))
+                elif name.partition(".")[0] not in _NODE_ONLY:
+                    unknown = unknown_setting(name, [*_SETTINGS, *sorted(_NODE_ONLY)])
+                    if not _is_shared(owner):
+                        raise unknown
+                    _LOG.warning("%s: left to other nodes, as %s", place, unknown)
             except InputError as error:
-                raise InputError(f"{path}: line {key.start_mark.line + 1}: {error}") from None
+                raise InputError(f"{place}: {error}") from None
     return values
 
 
-def _own_sections(path: str | Path) -> list[yaml.MappingNode]:
-    """The `ros__parameters` that apply to this node, in the file's order."""
+def _own_sections(path: str | Path, *, required: bool = True) -> list[tuple[str, yaml.MappingNode]]:
+    """The `ros__parameters` that apply to this node, each with its owner, in the file's order."""
     try:
-        root = yaml.compose(read_text(path), yaml.SafeLoader)
+        root = yaml.compose(read_text(Path(path).expanduser()), yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{path}: line {line}: not valid YAML: {error.problem}") from error
@@ -105,13 +150,15 @@ def _own_sections(path: str | Path) -> list[yaml.MappingNode]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     sections = [entry for entry in every if fnmatchcase(_NODE_NAME, entry[0].rpartition("/")[2])]
+    if not required:
+        return sections
     if not sections:
         close = get_close_matches(_NODE_NAME, [name for name, _ in every], n=1)
         hint = f"; is {close[0]} meant as {_NODE_NAME}?" if close else ""
         raise InputError(f"{path}: has no ros__parameters under {_NODE_NAME} or /**{hint}")
     if len(named := sorted({name for name, _ in sections if "*" not in name})) > 1:
         raise InputError(f"{path}: sets up several predictors ({', '.join(named)}); keep one")
-    return [section for _, section in sections]
+    return sections
 
 
 def _sections(

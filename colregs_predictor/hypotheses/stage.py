@@ -3,6 +3,7 @@
 Hypotheses are made at a vessel's report and kept in her context. They change only with the next.
 """
 
+import cmath
 from collections.abc import Sequence
 from itertools import islice
 
@@ -163,7 +164,9 @@ class HypothesisStage:
 
     def _reckoned(self, vessel: LocalVessel) -> LocalPrediction:
         ahead_s = np.arange(0.0, self._steps * STEP_S, STEP_S)
-        path = vessel.motion.reckoned(ahead_s)
+        motion, runs_m = vessel.motion, vessel.motion.run_m(ahead_s)
+        most_m = self._area.shore.run_m(motion.position, motion.course_rad, runs_m[-1])
+        path = motion.position + cmath.rect(1.0, motion.course_rad) * np.minimum(runs_m, most_m)
         radius_m = reckoning_radius(vessel.motion, vessel.accuracy_m, ahead_s)
         if vessel.stationary:
             only = LocalHypothesis(1.0, Intent.STAY, path, radius_m)

@@ -19,6 +19,8 @@ _MOST_DOUBT = 0.49
 """An alternative never outranks the path by which the pair was settled."""
 _REAL_CHANCE = 0.25
 """From this probability on, a pass on the other side is a hypothesis."""
+_AGAINST_THE_PLAN = 0.4
+"""The chance that she turns as the rules say, though own ship means to pass on the other side."""
 _DISTINCT = 0.5
 """Two paths that part by less than this share of the radius need only one hypothesis."""
 _WIDER = 1.15
@@ -65,7 +67,11 @@ def with_manoeuvre(
             optional.append(holds_on)
     elif moved or (duties and not owed):
         first = replace(first, intent=Intent.AVOID if moved else Intent.STAND_ON)
-    if other_side := _other_side(index, prediction, encounters, separation):
+    if unseen := [one for one in encounters if one.owed_side]:
+        lawful = separation.lawful_turn(unseen[0], unseen[0].roles(index)[0])
+        chance = route.probability * _AGAINST_THE_PLAN
+        required.insert(0, replace(route, probability=chance, intent=Intent.GIVE_WAY, path=lawful))
+    elif other_side := _other_side(index, prediction, encounters, separation):
         required.append(other_side)
     method = Method.OPTIMISED if verified else Method.ROUTE
     return replace(prediction, method=method, hypotheses=_ranked(first, required, optional, others))

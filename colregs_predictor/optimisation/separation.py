@@ -112,6 +112,12 @@ class Separation:
                 path = self._stepped(path, role, encounter, side * cpa.abeam, opening_m, cpa)
         return path
 
+    def lawful_turn(self, encounter: LocalEncounter, role: Role) -> Points:
+        """Return her path if she opened the full distance on the side that she owes own ship."""
+        towards = encounter.owed_side * encounter.cpa.abeam
+        route, free = self._routes[role.index], role._replace(waits_s=0.0)
+        return self._stepped(route, free, encounter, towards, encounter.full_distance_m)
+
     def _has_moved(self, encounter: LocalEncounter) -> bool:
         a, b = encounter.first.index, encounter.second.index
         return not (self.paths[a] is self._routes[a] and self.paths[b] is self._routes[b])

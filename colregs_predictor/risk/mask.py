@@ -1,16 +1,21 @@
-"""The keepout mask: a grid that costs each cell by the chance of meeting a vessel there."""
+"""The keepout mask: each cell costs by the chance of meeting a vessel there, and by the rules."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
-from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.prediction import Cycle, Method, Prediction
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.risk.duties import Duty, DutyTracker, OwnShip, Target
+from colregs_predictor.risk.duty_costs import add_duty_costs
 from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
+from colregs_predictor.risk.painting import paint
 
 LETHAL = 100
 _LETHAL_CHANCE = 0.25
@@ -26,11 +31,13 @@ _SLACK_S, _SLACK_SHARE = 10.0, 0.1
 """Own ship may come early or late by this time, plus this share of her run."""
 
 _SAMPLES_PER_SIGMA = 1.5
-_STRIDES = 1, 3, 9
-"""Where the error is wide, one sample serves this many cells each way."""
+"""Where the error is wide, one sample serves several cells."""
 
 _PEAK_DENSITY = 0.8
 """About 2 / sqrt(2 pi): the chance at the keel is at most this times half width over sigma."""
+
+_REMEMBERED_S = 300.0
+"""Duties are forgotten if there has been no mask for this long, or time has gone back."""
 
 _FREE_CELLS = 1.5
 """The margin round own ship that is always left free, in cells."""
@@ -65,36 +72,112 @@ def free_mask(centre: complex, size_m: float, cell_m: float) -> Mask:
     return Mask(complex(column, row) * cell_m, cell_m, np.zeros((cells, cells), np.int8))
 
 
-def keepout_mask(
-    cycle: Cycle, frame: MapFrame, size_m: float, cell_m: float, speed_mps: float = 0.0
-) -> Mask:
-    """Return the mask round own ship, `size_m` across, for one cycle's predictions.
+class KeepoutMasks:
+    """Makes one mask after another, and remembers own ship's duties in between."""
 
-    Each cell is judged at the time when own ship would reach it, sailing straight there at
-    `speed_mps`, or at her present speed if that is 0. Without own ship the mask lies round the
-    datum, and shows the vessels where they are now.
-    """
-    mask, own = free_mask(0j, size_m, cell_m), _Own(0j, 0.0, 0.0)
-    if cycle.own and (mine := map_hypotheses_of([cycle.own], frame)[0]):
-        place = complex(mine[0].points[0])
-        speed_mps = speed_mps or max(float(cycle.own.hypotheses[0].speed_mps[0]), _LEAST_SPEED_MPS)
-        mask = free_mask(place, size_m, cell_m)
-        own = _Own(place - mask.corner, 1 / speed_mps, mine[0].hull.length_m)
+    def __init__(self, settings: NodeSettings) -> None:
+        self._settings = settings
+        self._duties, self._time = DutyTracker(), -math.inf
+
+    def mask_for(self, cycle: Cycle, frame: MapFrame) -> Mask:
+        """Return the mask round own ship for one cycle's predictions.
+
+        Each cell is judged at the time when own ship would reach it, sailing straight there.
+        Without own ship the mask lies round the datum, and shows the vessels where they are now.
+        """
+        size_m, cell_m = self._settings.keepout_size_m, self._settings.keepout_resolution_m
+        vessels = map_hypotheses_of(cycle.predictions, frame)
+        if not (cycle.own and (mine := map_hypotheses_of([cycle.own], frame)[0])):
+            mask = free_mask(0j, size_m, cell_m)
+            mask.costs[:] = _chance_costs(mask, vessels, _Own(0j, 0.0, 0.0), cycle.time)
+            return mask
+        first = mine[0]
+        present_mps = max(float(cycle.own.hypotheses[0].speed_mps[0]), _LEAST_SPEED_MPS)
+        speed_mps = self._settings.keepout_speed_mps or present_mps
+        mask = free_mask(complex(first.points[0]), size_m, cell_m)
+        own = OwnShip(
+            complex(first.points[0]) - mask.corner,
+            complex(first.bows[0]) * speed_mps,
+            _route_of(cycle.own, first, frame) - mask.corner,
+        )
+        length_m = first.hull.length_m
+        chances = _chance_costs(mask, vessels, _Own(own.place, 1 / speed_mps, length_m), cycle.time)
+        targets = self._targets(cycle, vessels, frame, mask.corner, length_m)
+        duties, soft = self._duties_towards(own, targets, cycle.time), chances.copy()
+        for name, target in targets.items():
+            add_duty_costs(soft, cell_m, own, target, duties.get(name))
+        mask.costs[:] = np.where(chances < LETHAL, np.minimum(soft, LETHAL - 1), LETHAL)
+        _leave_a_way_out(mask, own.place, length_m)
+        return mask
+
+    def _duties_towards(
+        self, own: OwnShip, targets: Mapping[str, Target], time: float
+    ) -> Mapping[str, Duty]:
+        if not 0 <= time - self._time < _REMEMBERED_S:
+            self._duties = DutyTracker()
+        self._time = time
+        return self._duties.update(own, targets) if self._settings.keepout_duties else {}
+
+    def _targets(
+        self,
+        cycle: Cycle,
+        vessels: list[list[MapHypothesis]],
+        frame: MapFrame,
+        corner: complex,
+        own_length_m: float,
+    ) -> dict[str, Target]:
+        """Return the vessels under way that come near the mask, measured from its corner."""
+        assert cycle.own is not None
+        encounters = {one.other: one for one in cycle.own.encounters}
+        size_m, targets = self._settings.keepout_size_m, {}
+        for prediction, hypotheses in zip(cycle.predictions, vessels, strict=True):
+            if prediction.method is Method.STATIONARY or not hypotheses:
+                continue
+            first = hypotheses[0]
+            if np.abs(first.points - corner - size_m / 2 * (1 + 1j)).min() < size_m:
+                clearance_m = (first.hull.beam_m + own_length_m) / 2
+                targets[prediction.id] = Target(
+                    times=first.times - cycle.time,
+                    points=_route_of(prediction, first, frame) - corner,
+                    clearance_m=clearance_m,
+                    distance_m=clearance_m + self._settings.keepout_margin_m,
+                    half_length_m=first.hull.length_m / 2,
+                    encounter=encounters.get(prediction.id),
+                )
+        return targets
+
+
+def _route_of(prediction: Prediction, first: MapHypothesis, frame: MapFrame) -> Points:
+    """Return her path without any manoeuvre, given her first hypothesis in the frame."""
+    return first.points if prediction.route is None else frame.points(*prediction.route.T)
+
+
+def _chance_costs(
+    mask: Mask, vessels: list[list[MapHypothesis]], own: _Own, time: float
+) -> NDArray[np.float32]:
+    """Return the cost of each cell by the chance of touching a vessel there."""
     chances = np.zeros(mask.costs.shape, np.float32)
-    for hypotheses in map_hypotheses_of(cycle.predictions, frame):
-        for hypothesis in hypotheses:
-            here = hypothesis._replace(
-                times=hypothesis.times - cycle.time, points=hypothesis.points - mask.corner
-            )
-            _add_hypothesis(chances, cell_m, here, own)
+    for hypothesis in (one for hypotheses in vessels for one in hypotheses):
+        here = hypothesis._replace(
+            times=hypothesis.times - time, points=hypothesis.points - mask.corner
+        )
+        _add_hypothesis(chances, mask.cell_m, here, own)
     chances[chances < _LEAST_CHANCE] = 0
-    mask.costs[:] = np.minimum(chances / _LETHAL_CHANCE, 1) * LETHAL
-    if own.length_m:
-        # A planner refuses to start from a lethal cell, and own ship moves between masks.
-        middles_m = cell_m * (np.arange(len(chances)) + 0.5)
-        x, y = middles_m - own.place.real, middles_m - own.place.imag
-        mask.costs[x**2 + y[:, None] ** 2 <= (own.length_m / 2 + _FREE_CELLS * cell_m) ** 2] = 0
-    return mask
+    return np.asarray(np.minimum(chances / _LETHAL_CHANCE, 1) * LETHAL)
+
+
+def _leave_a_way_out(mask: Mask, own_place: complex, own_length_m: float) -> None:
+    """Free the cells round own ship, and make nothing lethal if lethal cells enclose her.
+
+    A planner refuses to start from a lethal cell, and own ship moves between masks.
+    """
+    costs, middles_m = mask.costs, mask.cell_m * (np.arange(len(mask.costs)) + 0.5)
+    x, y = middles_m - own_place.real, middles_m - own_place.imag
+    costs[x**2 + y[:, None] ** 2 <= (own_length_m / 2 + _FREE_CELLS * mask.cell_m) ** 2] = 0
+    regions = ndimage.label(costs < LETHAL)[0]
+    hers = regions == regions[np.abs(y).argmin(), np.abs(x).argmin()]
+    if not (hers[[0, -1]].any() or hers[:, [0, -1]].any()):
+        np.minimum(costs, LETHAL - 1, out=costs)
 
 
 def _add_hypothesis(
@@ -145,42 +228,4 @@ def _add_hypothesis(
         )
 
     strides = hypothesis.sigmas_m[met] / (_SAMPLES_PER_SIGMA * cell_m)
-    _paint(chances, cell_m, chance_at, hypothesis.points[met], reaches_m[met], strides)
-
-
-def _paint(
-    chances: NDArray[np.float32],
-    cell_m: float,
-    chance_at: Callable[[Points], Floats],
-    middles: Points,
-    reaches_m: Floats,
-    strides: Floats,
-) -> None:
-    """Add `chance_at` to the cells that are within `reaches_m` of the points `middles`.
-
-    `strides` is the coarsest sampling, in cells, that each point allows. The whole patch is sampled
-    coarsely first, and then the parts that need it are overwritten with finer samples.
-    """
-    levels = np.searchsorted(_STRIDES[1:], strides)
-    before = None
-    for level in np.unique(levels)[::-1]:
-        stride, part = _STRIDES[level], levels <= level
-        columns = _span(middles.real[part], reaches_m[part], cell_m, len(chances))
-        rows = _span(middles.imag[part], reaches_m[part], cell_m, len(chances))
-        if not (patch := chances[rows, columns]).size:
-            return
-        if before is None:
-            before, top, left = patch.copy(), rows.start, columns.start
-        x, y = (cell_m * (np.arange(s.start, s.stop, stride) + stride / 2) for s in (columns, rows))
-        found = (
-            chance_at(x + 1j * y[:, None]).astype(np.float32).repeat(stride, 1).repeat(stride, 0)
-        )
-        height, width = patch.shape
-        under = before[rows.start - top :, columns.start - left :]
-        np.add(under[:height, :width], found[:height, :width], out=patch)
-
-
-def _span(middles_m: Floats, reaches_m: Floats, cell_m: float, cells: int) -> slice:
-    """Return the cells along one axis that cover every middle and its reach."""
-    low, high = (middles_m - reaches_m).min() / cell_m, (middles_m + reaches_m).max() / cell_m
-    return slice(min(max(int(low), 0), cells), min(max(int(high) + 1, 0), cells))
+    paint(chances, cell_m, chance_at, hypothesis.points[met], reaches_m[met], strides)

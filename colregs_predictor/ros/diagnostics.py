@@ -13,7 +13,7 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.ros.datum import DatumResolver
-from colregs_predictor.ros.inputs import Inputs
+from colregs_predictor.ros.inputs import Inputs, with_hint
 from colregs_predictor.runtime.live_predictor import LivePredictor
 from colregs_predictor.runtime.prediction_cache import Answer
 
@@ -100,7 +100,7 @@ class Diagnostics:
             values["input_age_s"] = f"{age:.1f}"
             verdict = (_WARN, "input has stopped") if age > _SILENCE_S else (_OK, "receiving")
         if recent:
-            verdict = _WARN, f"dropping {'; '.join(sorted(recent))}"
+            verdict = _WARN, f"dropping {'; '.join(map(with_hint, sorted(recent)))}"
         return self._status("inputs", verdict, values)
 
     def _map_status(self, datum_resolver: DatumResolver) -> DiagnosticStatus:

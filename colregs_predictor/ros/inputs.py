@@ -18,8 +18,7 @@ from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.input_types import (
     INPUT_TYPES,
-    NMEA_SENTENCE,
-    NMEA_STRING,
+    FallbackGate,
     InputType,
     ReadContext,
     message_time,
@@ -28,9 +27,9 @@ from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.formats.tally import drop_reason
 from colregs_predictor.ros.datum import DatumResolver
-from colregs_predictor.ros.make_message import message_class
+from colregs_predictor.ros.make_message import message_class, nmea_input_type
 from colregs_predictor.ros.plans import read_path
-from colregs_predictor.ros.tf_lookup import TfLookup
+from colregs_predictor.ros.tf_lookup import TfLookup, TfStartingError
 from colregs_predictor.runtime.live_predictor import LivePredictor
 
 _SLICE_S = 0.015
@@ -41,18 +40,19 @@ _MOST_WAITING = 100
 _TRANSFORM_WAIT_S = 0.5
 """A message often comes just before the transform for its stamp, and waits this long for it."""
 
+_HINTS = {"stamped over an hour ago": " (to play a recording, set use_sim_time)"}
+"""What to add to the reason for a drop, where a setting is the likely cure."""
+
+
+def with_hint(reason: str) -> str:
+    """Return a `topic: reason` with its hint, if it has one."""
+    return reason + _HINTS.get(reason.partition(": ")[2], "")
+
 
 def _subscribed_types(nmea_type: str) -> list[InputType]:
     """Return the input types, without the one on `nmea` that the `nmea_type` setting rules out."""
-    unused = NMEA_SENTENCE
-    if nmea_type != "string":
-        try:
-            message_class(NMEA_SENTENCE.type_name)
-            unused = NMEA_STRING
-        except ImportError:
-            if nmea_type == "sentence":
-                raise InputError("nmea_type is sentence, but nmea_msgs is not installed") from None
-    return [kind for kind in INPUT_TYPES if kind is not unused]
+    used = nmea_input_type(nmea_type)
+    return [kind for kind in INPUT_TYPES if kind.topic != used.topic or kind is used]
 
 
 class _AwaitingTransform(NamedTuple):
@@ -83,7 +83,7 @@ class Inputs:
         self._batches: deque[Iterator[bool]] = deque()
         self._awaiting: deque[_AwaitingTransform] = deque()
         self._decoders: dict[str, NmeaDecoder] = {}
-        self._latest_path = Path()
+        self._latest_path, self._gate = Path(), FallbackGate()
         self._subscriptions = []
         for kind in _subscribed_types(settings.nmea_type):
             self._decoders[kind.topic] = NmeaDecoder(own_mmsi)
@@ -123,6 +123,8 @@ class Inputs:
 
     def _on_message(self, kind: InputType, message: Any) -> None:
         with self._counting_rejects(kind.topic):
+            if kind.fallback and self._would_spoil_the_frame():
+                return
             items, context = kind.items(message), self._context(kind, message)
             read = partial(self._read, kind, items, context)
             if kind.cartesian:
@@ -132,6 +134,11 @@ class Inputs:
             else:
                 read()
 
+    def _would_spoil_the_frame(self) -> bool:
+        """Return whether a position would become the datum, and so shut out tracks or odometry."""
+        topics = (kind.topic for kind in INPUT_TYPES if kind.cartesian)
+        return not self._datum_resolver.has_datum and any(map(self._node.count_publishers, topics))
+
     def _context(self, kind: InputType, message: Any) -> ReadContext:
         def locate(time: float) -> Transform | None:
             return self._tf.locate(message.header.frame_id, time)
@@ -140,6 +147,7 @@ class Inputs:
             time=message_time(message, self._now()),
             own_mmsi=self._own_mmsi,
             decoder=self._decoders[kind.topic],
+            note=partial(self._count, kind.topic),
             map_frame=lambda: self._datum_resolver.frame,
             # The items of a batch mostly share one stamp.
             locate=cache(locate) if kind.cartesian and kind.split else locate,
@@ -174,7 +182,8 @@ class Inputs:
         with self._counting_rejects(kind.topic):
             for report in kind.read(item, context):
                 with self._counting_rejects(kind.topic):
-                    self._take(report, cartesian=kind.cartesian)
+                    if self._gate.admits(kind, report):
+                        self._take(report, cartesian=kind.cartesian)
 
     def _on_path(self, path: Path) -> None:
         self._latest_path, time = path, seconds(path.header.stamp, self._now())
@@ -222,13 +231,16 @@ class Inputs:
         try:
             yield
         except Exception as error:  # noqa: BLE001
-            reason = f"{topic}: {drop_reason(error)}"
-            if reason not in self._rejected:
+            # Tracks and odometry come again at once; a plan may not.
+            if topic == "plan" or not isinstance(error, TfStartingError):
                 trace = "" if isinstance(error, InputError) else f"\n{traceback.format_exc()}"
-                self._node.get_logger().warning(
-                    f"Dropping {reason}. /diagnostics counts these.{trace}"
-                )
-            self._rejected[reason] += 1
+                self._count(topic, drop_reason(error), trace)
+
+    def _count(self, topic: str, why: str, trace: str = "") -> None:
+        if (reason := f"{topic}: {why}") not in self._rejected:
+            text = f"Dropping {with_hint(reason)}. /diagnostics counts these.{trace}"
+            self._node.get_logger().warning(text)
+        self._rejected[reason] += 1
 
     def _now(self) -> float:
         return float(self._node.get_clock().now().nanoseconds / 1e9)

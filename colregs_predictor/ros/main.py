@@ -5,6 +5,9 @@ import signal
 
 from colregs_predictor.runtime.process import ONE_THREAD, WorkerProcess
 
+_SIGNALS_EVERY_S = 0.2
+"""Python sees a signal only when the executor stops waiting."""
+
 
 def main() -> int:
     """Run `predictor_node`."""
@@ -29,7 +32,10 @@ def _spin(worker: WorkerProcess) -> None:
 
     node = PredictorNode(worker)
     try:
-        rclpy.get_global_executor().create_task(node.autostart)
-        rclpy.spin(node)
+        executor = rclpy.get_global_executor()
+        executor.add_node(node)
+        executor.create_task(node.autostart)
+        while True:
+            executor.spin_once(_SIGNALS_EVERY_S)
     finally:
         node.close()

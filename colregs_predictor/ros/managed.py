@@ -26,6 +26,10 @@ class ManagedNode(LifecycleNode):  # type: ignore[misc]
         service.callback, service.callback_group = self._on_request, ReentrantCallbackGroup()
         service.callback_group.add_entity(service)
 
+    def is_unconfigured(self) -> bool:
+        """Return whether the node rests in its first state."""
+        return bool(self._state_machine.current_state[1] == "unconfigured")
+
     async def perform(self, transition: str) -> None:
         """Do the work of a transition, or raise."""
         raise NotImplementedError

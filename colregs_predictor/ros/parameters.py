@@ -1,48 +1,95 @@
 """The declared settings as ROS parameters."""
 
-from typing import Any, TypeVar
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
 
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from colregs_predictor.core.declarations import Declaration, declarations, unknown_setting
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.node_settings import ROS_PARAMETERS, NodeSettings
 from colregs_predictor.core.settings import Settings
+from colregs_predictor.formats.parameters import shared_names
 
-_Record = TypeVar("_Record", Settings, NodeSettings)
+_DECLARED = declarations(Settings) | declarations(NodeSettings)
+_ALSO_LISTS = ("datum",)
 
 
-def declare_settings(node: Node) -> tuple[Settings, NodeSettings]:
-    """Declare every setting, read-only. A bad name or value raises InputError, which names it.
+class Parameters:
+    """Declares every setting. A bad name or value at the start raises InputError, which names it.
 
     The node must have been made with `automatically_declare_parameters_from_overrides`, the only
-    way in which rclpy shows a misspelt name.
+    way in which rclpy shows a misspelt name. Settings can be changed while `may_change` is true.
     """
-    known = declarations(Settings) | declarations(NodeSettings)
-    given = {}
-    for name, parameter in node.get_parameters_by_prefix("").items():
-        if name in known:
-            given[name] = parameter.value
-            node.undeclare_parameter(name)
-        elif name.partition(".")[0] not in ROS_PARAMETERS:
-            raise unknown_setting(name, [*known, *ROS_PARAMETERS])
-    return _declare(node, Settings, given), _declare(node, NodeSettings, given)
+
+    def __init__(self, node: Node, may_change: Callable[[], bool]) -> None:
+        self._node, self._may_change = node, may_change
+        given = {}
+        for name, parameter in node.get_parameters_by_prefix("").items():
+            if name in _DECLARED:
+                given[name] = parameter.value
+                node.undeclare_parameter(name)
+            elif (group := name.partition(".")[0]) not in ROS_PARAMETERS:
+                unknown = unknown_setting(name, [*_DECLARED, *ROS_PARAMETERS])
+                if group not in _for_every_node():
+                    raise unknown
+                node.get_logger().warning(f"A parameter is left to other nodes, as {unknown}")
+        for record in _records(given):
+            for name, declared in declarations(record).items():
+                value, descriptor = getattr(record, name), _descriptor(declared)
+                node.declare_parameter(name, value, descriptor, ignore_override=True)
+        node.add_on_set_parameters_callback(self._check)
+
+    def settings(self) -> tuple[Settings, NodeSettings]:
+        """Return the settings as the parameters now have them."""
+        return _records(self._values())
+
+    def _values(self) -> dict[str, Any]:
+        return {name: self._node.get_parameter(name).value for name in _DECLARED}
+
+    def _check(self, parameters: list[Parameter]) -> SetParametersResult:
+        if changes := {one.name: one.value for one in parameters if one.name in _DECLARED}:
+            try:
+                if not self._may_change():
+                    raise InputError("settings can be changed only while the node is unconfigured")
+                _records(self._values() | changes)
+            except InputError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
 
 
-def _declare(node: Node, record: type[_Record], given: dict[str, Any]) -> _Record:
-    declared = declarations(record)
-    settings = record(**{name: value for name, value in given.items() if name in declared})
-    for name, declaration in declared.items():
-        value = getattr(settings, name)
-        node.declare_parameter(name, value, _descriptor(declaration), ignore_override=True)
-    return settings
+def _records(values: Mapping[str, Any]) -> tuple[Settings, NodeSettings]:
+    def of(record: type) -> dict[str, Any]:
+        return {name: values[name] for name in declarations(record) if name in values}
+
+    return Settings(**of(Settings)), NodeSettings(**of(NodeSettings))
+
+
+def _for_every_node() -> set[str]:
+    """Return the names that the parameter files give to all nodes. rclpy does not tell them."""
+    names: set[str] = set()
+    for flag, path in pairwise(sys.argv):
+        if flag == "--params-file":
+            with suppress(InputError):
+                names |= shared_names(path)
+    return names
 
 
 def _descriptor(declared: Declaration) -> ParameterDescriptor:
     descriptor = ParameterDescriptor(
         description=declared.meaning,
         additional_constraints=" or ".join(declared.choices),
-        read_only=True,
+        dynamic_typing=declared.name in _ALSO_LISTS,
     )
     if declared.limits:
         low, high = declared.limits

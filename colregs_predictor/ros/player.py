@@ -26,6 +26,7 @@ from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.ros.make_message import make_message, message_class
 from colregs_predictor.ros.process import run
 
+_PREDICTIONS, _UNKNOWN_NODE = "colregs_predictor/msg/PredictedVesselArray", "_NODE_NAME_UNKNOWN_"
 _CLOCK_PERIOD_S = 0.02
 _RATES = 0.01, 1000.0
 
@@ -46,14 +47,15 @@ class Player(Node):  # type: ignore[misc]
         }
         self._time = self.create_publisher(Clock, "/clock", 1)
 
-    def play(self, reports: Iterable[Report], start: float) -> None:
-        """Wait for a subscriber, then publish each report when the clock reaches its time."""
+    def play(self, reports: Iterable[Report], start: float, *, any_subscriber: bool) -> None:
+        """Wait for the predictor, then publish each report when the clock reaches its time."""
         if self._frame:
             lat, lon = self._frame.datum
             self.get_logger().info(f"Tracks need the node's datum to be '{lat:.7f}, {lon:.7f}'.")
         names = " or ".join(one.topic_name for one in self._topics.values())
-        self.get_logger().info(f"Waiting for a subscriber to {names}.")
-        while not any(one.get_subscription_count() for one in self._topics.values()):
+        awaited = "a subscriber" if any_subscriber else "an active predictor that subscribes"
+        self.get_logger().info(f"Waiting for {awaited} to {names}.")
+        while not self._is_heard(any_subscriber):
             self._pause(0.1)
         self._pause(_SETTLE_S)
         self.get_logger().info(f"Playing at {self._rate:g} times real time.")
@@ -73,6 +75,24 @@ class Player(Node):  # type: ignore[misc]
         self._pause(_SETTLE_S)
         self.get_logger().info(f"Reports: {', '.join(f'{n} {how}' for how, n in counts.items())}.")
 
+    def _is_heard(self, any_subscriber: bool) -> bool:
+        """Return whether a node that publishes predictions subscribes, and not just a recorder."""
+        topics = [one.topic_name for one in self._topics.values() if one.get_subscription_count()]
+        if any_subscriber or not topics:
+            return bool(topics)
+        predictors = {
+            (found.node_namespace, found.node_name)
+            for topic, types in self.get_topic_names_and_types()
+            if _PREDICTIONS in types
+            for found in self.get_publishers_info_by_topic(topic)
+            if found.node_name != _UNKNOWN_NODE
+        }
+        return any(
+            (found.node_namespace, found.node_name) in predictors
+            for topic in topics
+            for found in self.get_subscriptions_info_by_topic(topic)
+        )
+
     def _pause(self, duration_s: float) -> None:
         """Wait, while answering parameter requests and noticing a shutdown."""
         until = time.monotonic() + duration_s
@@ -82,9 +102,12 @@ class Player(Node):  # type: ignore[misc]
 
 def _play() -> None:
     parser = argparse.ArgumentParser(prog="player", description=__doc__)
-    parser.add_argument("recording", type=Path)
+    parser.add_argument("recording", type=lambda text: Path(text).expanduser())
     parser.add_argument("--rate", type=float, default=1.0, help="times real time (default: 1)")
     parser.add_argument("--config", metavar="FILE", help="the node's parameter file, for its datum")
+    parser.add_argument(
+        "--any-subscriber", action="store_true", help="wait for anyone, and not for the predictor"
+    )
     arguments = parser.parse_args(remove_ros_args()[1:])
     slowest, fastest = _RATES
     if not slowest <= arguments.rate <= fastest:
@@ -95,7 +118,8 @@ def _play() -> None:
     reports = read_recording(arguments.recording, node, settings.own_mmsi)
     first = next(reports)
     frame = map_frame_of(arguments.recording, node)
-    Player(arguments.rate, frame, node.map_frame).play(chain([first], reports), first.time)
+    player = Player(arguments.rate, frame, node.map_frame)
+    player.play(chain([first], reports), first.time, any_subscriber=arguments.any_subscriber)
 
 
 def main() -> int:

@@ -1,10 +1,12 @@
 """The life of a process that uses ROS."""
 
+import signal
 import sys
 from collections.abc import Callable
 
 import rclpy
 from rclpy.executors import ExternalShutdownException
+from rclpy.signals import SignalHandlerOptions
 
 from colregs_predictor.core.errors import InputError
 
@@ -13,6 +15,8 @@ _BAD_INPUT = 2
 
 def run(work: Callable[[], None]) -> int:
     """Do `work` with ROS running. The exit status is 0, also on a signal, or 2 for bad input."""
+    for stop in signal.SIGINT, signal.SIGTERM:
+        signal.signal(stop, signal.default_int_handler)
     try:
         _start_ros()
         work()
@@ -21,10 +25,6 @@ def run(work: Callable[[], None]) -> int:
         return _BAD_INPUT
     except (KeyboardInterrupt, ExternalShutdownException):
         pass
-    except Exception:
-        # A signal shuts ROS down under whichever call is in progress, and that call then fails.
-        if rclpy.ok():
-            raise
     finally:
         rclpy.try_shutdown()
     return 0
@@ -32,6 +32,7 @@ def run(work: Callable[[], None]) -> int:
 
 def _start_ros() -> None:
     try:
-        rclpy.init()
+        # rclpy's own handlers would shut ROS down before a last message could be sent.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         raise InputError(f"ROS did not start: {error}") from error

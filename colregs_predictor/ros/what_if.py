@@ -29,7 +29,7 @@ class WhatIfService:
     """Serves `~/what_if` in every lifecycle state, refusing with a reason unless it is open."""
 
     def __init__(self, node: Node, map_frame: str) -> None:
-        self._node, self._map_frame = node, map_frame
+        self._node, self.map_frame = node, map_frame
         self._open: tuple[WhatIfQueue, DatumResolver] | None = None
         # In the default group, a callback that awaits would shut out all the others.
         group, qos = ReentrantCallbackGroup(), QoSProfile(depth=_QUEUE)
@@ -55,8 +55,8 @@ class WhatIfService:
     async def _answer(self, request: Any) -> Any:
         if not self._open:
             raise InputError(_INACTIVE)
-        if request.header.frame_id not in ("", self._map_frame):
-            raise InputError(f"frame_id is not {self._map_frame}")
+        if request.header.frame_id not in ("", self.map_frame):
+            raise InputError(f"frame_id is not {self.map_frame}")
         what_if_queue, datum_resolver = self._open
         frame, now, replied = (
             datum_resolver.frame,
@@ -71,7 +71,7 @@ class WhatIfService:
 
     def _response(self, reply: WhatIfReply, frame: MapFrame) -> Any:
         responses = sorted(reply.responses, key=lambda one: one.prediction.id)
-        header = header_message(make_message, reply.time, self._map_frame)
+        header = header_message(make_message, reply.time, self.map_frame)
         cycle = Cycle(time=reply.time, predictions=tuple(one.prediction for one in responses))
         return WhatIf.Response(
             success=True,

@@ -74,7 +74,7 @@ class LivePredictor:
         """Return the best prediction that is ready for every live vessel."""
         self._collect(now)
         self.scheduler.ticked(time.monotonic())
-        return self._cache.at(self.state.vessels(now), now)
+        return self._cache.at(self.state.vessels(now), now, self.supervisor.shore)
 
     def _collect(self, now: float) -> None:
         self.state.follow(now)

@@ -4,6 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 
+import numpy as np
+import shapely
+
+from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.core.report import Position, Report
@@ -12,6 +16,7 @@ from colregs_predictor.core.units import Floats
 from colregs_predictor.history.store import TrafficMemory, points_since
 from colregs_predictor.runtime.protocol import Job, Setup
 from colregs_predictor.tracking.context_store import Checkpoint, with_changes
+from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState, changed_states
 from colregs_predictor.tracking.tracker import Tracker
 
@@ -88,8 +93,9 @@ class NodeState:
 
 
 def _compile_tracking() -> None:
-    """Run the tracker's compiled code once now, since no callback may wait for it."""
+    """Run the compiled code of a tick once now, since no callback may wait for it."""
     tracker = Tracker(Settings())
     for time in 0.0, 10.0:
         tracker.observe(Report(time=time, id="warm-up", position=Position(time * 1e-4, 0.0)))
-    tracker.states(10.0)
+    shore = shore_of(Position(0.0, 0.0), shapely.Polygon())
+    dead_reckoned(tracker.states(10.0)[0], 10.0, np.arange(2.0), shore)

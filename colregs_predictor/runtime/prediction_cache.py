@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from colregs_predictor.chart.shore import Shore
 from colregs_predictor.core.prediction import Cycle, Method, Prediction, times_ahead
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.geo.flat_earth import flat_offset
@@ -44,7 +45,7 @@ class PredictionCache:
         solved = [*cycle.predictions, *([cycle.own] if cycle.own else [])]
         self._kept = {new.id: self._better(self._kept.get(new.id), new) for new in solved}
 
-    def at(self, live: Sequence[VesselState], time: float) -> Answer:
+    def at(self, live: Sequence[VesselState], time: float, shore: Shore | None = None) -> Answer:
         """Return the valid solutions advanced to `time`, and dead reckoning for the rest."""
         fresh = [
             solution
@@ -65,7 +66,7 @@ class PredictionCache:
                     encounters=tuple(one for one in now.encounters if one.other in ids),
                 )
             else:
-                now = dead_reckoned(state, time, self._ahead_s)
+                now = dead_reckoned(state, time, self._ahead_s, shore)
             if state.identity.own:
                 own = now
             else:

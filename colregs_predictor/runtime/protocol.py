@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:  # A starting worker must show signs of life before it imports these.
+    from colregs_predictor.chart.shore import Shore
     from colregs_predictor.core.node_settings import NodeSettings
     from colregs_predictor.core.plan import Plan, Response
     from colregs_predictor.core.prediction import Cycle
@@ -73,6 +74,8 @@ class Ready(NamedTuple):
     """The worker can predict. The chart's bounds are west, south, east and north."""
 
     chart_bounds: tuple[float, float, float, float] | None
+    shore: Shore | None = None
+    """Of the working area, if there is one before any traffic."""
 
 
 class Refused(NamedTuple):
@@ -88,3 +91,5 @@ class Done(NamedTuple):
     cycle: Cycle | None = None
     contexts: Checkpoint | None = None
     failure: str = ""
+    shore: Shore | None = None
+    """Of the working area, if that is new."""

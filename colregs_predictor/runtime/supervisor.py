@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
+from colregs_predictor.chart.shore import Shore
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.runtime.process import WorkerProcess
 from colregs_predictor.runtime.protocol import (
@@ -54,6 +55,8 @@ class Supervisor:
     def __init__(
         self, first: WorkerProcess, source: Source, timeout_s: float, warn: Callable[[str], object]
     ) -> None:
+        self.shore: Shore | None = None
+        """The latest that a worker has sent."""
         self.ready: Ready | None = None
         """What the first worker said when it became ready."""
         self.working = False
@@ -122,6 +125,7 @@ class Supervisor:
                 self._give_up(f"could not start: {message.reason}")
             elif isinstance(message, Ready):
                 self.ready, self.working = self.ready or message, True
+                self.shore = message.shore or self.shore
             elif isinstance(message, Warned):
                 self._warn(message.text)
             elif isinstance(message, Done | WhatIfReply | Ping):
@@ -132,6 +136,7 @@ class Supervisor:
                     yield message, took_s
 
     def _note_outcome(self, done: Done) -> None:
+        self.shore = done.shore or self.shore
         if not done.failure:
             self.failure, self.losses_in_a_row = "", 0
             return

@@ -54,7 +54,7 @@ def _serve(node: Connection) -> None:
         send(Refused(str(error)))
         node.recv()  # to be ended by the node, once it has read why
         return
-    send(Ready(service.chart_bounds))
+    send(Ready(service.chart_bounds, service.new_shore()))
     while True:
         asked = node.recv()
         if isinstance(asked, WhatIfRequest):

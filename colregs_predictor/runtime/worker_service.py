@@ -7,6 +7,8 @@ import traceback
 from collections.abc import Callable
 from threading import Thread
 
+from colregs_predictor.chart.area import Area
+from colregs_predictor.chart.shore import Shore
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.ports import read_places, read_ports
@@ -41,6 +43,7 @@ class WorkerService:
         self._pipeline.prepare_chart()
         self._states: dict[str, VesselState] = {}
         self._epoch = setup.epoch
+        self._sent_area: Area | None = None
         self._cycle_time: float | None = None
         # A full collection over all that numba has loaded would take a tenth of a second.
         gc.freeze()
@@ -60,7 +63,12 @@ class WorkerService:
         except Exception:  # noqa: BLE001
             return Done(job.epoch, failure=traceback.format_exc())
         self._cycle_time = job.time
-        return Done(job.epoch, cycle, self._pipeline.store.changes())
+        return Done(job.epoch, cycle, self._pipeline.store.changes(), shore=self.new_shore())
+
+    def new_shore(self) -> Shore | None:
+        """Return the working area's shore, unless that has been returned before."""
+        sent, self._sent_area = self._sent_area, self._pipeline.area
+        return self._sent_area.shore if self._sent_area and self._sent_area is not sent else None
 
     def reply(self, question: WhatIfRequest) -> WhatIfReply:
         """Answer from the latest cycle, which stays as it is."""

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from colregs_predictor.core.faults import FaultGuard
-from colregs_predictor.core.report import Position, Report
+from colregs_predictor.core.report import Particulars, Position, Report
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.geo.geodesy import middle_of, offset_between
 from colregs_predictor.history.store import Observation, TrafficMemory, add_observation
@@ -35,6 +35,11 @@ class Tracker:
         self._memory = memory
         self._given_mmsi = settings.own_mmsi
         self._own_mmsi = settings.own_mmsi or -1
+        self._own_hull = Particulars(
+            length_m=settings.own_length_m or None,
+            beam_m=settings.own_beam_m or None,
+            draught_m=settings.own_draught_m or None,
+        )
         self._most = settings.max_vessels
         self._tracks: dict[str, GatedTrack] = {}
         self._fusion = Fusion()
@@ -61,7 +66,7 @@ class Tracker:
         self._fused_at = time
         return self._faults.in_batch(
             "Estimating a vessel's state",
-            lambda vessels: [track.state(identity) for identity, track in vessels],
+            lambda vessels: [track.state(self._sized(identity)) for identity, track in vessels],
             self._fusion.fused(self._within_limit(self._live(time))),
         )
 
@@ -75,6 +80,12 @@ class Tracker:
         """Forget the positions that were reported after a time."""
         rewound = ((name, gated.rewound(time)) for name, gated in self._tracks.items())
         self._tracks = {name: gated for name, gated in rewound if gated.track.last}
+
+    def _sized(self, identity: Identity) -> Identity:
+        """Return an identity with the size from the settings, if it is own ship's."""
+        if not identity.own:
+            return identity
+        return identity._replace(particulars=identity.particulars.updated(self._own_hull))
 
     def _add(self, report: Report) -> str | None:
         if report.own and report.mmsi and not self._given_mmsi:

@@ -344,3 +344,24 @@ def test_one_row_in_the_table_adds_an_input_type(tmp_path, monkeypatch):
     monkeypatch.setitem(bag_reports._BY_TYPE_NAME, kind.type_name, kind)
     bag = record(tmp_path / "bag", [("/point", point_message(make_message, 20 + 60j))])
     assert read(bag) == [Report(time=START, id="p", position=Position(60, 20))]
+
+
+def fix(time, status=0):
+    return "/gps/fix", make_message(
+        input_types.FIX.type_name,
+        header=header_message(make_message, time, "gps"),
+        status=make_message("sensor_msgs/msg/NavSatStatus", status=status, service=1),
+        latitude=58.0,
+        longitude=10.0,
+        altitude=math.nan,
+        position_covariance=np.diag([4.0, 9.0, 100.0]).ravel(),
+        position_covariance_type=2,
+    )
+
+
+def test_a_fix_gives_own_ship_while_nothing_better_does(tmp_path):
+    messages = [odometry(0j), fix(START + 1), fix(START + 9, status=-1), fix(START + 10)]
+    tally, node = Tally(), NodeSettings(datum=tuple(FRAME.datum))
+    _, own = read_bag(record(tmp_path / "bag", messages), tally, node)
+    assert (own.own, own.time, own.position, own.accuracy_m) == (True, START + 10, (58, 10), 3)
+    assert tally.skipped == {"no fix: status.status is negative": 1}

@@ -96,3 +96,15 @@ def test_a_bad_file_is_refused_by_line(write, text, message):
 def test_a_faulty_frame_is_named(write, text, message):
     with pytest.raises(InputError, match=message):
         read_parameters(write(text))
+
+
+def test_a_file_for_every_node_with_a_list_and_a_home_folder(write, caplog, monkeypatch):
+    monkeypatch.setenv("HOME", "/home/mate")
+    text = "/**:\n  ros__parameters: {frames: [a], datum: [58, 10.5], chart: ~/land.geojson}\n"
+    assert read_parameters(write(text))[1] == {
+        "datum": "58, 10.5",
+        "chart": "/home/mate/land.geojson",
+    }
+    assert "left to other nodes, as there is no setting 'frames'" in caplog.text
+    with pytest.raises(InputError, match="heading must be 0"):
+        read_parameters(None, ["datum=[58, 10.5, 1.57]"])

@@ -1,15 +1,19 @@
 import numpy as np
 import pytest
 
+from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
-from colregs_predictor.risk.mask import LETHAL, keepout_mask
+from colregs_predictor.risk.mask import LETHAL, KeepoutMasks
 
 
 @pytest.fixture
 def costs(frame):
     def at(own, vessels, places, speed_mps=0.0):
         cycle = Cycle(time=1000.0, predictions=tuple(vessels), own=own)
-        mask = keepout_mask(cycle, frame, 4000, 10, speed_mps)
+        settings = NodeSettings(
+            keepout_speed_mps=speed_mps, keepout_margin_m=0, keepout_duties=False
+        )
+        mask = KeepoutMasks(settings).mask_for(cycle, frame)
         assert mask.costs.shape == (400, 400)
         cells = (np.array(places) - mask.corner) / mask.cell_m
         return mask.costs[cells.imag.astype(int), cells.real.astype(int)].tolist()

@@ -48,3 +48,15 @@ def test_a_track_in_a_moving_frame_is_placed_at_its_stamp(bench):
         (1000, 120 + 5 * elapsed(message)), abs=1
     )
     assert (future.speed_mps[0], future.heading_rad[0]) == pytest.approx((5, math.pi / 2), abs=0.02)
+
+
+def test_a_transform_that_is_heard_a_little_late_is_no_fault(bench):
+    scene = Scene(bench, datum="60.0, 20.0")
+    seen = tracks(track("a", 100.0, 0.0), header=Header(stamp=STAMP, frame_id="radar"))
+    scene.until(lambda: bench.node.count_subscribers("/tf_static"), tracked_vessels=seen)
+    ticks = len(scene.predictions)
+    scene.until(lambda: len(scene.predictions) > ticks + 8, tracked_vessels=seen)
+    fixed = StaticTransformBroadcaster(bench.node)
+    fixed.sendTransform(placed("map", "radar", 20.0, 0, 0))
+    scene.latest(tracked_vessels=seen)
+    assert "Dropping" not in bench.log()

@@ -53,3 +53,27 @@ def test_a_bag_is_replayed_on_its_own_time(bench, demo, tmp_path):
     bench.until(lambda: predictions and len(predictions[-1].vessels) > 50)
     assert 0 <= predictions[-1].header.stamp.sec - 1593475200 < 500
     assert bench.exit_status(process) == 0
+
+
+@pytest.mark.parametrize("file", ["predictor.launch.py", "demo.launch.py"])
+def test_no_argument_reaches_what_is_launched_next(bench, tmp_path, file):
+    parent = tmp_path / "boat.launch.py"
+    parent.write_text(f"""
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchDescription
+from launch.actions import IncludeLaunchDescription, OpaqueFunction
+
+def generate_launch_description():
+    ours = get_package_share_directory("colregs_predictor") + "/launch/{file}"
+    show = lambda context: print("left:", sorted(context.launch_configurations), flush=True)
+    return LaunchDescription([IncludeLaunchDescription(ours), OpaqueFunction(function=show)])
+""")
+    bench.run("ros2", "launch", parent, f"namespace:={bench.namespace}")
+    bench.until(lambda: "left:" in bench.log())
+    assert "left: ['namespace']" in bench.log()
+
+
+def test_an_argument_starts_the_bridge(bench, tmp_path):
+    launch(bench, "predictor.launch.py", nmea_source=tmp_path / "ttyAIS", autostart="false")
+    bench.until(lambda: "ttyAIS at 38400 baud" in bench.log())
+    assert bench.until(lambda: bench.node.count_publishers("nmea")) == 1

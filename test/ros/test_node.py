@@ -165,7 +165,7 @@ def test_nmea_msgs_sentences_keep_their_stamp(bench):
     assert message.vessels[0].report_age_s == pytest.approx(20 + elapsed(message), abs=1e-3)
 
 
-def test_parameters_are_described_and_read_only(bench):
+def test_parameters_are_described_and_fixed_once_configured(bench):
     bench.start("predictor_node")
     names = ["horizon_s", "max_refined_targets", "solver"]
     reply = bench.parameter_service(DescribeParameters, "describe_parameters", names=names)

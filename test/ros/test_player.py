@@ -15,7 +15,7 @@ def test_every_report_is_played_in_order_with_the_clock(bench, demo):
     played = []
     bench.node.create_subscription(AisReport, "ais", played.append, len(recording))
     clock = bench.listen(Clock, "clock")
-    player = bench.start("player", demo / "tracks.csv.gz", "--rate", "200")
+    player = bench.start("player", demo / "tracks.csv.gz", "--rate", "200", "--any-subscriber")
     bench.until(lambda: len(played) == len(recording) and clock)
 
     assert [(one.mmsi, one.header.stamp.sec, one.latitude_deg) for one in played] == [
@@ -29,9 +29,13 @@ def test_every_report_is_played_in_order_with_the_clock(bench, demo):
 
 def test_real_traffic_is_predicted_from_the_player(bench, demo):
     predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
+    recorded_too = bench.listen(AisReport, "ais")  # As `ros2 bag record -a` would.
+    bench.start("player", demo / "tracks.csv.gz", "--rate", "10")
+    bench.until(lambda: "Waiting for an active predictor" in bench.log())
     config = "--ros-args", "--params-file", demo / "predictor.yaml"
     node = bench.start("predictor_node", *config, chart=demo / "land.geojson")
-    bench.start("player", demo / "tracks.csv.gz", "--rate", "10")
+    bench.until(lambda: recorded_too)
+    assert bench.log().index("Ready.") < bench.log().index("Playing at")
 
     def busy():
         methods = [vessel.method for vessel in predictions[-1].vessels] if predictions else []

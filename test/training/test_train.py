@@ -13,7 +13,7 @@ from colregs_predictor.training.cases import cases_of, split_off_the_end
 from colregs_predictor.training.truth import Truth
 
 needs_torch = pytest.mark.skipif(
-    not (find_spec("torch") or os.environ.get("TORCH_EXPECTED")), reason="needs the train extra"
+    not (find_spec("torch") or os.environ.get("EXTRAS_EXPECTED")), reason="needs the train extra"
 )
 
 

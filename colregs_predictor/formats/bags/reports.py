@@ -17,6 +17,7 @@ from colregs_predictor.formats.bags.tf import RecordedFrames
 from colregs_predictor.formats.messages.input_types import (
     INPUT_TYPES,
     BagTopics,
+    FallbackGate,
     InputType,
     ReadContext,
     message_time,
@@ -78,6 +79,7 @@ class _Reader:
         self.decoders: defaultdict[str, NmeaDecoder] = defaultdict(lambda: NmeaDecoder(own_mmsi))
         self._path, self._tally, self._node, self._own_mmsi = path, tally, node, own_mmsi
         self._first_topics: dict[str, str] = {}
+        self._gate = FallbackGate()
 
     def input_type(self, record: Record) -> InputType | None:
         """Return how to read a record, or None if it is not on an input topic."""
@@ -106,13 +108,14 @@ class _Reader:
                 count_drop(self._tally.skipped, error)
                 continue
             self._tally.skipped.update(fault for _, fault in checked if fault)
-            yield from (report for report, fault in checked if not fault)
+            yield from (one for one, fault in checked if not fault and self._gate.admits(kind, one))
 
     def _context(self, record: Record, message: Any) -> ReadContext:
         return ReadContext(
             time=message_time(message, record.received),
             own_mmsi=self._own_mmsi,
             decoder=self.decoders[record.topic],
+            note=lambda reason: self._tally.skipped.update([reason]),
             map_frame=self._map,
             locate=lambda time: self._locate(message.header.frame_id, time),
         )

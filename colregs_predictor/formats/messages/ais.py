@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.report import OWN_ID, Report, Sensor
+from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS, to_compass
-from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.ais import MAX_SOG_KN, ais_report
 from colregs_predictor.formats.messages.common import (
     MakeMessage,
     header_message,
@@ -51,6 +51,22 @@ def read_ais(message: Any, received: float) -> Report:
     if message.own_ship and not message.mmsi:
         report = replace(report, id=OWN_ID, mmsi=None)
     return replace(report, accuracy_m=message.accuracy_m) if message.accuracy_m else report
+
+
+def unflagged(message: Any) -> list[str]:
+    """Return a reason for each usable value that is not read because its `has_` flag is false."""
+    lat, lon = message.latitude_deg, message.longitude_deg
+    given = {
+        "position": (lat or lon) and Position(lat, lon).on_earth(),
+        "sog": 0 < message.sog_kn <= MAX_SOG_KN,
+        "cog": 0 < message.cog_deg < 360,
+        "heading": 0 < message.heading_deg < 360,
+    }
+    return [
+        f"a {name} without has_{name}"
+        for name, is_given in given.items()
+        if is_given and not getattr(message, f"has_{name}")
+    ]
 
 
 def ais_message(make_message: MakeMessage, report: Report) -> Any:

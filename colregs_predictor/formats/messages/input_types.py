@@ -3,14 +3,16 @@
 To add one, write a function that reads it and add its `InputType` to `INPUT_TYPES`.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.messages.ais import read_ais
+from colregs_predictor.formats.messages.ais import read_ais, unflagged
 from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.formats.messages.fix import read_fix
 from colregs_predictor.formats.messages.tracks import read_odometry, read_track
 from colregs_predictor.formats.messages.transform import Locate
 from colregs_predictor.formats.nmea import NmeaDecoder
@@ -18,6 +20,8 @@ from colregs_predictor.geo.map_frame import MapFrame
 
 AIS_QUEUE = 10_000
 """Each AIS message tells of another vessel, and none may be lost during a tick."""
+
+_FALLS_BACK_AFTER_S = 5.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -29,6 +33,8 @@ class ReadContext:
     own_mmsi: int
     decoder: NmeaDecoder
     """The topic's decoder, which joins sentences that come in separate messages."""
+    note: Callable[[str], None]
+    """Counts, by its reason, a part of a message that is dropped while the rest is read."""
     map_frame: Callable[[], MapFrame]
     """Returns the map frame, or raises InputError if there is no datum."""
     locate: Locate
@@ -61,12 +67,29 @@ class InputType:
     item_stamp: Callable[[Any], Any] | None = None
     """For a Cartesian batch: returns an item's stamp. The node awaits the newest's transform."""
     bag_topics: BagTopics = BagTopics.ALL
+    fallback: bool = False
+    """Whether it gives own ship's position, and is used only while no other input does."""
     definition: str = ""
     """The text of the `.msg` file, if the type is neither in a ROS 2 base install nor ours."""
 
     def items(self, message: Any) -> Sequence[Any]:
         """Return what to pass to `read`: the items of a batch, or else the message itself."""
         return self.split(message) if self.split else (message,)
+
+
+class FallbackGate:
+    """Keeps a bare position of own ship from being mixed with reports that have her motion too."""
+
+    def __init__(self) -> None:
+        self._last_better = -math.inf
+
+    def admits(self, kind: InputType, report: Report) -> bool:
+        """Return whether to use a report. Call this for every one, in the order of receipt."""
+        if kind.fallback:
+            return abs(report.time - self._last_better) > _FALLS_BACK_AFTER_S
+        if report.own and report.position:
+            self._last_better = report.time
+        return True
 
 
 def message_time(message: Any, received: float) -> float:
@@ -88,7 +111,13 @@ def _read_odometry(message: Any, context: ReadContext) -> list[Report]:
 
 
 def _read_ais(message: Any, context: ReadContext) -> list[Report]:
+    for reason in unflagged(message):
+        context.note(reason)
     return [read_ais(message, context.time)]
+
+
+def _read_fix(message: Any, context: ReadContext) -> list[Report]:
+    return [read_fix(message, context.time, context.own_mmsi)]
 
 
 NMEA_SENTENCE = InputType(
@@ -124,6 +153,14 @@ ODOMETRY = InputType(
     cartesian=True,
     bag_topics=BagTopics.FIRST_NAMED,
 )
+FIX = InputType(
+    topic="fix",
+    type_name="sensor_msgs/msg/NavSatFix",
+    queue_depth=1,
+    read=_read_fix,
+    bag_topics=BagTopics.FIRST_NAMED,
+    fallback=True,
+)
 AIS = InputType(
     topic="ais",
     type_name="colregs_predictor/msg/AisReport",
@@ -131,5 +168,5 @@ AIS = InputType(
     read=_read_ais,
 )
 
-INPUT_TYPES = NMEA_SENTENCE, NMEA_STRING, TRACKS, ODOMETRY, AIS
+INPUT_TYPES = NMEA_SENTENCE, NMEA_STRING, TRACKS, ODOMETRY, FIX, AIS
 """A type appears once. Of the two on `nmea`, the node takes the one that `nmea_type` chooses."""

@@ -1,0 +1,27 @@
+"""Own ship from a `sensor_msgs/NavSatFix`."""
+
+import math
+from typing import Any
+
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
+
+_VARIANCE_EAST, _VARIANCE_NORTH = 0, 4
+_UNKNOWN_COVARIANCE = 0
+
+
+def read_fix(message: Any, time: float, own_mmsi: int) -> Report:
+    """Convert a `NavSatFix` to own ship's report, which has no course or speed."""
+    if message.status.status < 0:
+        raise InputError("no fix: status.status is negative")
+    variance = max(message.position_covariance[k] for k in (_VARIANCE_EAST, _VARIANCE_NORTH))
+    known = message.position_covariance_type != _UNKNOWN_COVARIANCE and variance > 0
+    return Report(
+        time=time,
+        id=str(own_mmsi or OWN_ID),
+        mmsi=own_mmsi or None,
+        position=Position(message.latitude, message.longitude),
+        accuracy_m=math.sqrt(variance) if known else None,
+        sensor=Sensor.TRACKER,
+        own=True,
+    )

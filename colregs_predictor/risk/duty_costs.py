@@ -1,0 +1,84 @@
+"""The costs by which the cheapest path keeps a passing distance, and is the lawful one.
+
+None is lethal, so that where there is no room a planner still finds the least bad way.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.risk.duties import Duty, OwnShip, Target
+from colregs_predictor.risk.painting import paint
+
+_BARRED, _AT_THE_MARGIN, _TO_PORT = 99.0, 45.0, 60.0
+"""The cost of the wrong side and of a hull, of the margin's edge, and of a turn to port."""
+_WIDE, _DEEP = 8.0, 3.0
+"""The wrong side is barred for this many passing distances out, and this many past the CPA."""
+_LEAST_SCALE_M = 100.0
+"""With a small margin those are counted in this, or it would pay to go round."""
+_PORT_SLACK_CELLS = 2.0
+
+
+def add_duty_costs(
+    costs: NDArray[np.float32], cell_m: float, own: OwnShip, target: Target, duty: Duty | None
+) -> None:
+    """Add the costs that one vessel gives rise to. Points are from the grid's south-west corner."""
+    side, has_margin = duty.side if duty else 0, target.distance_m > target.clearance_m
+    if (side or has_margin) and not (duty and duty.waits):
+        _add_passing_costs(costs, cell_m, own, target, side)
+    if duty and duty.not_to_port:
+        _add_port_costs(costs, cell_m, own, target, duty)
+
+
+def _add_passing_costs(
+    costs: NDArray[np.float32], cell_m: float, own: OwnShip, target: Target, side: int
+) -> None:
+    """Cost the cells in which own ship would be within the margin, or on the wrong side."""
+    speed_mps, step_s = abs(own.velocity), target.times[1] - target.times[0]
+    velocities = np.gradient(target.points) / step_s
+    scale_m = max(target.distance_m, _LEAST_SCALE_M) + target.half_length_m
+    reach_m = scale_m * (np.hypot(_WIDE, _DEEP) if side else 1.0)
+    reach_m += step_s * (speed_mps + np.abs(velocities).max())
+    met = np.abs(np.abs(target.points - own.place) - speed_mps * target.times) <= reach_m
+
+    def cost_at(cells: Points) -> Floats:
+        runs_m = np.maximum(np.abs(cells - own.place), 1e-6)
+        arrivals_s = runs_m / speed_mps
+        apart = np.interp(arrivals_s, target.times, target.points) - cells
+        velocity = np.interp(arrivals_s, target.times, velocities)
+        aboard = apart * _unit(velocity).conj()
+        beyond_m = np.maximum(np.abs(aboard.real) - target.half_length_m, 0)
+        off_m = np.hypot(beyond_m, aboard.imag)
+        limits_m = target.clearance_m, target.distance_m + 1e-6
+        cost = np.interp(off_m, limits_m, (_BARRED, _AT_THE_MARGIN), right=0.0)
+        if side:
+            relative = apart * _unit(velocity - (cells - own.place) / arrivals_s).conj()
+            past_m, wrong_m = relative.real, side * relative.imag
+            barred = (wrong_m > 0) & (wrong_m < _WIDE * scale_m)
+            cost[barred & (past_m > -target.distance_m) & (past_m < _DEEP * scale_m)] = _BARRED
+        return np.asarray(cost * (arrivals_s <= target.times[-1]))
+
+    if met.any():
+        ones = np.ones(met.sum())
+        paint(costs, cell_m, cost_at, target.points[met], reach_m * ones, ones)
+
+
+def _add_port_costs(
+    costs: NDArray[np.float32], cell_m: float, own: OwnShip, target: Target, duty: Duty
+) -> None:
+    """Rule 17(c): cost the water to port of her course, as far ahead as the CPA."""
+    scale_m = max(target.distance_m, _LEAST_SCALE_M)
+    ahead_m, wide_m = abs(own.velocity) * duty.tcpa_s + scale_m, _WIDE * scale_m
+
+    def cost_at(cells: Points) -> Floats:
+        hers = (cells - own.place) * duty.course.conjugate()
+        to_port = (hers.imag > _PORT_SLACK_CELLS * cell_m) & (hers.imag < wide_m)
+        return np.asarray(_TO_PORT * (to_port & (hers.real > -scale_m) & (hers.real < ahead_m)))
+
+    ends = own.place + duty.course * (np.array([0.0, ahead_m]) + 0.5j * wide_m)
+    paint(costs, cell_m, cost_at, ends, np.full(2, wide_m), np.ones(2))
+
+
+def _unit(vectors: Points) -> Points:
+    lengths = np.abs(vectors)
+    return np.where(lengths > 1e-9, vectors / np.maximum(lengths, 1e-9), 1.0)
