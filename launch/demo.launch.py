@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -15,11 +15,11 @@ def generate_launch_description() -> LaunchDescription:
         "params_file": str(share / "demo" / "predictor.yaml"),
         "chart": str(share / "demo" / "land.geojson"),
     }
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument("rate", default_value="10", description="Times real time."),
-            IncludeLaunchDescription(
-                str(share / "launch" / "replay.launch.py"), launch_arguments=arguments.items()
-            ),
-        ]
-    )
+    actions = [
+        DeclareLaunchArgument("rate", default_value="10", description="Times real time."),
+        IncludeLaunchDescription(
+            str(share / "launch" / "replay.launch.py"), launch_arguments=arguments.items()
+        ),
+    ]
+    # In a group, so that no argument reaches a launch file that is included after this one.
+    return LaunchDescription([GroupAction(actions)])
