@@ -29,6 +29,7 @@ _MOST_KEYS = 10_000
 _SETTINGS = declarations(Settings) | {
     name: declarations(NodeSettings)[name] for name in (*INPUT_FILES, *MAP)
 }
+_DECLARED = declarations(Settings) | declarations(NodeSettings)
 _NODE_ONLY = {*(declarations(NodeSettings).keys() - _SETTINGS.keys()), *ROS_PARAMETERS}
 
 
@@ -109,7 +110,8 @@ def _text(name: str, node: yaml.Node) -> str:
         return str(node.value)
     if isinstance(node, yaml.SequenceNode) and name == "datum":
         return str(datum_text([_name(item) for item in node.value]))
-    raise InputError(f"{name} must be one value, not a list or a mapping")
+    kind = "text" if isinstance(_DECLARED[name].default, str) else "a number"
+    raise InputError(f"{name} must be {kind}, not a list or a mapping")
 
 
 def _file_values(path: str | Path) -> dict[str, Value]:

@@ -59,7 +59,10 @@ def test_a_bad_assignment_is_refused_by_name(assignment, message):
         ("/**:\n  ros__parameters:\n    horizon_s: 1", "line 3: horizon_s must be from"),
         ("/**:\n  ros__parameters:\n    step_s: [1]", "line 3: step_s must be a number"),
         ("/**:\n  ros__parameters:\n    step_s: 1\n    step_s: 2", "line 4: step_s is given twice"),
-        ("/**:\n  ros__parameters:\n    solvr: fast", "line 3: .*did you mean solver"),
+        (
+            "/**/colregs_predictor:\n  ros__parameters:\n    solvr: fast",
+            "line 3: .*did you mean solver",
+        ),
         (
             "/**:\n  ros__parameters:\n    step_s: 5\n  horizon_s: 90",
             "line 4: horizon_s is outside",
