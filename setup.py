@@ -27,6 +27,7 @@ setup(
     extras_require={
         "bench": ["colregs-planner==0.1.3"],
         "chart": ["roaring-landmask>=0.9"],
+        "parquet": ["pyarrow>=14"],
         "train": ["torch>=2.4"],
     },
 )

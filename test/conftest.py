@@ -42,6 +42,12 @@ def examples():
     return CHECKOUT / "examples"
 
 
+@pytest.fixture(scope="session")
+def cases():
+    """The folder of small invented inputs, each of a kind that is easy to get wrong."""
+    return CHECKOUT / "test/data/cases"
+
+
 @pytest.fixture
 def write(tmp_path):
     """Write text or bytes to a scratch file and return its path."""

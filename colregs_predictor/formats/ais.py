@@ -15,13 +15,33 @@ _NO_LAT, _NO_LON = 91, 181
 _MAX_SHIP_TYPE = 255
 
 
-_NOT_A_VESSEL = re.compile(r"(00|111|99)[2-7]")
-"""A base station, an aircraft or an aid to navigation, then a country's code (ITU-R M.585)."""
+_STATIONS = {"00": "base station", "111": "aircraft", "99": "aid to navigation"}
+_STATION_MMSI = re.compile(r"(00|111|99)[2-7]\d+")
+"""One of those prefixes, then a country's code (ITU-R M.585)."""
+_STATION_OF_TYPE = {4: "base station", 9: "aircraft", 21: "aid to navigation"}
+
+VESSEL_TYPES = frozenset({1, 2, 3, 5, 18, 19, 24, 27})
+"""The AIS message types that tell of a vessel."""
+CLASS_B_TYPES = frozenset({18, 19, 24})
 
 
-def is_vessel(mmsi: int) -> bool:
-    """False for the MMSI of a base station, an aircraft or an aid to navigation."""
-    return not _NOT_A_VESSEL.match(f"{mmsi:09d}")
+def is_base_station(mmsi: int) -> bool:
+    """Return whether an MMSI has the form of a base station's."""
+    return other_station(mmsi) == _STATIONS["00"]
+
+
+def other_station(mmsi: int, message_type: int = 0, *, under_way: bool = False) -> str | None:
+    """Return what a message is of, in a few words, if not a vessel. Type 0 is unknown.
+
+    An MMSI that lacks digits looks like a base station's, so there a ship's message type or her
+    being `under_way` outranks it.
+    """
+    if message_type and message_type not in VESSEL_TYPES:
+        return _STATION_OF_TYPE.get(message_type, f"AIS message of type {message_type}")
+    found = _STATION_MMSI.fullmatch(f"{mmsi:09d}") if mmsi <= MAX_MMSI else None
+    if not found or (found[1] == "00" and (message_type or under_way)):
+        return None
+    return _STATIONS[found[1]]
 
 
 def defined_status(code: int | None) -> int | None:
@@ -54,8 +74,9 @@ def ais_report(
 ) -> Report:
     """A report in which None, NaN, "not available" and impossible values are all unknown.
 
-    An impossible MMSI or position is not mended: `Report.fault` names it. The size is `length_m`
-    and `beam_m`, or else the sum of the antenna's distances to the hull's ends and sides.
+    An impossible MMSI is only her id. An impossible position is not mended: `Report.fault` names
+    it. The size is `length_m` and `beam_m`, or else the sum of the antenna's distances to the
+    hull's ends and sides.
     """
     length, forward = _extent(to_bow_m, to_stern_m)
     beam, port = _extent(to_port_m, to_starboard_m)
@@ -64,9 +85,9 @@ def ais_report(
     identified = 0 < mmsi <= MAX_MMSI
     return Report(
         time=time,
-        id=str(mmsi) if identified else "",
+        id=str(mmsi),
         mmsi=mmsi if identified else None,
-        position=_position(lat, lon),
+        position=position_of(lat, lon),
         speed_mps=_speed(sog_kn),
         course_rad=_direction(cog_deg),
         heading_rad=_direction(heading_deg),
@@ -87,7 +108,8 @@ def ais_report(
     )
 
 
-def _position(lat: float | None, lon: float | None) -> Position | None:
+def position_of(lat: float | None, lon: float | None) -> Position | None:
+    """Return a position, or None if it is unknown or "not available"."""
     if lat is None or lon is None or math.isnan(lat) or math.isnan(lon):
         return None
     return None if lat == _NO_LAT or lon == _NO_LON else Position(lat, lon)

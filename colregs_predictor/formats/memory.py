@@ -68,7 +68,7 @@ def read_history(path: str | Path) -> TrafficMemory:
             tracker.states(pruned_at := report.time)
         tracker.observe(report)
     if not len(memory):
-        raise InputError(f"{path}: nothing to learn: no report has a usable MMSI and position")
+        raise InputError(f"{path}: nothing to learn: no report has a usable position")
     return memory
 
 

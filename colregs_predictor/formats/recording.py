@@ -1,8 +1,9 @@
-"""Recordings of traffic, told apart by content: a bag, a table or an NMEA log."""
+"""Recordings of traffic, told apart by content: a bag, a table, JSON or an NMEA log."""
 
 import logging
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import looks_like_bag, read_bag
 from colregs_predictor.formats.nmea import looks_like_nmea, read_nmea
 from colregs_predictor.formats.ordering import OrderedReports
+from colregs_predictor.formats.other_formats import refusal_of
+from colregs_predictor.formats.parquet import PARQUET_MAGIC, read_parquet
+from colregs_predictor.formats.services import looks_like_json, read_json
 from colregs_predictor.formats.table.reader import looks_like_table, read_table
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.formats.text import CutShortError, read_blocks, split_lines
@@ -56,15 +60,32 @@ def _recognised(
     # A pipe cannot be looked into and then read again.
     if (Path(path).is_file() or Path(path).is_dir()) and looks_like_bag(Path(path)):
         return read_bag(Path(path), tally, node, own_mmsi)
-    lines = _lines(path, tally)
+    if Path(path).is_file() and _starts_with(path, PARQUET_MAGIC):
+        return read_parquet(path, tally)
+    rest = _lines(path, tally)
     head, size = [], 0
-    while size < _HEAD_BYTES and (line := next(lines, b"")):
+    while size < _HEAD_BYTES and (line := next(rest, b"")):
         head.append(line)
         size += len(line)
+    lines, start = chain(head, rest), b"".join(head)
     # A table comes first, since it may have a column of raw sentences.
-    if not looks_like_table(head) and looks_like_nmea(b"".join(head)):
-        return read_nmea(chain(head, lines), str(path), tally)
-    return read_table(chain(head, lines), str(path), tally)
+    if looks_like_table(head):
+        return read_table(lines, str(path), tally)
+    # A capture of a network may hold sentences, and is read for them.
+    refusal = refusal_of(start)
+    if looks_like_nmea(start) and not (refusal and start[:1] in b"$!"):
+        return read_nmea(lines, str(path), tally, own_mmsi)
+    if refusal:
+        raise InputError(f"{path}: {refusal}")
+    if looks_like_json(head):
+        return read_json(lines, str(path), tally, own_mmsi)
+    return read_table(lines, str(path), tally)
+
+
+def _starts_with(path: str | Path, magic: bytes) -> bool:
+    with suppress(OSError), Path(path).open("rb") as file:
+        return file.read(len(magic)) == magic
+    return False
 
 
 def _lines(path: str | Path, tally: Tally) -> Iterator[bytes]:

@@ -5,8 +5,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.reasons import NEEDLESS
 
 _LOG = logging.getLogger(__name__)
+_MOST_KINDS = 60
 
 
 @dataclass(slots=True)
@@ -18,10 +20,23 @@ class Tally:
     skipped: Counter[str] = field(default_factory=Counter)
     """By reason: a short phrase, of which there are few."""
 
+    passed_over: Counter[str] = field(default_factory=Counter)
+    """By kind: what is sound but of no use, such as a base station's report."""
+
     def summary(self, rejected: Counter[str] | None = None) -> str:
         """In words, with what was `rejected` after reading among the skipped."""
-        skipped = self.skipped + (rejected or Counter())
-        return f"read {self.read} records and skipped {itemised(skipped)}"
+        rejected = rejected or Counter()
+        harmless = Counter({why: n for why, n in rejected.items() if why in NEEDLESS})
+        text = (
+            f"read {self.read} records and skipped {itemised(self.skipped + rejected - harmless)}"
+        )
+        passed_over = self.passed_over + harmless
+        return f"{text}; passed over {itemised(passed_over)}" if passed_over else text
+
+
+def count_kind(counts: Counter[str], kind: str) -> None:
+    """Count a kind that the input has named, of which noise could make any number."""
+    counts[kind if kind in counts or len(counts) < _MOST_KINDS else "other"] += 1
 
 
 def drop_reason(error: Exception) -> str:

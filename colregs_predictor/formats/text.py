@@ -1,23 +1,31 @@
 """Opening text files: the one place that unpacks and decodes them."""
 
+import bz2
 import codecs
 import gzip
 import io
+import logging
 import lzma
 import re
+import sys
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from colregs_predictor.core.errors import InputError
 
+_LOG = logging.getLogger(__name__)
 _BLOCK_BYTES = 1 << 16
 _LONGEST_LINE_BYTES = 1 << 20
 _GZIP_MAGIC, _ZIP_MAGIC = b"\x1f\x8b", b"PK\x03\x04"
-_OTHER_PACKING = {b"\x28\xb5\x2f\xfd": "zstd", b"\xfd7zXZ": "xz", b"BZh9": "bzip2", b"Rar!": "RAR"}
+ZSTD_MAGIC, _XZ_MAGIC = b"\x28\xb5\x2f\xfd", b"\xfd7zXZ"
+_ZSTD_SKIPPED_FRAME = re.compile(rb"[\x50-\x5f]\x2a\x4d\x18")
+_BZIP2_MAGIC = re.compile(rb"BZh[1-9]1AY&")
+_OTHER_PACKING = {b"Rar!": "RAR", b"7z\xbc\xaf": "7-Zip", b"\x04\x22\x4d\x18": "LZ4"}
 # A byte-order mark alone might be noise on a serial line, so the zero bytes of ASCII decide.
 _WIDE_ENCODINGS = {
     "utf-32-le": rb"\xff\xfe\0\0|(?:[^\0]\0\0\0){4}",
@@ -31,13 +39,29 @@ class CutShortError(InputError):
     """A packed file ends early. All that it holds has been given."""
 
 
-def read_lines(path: str | Path) -> Iterator[str]:
-    """The lines of a file, packed or not, in UTF-8, UTF-16 or UTF-32."""
+def zstd() -> Any:
+    """Return the zstd module: the standard library's from Python 3.14, else the backport."""
+    if sys.version_info >= (3, 14):
+        from compression import zstd as module
+    else:
+        from backports import zstd as module
+    return module
+
+
+def read_lines(path: str | Path, *, or_windows: bool = False) -> Iterator[str]:
+    """The lines of a file, packed or not, in UTF-8, UTF-16 or UTF-32.
+
+    With `or_windows`, a line that is none of those is read as Windows-1252, with a warning.
+    """
+    warned = False
     for number, line in enumerate(split_lines(read_blocks(path), longest=None), 1):
         try:
             text = line.decode()
         except UnicodeDecodeError:
-            text = "\0"
+            text = line.decode("cp1252", "replace") if or_windows else "\0"
+            if or_windows and not warned:
+                _LOG.warning("%s: some lines are not UTF-8, and are read as Windows-1252", path)
+                warned = True
         if "\0" in text:
             raise InputError(f"{path}: line {number}: not UTF-8 text; save it as UTF-8")
         yield text
@@ -99,7 +123,13 @@ def _unpacked(path: str | Path) -> Iterator[bytes]:
         raise
     except EOFError as error:
         raise CutShortError(f"{path}: damaged or cut short: {error}") from error
-    except (zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+    except (
+        zlib.error,
+        lzma.LZMAError,
+        gzip.BadGzipFile,
+        zipfile.BadZipFile,
+        zstd().ZstdError,
+    ) as error:
         raise InputError(f"{path}: damaged or cut short: {error}") from error
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
@@ -114,6 +144,13 @@ def _open(path: str | Path, stack: ExitStack) -> io.BufferedIOBase:
         return stack.enter_context(gzip.GzipFile(fileobj=raw))
     if start.startswith(_ZIP_MAGIC):
         return stack.enter_context(_only_member(stack.enter_context(zipfile.ZipFile(raw)), path))
+    if start.startswith(ZSTD_MAGIC) or _ZSTD_SKIPPED_FRAME.match(start):
+        packed: io.BufferedIOBase = stack.enter_context(zstd().ZstdFile(raw))
+        return packed
+    if start.startswith(_XZ_MAGIC):
+        return stack.enter_context(lzma.LZMAFile(raw))
+    if _BZIP2_MAGIC.match(start):
+        return stack.enter_context(bz2.BZ2File(raw))
     for magic, name in _OTHER_PACKING.items():
         if start.startswith(magic):
             raise InputError(f"{path}: is packed with {name}; unpack it first")

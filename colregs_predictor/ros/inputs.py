@@ -14,6 +14,7 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.core.reasons import NEEDLESS
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.input_types import (
@@ -80,6 +81,7 @@ class Inputs:
         self._node, self._datum_resolver, self._live = node, datum_resolver, live
         self._tf, self._own_mmsi = tf, own_mmsi
         self._rejected: Counter[str] = Counter()
+        self._needless: Counter[str] = Counter()
         self._batches: deque[Iterator[bool]] = deque()
         self._awaiting: deque[_AwaitingTransform] = deque()
         self._decoders: dict[str, NmeaDecoder] = {}
@@ -110,6 +112,15 @@ class Inputs:
             for reason, count in decoder.skipped.items()
         }
         return self._rejected + Counter(lines)
+
+    def passed_over(self) -> Counter[str]:
+        """Return how much sound but useless input has come since the start, by `topic: kind`."""
+        lines = {
+            f"{topic}: {kind}": count
+            for topic, decoder in self._decoders.items()
+            for kind, count in decoder.passed_over.items()
+        }
+        return self._needless + Counter(lines)
 
     def read_on(self, duration_s: float = _SLICE_S) -> None:
         """Go on with the messages that were too long to read at once, or awaited a transform."""
@@ -183,7 +194,7 @@ class Inputs:
             for report in kind.read(item, context):
                 with self._counting_rejects(kind.topic):
                     if self._gate.admits(kind, report):
-                        self._take(report, cartesian=kind.cartesian)
+                        self._take(kind, report)
 
     def _on_path(self, path: Path) -> None:
         self._latest_path, time = path, seconds(path.header.stamp, self._now())
@@ -209,18 +220,20 @@ class Inputs:
         else:
             read()
 
-    def _take(self, report: Report, *, cartesian: bool) -> None:
+    def _take(self, kind: InputType, report: Report) -> None:
         # Checked first, because a faulty report must not become the datum.
         if fault := report.fault():
             raise InputError(fault)
         now = self._now()
-        if cartesian:
+        if kind.cartesian:
             self._datum_resolver.admit_cartesian()
         elif report.position:
             self._datum_resolver.admit_geographic(report.position)
         if report.position and not self._datum_resolver.frame.reaches(report.position):
             raise InputError("too far from the datum")
-        if reason := self._live.observe(report, now):
+        if (reason := self._live.observe(report, now)) in NEEDLESS:
+            self._needless[f"{kind.topic}: {reason}"] += 1
+        elif reason:
             raise InputError(reason)
         self.taken += 1
         self.last_taken = now

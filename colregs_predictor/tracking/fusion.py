@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from colregs_predictor.core.report import Position, Report, Sensor
+from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
 from colregs_predictor.core.units import Floats
 from colregs_predictor.geo.geodesy import GEOD, offset_between, on_sphere
+from colregs_predictor.tracking.own_identity import OwnIdentity
 from colregs_predictor.tracking.state import Identity
 from colregs_predictor.tracking.track import Track
 
@@ -20,6 +21,9 @@ _PARTED = 2.0
 
 _OWN_ECHO_M, _OWN_ECHO_MPS, _UNDER_WAY_MPS = 15.0, 0.5, 1.0
 """Taking a real neighbour for own ship would hide her, so that gate is far tighter."""
+_SAME_ANTENNA_M = 3.0
+"""At rest only this near, since boats lie side by side."""
+_STRANGER_M, _IMPOSTOR_M = 50.0, 500.0
 
 _SEARCHED_M, _NEAREST = 2500.0, 6
 _MOST_OWN_IDS = 3
@@ -44,14 +48,17 @@ class NamedTrack(NamedTuple):
 
 
 def is_anonymous(report: Report) -> bool:
-    """Return whether a report is of a radar's or other tracker's track that has no MMSI."""
-    return report.sensor is Sensor.TRACKER and not report.mmsi
+    """Return whether a report is of a tracker's track, or of own ship, and has no MMSI."""
+    return not report.mmsi and (report.sensor is Sensor.TRACKER or report.own)
 
 
 class Fusion:
     """Associates anonymous tracks with AIS vessels. One keeps her MMSI if her AIS falls silent."""
 
-    def __init__(self) -> None:
+    def __init__(self, own_identity: OwnIdentity) -> None:
+        self._own_identity = own_identity
+        self._strangers: set[str] = set()
+        """The vessels that have been seen away from own ship, and so are not her echo."""
         self.identities: dict[str, Identity] = {}
         """As of the last call: who each anonymous track is, and each source of own ship."""
         self._partners: dict[str, Identity] = {}
@@ -61,11 +68,11 @@ class Fusion:
         """Return each ship once, in order of id, with the track that gives her motion."""
         radars = {named.identity.id: named for named in live if is_anonymous(named.report)}
         ships = {named.identity.id: named for named in live if named.identity.id not in radars}
+        self._note_strangers(radars, ships)
         self._partners = {
             name: partner
             for name, partner in self._partners.items()
-            if name in radars
-            and (partner.id not in ships or _mismatch(radars[name], ships[partner.id]) < _PARTED)
+            if name in radars and self._stay_together(radars[name], partner, ships.get(partner.id))
         }
         self._associate(radars, ships)
         self.identities = {name: radar.identity for name, radar in radars.items()}
@@ -78,6 +85,28 @@ class Fusion:
             ships[partner.id] = NamedTrack(identity, source.track)
         everyone = self._with_one_own_ship([*radars.values(), *ships.values()])
         return sorted(everyone, key=lambda named: named.identity.id)
+
+    def _note_strangers(
+        self, radars: Mapping[str, NamedTrack], ships: Mapping[str, NamedTrack]
+    ) -> None:
+        if own := next((named for named in radars.values() if named.identity.own), None):
+            self._strangers = {
+                name
+                for name, ship in ships.items()
+                if name in self._strangers or _apart(own, ship)[0] > _STRANGER_M
+            }
+
+    def _may_be_own(self, identity: Identity) -> bool:
+        """Return whether an AIS vessel could be own ship, heard back."""
+        unknown = self._own_identity.mmsi is None and identity.id not in self._strangers
+        return identity.own or (unknown and identity.mmsi is not None)
+
+    def _stay_together(self, radar: NamedTrack, partner: Identity, ais: NamedTrack | None) -> bool:
+        if radar.identity.own and not self._may_be_own(ais.identity if ais else partner):
+            return False
+        if ais and radar.identity.own and not ais.identity.own:  # At any speed, once it is known.
+            return _apart(radar, ais)[0] < _PARTED * _OWN_ECHO_M
+        return ais is None or _mismatch(radar, ais) < _PARTED
 
     def _associate(self, radars: Mapping[str, NamedTrack], ships: Mapping[str, NamedTrack]) -> None:
         """Pair the tracks and AIS vessels that have no partner, the best match first."""
@@ -101,7 +130,7 @@ class Fusion:
             (_mismatch(radar[i], ais[j]), i, j)
             for i, row in enumerate(near)
             for j in row
-            if j < len(ais)
+            if j < len(ais) and (not radar[i].identity.own or self._may_be_own(ais[j].identity))
         ]
         for mismatch, i, j in sorted(pairs):
             name, partner = radar[i].identity.id, ais[j].identity
@@ -114,6 +143,9 @@ class Fusion:
         own = [named for named in live if named.identity.own]
         if not own:
             return live
+        if len(own) > 1:
+            live = [_as_target(n) if n.identity.own and _is_impostor(n, own) else n for n in live]
+            own = [named for named in live if named.identity.own]
         freshest = max(own, key=lambda named: named.report.time)
         first = min((named.identity for named in own), key=lambda one: (not one.mmsi, one.id))
         ids = [name for named in own for name in (named.identity.id, *named.identity.aliases)]
@@ -131,8 +163,22 @@ def _in_space(tracks: Sequence[NamedTrack]) -> Floats:
     return float(GEOD.a) * on_sphere([named.position for named in tracks])
 
 
-def _mismatch(radar: NamedTrack, ais: NamedTrack) -> float:
-    """Return how far two tracks differ in place and velocity, where 1 is the gate.
+def _is_impostor(named: NamedTrack, own: Sequence[NamedTrack]) -> bool:
+    """Return whether a track that passes for own ship is far from the one that best shows her."""
+
+    def credit(one: NamedTrack) -> tuple[bool, bool, float]:
+        return one.report.own, bool(one.report.mmsi) or one.report.id == OWN_ID, -one.track.began
+
+    # Her own AIS and her odometry are both hers, even if a wrong datum puts them apart.
+    return not all(credit(named)[:2]) and _apart(max(own, key=credit), named)[0] > _IMPOSTOR_M
+
+
+def _as_target(named: NamedTrack) -> NamedTrack:
+    return named._replace(identity=named.identity._replace(own=False))
+
+
+def _apart(radar: NamedTrack, ais: NamedTrack) -> tuple[float, complex, complex]:
+    """Return the metres between two tracks, and their velocities.
 
     They are compared at the older report's time, so that a turn since then does not part them.
     """
@@ -140,12 +186,20 @@ def _mismatch(radar: NamedTrack, ais: NamedTrack) -> float:
     (radar_at, radar_velocity), (ais_at, ais_velocity) = (
         named.track.reckoned(time) for named in (radar, ais)
     )
+    between = offset_between(radar_at, ais_at)
     antenna = offset_between(ais.position, ais.report.position or ais.position)
-    apart_m = abs(offset_between(radar_at, ais_at) - antenna)
+    # Own ship's receiver gives an antenna's place, and a radar the hull's.
+    apart_m = min(abs(between - antenna), abs(between) if radar.identity.own else math.inf)
+    return apart_m, radar_velocity, ais_velocity
+
+
+def _mismatch(radar: NamedTrack, ais: NamedTrack) -> float:
+    """Return how far two tracks differ in place and velocity, where 1 is the gate."""
+    apart_m, radar_velocity, ais_velocity = _apart(radar, ais)
     differ_mps = abs(radar_velocity - ais_velocity)
-    if radar.identity.own and not ais.identity.own:
-        under_way = abs(radar_velocity) > _UNDER_WAY_MPS
-        return max(apart_m / _OWN_ECHO_M, differ_mps / _OWN_ECHO_MPS) if under_way else math.inf
+    if radar.identity.own != ais.identity.own:
+        within_m = _OWN_ECHO_M if abs(radar_velocity) > _UNDER_WAY_MPS else _SAME_ANTENNA_M
+        return max(apart_m / within_m, differ_mps / _OWN_ECHO_MPS)
     place_m = _SAME_PLACE_M + (ais.identity.particulars.length_m or 0.0) / 2
     place_m += 2.5 * (radar.report.accuracy_m or _RADAR_ACCURACY_M)
     if radar.report.speed_mps is None and not radar.track.interval_s:

@@ -1,10 +1,14 @@
-"""The outlier gate: the reports under one id may include wild positions or a second ship."""
+"""The outlier gate: the reports under one id may include wild positions or other ships."""
 
 import copy
 import math
+from dataclasses import replace
+from itertools import count
 
+from colregs_predictor.core.reasons import LATE
 from colregs_predictor.core.report import MAX_SPEED_MPS, Report, Sensor
 from colregs_predictor.geo.geodesy import offset_between
+from colregs_predictor.tracking.needless import Copies, why_needless
 from colregs_predictor.tracking.track import Track
 
 FUTURE_S = 30.0
@@ -13,54 +17,69 @@ FUTURE_S = 30.0
 _FIX_M, _STAMP_S, _AGILITY_MPS2 = 100.0, 20.0, 0.3
 """What a true position can be off by: noise, a wrong stamp, and a manoeuvre since the last."""
 
-_ECHO_S = 3.0
+_MOST_SHIPS = 200
+"""Under one id. The limit only bounds the cost of a report."""
+_STUCK_MPS, _STUCK_WITHIN_S = 25.0, 30.0
 _MISSED_REPORTS = 2.5
 
 
 class GatedTrack:
-    """A track, and a rival that takes the positions which cannot be hers.
+    """A track, and rivals that take the positions which cannot be hers.
 
-    One such position is dropped. Two that agree are a second ship if the first is still heard, and
+    One such position is dropped. Two that agree are another ship if the first is still heard, and
     otherwise show that the track itself was wrong.
     """
 
     def __init__(self) -> None:
-        self.track = Track()
-        self.second_ship: Track | None = None
-        self._rival: Track | None = None
+        self.ships = {"": Track()}
+        """By what is added to the id: nothing for the first, then "-2" and so on."""
+        self.taken_by: str | None = None
+        """Which of them the latest report has moved, if any."""
+        self._rivals: list[Track] = []
+        self._copies = Copies()
         self._before_leap: GatedTrack | None = None
         """This track before a much later report, kept until a cycle confirms that stamp."""
 
     @property
+    def track(self) -> Track:
+        """The first ship's."""
+        return self.ships[""]
+
+    @property
     def heard(self) -> float:
         """The latest stamp."""
-        return max(self.track.heard, self.second_ship.heard if self.second_ship else -math.inf)
+        if len(self.ships) == 1:
+            return self.track.heard
+        return max(track.heard for track in self.ships.values())
 
     def add(self, report: Report) -> str | None:
-        """Take in a report. If its position cannot be hers, return the reason."""
+        """Take in a report. If its position is not used, return the reason."""
         if report.time - self.heard > FUTURE_S and self.track.last:
             self._before_leap = self._copy()
         elif self.heard - report.time > FUTURE_S and self._before_leap:
             self._before_leap.add(report)
-        if _is_echo(report, self.track.last):
-            return None
-        tracks = [track for track in (self.track, self.second_ship, self._rival) if track]
-        misfits = [_misfit(track, report) for track in tracks]
-        fitting = [k for k, (off_m, allowed_m) in enumerate(misfits) if off_m <= allowed_m]
-        if not fitting:
-            self._rival = Track()
-            self._rival.add(report)
-            return "wild position"
-        track = tracks[min(fitting, key=lambda k: misfits[k][0])]
+        self.taken_by = None
+        if copy_of_one := self._copies.kind_of(report):
+            return copy_of_one
+        if self._copies.lies_on_trail(self.track, report):
+            return LATE
+        track = _best_fit(list(self.ships.values()), self._rivals, report)
+        if track is None:
+            self._rivals = [*self._rivals[1 - _MOST_SHIPS :], track := Track()]
+        elif track not in self._rivals and (needless := why_needless(track, report)):
+            track.add(replace(report, position=None))
+            return needless
         track.add(report)
-        self._judge_rival(report.time)
-        return "wild position" if track is self._rival else None
+        if self._rivals:
+            self._judge_rivals(report)
+        if track.last is report:
+            self.taken_by = next((k for k, ship in self.ships.items() if ship is track), None)
+        return "wild position" if track in self._rivals else None
 
     def rewound(self, time: float) -> "GatedTrack":
         """Return this track as it was at a time."""
         earlier = GatedTrack()
-        earlier.track = self.track.rewound(time, FUTURE_S)
-        earlier.second_ship = self.second_ship and self.second_ship.rewound(time, FUTURE_S)
+        earlier.ships = {k: track.rewound(time, FUTURE_S) for k, track in self.ships.items()}
         return earlier
 
     def confirmed_at(self, time: float) -> "GatedTrack":
@@ -68,36 +87,46 @@ class GatedTrack:
         earlier, self._before_leap = self._before_leap, None
         return earlier if earlier and self.heard > time + FUTURE_S else self
 
-    def _judge_rival(self, time: float) -> None:
-        rival, last = self._rival, self.track.last
-        if not (rival and rival.last and last):
-            return
-        if rival.expired(time):
-            self._rival = None
-        elif rival.began < rival.last.time:
-            if last.time > rival.began:
-                self.second_ship, self._rival = rival, None
+    def _judge_rivals(self, report: Report) -> None:
+        time, last = report.time, self.track.last
+        self.ships = {k: one for k, one in self.ships.items() if not (k and one.expired(time))}
+        self._rivals = [rival for rival in self._rivals if not rival.expired(time)]
+        for rival in self._rivals.copy():
+            if not (last and rival.last and rival.began < rival.last.time):
+                continue
+            if last.time > rival.began and len(self.ships) < _MOST_SHIPS:
+                suffix = next(f"-{n}" for n in count(2) if f"-{n}" not in self.ships)
             elif time - last.time > _MISSED_REPORTS * self.track.interval_s:
                 rival.particulars = self.track.particulars.updated(rival.particulars)
-                self.track, self._rival = rival, None
+                suffix, last = "", rival.last
+            else:
+                continue
+            self.ships = self.ships | {suffix: rival}
+            self._rivals.remove(rival)
+        # Own ship keeps her id when another vessel that uses it was heard first.
+        suffix = next((k for k, one in self.ships.items() if one.last and one.last.own), "")
+        if suffix and not (self.track.last and self.track.last.own):
+            self.ships = self.ships | {"": self.ships[suffix], suffix: self.track}
 
     def _copy(self) -> "GatedTrack":
         twin = copy.copy(self)
-        twin.track, twin._rival, twin._before_leap = self.track.copy(), None, None
-        twin.second_ship = self.second_ship.copy() if self.second_ship else None
+        twin.ships = {suffix: track.copy() for suffix, track in self.ships.items()}
+        twin._rivals, twin._copies, twin._before_leap = [], Copies(), None
         return twin
 
 
-def _is_echo(report: Report, last: Report | None) -> bool:
-    """Return whether it is her last AIS report again, from a repeater or a second receiver."""
-    return bool(
-        last
-        and report.position == last.position
-        and 0 < report.time - last.time <= _ECHO_S
-        and report.sensor is not Sensor.TRACKER
-        and report.speed_mps
-        and (report.speed_mps, report.course_rad) == (last.speed_mps, last.course_rad)
-    )
+def _best_fit(ships: list[Track], rivals: list[Track], report: Report) -> Track | None:
+    """Return the track that a report lies nearest to, of those that it can belong to."""
+    best, least_m = None, math.inf
+    for track in (*ships, *rivals):
+        off_m, allowed_m = _misfit(track, report)
+        if track in rivals and track.last and not report.speed_mps:
+            # She may be moving with her speed stuck at 0, which takes two legs to show.
+            since_s = abs(report.time - track.last.time)
+            allowed_m += _STUCK_MPS * since_s * (since_s <= _STUCK_WITHIN_S)
+        if off_m <= allowed_m and off_m < least_m:
+            best, least_m = track, off_m
+    return best
 
 
 def _misfit(track: Track, report: Report) -> tuple[float, float]:

@@ -5,6 +5,7 @@ import copy
 import math
 from collections import deque
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from colregs_predictor.core.past import PAST
 from colregs_predictor.core.report import MAX_SPEED_MPS, Particulars, Position, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.core.vessel import NO_TREND, Motion
+from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.geo.geodesy import moved
+from colregs_predictor.tracking.made_good import MadeGood
 from colregs_predictor.tracking.state import Identity, VesselState
 from colregs_predictor.tracking.stops import StopLog
 from colregs_predictor.tracking.trend import (
@@ -23,6 +26,9 @@ from colregs_predictor.tracking.trend import (
     sample_past,
     trend_of,
 )
+
+STUCK_M = 20.0
+"""A position that is the same to the last digit, after a reported run of this, is no new fix."""
 
 _STOPPED_MPS = 0.5 * KNOT_MPS
 _SWINGING_MPS = 2.0 * KNOT_MPS
@@ -67,6 +73,7 @@ class Track:
         self._fixes: deque[Fix] = deque()
         self._cruising_mps = 0.0
         self._stops = StopLog()
+        self._made_good: MadeGood | None = None
         self._state: VesselState | None = None
 
     def add(self, report: Report) -> None:
@@ -162,6 +169,18 @@ class Track:
         motion = Motion(0j, fix.course_rad, fix.speed_mps, time - fix.time)
         return moved(Position(fix.lat, fix.lon), motion.reckoned(0.0)), motion.velocity
 
+    def was_near(self, report: Report, within_m: float, for_s: float) -> bool:
+        """Return whether a report lies on her trail of the last `for_s`, astern of her last fix."""
+        if not (report.position and self._fixes):
+            return False
+        recent = [fix for fix in self._fixes if report.time - fix.time <= for_s]
+        trail = [flat_offset(*report.position, fix.lat, fix.lon) for fix in recent]
+        if len(trail) < 2 or abs(trail[-1]) <= within_m:
+            return False
+        return any(
+            abs(a) + abs(b) < math.hypot(abs(b - a), 2 * within_m) for a, b in pairwise(trail)
+        )
+
     def _past(self, fixes: Fixes, ahead_rad: float) -> bytes:
         past, time, log = np.zeros(1, PAST), self._fixes[-1].time, self._stops
         sample_past(fixes, ahead_rad, past)
@@ -201,9 +220,28 @@ class Track:
         self._cruising_mps = max(speed_mps, self._cruising_mps * math.exp(-since_s / _CRUISING_S))
         self._stops = self._stops.updated(time, here, self._is_stationary(self.particulars))
 
+    def _is_belied(self, report: Report, here: Position) -> bool:
+        """Return whether her positions show that her reported velocity is wrong."""
+        speed_mps, last = report.speed_mps, self.last
+        if speed_mps is None or report.sensor is Sensor.TRACKER:
+            return False
+        if report.course_rad is None and speed_mps > _STOPPED_MPS:
+            return False
+        velocity, leg = cmath.rect(speed_mps, report.course_rad or 0.0), self._made_good
+        self._made_good = (
+            leg.updated(report.time, here, velocity, report.accuracy_m or 0.0)
+            if leg
+            else MadeGood(report.time, here, velocity)
+        )
+        if last and last.position == here:
+            return speed_mps * (report.time - last.time) > STUCK_M or self._made_good.doubted == 0
+        return self._made_good.belied
+
     def _course_and_speed(self, report: Report, here: Position) -> tuple[float, float]:
-        """Return them as reported, or else as fitted to her positions."""
+        """Return them as reported, or as fitted to her positions if they are absent or belied."""
         course_rad, speed_mps = report.course_rad, report.speed_mps
+        if self._is_belied(report, here):
+            course_rad = speed_mps = None
         if course_rad is None or speed_mps is None:
             window_s = max(_FITTED_S, _FITTED_S_PER_M * (report.accuracy_m or 0.0))
             fixes = [fix for fix in self._fixes if fix.time >= report.time - window_s]

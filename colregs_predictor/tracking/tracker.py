@@ -11,6 +11,7 @@ from colregs_predictor.geo.geodesy import middle_of, offset_between
 from colregs_predictor.history.store import Observation, TrafficMemory, add_observation
 from colregs_predictor.tracking.fusion import AIS_PREFERRED_S, Fusion, NamedTrack, is_anonymous
 from colregs_predictor.tracking.gated_track import FUTURE_S, GatedTrack
+from colregs_predictor.tracking.own_identity import OwnIdentity
 from colregs_predictor.tracking.state import Identity, VesselState
 from colregs_predictor.tracking.track import Track
 
@@ -23,8 +24,6 @@ _OVERFULL = 3
 _FUSE_EVERY_S = 20.0
 """The history must know who a radar track is, so tracks are fused this often without a cycle."""
 
-_SECOND_SHIP = "-2"
-
 
 class Tracker:
     """Takes reports and gives one state for each vessel. Her fused track goes to `memory`."""
@@ -33,8 +32,7 @@ class Tracker:
         self._counts: Counter[str] = Counter()
         self._faults = FaultGuard(self._counts)
         self._memory = memory
-        self._given_mmsi = settings.own_mmsi
-        self._own_mmsi = settings.own_mmsi or -1
+        self._own_identity = OwnIdentity(settings.own_mmsi)
         self._own_hull = Particulars(
             length_m=settings.own_length_m or None,
             beam_m=settings.own_beam_m or None,
@@ -42,7 +40,7 @@ class Tracker:
         )
         self._most = settings.max_vessels
         self._tracks: dict[str, GatedTrack] = {}
-        self._fusion = Fusion()
+        self._fusion = Fusion(self._own_identity)
         self._fused_at = -math.inf
         self._focus: Position | None = None
         self._full_beyond_m = math.inf
@@ -88,8 +86,7 @@ class Tracker:
         return identity._replace(particulars=identity.particulars.updated(self._own_hull))
 
     def _add(self, report: Report) -> str | None:
-        if report.own and report.mmsi and not self._given_mmsi:
-            self._own_mmsi = report.mmsi
+        report = self._own_identity.checked(report)
         gated = self._tracks.get(report.id)
         if gated is None and not self._has_room_for(report):
             return "too many vessels"
@@ -100,9 +97,8 @@ class Tracker:
             self._fusion.fused(self._live(gated.heard))
         refusal = gated.add(report)
         self._tracks[report.id] = gated
-        for suffix, track in ("", gated.track), (_SECOND_SHIP, gated.second_ship):
-            if track and track.last is report:
-                self._remember(report.id + suffix, track, report)
+        if (suffix := gated.taken_by) is not None:
+            self._remember(report.id + suffix, gated.ships[suffix], report)
         return refusal
 
     def _remember(self, name: str, track: Track, report: Report) -> None:
@@ -124,15 +120,15 @@ class Tracker:
         """Return every track that has a fresh position, each under its own id."""
         live = []
         for name, gated in sorted(self._tracks.items()):
-            for suffix, track in ("", gated.track), (_SECOND_SHIP, gated.second_ship):
-                if track and track.last and not track.expired(time):
+            for suffix, track in gated.ships.items():
+                if track.last and not track.expired(time):
                     own = self._is_own(track.last) and not suffix
                     identity = Identity(name + suffix, track.last.mmsi, own, track.particulars)
                     live.append(NamedTrack(identity, track))
         return live
 
     def _is_own(self, report: Report) -> bool:
-        return report.own or report.mmsi == self._own_mmsi
+        return self._own_identity.is_own(report)
 
     def _has_room_for(self, report: Report) -> bool:
         """Past the limit, only own ship or a vessel nearer than the farthest is let in."""

@@ -9,7 +9,7 @@ from colregs_predictor.colregs.cpa import closest_approach
 from colregs_predictor.evaluation.replay import replay
 from colregs_predictor.geo.local_frame import LocalFrame
 
-DATA = Path(__file__).with_name("data")
+DATA = Path(__file__).parents[1] / "data/cases"
 
 
 def cycles_of(name, chart=None):

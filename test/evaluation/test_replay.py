@@ -60,8 +60,12 @@ def test_cutting_off_the_future_changes_no_earlier_prediction(examples):
 
 def test_refused_reports_are_counted():
     rejected = Counter()
-    list(replay(Predictor(), [*northbound(0), ais_report(time=1, mmsi=0)], 60, rejected))
-    assert rejected == {"no id": 1}
+    list(
+        replay(
+            Predictor(), [*northbound(0), ais_report(time=1, mmsi=7, lat=95, lon=0)], 60, rejected
+        )
+    )
+    assert rejected == {"impossible position": 1}
 
 
 def test_the_interval_must_be_positive():

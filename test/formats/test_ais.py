@@ -59,6 +59,6 @@ def test_a_size_with_no_reference_point_leaves_the_antenna_unknown():
     assert hull == Particulars(length_m=100, beam_m=20)
 
 
-def test_an_impossible_identity_or_position_is_a_fault():
-    assert report(mmsi=0).fault() == "no id"
+def test_an_impossible_mmsi_is_only_an_id_and_an_impossible_position_a_fault():
+    assert (report(mmsi=0).id, report(mmsi=0).mmsi, report(mmsi=0).fault()) == ("0", None, None)
     assert report(lat=120, lon=30).fault() == "impossible position"

@@ -61,7 +61,7 @@ def test_a_change_to_any_byte_is_refused(write):
     ("content", "message"),
     [
         (STORED[:16] + b"\2" + STORED[17:], "version 2, from a newer release"),
-        ("t,mmsi,lat,lon\n0,0,60,24", "nothing to learn"),
+        ("1700000000 !AIVDM,1,1,,A,H3KF5P@400000000000000000000,0*41", "nothing to learn"),
         (STORED + b"\0", "damaged"),
         (with_value(0, math.inf), "point 2: time cannot be inf"),
         (with_value(1, math.nan), "point 2: lat cannot be nan"),

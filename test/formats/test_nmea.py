@@ -110,7 +110,6 @@ def test_parts_of_different_messages_are_not_joined():
         (lines({"type": 21, "mmsi": 992301001, "lat": 60, "lon": 25})[0], {}),
         (lines({"type": 1, **MOVING, "mmsi": 111230501})[0], {}),
         (lines({"type": 1, **MOVING, "mmsi": 992301001})[0], {}),
-        (lines({"type": 1, **MOVING, "mmsi": 2300001})[0], {}),
         (lines({"type": 1, **MOVING})[0][:30], {"sentence cut or garbled": 1}),
         (checked("!AIVDM,1,1,,A,13KF5P@01pN~~~~~~~~~~~~~~~~~,0"), {"malformed sentence": 1}),
         (checked("$GPRMC,120000,V,6006.0,N,02454.0,W,12,180,010124,,"), {}),

@@ -67,7 +67,7 @@ def test_a_packed_file_that_is_cut_short_gives_its_whole_lines(write, caplog):
         (zipped(TABLE, ["a.csv", "b.csv"]), "is an archive of 2 files"),
         (zipped("", ["[Content_Types].xml"]), "is a workbook"),
         (zipped(TABLE)[:-30], "damaged"),
-        (b"\x28\xb5\x2f\xfd\0\0", "is packed with zstd"),
+        (b"\x28\xb5\x2f\xfd\0\0", "damaged or cut short"),
     ],
     ids=["several", "workbook", "cut", "zstd"],
 )

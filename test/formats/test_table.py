@@ -136,7 +136,7 @@ def test_bad_rows_are_counted_and_spoil_no_other(write, caplog):
         ("t,mmsi,lat,N/S,lon,E/W\n1,2,3,S,4,W\n", "line 1: the hemisphere"),
         (PLAIN + "1,2,3,5,4,5\n", "line 2: 6 fields"),
         (PLAIN + "1,,3,4\n", "line 2: mmsi must be"),
-        (PLAIN + "1,2.5,3,4\n", "line 2: mmsi must be a whole number"),
+        (PLAIN + "1,,3,4\n", "line 2: mmsi must be a vessel's number or name"),
         (PLAIN + "1,2.3E+08,3,4\n", "line 2: mmsi must be written in full"),
         (PLAIN + "1,2,-122.3,47.5\n", "line 2: .* are latitude and longitude swapped"),
         (PLAIN + "1,2,24 W,60 N\n", "line 2: .*are latitude and longitude swapped"),

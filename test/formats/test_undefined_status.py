@@ -89,10 +89,8 @@ def test_convert(write, tmp_path):
     assert list(map(status, read_recording(tmp_path / "bag"))) == [(3, False), SILENT, UNDEFINED]
 
 
-def test_undefined_ends_rule_18_priority(shared, capsys):
-    assert (
-        main(["replay", str(shared / "cases/status_15.nmea"), "--set=max_refined_targets=0"]) == 0
-    )
+def test_undefined_ends_rule_18_priority(cases, capsys):
+    assert main(["replay", str(cases / "status_15.nmea"), "--set=max_refined_targets=0"]) == 0
     lines = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     later = [line for line in lines if line["time"] > lines[0]["time"]]
     assert {one["rule"] for line in later for one in line["encounters"]} == {15}

@@ -2,27 +2,17 @@
 
 import gzip
 import re
-import sys
 import zlib
 from contextlib import suppress
 from io import BufferedIOBase
 from pathlib import Path
-from typing import Any
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.formats.text import ZSTD_MAGIC, zstd
 
-MCAP_MAGIC, SQLITE_MAGIC, ZSTD_MAGIC = b"\x89MCAP0\r\n", b"SQLite format 3\0", b"\x28\xb5\x2f\xfd"
+MCAP_MAGIC, SQLITE_MAGIC = b"\x89MCAP0\r\n", b"SQLite format 3\0"
 _GZIP_MAGIC, _ROS1_MAGIC = b"\x1f\x8b", b"#ROSBAG V"
 _STORAGE_NAME = re.compile(r".*\.(mcap|db3)(\.zstd?|\.gz)?")
-
-
-def zstd() -> Any:
-    """Return the zstd module: the standard library's from Python 3.14, else the backport."""
-    if sys.version_info >= (3, 14):
-        from compression import zstd as module
-    else:
-        from backports import zstd as module
-    return module
 
 
 def looks_like_bag(path: str | Path) -> bool:

@@ -1,4 +1,8 @@
-"""MCAP files, from front to back. `rosbags` needs the footer, which a power loss leaves out."""
+"""MCAP files, from front to back, as a power loss may have left them.
+
+`rosbags` needs the footer. The `mcap` package does not, but it loses the whole of a chunk that is
+cut short, which at AIS's rate can be an hour of traffic, and all that follows a damaged one.
+"""
 
 import struct
 import zlib
@@ -9,8 +13,9 @@ from typing import BinaryIO
 
 from lz4.frame import LZ4FrameDecompressor
 
-from colregs_predictor.formats.bags.files import MCAP_MAGIC, zstd
+from colregs_predictor.formats.bags.files import MCAP_MAGIC
 from colregs_predictor.formats.bags.record import DamageError, Record
+from colregs_predictor.formats.text import zstd
 
 _FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK = 2, 3, 4, 5, 6
 _RECORD, _MESSAGE_HEAD, _CHUNK_HEAD = map(struct.Struct, ("<BQ", "<HIQQ", "<QQQI"))

@@ -48,6 +48,7 @@ def read_reports(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) ->
     for decoder in reader.decoders.values():
         decoder.close()
         tally.skipped.update(decoder.skipped)
+        tally.passed_over.update(decoder.passed_over)
     if not found:
         raise InputError(f"{path}: holds no reports: {_why_none(tally, others)}")
     if tally.skipped[_NO_DATUM]:

@@ -9,9 +9,9 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.formats.bags.files import ZSTD_MAGIC, zstd
 from colregs_predictor.formats.bags.record import Record
 from colregs_predictor.formats.messages.input_types import INPUT_TYPES
+from colregs_predictor.formats.text import ZSTD_MAGIC, zstd
 
 PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"
 TF = "tf2_msgs/msg/TFMessage"

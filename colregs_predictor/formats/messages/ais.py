@@ -1,27 +1,30 @@
 """Converts between `AisReport` messages and reports."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS, to_compass
-from colregs_predictor.formats.ais import MAX_SOG_KN, ais_report
+from colregs_predictor.formats.ais import CLASS_B_TYPES, MAX_SOG_KN, ais_report, other_station
 from colregs_predictor.formats.messages.common import (
     MakeMessage,
     header_message,
     particulars_fields,
     seconds,
 )
-from colregs_predictor.formats.nmea import CLASS_B_TYPES, VESSEL_TYPES
 
 _CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}
 
 
 def read_ais(message: Any, received: float) -> Report:
     """Convert an `AisReport` to a report, timed at `received` if it has no stamp."""
-    if message.message_type and message.message_type not in VESSEL_TYPES:
+    sails = bool(message.transceiver_class or (message.has_sog and message.sog_kn > 0))
+    if other_station(message.mmsi, message.message_type, under_way=sails):
         raise InputError("not a vessel")
+    if not (message.mmsi or message.own_ship or message.message_type):
+        raise InputError("no id")
     if message.transceiver_class:
         class_b = message.transceiver_class == _CLASSES[Sensor.AIS_B]
     else:
@@ -69,9 +72,16 @@ def unflagged(message: Any) -> list[str]:
     ]
 
 
+def has_number(report: Report) -> bool:
+    """Return whether a vessel's id fits the `mmsi` of an `AisReport`."""
+    name = report.id
+    return bool(report.mmsi or (re.fullmatch(r"\d{1,10}", name, re.ASCII) and int(name) < 2**32))
+
+
 def ais_message(make_message: MakeMessage, report: Report) -> Any:
-    """Convert a report to an `AisReport`. Only own ship may lack an MMSI."""
-    if report.mmsi is None and not report.own:
+    """Convert a report to an `AisReport`. Unless she is own ship, her id must be a number."""
+    odd = report.mmsi is None and not report.own  # Such as 0, or one of ten digits.
+    if odd and not has_number(report):
         raise InputError("no MMSI")
     hull = report.particulars
     lat, lon = report.position or (0.0, 0.0)
@@ -80,8 +90,8 @@ def ais_message(make_message: MakeMessage, report: Report) -> Any:
     return make_message(
         "colregs_predictor/msg/AisReport",
         header=header_message(make_message, report.time),
-        mmsi=report.mmsi or 0,
-        message_type=0,
+        mmsi=int(report.id) if odd else report.mmsi or 0,
+        message_type=int(odd),
         transceiver_class=_CLASSES[report.sensor],
         own_ship=report.own,
         has_position=report.position is not None,

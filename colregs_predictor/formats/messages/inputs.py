@@ -4,7 +4,7 @@ from typing import Any
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report, Sensor
-from colregs_predictor.formats.messages.ais import ais_message
+from colregs_predictor.formats.messages.ais import ais_message, has_number
 from colregs_predictor.formats.messages.common import MakeMessage
 from colregs_predictor.formats.messages.input_types import AIS, TRACKS
 from colregs_predictor.formats.messages.tracks import tracks_message
@@ -18,8 +18,9 @@ def input_message(
 
     `frame` is None if there is no datum. Own ship then goes on `ais`, whatever her sensor.
     """
-    if report.sensor is Sensor.TRACKER and frame:
+    is_track = report.sensor is Sensor.TRACKER or not (report.own or has_number(report))
+    if is_track and frame:
         return TRACKS.topic, tracks_message(make_message, report, frame, frame_id)
-    if report.sensor is Sensor.TRACKER and not report.own:
+    if is_track and not report.own:
         raise InputError("no datum")
     return AIS.topic, ais_message(make_message, report)

@@ -58,7 +58,7 @@ class Timeline:
         after = bisect_left(self._marks, (before,))
         return self._marks[after - 1].place if after else -1
 
-    def time_at(self, place: int, second: int | None) -> float | None:
+    def time_at(self, place: int, second: float | None) -> float | None:
         """The time of a message that gives this UTC `second`, if that fits the clocks around it.
 
         None where no clock was read near enough, and inside a break.
@@ -98,7 +98,7 @@ def _trusted(readings: Iterable[tuple[int, Reading]]) -> list[Mark]:
     best = next(iter(clocks))
     if best[0] is Source.BASE_STATION:
         best = max(
-            list(clocks)[:_CANDIDATES],
+            [key for key in clocks if key[0] is Source.BASE_STATION][:_CANDIDATES],
             key=lambda key: sum(_agrees(other, clocks[key]) for other in clocks.values()),
         )
     trusted = clocks.pop(best)

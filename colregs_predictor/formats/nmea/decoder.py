@@ -2,22 +2,27 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 from pyais.exceptions import AISBaseException
 from pyais.messages import AISSentence
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import OWN_ID, Report
 from colregs_predictor.formats.nmea.heard import Heard
+from colregs_predictor.formats.nmea.own_ship import OwnShip
 from colregs_predictor.formats.nmea.payloads import is_cut_short, read_message
-from colregs_predictor.formats.nmea.receiver import read_pghp, read_rmc, read_zda
+from colregs_predictor.formats.nmea.radar import Radar
+from colregs_predictor.formats.nmea.receiver import read_pghp, read_zda
 from colregs_predictor.formats.nmea.sentences import Sentence, sentences_in
-from colregs_predictor.formats.tally import count_drop
+from colregs_predictor.formats.tally import count_drop, count_kind
 
 _PARTS_APART_S = 10.0
 """The parts of a message are sent back to back; one this old is from another message."""
 
+_FIXES = b"RMC", b"GGA", b"GLL"
 _MAX_UNFINISHED = 1000
 _SIX_BIT = re.compile(rb"[0-W`-w]*")
 
@@ -31,8 +36,8 @@ class _Unfinished(NamedTuple):
 class NmeaDecoder:
     """Turns sentences into reports, a line at a time. `skipped` counts bad lines by reason.
 
-    Sound sentences that say nothing of a vessel, such as a base station's, are passed over.
-    Own ship goes by `own_mmsi` until a VDO sentence gives its MMSI.
+    `passed_over` counts, by kind, sound sentences that say nothing of a vessel. Own ship's fixes go
+    by `own_mmsi`, or else by the first MMSI in a VDO sentence.
     """
 
     def __init__(self, own_mmsi: int = 0) -> None:
@@ -40,21 +45,35 @@ class NmeaDecoder:
         self._own_mmsi = own_mmsi
         self._unfinished: dict[tuple[object, ...], _Unfinished] = {}
         self._next_stamp: float | None = None
-        self._no_fix = False
+        self.passed_over: Counter[str] = Counter()
+        self._own = own = OwnShip()
+        radar = Radar(own)
+        self._readers: dict[bytes, Callable[[list[bytes], float], Heard | None]] = {
+            b"RMC": own.rmc,
+            b"GGA": own.gga,
+            b"GLL": own.gll,
+            b"VTG": own.vtg,
+            b"HDT": own.hdt,
+            b"THS": own.hdt,
+            b"TTM": radar.ttm,
+            b"TLL": radar.tll,
+        }
 
     def feed(self, line: str, time: float) -> list[Report]:
         """The reports that `line`, received at `time`, completes."""
         sentences = sentences_in(line.encode(errors="replace"), self.skipped)
         heard = (self.hear(sentence, time) for sentence in sentences)
-        return [self.finished(each.report, time) for each in heard if each and each.report]
+        return [self.finished(h.report, h.fixed_at(time)) for h in heard if h and h.report]
 
     def hear(self, sentence: Sentence, now_s: float) -> Heard | None:
-        """What a sentence completes, if anything. `now_s` only ages unfinished messages."""
+        """What a sentence completes, if anything. `now_s` only ages what was heard before."""
         if not sentence.text:
             self._next_stamp = sentence.stamp or self._next_stamp
             return None
         try:
             return self._hear(sentence, now_s)
+        except InputError as error:
+            count_drop(self.skipped, error)
         except (AISBaseException, ValueError):
             self.skipped["malformed sentence"] += 1
         except Exception as error:  # noqa: BLE001 (the line's other sentences are still read)
@@ -83,14 +102,19 @@ class NmeaDecoder:
         stamp = sentence.stamp or self._next_stamp
         if kind in (b"VDM", b"VDO"):
             heard = self._hear_ais(sentence._replace(stamp=stamp), now_s)
-        elif kind == b"RMC":
-            fix = read_rmc(fields)
-            self._no_fix = fix is None
-            heard = (fix or Heard())._replace(stamp=stamp)
         elif kind == b"ZDA":
-            heard = Heard(reading=None if self._no_fix else read_zda(fields), stamp=stamp)
+            heard = Heard(reading=None if self._own.has_no_fix else read_zda(fields), stamp=stamp)
+        elif read := self._readers.get(kind):
+            heard = read(fields, now_s)
+            heard = heard and heard._replace(stamp=stamp)
+            if heard and not heard.report and kind in _FIXES and self._own.has_no_fix:
+                heard = heard._replace(passed_over="own ship without a fix")
         else:
+            named = name if name.startswith(b"P") else kind
+            count_kind(self.passed_over, f"{named.decode()} sentence")
             return None
+        if heard and heard.passed_over:
+            count_kind(self.passed_over, heard.passed_over)
         self._next_stamp = None
         return heard
 
@@ -105,8 +129,12 @@ class NmeaDecoder:
             self.skipped["message cut short"] += len(whole.parts)
             return None
         heard = read_message(message)
-        if heard.report and heard.report.own and heard.report.mmsi:
-            self._own_mmsi = heard.report.mmsi
+        if heard.report and heard.report.own:
+            self._own_mmsi = self._own_mmsi or heard.report.mmsi or 0
+            if heard.report.mmsi in (None, self._own_mmsi):
+                self._own.note(heard.report, now_s)
+            if not heard.report.mmsi:  # Her transponder has not been set up.
+                heard = heard._replace(report=replace(heard.report, id=""))
         return heard._replace(stamp=whole.stamp or sentence.stamp)
 
     def _joined(self, part: AISSentence, sentence: Sentence, now_s: float) -> _Unfinished | None:

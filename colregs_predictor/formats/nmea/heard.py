@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from colregs_predictor.core.report import Report
 
+_CLOCKS_DIFFER_S = 5.0
+
 
 class Source(IntEnum):
     """Who tells the time, the most trusted first."""
@@ -13,6 +15,8 @@ class Source(IntEnum):
     RMC = 1
     ZDA = 2
     BASE_STATION = 3
+    TIME_OF_DAY = 4
+    """Seconds since midnight, with no date."""
 
 
 class Reading(NamedTuple):
@@ -27,6 +31,17 @@ class Heard(NamedTuple):
     """`second` is the UTC second of the report's fix, and `stamp` the logger's time."""
 
     report: Report | None = None
-    second: int | None = None
+    second: float | None = None
     reading: Reading | None = None
     stamp: float | None = None
+    passed_over: str | None = None
+    """What it is, if it is sound but says nothing of a vessel."""
+    relayed: bool = False
+    """Whether a repeater has sent it on."""
+
+    def fixed_at(self, received: float) -> float:
+        """Return when its fix was taken. Only a relayed one can be much older than its receipt."""
+        if not self.relayed or self.second is None:
+            return received
+        age_s = (received + _CLOCKS_DIFFER_S - self.second) % 60 - _CLOCKS_DIFFER_S
+        return received - age_s if age_s > _CLOCKS_DIFFER_S else received

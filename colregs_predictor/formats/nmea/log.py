@@ -1,26 +1,24 @@
 """A receiver's log as timed reports."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.nmea.clock import Timeline
 from colregs_predictor.formats.nmea.decoder import NmeaDecoder
-from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
+from colregs_predictor.formats.nmea.heard import Heard
 from colregs_predictor.formats.nmea.sentences import SENTENCE, sentences_in
+from colregs_predictor.formats.nmea.timing import Timing
 from colregs_predictor.formats.tally import Tally
 
-_WINDOW = 2000
-"""Clocks are compared over at least this many messages before and after a report."""
-
-_LONGEST_WAIT = 50_000
-"""The most messages that are held while no clock is heard."""
-
 _MESSAGE_S = 0.1
-"""Stands in for the time, which is not yet known, in ageing a message that lacks a part."""
+"""Stands in for the time, which is not yet known, in ageing what was heard before."""
 
 _NO_TIME = "no time"
+_NO_TIMES = (
+    "no times in this NMEA log. It needs tag blocks with c:, $PGHP sentences, a timestamp on each "
+    "line (Unix time or 2024-01-31 12:00:00; 01/02/2024 is ambiguous), RMC, ZDA, GGA or GLL "
+    "sentences from a receiver with a fix, or base-station reports"
+)
 
 
 def looks_like_nmea(head: bytes) -> bool:
@@ -28,12 +26,21 @@ def looks_like_nmea(head: bytes) -> bool:
     return SENTENCE.search(_narrow(head)) is not None
 
 
-def read_nmea(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Report]:
+def read_nmea(
+    lines: Iterable[bytes], source: str, tally: Tally, own_mmsi: int = 0
+) -> Iterator[Report]:
     """A log's reports in the order received, which is roughly that of their times."""
-    decoder = NmeaDecoder()
-    decoder.skipped = tally.skipped
+    decoder = NmeaDecoder(own_mmsi)
+    decoder.skipped, decoder.passed_over = tally.skipped, tally.passed_over
+    return timed_reports(_messages(lines, decoder, tally), decoder, source, tally, _NO_TIMES)
+
+
+def timed_reports(
+    messages: Iterable[Heard], decoder: NmeaDecoder, source: str, tally: Tally, no_times: str
+) -> Iterator[Report]:
+    """Yield the reports of a log's messages. If none has a time, the error says `no_times`."""
     timed = untimed = False
-    for heard, time in _timed(_messages(lines, decoder, tally)):
+    for heard, time in Timing(source).timed(messages):
         if heard.report is None:
             continue
         if time is None:
@@ -47,11 +54,7 @@ def read_nmea(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Rep
         else:
             yield report
     if untimed and not timed:
-        raise InputError(
-            f"{source}: no times in this NMEA log. It needs tag blocks with c:, $PGHP sentences, a"
-            " timestamp on each line (Unix time or 2024-01-31 12:00:00; 01/02/2024 is ambiguous),"
-            " RMC or ZDA sentences from a receiver with a fix, or base-station reports"
-        )
+        raise InputError(f"{source}: {no_times}")
 
 
 def _narrow(text: bytes) -> bytes:
@@ -69,28 +72,3 @@ def _messages(lines: Iterable[bytes], decoder: NmeaDecoder, tally: Tally) -> Ite
                     count += 1
                     yield heard
     decoder.close()
-
-
-def _timed(messages: Iterable[Heard]) -> Iterator[tuple[Heard, float | None]]:
-    waiting: deque[tuple[int, Heard]] = deque()
-    readings: deque[tuple[int, Reading]] = deque()
-    for place, heard in enumerate(messages):
-        waiting.append((place, heard))
-        if heard.stamp is not None:
-            readings.append((place, Reading(heard.stamp, Source.STAMP)))
-        elif heard.reading:
-            readings.append((place, heard.reading))
-        if place and place % _WINDOW == 0:
-            timeline = Timeline(readings)
-            settled = max(timeline.last_place(place - _WINDOW), place - _LONGEST_WAIT)
-            while waiting[0][0] <= settled:
-                yield _with_time(*waiting.popleft(), timeline)
-            while readings and readings[0][0] < settled - _WINDOW:
-                readings.popleft()
-    timeline = Timeline(readings)
-    for place, heard in waiting:
-        yield _with_time(place, heard, timeline)
-
-
-def _with_time(place: int, heard: Heard, timeline: Timeline) -> tuple[Heard, float | None]:
-    return heard, heard.stamp or timeline.time_at(place, heard.second)

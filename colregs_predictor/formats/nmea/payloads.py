@@ -1,26 +1,29 @@
 """What a whole AIS message says of a vessel, or of the time."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from pyais.messages import AISSentence
 
-from colregs_predictor.formats.ais import ais_report, is_vessel
+from colregs_predictor.formats.ais import CLASS_B_TYPES, ais_report, other_station
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
 from colregs_predictor.formats.nmea.stamps import utc
 
-_BASE_STATION, _LONG_RANGE = 4, 27
+BASE_STATION, BINARY, LONG_RANGE = 4, 8, 27
 _LEAST_BITS = {1: 143, 2: 143, 3: 143, 4: 78, 5: 420, 18: 139, 19: 301, 24: 160, 27: 94}
 """Up to the last field that is read. pyais decodes a field that is cut short as another number."""
 
-VESSEL_TYPES = frozenset(_LEAST_BITS) - {_BASE_STATION}
-"""The AIS message types that tell of a vessel."""
-
-CLASS_B_TYPES = frozenset({18, 19, 24})
+_INLAND_STATIC, _INLAND_BITS = (200, 10), 158
+"""The area code and function of the binary message in which an inland vessel gives her size."""
+_STATIC = 5
 
 _LONG_RANGE_NO_SPEED_KN = 63
 _LONG_RANGE_ACCURACY_M = 100.0
 """About half its step, a tenth of a minute of arc."""
+
+_INOPERATIVE_SECOND, _INOPERATIVE_ACCURACY_M = 63, 500.0
+"""With her position fixing out of order, she is only somewhere near where it last had her."""
 
 _DATE_AND_TIME = "year", "month", "day", "hour", "minute", "second"
 
@@ -33,16 +36,23 @@ def is_cut_short(message: AISSentence) -> bool:
 def read_message(message: AISSentence) -> Heard:
     """The report, as yet without a time, or a base station's time, or neither."""
     kind = message.ais_id
-    if kind not in _LEAST_BITS:
-        return Heard()
-    fields: dict[str, Any] = message.decode().asdict(enum_as_int=True)
+    if kind in _LEAST_BITS or (kind == BINARY and 6 * len(message.payload) >= _INLAND_BITS):
+        fields = message.decode().asdict(enum_as_int=True)
+        return read_fields(kind, fields, own=message.type.upper() == "VDO")
+    return Heard(passed_over=other_station(0, kind) or "AIS message of type 0")
+
+
+def read_fields(kind: int, fields: Mapping[str, Any], *, own: bool = False) -> Heard:
+    """The same from a decoded message of a type, whose fields have pyais's names and units."""
     field, mmsi = fields.get, fields["mmsi"]
-    if kind == _BASE_STATION:
-        time = utc(*(fields[name] for name in _DATE_AND_TIME))
-        return Heard(reading=None if time is None else Reading(time, Source.BASE_STATION, mmsi))
-    if not is_vessel(mmsi):
-        return Heard()
-    no_speed = kind == _LONG_RANGE and field("speed") == _LONG_RANGE_NO_SPEED_KN
+    if kind == BINARY and (field("dac"), field("fid")) == _INLAND_STATIC:
+        kind = _STATIC
+    if passed_over := other_station(mmsi, kind):
+        dated = kind == BASE_STATION and "year" in fields
+        time = utc(*(fields[name] for name in _DATE_AND_TIME)) if dated else None
+        reading = None if time is None else Reading(time, Source.BASE_STATION, mmsi)
+        return Heard(reading=reading, passed_over=passed_over)
+    no_speed = kind == LONG_RANGE and field("speed") == _LONG_RANGE_NO_SPEED_KN
     report = ais_report(
         time=0.0,
         mmsi=mmsi,
@@ -52,6 +62,8 @@ def read_message(message: AISSentence) -> Heard:
         cog_deg=field("course"),
         heading_deg=field("heading"),
         name=field("shipname"),
+        length_m=field("length"),
+        beam_m=field("beam"),
         to_bow_m=field("to_bow"),
         to_stern_m=field("to_stern"),
         to_port_m=field("to_port"),
@@ -61,9 +73,11 @@ def read_message(message: AISSentence) -> Heard:
         nav_status=field("status"),
         destination=field("destination"),
         class_b=kind in CLASS_B_TYPES,
-        own=message.type.upper() == "VDO",
+        own=own,
     )
-    if kind == _LONG_RANGE:
-        report = replace(report, accuracy_m=_LONG_RANGE_ACCURACY_M)
     second = field("second")
-    return Heard(report, second if second in range(60) else None)
+    if kind == LONG_RANGE:
+        report = replace(report, accuracy_m=_LONG_RANGE_ACCURACY_M)
+    elif second == _INOPERATIVE_SECOND and report.position:
+        report = replace(report, accuracy_m=_INOPERATIVE_ACCURACY_M)
+    return Heard(report, second if second in range(60) else None, relayed=bool(field("repeat")))

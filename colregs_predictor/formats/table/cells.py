@@ -9,6 +9,7 @@ _BLANK = frozenset(
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"(\d{1,3}([ ,.'\u2019])\d{3}(?:\2\d{3})+)(?:(?!\2)[.,](\d+))?")
 _ROUNDED = re.compile(r"\d(?:[.,](\d*))?e\+?0?(\d)", re.IGNORECASE)
+_LONGEST_ID = 200
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([-+NSEW]?) ?{_PART}(?:[° :-] ?{_PART}(?:['\u2032\u2019 :] ?{_PART})?)?"
@@ -54,6 +55,17 @@ def whole_number(cell: str) -> int:
     if not (value := in_full(cell)).is_integer():
         raise ValueError("a whole number")
     return int(value)
+
+
+def identifier(cell: str) -> int | str:
+    """A vessel's number, however it is written, or else her id as text."""
+    if not cell or len(cell) > _LONGEST_ID or not cell.isprintable():
+        raise ValueError("a vessel's number or name")
+    if digits := re.fullmatch(r"(\d+)(?:[.,]0*)?", cell, re.ASCII):
+        return int(digits[1])
+    if _ROUNDED.fullmatch(cell) or _GROUPED.fullmatch(cell):
+        return whole_number(cell)
+    return cell
 
 
 def degrees(cell: str, hemispheres: str) -> float:

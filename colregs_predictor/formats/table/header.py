@@ -24,27 +24,34 @@ _TIME = dict.fromkeys(("", "utc", "gmt", "z", "s", "ms", "seconds", "unix", "iso
 _PLAIN = {"": 1.0, "code": 1.0}
 _FIELDS = {
     # Headings in lower case without punctuation, the best first; and the units that may follow.
-    "t": ("t basedatetime timestamp datetime datetimestamp time unixtime epoch msgtime", _TIME),
+    "t": (
+        "t basedatetime timestamp datetime datetimestamp time unixtime epoch msgtime tstamp",
+        _TIME,
+    ),
     "date": ("date", _TIME),
-    "mmsi": ("mmsi mmsinumber mmsino userid sourcemmsi", _PLAIN),
+    "mmsi": ("mmsi mmsinumber mmsino userid sourcemmsi ssvid vesselid shipid trackid id", _PLAIN),
     "lat": ("lat latitude", _DEGREES),
     "lon": ("lon longitude long lng", _DEGREES),
     "sog_kn": ("sog speedoverground speed", _SPEED),
     "cog_deg": ("cog courseoverground course", _ANGLE),
     "heading_deg": ("heading trueheading hdg", _ANGLE),
-    "length_m": ("length loa", _LENGTH),
-    "beam_m": ("beam width breadth", _LENGTH),
+    "length_m": ("length loa shiplength", _LENGTH),
+    "beam_m": ("beam width breadth shipwidth", _LENGTH),
     "draught_m": ("draught draft", _LENGTH),
-    "to_bow_m": ("tobow dimbow dimensiontobow sizea a", _LENGTH),
-    "to_stern_m": ("tostern dimstern dimensiontostern sizeb b", _LENGTH),
-    "to_port_m": ("toport dimport dimensiontoport sizec c", _LENGTH),
-    "to_starboard_m": ("tostarboard dimstarboard dimensiontostarboard sized d", _LENGTH),
+    "to_bow_m": ("tobow dimbow dimensiontobow sizea dimensiona a", _LENGTH),
+    "to_stern_m": ("tostern dimstern dimensiontostern sizeb dimensionb b", _LENGTH),
+    "to_port_m": ("toport dimport dimensiontoport sizec dimensionc c", _LENGTH),
+    "to_starboard_m": ("tostarboard dimstarboard dimensiontostarboard sized dimensiond d", _LENGTH),
     "ship_type": ("shiptype vesseltype shipandcargotype", _PLAIN),
     "nav_status": ("navstatus navigationalstatus navigationstatus navstat status", _PLAIN),
+    "message_type": ("messagetype msgtype messageid", _PLAIN),
     "name": ("vesselname shipname name", _PLAIN),
     "destination": ("destination dest", _PLAIN),
     # Some of NOAA's files have the misspelling.
-    "station": ("typeofmobile transceiverclass transcieverclass transceiver aisclass", _PLAIN),
+    "station": (
+        "typeofmobile transceiverclass transcieverclass transceiver aisclass reportclass",
+        _PLAIN,
+    ),
 }
 _HEADINGS = {
     name + unit: (field, rank, scale)
@@ -99,11 +106,12 @@ def split(line: str, separator: str) -> list[str]:
 
 def header_of(line: str) -> Header:
     """By the separator that shows the most known columns."""
-    headers = [_header(split(line, separator), separator) for separator in _SEPARATORS]
+    headers = [header_from(split(line, separator), separator) for separator in _SEPARATORS]
     return max(headers, key=lambda h: len(h.columns) if h.complete or h.separator != " " else 0)
 
 
-def _header(cells: list[str], separator: str) -> Header:
+def header_from(cells: list[str], separator: str) -> Header:
+    """Return the header that has these headings."""
     headings = [re.sub("[^a-z0-9]", "", cell.lower()) for cell in cells]
     lettered = {"a", "b", "c", "d"} <= set(headings)
     known = sorted(
@@ -119,6 +127,8 @@ def _header(cells: list[str], separator: str) -> Header:
             fault = f"there are two columns called {first.heading}"
     if "t" not in columns and "date" in columns:
         columns["t"] = columns.pop("date")
+    if {"navstat", "type"} <= set(headings):  # AISHub's
+        columns.setdefault("ship_type", Column(headings.index("type"), "type", 1.0))
     used = {column.place for column in columns.values()}
     others = [place for place in range(len(cells)) if place not in used]
     if _HEMISPHERES.intersection(headings):

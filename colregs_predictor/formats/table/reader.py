@@ -12,7 +12,15 @@ from colregs_predictor.core.report import Report
 from colregs_predictor.formats.ordering import no_scratch_space
 from colregs_predictor.formats.table.clock import TableError
 from colregs_predictor.formats.table.header import Header, header_of
-from colregs_predictor.formats.table.rows import NOT_A_VESSEL, SWAPPED, BadRowError, Rows
+from colregs_predictor.formats.table.rows import (
+    NOT_A_VESSEL,
+    SWAPPED,
+    BadRowError,
+    Row,
+    Rows,
+    report_of,
+)
+from colregs_predictor.formats.table.speeds import in_knots
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.formats.times import AmbiguousDateError
 
@@ -34,17 +42,20 @@ def looks_like_table(head: Iterable[bytes]) -> bool:
 
 def read_table(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Report]:
     """A table's reports in the file's order. The last step may still refuse the whole file."""
-    return _Table(source, tally).reports(lines)
+    table = Table(source, tally)
+    return table.reports(table.rows_of_lines(lines))
 
 
 def _complete_header(line: str) -> Header | None:
-    if len(line) > _LONGEST_HEADER or "lat" not in line.lower():
+    if len(line) > _LONGEST_HEADER or "lat" not in line.lower() or '":' in line:
         return None
     header = header_of(line)
     return header if header.complete else None
 
 
-class _Table:
+class Table:
+    """Counts and warns of the rows that cannot be used, from text or from any other source."""
+
     def __init__(self, source: str, tally: Tally) -> None:
         self._source = source
         self._tally = tally
@@ -53,7 +64,25 @@ class _Table:
         self._first_faults: dict[str, str] = {}
         self._positions = 0
 
-    def reports(self, raw: Iterable[bytes]) -> Iterator[Report]:
+    def reports(self, rows: Iterable[Row]) -> Iterator[Report]:
+        """Yield the reports of rows. The last step may still refuse them all."""
+        for row in in_knots(rows, self.warn):
+            report = report_of(row)
+            self._positions += report.position is not None
+            yield report
+        swapped = self._tally.skipped[SWAPPED]
+        if swapped > max(_SWAPPED_SHARE * self._positions, min(self._positions, 1)):
+            where = self._first_faults[SWAPPED]
+            raise InputError(f"{self._source}: {where}; are latitude and longitude swapped?")
+        if not self._positions:
+            no_position = f"no row has a vessel's position; {self._tally.summary()}"
+            cause = next(iter(self._first_faults.values()), no_position)
+            raise InputError(f"{self._source}: holds no reports: {cause}")
+        for fault in self._first_faults.values():
+            self.warn(f"{fault}; such rows are skipped")
+
+    def rows_of_lines(self, raw: Iterable[bytes]) -> Iterator[Row]:
+        """Yield the usable rows of a text table."""
         lines = self._filled(raw)
         self._find_header(lines)
         for line in lines:
@@ -61,15 +90,13 @@ class _Table:
                 yield from self._row(*line)
             except AmbiguousDateError as error:  # noqa: PERF203
                 yield from self._when_dates_are_known(line, lines, str(error))
-        swapped = self._tally.skipped[SWAPPED]
-        if swapped > max(_SWAPPED_SHARE * self._positions, min(self._positions, 1)):
-            where = self._first_faults[SWAPPED]
-            raise InputError(f"{self._source}: {where}; are latitude and longitude swapped?")
-        if not self._positions:
-            cause = next(iter(self._first_faults.values()), "no row has a vessel's position")
-            raise InputError(f"{self._source}: holds no reports: {cause}")
-        for fault in self._first_faults.values():
-            self._warn(f"{fault}; such rows are skipped")
+
+    def skip(self, where: str, error: BadRowError) -> None:
+        """Count a row that cannot be used."""
+        self._tally.read += 1
+        self._tally.skipped[error.reason] += 1
+        if error.reason != NOT_A_VESSEL:
+            self._first_faults.setdefault(error.reason, f"{where}: {error}")
 
     def _filled(self, raw: Iterable[bytes]) -> Iterator[Line]:
         for number, line in enumerate(raw, 1):
@@ -77,7 +104,7 @@ class _Table:
                 text = line.decode()
             except UnicodeDecodeError:
                 text = line.decode("cp1252", "replace")
-                self._warn("some lines are not UTF-8, and are read as Windows-1252")
+                self.warn("some lines are not UTF-8, and are read as Windows-1252")
             if not _EMPTY.fullmatch(text):
                 yield number, text
 
@@ -93,17 +120,17 @@ class _Table:
         number, nearest = max(titles, key=lambda title: len(title[1].columns))
         raise InputError(
             f"{self._source}: line {number}: {nearest.fault or 'is too long'}; a recording is an"
-            " NMEA log, a bag, or a table with a header that names time, mmsi, lat and lon"
+            " NMEA log, a bag, JSON, or a table with a header that names time, mmsi, lat and lon"
         )
 
     def _begin(self, number: int, header: Header) -> None:
         if header.fault:
             raise InputError(f"{self._source}: line {number}: {header.fault}")
-        self._rows = Rows(header, self._warn)
+        self._rows = Rows(header, self.warn)
 
-    def _row(self, number: int, line: str) -> Iterator[Report]:
+    def _row(self, number: int, line: str) -> Iterator[Row]:
         try:
-            report = self._rows.report(line)
+            row = self._rows.row(line)
         except TableError as error:
             raise InputError(f"{self._source}: line {number}: {error}") from None
         except BadRowError as error:
@@ -111,18 +138,14 @@ class _Table:
                 if header != self._rows.header:
                     self._begin(number, header)
                 return
-            self._tally.read += 1
-            self._tally.skipped[error.reason] += 1
-            if error.reason != NOT_A_VESSEL:
-                self._first_faults.setdefault(error.reason, f"line {number}: {error}")
+            self.skip(f"line {number}", error)
         else:
             self._tally.read += 1
-            self._positions += report.position is not None
-            yield report
+            yield row
 
     def _when_dates_are_known(
         self, first: Line, lines: Iterator[Line], doubt: str
-    ) -> Iterator[Report]:
+    ) -> Iterator[Row]:
         """Hold rows back until a date shows whether the day or the month comes first."""
         try:
             with SpooledTemporaryFile(_HELD_IN_MEMORY_BYTES) as held:
@@ -141,7 +164,8 @@ class _Table:
         except OSError as error:
             raise no_scratch_space(error) from error
 
-    def _warn(self, message: str) -> None:
+    def warn(self, message: str) -> None:
+        """Log a warning about this source, once."""
         if message not in self._warned:
             self._warned.add(message)
             _LOG.warning("%s: %s", self._source, message)

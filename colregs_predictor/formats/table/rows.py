@@ -1,13 +1,21 @@
-"""One row of a table as a report."""
+"""One row of a table, as the fields of a report."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.ais import UNDEFINED_STATUS, ais_report, is_vessel
+from colregs_predictor.formats.ais import (
+    CLASS_B_TYPES,
+    MAX_SOG_KN,
+    UNDEFINED_STATUS,
+    ais_report,
+    other_station,
+    position_of,
+)
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
 from colregs_predictor.formats.table import cells
 from colregs_predictor.formats.table.clock import Clock
@@ -19,7 +27,15 @@ SWAPPED = "latitude beyond 90"
 
 _NOAA_COURSE_WRAP_DEG = 409.6
 """NOAA has read the 12-bit course as signed."""
-_OTHER_STATION = re.compile(r"base|aton|aid|airborne|aircraft|transponder|overboard|epirb|sart")
+_OTHER_STATION = re.compile(r"base|aton|aid|airborne|aircraft")
+_BEACON, _BEACON_STATUS = re.compile(r"transponder|overboard|epirb|sart"), 14
+
+_AIS_SCALES = ("lat", 6e5), ("lon", 6e5), ("sog_kn", 10), ("cog_deg", 10), ("draught_m", 10)
+_ENCODED_FROM = 1000
+"""AISHub's default format keeps AIS's own whole numbers, which is plain from the latitude."""
+
+Row: TypeAlias = dict[str, Any]
+"""The arguments of `ais_report`, but that the time is `t` and `mmsi` may be any id."""
 
 
 class BadRowError(Exception):
@@ -38,11 +54,16 @@ class Rows:
         self.clock = Clock(warn)
         self._warn = warn
         self._noaa = header.heads("t", "basedatetime")
+        self._aishub = (
+            "nav_status" in header.columns and header.columns["nav_status"].heading == "navstat"
+        )
+        self._under_way: set[int] = set()
         if header.heads("station", "typeofmobile"):  # the Danish Maritime Authority's
             self.clock.day_first = True
         self._parsers: dict[str, Callable[[str], Any]] = {
             "t": partial(self.clock.time, heading=header.columns["t"].heading),
-            "mmsi": cells.whole_number,
+            "mmsi": cells.identifier,
+            "message_type": _message_type,
             "lat": partial(cells.degrees, hemispheres="NS"),
             "lon": partial(cells.degrees, hemispheres="EW"),
             "ship_type": partial(self._code, ship_type_code, "ship types"),
@@ -54,44 +75,62 @@ class Rows:
         if header.ignored:
             warn(f"ignored the columns {', '.join(map(repr, header.ignored))}")
         if "sog_kn" in header.columns and header.columns["sog_kn"].heading == "speed":
-            warn("the column speed names no unit; taking it as knots")
+            warn("the column speed names no unit; taking it as knots, if the positions agree")
 
-    def report(self, line: str) -> Report:
+    def row(self, line: str) -> Row:
         """Raises BadRowError, or AmbiguousDateError until the clock has learnt the dates' order."""
-        fields = self._fields(self._texts(line))
-        station = fields.pop("station", "")
-        if _OTHER_STATION.search(station) or not is_vessel(fields["mmsi"]):
+        return self.row_of(self._cells(line))
+
+    def row_of(self, row: Sequence[str]) -> Row:
+        """The same from a row's cells."""
+        fields = self._fields(self._texts(row))
+        if self._aishub and abs(fields.get("lat", 0)) > _ENCODED_FROM:
+            fields |= {name: fields[name] / scale for name, scale in _AIS_SCALES if name in fields}
+        station, mmsi = fields.pop("station", ""), fields["mmsi"]
+        if _OTHER_STATION.search(station) or self._is_other(mmsi, station, fields):
             raise BadRowError(NOT_A_VESSEL)
+        if _BEACON.search(station):
+            fields["nav_status"] = _BEACON_STATUS
         if fields.get("cog_deg", 0) < 0:
             if self._noaa:
                 fields["cog_deg"] = round(fields["cog_deg"] + _NOAA_COURSE_WRAP_DEG, 6)
             else:
                 self._warn("negative courses are taken as unknown; write them from 0 to 360")
         # Only class A sends a status, and NOAA marks many that do as class B.
-        class_b = station in ("b", "class b") and fields.get("nav_status") in (
-            None,
-            UNDEFINED_STATUS,
-        )
-        report = ais_report(time=fields.pop("t"), class_b=class_b, **fields)
-        if (place := report.position) and not place.on_earth():
+        no_status = fields.get("nav_status") in (None, UNDEFINED_STATUS)
+        sent_as_b = fields.pop("message_type", 0) in CLASS_B_TYPES
+        fields["class_b"] = sent_as_b or (station in ("b", "class b") and no_status)
+        if (place := position_of(fields.get("lat"), fields.get("lon"))) and not place.on_earth():
             fits_swapped = abs(place.lon) <= 90 and abs(place.lat) <= 180
             reason = SWAPPED if fits_swapped else "impossible position"
             raise BadRowError(reason, f"{reason}: lat {place.lat:.9g}, lon {place.lon:.9g}")
-        return report
+        return fields
+
+    def _is_other(self, mmsi: int | str, station: str, fields: Row) -> bool:
+        """Return whether a row is of an aircraft, a base station or an aid to navigation."""
+        kind, number = fields.get("message_type") or 0, 0 if isinstance(mmsi, str) else mmsi
+        if not other_station(number, kind):
+            return False
+        if station or 0 < fields.get("sog_kn", 0) <= MAX_SOG_KN:
+            self._under_way.add(number)
+        return bool(other_station(number, kind, under_way=number in self._under_way))
 
     def settles(self, line: str) -> bool:
         """Whether the order of day and month is known, after a look at this row."""
         with suppress(BadRowError):
-            self._texts(line)
+            self._texts(self._cells(line))
         return self.clock.day_first is not None
 
-    def _texts(self, line: str) -> dict[str, str]:
+    def _cells(self, line: str) -> list[str]:
         row, width = split(line, self.header.separator), self.header.width
         if len(row) < width or any(cell.strip() for cell in row[width:]):
             detail = f"{len(row)} fields, but the header has {width}"
             raise BadRowError("wrong number of fields", detail)
         if line.count('"') % 2 and re.search(rf'(^|[{self.header.separator}]) *"[^"]*$', line):
             raise BadRowError("unclosed quote")
+        return row
+
+    def _texts(self, row: Sequence[str]) -> dict[str, str]:
         texts = {
             field: cells.tidy(row[at.place], is_status=field == "nav_status")
             for field, at in self.header.columns.items()
@@ -125,3 +164,16 @@ class Rows:
         except KeyError:
             self._warn(f"some {kind} are neither AIS's codes nor their names, and are ignored")
             return None
+
+
+def report_of(row: Row) -> Report:
+    """Return a row's report."""
+    name, fields = row["mmsi"], {key: row[key] for key in row if key not in ("t", "mmsi")}
+    if isinstance(name, str):
+        return replace(ais_report(time=row["t"], mmsi=0, **fields), id=name)
+    return ais_report(time=row["t"], mmsi=name, **fields)
+
+
+def _message_type(cell: str) -> int:
+    """Return AIS's number for a message, or 0 for a publisher's own word."""
+    return int(cell) if re.fullmatch(r"1?\d|2[0-7]", cell, re.ASCII) else 0

@@ -1,0 +1,151 @@
+"""Objects that are decoded AIS messages: gpsd's and aisstream's. They are read as NMEA's are."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from colregs_predictor.core.report import Report
+from colregs_predictor.core.units import KNOT_MPS
+from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
+from colregs_predictor.formats.nmea.log import timed_reports
+from colregs_predictor.formats.nmea.payloads import BASE_STATION, BINARY, LONG_RANGE, read_fields
+from colregs_predictor.formats.nmea.stamps import stamp_in
+from colregs_predictor.formats.services.documents import Entry
+from colregs_predictor.formats.tally import Tally, count_kind
+from colregs_predictor.formats.times import unix_time
+
+_ENDS = {"A": "to_bow", "B": "to_stern", "C": "to_port", "D": "to_starboard"}
+_AISSTREAM_TYPES = {
+    "PositionReport": 1,
+    "ShipStaticData": 5,
+    "StandardClassBPositionReport": 18,
+    "ExtendedClassBPositionReport": 19,
+    "StaticDataReport": 24,
+    "LongRangeAisBroadcastMessage": 27,
+    "BaseStationReport": 4,
+    "StandardSearchAndRescueAircraftReport": 9,
+    "AidsToNavigationReport": 21,
+}
+_AISSTREAM_NAMES = _ENDS | {
+    "UserID": "mmsi",
+    "RepeatIndicator": "repeat",
+    "Latitude": "lat",
+    "Longitude": "lon",
+    "Sog": "speed",
+    "Cog": "course",
+    "TrueHeading": "heading",
+    "Timestamp": "second",
+    "NavigationalStatus": "status",
+    "Name": "shipname",
+    "Type": "ship_type",
+    "ShipType": "ship_type",
+    "MaximumStaticDraught": "draught",
+    "Destination": "destination",
+}
+_TEXTS = "shipname", "destination"
+_WHOLE = "mmsi", "repeat", "second", "status", "ship_type", "dac", "fid"
+_REAL = "lat", "lon", "speed", "course", "heading", "draught", "length", "beam", *_ENDS.values()
+
+_RAW = {"lat": 6e5, "lon": 6e5, "speed": 10, "course": 10, "draught": 10}
+_RAW_LONG_RANGE = {"lat": 600, "lon": 600}
+_RAW_INLAND = {"length": 10, "beam": 10, "draught": 100}
+"""What gpsd's whole numbers are to be divided by. It leaves an inland vessel's so in any case."""
+_HAS_FIX = 2
+_NO_TIMES = (
+    "gpsd's AIS has no times of its own. It needs TPV reports, base stations, or a time before "
+    "each line, as gpspipe -w -u gives"
+)
+
+
+def is_message(value: dict[str, Any]) -> bool:
+    """Return whether an object is gpsd's or aisstream's."""
+    return value.get("class") in ("AIS", "TPV", "VERSION") or "MetaData" in value
+
+
+def read_messages(
+    entries: Iterable[Entry], source: str, tally: Tally, own_mmsi: int
+) -> Iterator[Report]:
+    """Return the reports of such objects, in the order received."""
+    return timed_reports(_heard(entries, tally), NmeaDecoder(own_mmsi), source, tally, _NO_TIMES)
+
+
+def _heard(entries: Iterable[Entry], tally: Tally) -> Iterator[Heard]:
+    for _, value, before in entries:
+        tally.read += 1
+        try:
+            heard = _aisstream(value) if "MetaData" in value else _gpsd(value, before)
+        except (ValueError, TypeError, LookupError, AttributeError, OverflowError):
+            tally.skipped["malformed message"] += 1
+            continue
+        if heard.passed_over:
+            count_kind(tally.passed_over, heard.passed_over)
+        yield heard
+
+
+def _aisstream(value: dict[str, Any]) -> Heard:
+    name, meta = value["MessageType"], value["MetaData"]
+    if name not in _AISSTREAM_TYPES:
+        return Heard(passed_over=_kind(name))
+    body = dict(value["Message"][name])
+    for part in body.get("ReportA"), body.get("ReportB"):
+        body |= part if part and part.get("Valid", True) else {}
+    body |= body.get("Dimension") or {}
+    fields = {"mmsi": meta.get("MMSI"), "shipname": meta.get("ShipName")}
+    fields |= {ours: body[theirs] for theirs, ours in _AISSTREAM_NAMES.items() if theirs in body}
+    heard = read_fields(_AISSTREAM_TYPES[name], _checked(fields))
+    return heard._replace(stamp=unix_time(meta["time_utc"]))
+
+
+def _gpsd(value: dict[str, Any], before: str) -> Heard:
+    stamp = stamp_in(before.rstrip(": ").encode()) or stamp_in(str(value.get("rxtime")).encode())
+    if value["class"] == "TPV":
+        return _own_ship(value)._replace(stamp=stamp)
+    if value["class"] != "AIS":
+        return Heard(passed_over=_kind(value["class"]))
+    kind, fields = int(value["type"]), _checked(value | {"ship_type": value.get("shiptype")})
+    scales = {} if value.get("scaled", True) else _RAW_LONG_RANGE if kind == LONG_RANGE else _RAW
+    for name, scale in (_RAW_INLAND if kind == BINARY else scales).items():
+        fields[name] = fields[name] / scale if name in fields else None
+    heard = read_fields(kind, fields)._replace(stamp=stamp)
+    if kind == BASE_STATION and (time := stamp_in(str(value.get("timestamp")).encode())):
+        return heard._replace(reading=Reading(time, Source.BASE_STATION, fields["mmsi"]))
+    return heard
+
+
+def _own_ship(value: dict[str, Any]) -> Heard:
+    fields = _checked(value | {"course": value.get("track")})
+    if value.get("mode", _HAS_FIX) < _HAS_FIX or "lat" not in fields:
+        return Heard(passed_over="own ship without a fix")
+    report = ais_report(
+        time=0.0,
+        mmsi=0,
+        lat=fields["lat"],
+        lon=fields["lon"],
+        sog_kn=fields["speed"] / KNOT_MPS if "speed" in fields else None,
+        cog_deg=fields["course"] % 360 if "course" in fields else None,
+        own=True,
+    )
+    reading = Reading(unix_time(value["time"]), Source.RMC) if "time" in value else None
+    return Heard(replace(report, id=""), reading=reading)
+
+
+def _checked(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return the fields that have the right type. gpsd writes a word for an unknown number."""
+    numbers = {
+        name: fields[name]
+        for name in (*_WHOLE, *_REAL)
+        if isinstance(fields.get(name), int | float) and math.isfinite(fields[name])
+    }
+    texts = {
+        name: fields[name].encode(errors="replace").decode()
+        for name in _TEXTS
+        if isinstance(fields.get(name), str)
+    }
+    return texts | {name: (int if name in _WHOLE else float)(one) for name, one in numbers.items()}
+
+
+def _kind(name: object) -> str:
+    return "".join(filter(str.isalnum, str(name)[:40])) + " message"
