@@ -149,8 +149,7 @@ def _draw_cycle(
         return
     moving = [vessel for vessel in vessels if vessel.method is not Method.STATIONARY]
     panel = _Panel(axes, moving or vessels)
-    if chart is not None:
-        _draw_chart(panel, chart)
+    land = _draw_chart(panel, chart) if chart else []
     colours = itertools.cycle(_OTHERS)
     for vessel in vessels:
         own = vessel is cycle.own
@@ -158,7 +157,7 @@ def _draw_cycle(
             colour = _INK
         else:
             colour = _OWN if own else next(colours)
-        _draw_vessel(panel, vessel, colour)
+        _draw_vessel(panel, vessel, colour, land)
         if vessel.id in tracks:
             axes.plot(*panel.places(tracks[vessel.id]).T, zorder=5, mfc=colour, **_TRUTH)
         if own or vessel.id in tracks or len(vessels) <= _MAX_NAMES:
@@ -168,7 +167,8 @@ def _draw_cycle(
             _draw_encounters(panel, vessel)
 
 
-def _draw_chart(panel: _Panel, chart: Chart) -> None:
+def _draw_chart(panel: _Panel, chart: Chart) -> list[shapely.Geometry]:
+    """Draw the shallows and the land, and return the land in kilometres."""
     bounds = panel.bounds()
     features = chart.within(bounds)
     layers = [
@@ -177,11 +177,21 @@ def _draw_chart(panel: _Panel, chart: Chart) -> None:
     ]
     for shapes, style in *layers, (features.land, _LAND):
         cuts = (shapely.intersection(shape, shapely.box(*bounds)) for shape in shapes)
-        flat = (shapely.transform(cut, lambda c: panel.places(c[:, ::-1])) for cut in cuts)
+        flat = [shapely.transform(cut, lambda c: panel.places(c[:, ::-1])) for cut in cuts]
         panel.fill(flat, zorder=1, **style)
+    return flat
 
 
-def _draw_vessel(panel: _Panel, vessel: Prediction, colour: str) -> None:
+def _up_to_shore(ends: Floats, land: Sequence[shapely.Geometry]) -> Floats:
+    """Return the two ends of a line, cut where it first meets a shore."""
+    line = shapely.LineString(ends)
+    hits = shapely.get_coordinates(shapely.intersection(line, shapely.boundary([None, *land])))
+    return np.array([ends[0], min([ends[1], *hits], key=lambda end: math.dist(ends[0], end))])
+
+
+def _draw_vessel(
+    panel: _Panel, vessel: Prediction, colour: str, land: Sequence[shapely.Geometry]
+) -> None:
     axes, likeliest = panel.axes, vessel.hypotheses[0]
     path = panel.km(likeliest.lat, likeliest.lon)
     if vessel.method is Method.STATIONARY:
@@ -192,7 +202,7 @@ def _draw_vessel(panel: _Panel, vessel: Prediction, colour: str) -> None:
     panel.fill([_swept_area(panel, vessel.hypotheses)], color=colour, zorder=0.5, **_RADII)
     bow = np.exp(1j * likeliest.heading_rad[0])
     run = bow * likeliest.speed_mps[0] * likeliest.step_s * (len(path) - 1) / 1000
-    straight = np.array([path[0], path[0] + (run.real, run.imag)])
+    straight = _up_to_shore(np.array([path[0], path[0] + (run.real, run.imag)]), land)
     axes.plot(*straight.T, color=colour, zorder=3, **_CONSTANT_VELOCITY)
     if vessel.route is not None:
         axes.plot(*panel.places(vessel.route).T, color=colour, zorder=3, **_ROUTE)
