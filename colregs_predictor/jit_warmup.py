@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from colregs_predictor.chart.chart import Chart, Features, LoadedChart
+from colregs_predictor.chart.chart import Chart, Features, LoadedChart, Way, WayKind
 from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.geometry import shifted
@@ -59,7 +59,8 @@ def _arrival() -> list[Report]:
 
 def _scene() -> tuple[Chart, list[Report]]:
     """Return two vessels head-on beside an island, a third bound round it and one beyond it."""
-    chart = LoadedChart(Features([shapely.box(0.002, 0.006, 0.01, 0.012)]))
+    lane = Way(WayKind.LANE, shapely.box(-0.001, -0.01, 0.001, 0.01), 0.0)
+    chart = LoadedChart(Features([shapely.box(0.002, 0.006, 0.01, 0.012)], ways=[lane]))
     north = math.pi / 2
     return chart, [
         Report(time=0.0, id=name, position=at, speed_mps=5.0, course_rad=course, goal=goal)

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.chart.fit import fit_counts
 from colregs_predictor.colregs.encounters import EncounterTracker
 from colregs_predictor.colregs.passing_model import shipped_passing_model
 from colregs_predictor.colregs.priority import by_risk_to_own_ship
@@ -92,6 +93,9 @@ class Pipeline:
             return []
         area = self._area_for(states)
         vessels = self._vessels_in(area)
+        if self._chart:
+            positions = [state.position for state in states]
+            self._counts.update(fit_counts(self._chart.bounds, positions, area, vessels))
         if plan and not any(v.own and keeps_to(plan, v, area.frame, time) for v in vessels):
             plan = None
         return self._stages(area, vessels, self.store, plan, budget)

@@ -42,7 +42,8 @@
     # A file written by `train`; empty for the model that is shipped.
     model: ""
 
-    # GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.
+    # GeoJSON, Shapefile, GeoPackage or S-57, or several as a list or joined by ':'; empty for open
+    # water.
     chart: ""
 
     # Earlier traffic to learn from, as a recording or a saved memory; it is never written.

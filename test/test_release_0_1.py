@@ -48,7 +48,8 @@ def shown(value):
 def signature_facts(name, function):
     """A new parameter passes only if it has a default and moves no positional one."""
     parameters = inspect.signature(function).parameters.values()
-    yield f"{name} requires", " ".join(sorted(p.name for p in parameters if p.default is p.empty))
+    required = (p for p in parameters if p.default is p.empty and p.kind is not p.VAR_POSITIONAL)
+    yield f"{name} requires", " ".join(sorted(p.name for p in required))
     for place, one in enumerate(parameters):
         how = "keyword" if one.kind is one.KEYWORD_ONLY else f"{one.kind.description} {place}"
         default = "" if one.default is one.empty else f" = {shown(one.default)}"
@@ -93,6 +94,7 @@ def parser_facts(name, parser):
                 yield from parser_facts(f"{name} {command}", its_parser)
             continue
         kind = type(action).__name__.strip("_").removesuffix("Action")
+        kind = "Store" if kind == "Joined" else kind  # Given once, it stores its value.
         for flag in action.option_strings or [next(places)]:
             yield f"{name} {flag}", f"{kind}, nargs {action.nargs}, default {action.default!r}"
             yield from ((f"{name} {flag} {choice}", "choice") for choice in action.choices or ())

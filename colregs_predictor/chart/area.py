@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import (
@@ -14,12 +15,16 @@ from colregs_predictor.chart.chart import (
     Features,
     LoadedChart,
     Shallow,
+    Way,
     boxes_around,
+    polygons_of,
 )
 from colregs_predictor.chart.shore import Shore, shore_of
 from colregs_predictor.chart.waters import Waters
+from colregs_predictor.chart.ways import LocalWay, way_grid
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position
+from colregs_predictor.core.units import from_compass
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.geo.local_frame import LocalFrame
 
@@ -56,15 +61,18 @@ class Area:
         """South-west and north-east corners of a box that the chart covers."""
         land: list[shapely.Geometry] = []
         shallows: list[Shallow] = []
+        ways: list[LocalWay] = []
         self._read: list[Features] = []
         for box in boxes_around(centre, RADIUS_M) if chart else ():
             assert chart is not None
             features = chart.within(box)
             shoals = [s for s in features.shallows if s.depth_m < DRAUGHTS_M[-1]]
             _check_size([*features.land, *(s.area for s in shoals)], box)
-            self._read.append(Features(features.land, shoals))
+            self._read.append(Features(features.land, shoals, features.ways))
             land += [self._local(shape, box) for shape in features.land]
             shallows += [Shallow(depth_m, self._local(shape, box)) for depth_m, shape in shoals]
+            ways += [self._local_way(way, box) for way in features.ways]
+        self.ways = way_grid(ways)
         if chart and fits(chart):
             west, south, east, north = chart.bounds
             sw, se, nw, ne = self.frame.to_local([south, south, north, north], [west, east] * 2)
@@ -102,11 +110,19 @@ class Area:
     def as_read(self) -> Chart:
         """Return the part of the chart that this area was made from."""
         land = [shape for features in self._read for shape in features.land]
-        return LoadedChart(Features(land, [s for f in self._read for s in f.shallows]))
+        shallows = [shallow for features in self._read for shallow in features.shallows]
+        return LoadedChart(Features(land, shallows, [w for f in self._read for w in f.ways]))
 
     def suits(self, focus: Position) -> bool:
         """Return whether a position is near enough to the centre that the area need not move."""
         return abs(self.frame.point(focus)) < _DRIFT_M
+
+    def _local_way(self, way: Way, box: Bounds) -> LocalWay:
+        area = self._local(way.area, box)
+        if way.bearing_deg is None or area.is_empty:
+            return LocalWay(way.kind, area, None)
+        east = self.frame.true_east(np.array(complex(area.centroid.x, area.centroid.y)))
+        return LocalWay(way.kind, area, from_compass(way.bearing_deg) + float(np.angle(east)))
 
     def _local(self, shape: shapely.Geometry, box: Bounds) -> shapely.Geometry:
         """Return a geographic shape cut to the box, projected on the local frame and simplified."""
@@ -168,7 +184,8 @@ def _check_size(shapes: Sequence[shapely.Geometry], box: Bounds) -> None:
 def _closed(shape: shapely.Geometry) -> shapely.Geometry:
     """Return a shape without the thin gaps that simplifying leaves, which would read as shore."""
     wider = shape.buffer(_SIMPLIFIED_M, join_style="mitre")
-    return wider.buffer(-_SIMPLIFIED_M, join_style="mitre")
+    closed = wider.buffer(-_SIMPLIFIED_M, join_style="mitre")
+    return closed if closed.is_valid else _merged(polygons_of([closed]))
 
 
 def _merged(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:

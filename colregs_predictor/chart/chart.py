@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -27,12 +28,30 @@ class Shallow(NamedTuple):
     area: shapely.Geometry
 
 
+class WayKind(Enum):
+    """What a charted way is."""
+
+    FAIRWAY = "a fairway, or a deep-water or recommended route"
+    TRACK = "the water along a recommended track"
+    LANE = "a lane of a traffic separation scheme"
+    SEPARATION_ZONE = "the zone between such lanes"
+
+
+class Way(NamedTuple):
+    """Water that ships keep to. `bearing_deg` is from true north; None if it is two-way."""
+
+    kind: WayKind
+    area: shapely.Geometry
+    bearing_deg: float | None = None
+
+
 @dataclass(frozen=True)
 class Features:
     """Valid polygons in longitude and latitude."""
 
     land: Sequence[shapely.Geometry] = ()
     shallows: Sequence[Shallow] = ()
+    ways: Sequence[Way] = ()
 
 
 class Chart(Protocol):
@@ -83,4 +102,5 @@ class LoadedChart:
         return Features(
             [land for land in self._features.land if box.intersects(land)],
             [shallow for shallow in self._features.shallows if box.intersects(shallow.area)],
+            [way for way in self._features.ways if box.intersects(way.area)],
         )

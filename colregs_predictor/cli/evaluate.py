@@ -3,6 +3,7 @@
 import argparse
 import json
 import logging
+from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -39,6 +40,7 @@ def _run(args: argparse.Namespace) -> None:
         if path in options.STANDARD_OUTPUT:
             raise InputError(f"{flag} must name a file, since the figures go to standard output")
     given = playback.load(args, outputs=[args.out, args.report])
+    counts: Counter[str] = Counter()
     with ExitStack() as stack:
         stream = stack.enter_context(options.predictions_stream(args.out)) if args.out else None
         report = (
@@ -49,6 +51,7 @@ def _run(args: argparse.Namespace) -> None:
         progress = stack.enter_context(options.progress(given.reports, unit=" reports"))
 
         def keep(cycle: Cycle) -> None:
+            counts.update(cycle.counts)
             if stream:
                 write_cycle(stream, cycle, source=args.recording)
             if report:
@@ -64,6 +67,7 @@ def _run(args: argparse.Namespace) -> None:
             on_cycle=keep,
         )
         _LOG.info("%s", given.tally.summary(evaluation.rejected))
+        options.warn_of_chart(counts)
         if not evaluation.cases:  # inside the block, so that existing files are left as they are
             raise InputError(
                 f"{args.recording}: nothing to score: no vessel reports a course and over 2 kn,"

@@ -5,14 +5,14 @@ from __future__ import annotations
 import argparse
 import logging
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TextIO, TypeAlias
 
 from colregs_predictor.core.declarations import declarations
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.node_settings import MAP, NodeSettings
+from colregs_predictor.core.node_settings import MAP, NodeSettings, chart_paths, chart_text
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.output import atomic_output
 
@@ -28,6 +28,14 @@ OUT_HELP = "predictions (default: standard output)"
 STANDARD_OUTPUT = "-", "/dev/stdout"
 
 _LOG = logging.getLogger(__name__)
+
+
+class _Joined(argparse.Action):
+    """Joins the values of a repeated option as the `chart` setting has them. "" starts afresh."""
+
+    def __call__(self, _: Any, namespace: Any, value: Any, __: Any = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, chart_text([earlier, value]) if earlier and value else value)
 
 
 class Files(NamedTuple):
@@ -56,7 +64,8 @@ def add_predicting_command(
     parser.add_argument(
         "--chart",
         metavar="FILE",
-        help="GeoJSON, Shapefile, GeoPackage or S-57 (default: open water)",
+        action=_Joined,
+        help="GeoJSON, Shapefile, GeoPackage or S-57; may be repeated (default: open water)",
     )
     add_settings(parser, "a setting")
     parser.add_argument("--out", metavar="FILE", help=out_help)
@@ -103,9 +112,17 @@ def load_chart(path: str | None) -> Chart | None:
     return read_chart(path)
 
 
+def warn_of_chart(counts: Mapping[str, int]) -> None:
+    """Warn if the sum of a run's cycles' counts shows that the chart does not fit the traffic."""
+    from colregs_predictor.chart.fit import chart_fault
+
+    if fault := chart_fault(counts):
+        _LOG.warning("%s", fault)
+
+
 def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
     """Refuse an output that is also an input, or another output."""
-    taken = {Path(path).resolve() for path in inputs if path}
+    taken = {Path(path).resolve() for given in inputs if given for path in chart_paths(given)}
     for path in filter(None, outputs):
         if (resolved := Path(path).resolve()) in taken:
             raise InputError(f"{path}: is named twice, and writing to it would destroy the other")

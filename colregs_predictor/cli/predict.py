@@ -1,6 +1,7 @@
 """`predict`: every ship of one or more scenarios, which users know as traffic situations."""
 
 import argparse
+from collections import Counter
 from pathlib import Path
 
 from colregs_predictor.cli import options
@@ -40,6 +41,7 @@ def _run(args: argparse.Namespace) -> None:
                     raise InputError(f"{path}: ship {report.id!r}: {reason}")
             cycles.append(predictor.predict(reports[0].time))
             write_cycle(stream, cycles[-1], path)
+        options.warn_of_chart(sum((Counter(cycle.counts) for cycle in cycles), Counter()))
         if args.plot is not None:
             titles = [Path(path).stem.replace("_", " ") for path in args.scenarios]
             plot.plot_cycles(cycles, chart, args.plot, titles)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from colregs_predictor.cli import options, playback
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.tally import itemised
 
@@ -52,6 +53,7 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     predictor = Predictor(given.settings, given.chart, given.ports, given.memory)
     rejected: Counter[str] = Counter()
     methods: Counter[str] = Counter()
+    counts: Counter[str] = Counter()
     cycles = 0
     with (
         _output(args) as write,
@@ -60,11 +62,22 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
         for cycle in replay(predictor, progress, args.every, rejected):
             write(cycle)
             methods.update(p.method.value for p in (cycle.own, *cycle.predictions) if p)
+            counts.update(cycle.counts)
             cycles += 1
-    if not cycles:
-        _LOG.warning("the recording spans no multiple of %g s; try a smaller --every", args.every)
-    summary = given.tally.summary(rejected)
+        summary = given.tally.summary(rejected)
+        if not methods:  # Inside the block, so that an existing file is left as it is.
+            why = _why_nothing(args.every, given, rejected)
+            raise InputError(f"{args.recording}: nothing was predicted: {why}; {summary}")
+    options.warn_of_chart(counts)
     _LOG.info("%s; %d cycles gave %s", summary, cycles, itemised(methods, " predictions"))
+
+
+def _why_nothing(every_s: float, given: playback.Playback, rejected: Counter[str]) -> str:
+    if rejected.total() >= len(given.reports):
+        return "no report can be used"
+    if not any(report.position for report in given.reports):
+        return "no report has a position"
+    return f"no vessel was heard shortly before a multiple of {every_s:g} s; try a smaller --every"
 
 
 @contextmanager

@@ -1,8 +1,9 @@
 """The settings of the ROS node. The command line uses only INPUT_FILES and MAP."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from os.path import realpath
+from os.path import expanduser, lexists, realpath
 
 from colregs_predictor.core.declarations import check, path_setting, setting
 from colregs_predictor.core.errors import InputError
@@ -24,7 +25,10 @@ _MOST_KEEPOUT_CELLS = 2000
 class NodeSettings:
     """How the node meets the rest of the ship. A bad value raises InputError, which names it."""
 
-    chart: str = path_setting("GeoJSON, Shapefile, GeoPackage or S-57; empty for open water.")
+    chart: str = path_setting(
+        "GeoJSON, Shapefile, GeoPackage or S-57, or several as a list or joined by ':'; "
+        "empty for open water."
+    )
     history: str = path_setting(
         "Earlier traffic to learn from, as a recording or a saved memory; it is never written."
     )
@@ -80,6 +84,7 @@ class NodeSettings:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "datum", datum_text(self.datum))
+        object.__setattr__(self, "chart", chart_text(self.chart))
         check(self)
         if not self.map_frame:
             raise InputError("map_frame must not be empty")
@@ -89,7 +94,7 @@ class NodeSettings:
             )
         self.datum_position()
         for name in INPUT_FILES if self.memory_file else ():
-            if realpath(getattr(self, name)) == realpath(self.memory_file):
+            if realpath(self.memory_file) in map(realpath, chart_paths(getattr(self, name))):
                 raise InputError(f"memory_file is written to, so it cannot be the {name} file too")
 
     def datum_position(self) -> Position | None:
@@ -113,3 +118,16 @@ def datum_text(datum: object) -> object:
     if len(datum) == 3 and str(datum[2]).strip("-0."):
         raise InputError(f"the map frame is east-north, so datum's heading must be 0: {datum[2]}")
     return ", ".join(map(str, datum[:2] if len(datum) == 3 else datum))
+
+
+def chart_text(chart: object) -> object:
+    """Return a list of charts as the text that `chart_paths` takes."""
+    is_list = isinstance(chart, list | tuple) and all(isinstance(one, str) for one in chart)
+    return os.pathsep.join(chart) if is_list else chart  # type: ignore[arg-type]
+
+
+def chart_paths(text: str) -> list[str]:
+    """Return the paths in the `chart` setting. One that exists is never taken apart."""
+    if lexists(text) or not text.strip(os.pathsep):
+        return [text]
+    return [expanduser(path) for path in text.split(os.pathsep) if path]  # noqa: PTH111

@@ -56,6 +56,7 @@ class Intent(str, Enum):
     NOT_GIVE_WAY = "not_give_way"
     AVOID = "avoid"
     SET_OFF = "set_off"
+    CROSS_LANE = "cross_lane"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

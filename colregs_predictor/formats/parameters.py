@@ -16,6 +16,7 @@ from colregs_predictor.core.node_settings import (
     MAP,
     ROS_PARAMETERS,
     NodeSettings,
+    chart_text,
     datum_text,
 )
 from colregs_predictor.core.settings import Settings
@@ -110,6 +111,8 @@ def _text(name: str, node: yaml.Node) -> str:
         return str(node.value)
     if isinstance(node, yaml.SequenceNode) and name == "datum":
         return str(datum_text([_name(item) for item in node.value]))
+    if isinstance(node, yaml.SequenceNode) and name == "chart":
+        return str(chart_text([_name(item) for item in node.value]))
     kind = "text" if isinstance(_DECLARED[name].default, str) else "a number"
     raise InputError(f"{name} must be {kind}, not a list or a mapping")
 

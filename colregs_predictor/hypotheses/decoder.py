@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import Grid
+from colregs_predictor.chart.clearance import CELL_M, Grid, clearances
 from colregs_predictor.core.geometry import interpolate, norm, towards
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats, Points
@@ -22,6 +22,8 @@ _CHART_WRONG_SHARE, _CORNER_M = 0.85, 50.0
 keeping it afloat would move it by more than the second on average. On held-out training waters,
 that lowers the error by 0.01 of constant velocity's where rivers are not charted."""
 _TRIED_CANDIDATES = 3
+_IN_A_GAP_M = CELL_M / 2
+"""How far inland the grid may put the middle of a bridge's span or a lock."""
 
 
 def at_every_step(
@@ -68,7 +70,8 @@ def sailable(
     """Return hypotheses (hypotheses, steps) pushed off the land and held to her turn limit.
 
     If one still grounds, as the mean of two ways round an island does, its weightiest candidates
-    are tried alone. Whichever is nearest to it is used, and ends where it meets the shore.
+    are tried alone. Whichever is nearest to it is used, and ends where it meets the shore,
+    unless it is a past track through a narrow gap.
     """
     found = np.empty_like(wanted)
     for hypothesis, path in enumerate(wanted):
@@ -79,7 +82,11 @@ def sailable(
         for row in np.argsort(-shares)[: _TRIED_CANDIDATES * (grounds_at < math.inf)]:
             single = np.array([point_along(paths, row, run_m) for run_m in runs_m[hypothesis]])
             single = push_off_shore(grid, single)
-            single = _ended_at(single, run_to_shore(grid, single))
+            stops_at = run_to_shore(grid, single)
+            # A vessel has sailed this track, so what bars it is a gap too narrow for the grid.
+            sailed = stops_at * STEP_S < paths.origins["recorded_s"][row]
+            if not (sailed and clearances(grid, single).min() > -_IN_A_GAP_M):
+                single = _ended_at(single, stops_at)
             if _apart_m(single, path) < _apart_m(found[hypothesis], path):
                 found[hypothesis] = single
         chart_wrong = (shares * paths.origins["over_land"]).sum() > _CHART_WRONG_SHARE

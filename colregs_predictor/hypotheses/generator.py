@@ -20,6 +20,7 @@ from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.queries import StoppingPlaces, own_keys_of, passages, stopping_places
+from colregs_predictor.hypotheses.charted_route import ChartedRoute, charted_route
 from colregs_predictor.hypotheses.knots import PREDICTED_STEPS
 from colregs_predictor.hypotheses.paths import (
     KINEMATIC_PATHS,
@@ -79,6 +80,8 @@ class CandidateSet(NamedTuple):
     """The waters that she keeps to."""
     off_chart: bool
     """Whether she is so far inside the chart's land that it is ignored."""
+    charted: ChartedRoute | None = None
+    """Her route by the chart's ways. Its path is in row KINEMATIC_PATHS."""
 
 
 class _CandidateRoute(NamedTuple):
@@ -111,7 +114,7 @@ class CandidateGenerator:
         self._history = history
         self._gazetteer = gazetteer
         self._steps = max(steps, PREDICTED_STEPS)
-        self._route_cache = RouteCache(area.charted, history, counts)
+        self._route_cache = RouteCache(area.charted, history, counts, area.ways)
 
     def waters_of(self, vessel: LocalVessel) -> Waters:
         """Return the waters open to her draught, with the distance field filled as far as she goes.
@@ -141,7 +144,10 @@ class CandidateGenerator:
         waters, own_keys = self.waters_of(vessel), own_keys_of(vessel)
         berths = stopping_places(arrays, motion.position, _reach_m(vessel), own_keys)
         routes = self._to_destination(vessel, context, waters)
+        charted = None
         if vessel.goal is None:
+            if charted := charted_route(waters.grid, self._area.ways, vessel, self._run_m(vessel)):
+                routes.insert(0, _CandidateRoute(PathKind.FAIRWAY, charted.waypoints))
             routes += self._along_the_water(vessel, context, waters)
             routes += self._to_berths(vessel, context, waters, berths)
         reported_at = time - motion.age_s
@@ -154,7 +160,7 @@ class CandidateGenerator:
         add_passages(paths, first_passage, waters.grid, arrays, past, motion, trend, reported_at)
         stop_at_shore(waters.grid, paths.curves[:first_passage], stride_m, paths.stop_m)
         off_chart = waters is not self._area.waters() and waters is self._area.open_water
-        return CandidateSet(vessel, paths, berths, waters, off_chart)
+        return CandidateSet(vessel, paths, berths, waters, off_chart, charted)
 
     def _path_points(self, vessel: LocalVessel) -> int:
         """Return how many points a path needs to span her report's age and the horizon."""
@@ -163,13 +169,16 @@ class CandidateGenerator:
     def _path_length_m(self, vessel: LocalVessel) -> float:
         return top_speed(vessel.motion, vessel.trend) * STEP_S * self._path_points(vessel)
 
+    def _run_m(self, vessel: LocalVessel) -> float:
+        """Return how far a route without a goal is searched for."""
+        most_m = _MAX_RUN_RATIO * vessel.motion.speed_mps * STEP_S * PREDICTED_STEPS
+        return min(_reach_m(vessel), most_m) * self._steps / PREDICTED_STEPS
+
     def _along_the_water(
         self, vessel: LocalVessel, context: VesselContext, waters: Waters
     ) -> list[_CandidateRoute]:
         """Return routes along the fairways and, if land lies dead ahead, one round it."""
-        motion = vessel.motion
-        run_m = min(_reach_m(vessel), _MAX_RUN_RATIO * motion.speed_mps * STEP_S * PREDICTED_STEPS)
-        run_m *= self._steps / PREDICTED_STEPS
+        motion, run_m = vessel.motion, self._run_m(vessel)
         found = fairways(
             waters.grid, self._history.arrays.lanes, motion, run_m, sea_room_wanted(vessel.hull)
         )

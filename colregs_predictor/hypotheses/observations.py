@@ -102,7 +102,7 @@ def observe_under_way(sets: Sequence[CandidateSet], history: IndexArrays, time: 
     """Return the records of vessels under way, from their candidates."""
     surroundings, paths = np.zeros(len(sets), SURROUNDINGS), np.zeros((len(sets), MOST_PATHS), PATH)
     paths["kind"] = -1
-    for k, (vessel, candidates, berths, waters, _) in enumerate(sets):
+    for k, (vessel, candidates, berths, waters, *_) in enumerate(sets):
         motion, trend = vessel.motion, vessel.trend
         _look_round(surroundings[k : k + 1], waters.grid, motion, trend, candidates.stride_m)
         _describe(

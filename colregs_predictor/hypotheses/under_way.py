@@ -13,6 +13,7 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.history.index import IndexArrays
 from colregs_predictor.hypotheses import smoothing
+from colregs_predictor.hypotheses.charted_route import ChartedRoute
 from colregs_predictor.hypotheses.clustering import distinct
 from colregs_predictor.hypotheses.decoder import at_every_step, mixed, sailable
 from colregs_predictor.hypotheses.generator import CandidateSet
@@ -20,13 +21,15 @@ from colregs_predictor.hypotheses.intent import intent_of, shape_of
 from colregs_predictor.hypotheses.model import Model
 from colregs_predictor.hypotheses.network import NUMPY
 from colregs_predictor.hypotheses.observations import UnderWay, observe_under_way
-from colregs_predictor.hypotheses.paths import PathKind
+from colregs_predictor.hypotheses.paths import KINEMATIC_PATHS, PathKind
 from colregs_predictor.hypotheses.radii import calibrated_radii
 from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
 
 _GIVEN_GOAL_PROBABILITY = 0.7
 _DESTINATION_PROBABILITY = 0.2
 """The least for a destination that she is steering for; the recordings hold too few to fit it."""
+_SAME_WAY = 0.5
+"""In radii. The network's first hypothesis is kept as another if it is farther from the chart's."""
 _STEADY_SHARE = 0.002
 """She has shown no wander if no past velocity differs from her present one by this share of it."""
 
@@ -86,6 +89,7 @@ class _Draft:
             candidates.paths,
             candidates.waters.grid,
         )
+        self._charted = candidates.charted
         self._steps = steps = candidates.paths.curves.shape[1]
         self._weights, self._probabilities = weights, probabilities.astype(float)
         self._runs_m, self._corrections = runs_m[:, :steps].copy(), corrections[:, :steps].copy()
@@ -108,6 +112,11 @@ class _Draft:
             intent_of(shape_of(path, weights, paths, motion), old.intents[row] if old else None)
             for row, (path, weights) in enumerate(zip(found, self._weights, strict=True))
         )
+        if self._charted and self._charted.intent is Intent.CROSS_LANE:
+            crosses = self._weights[:, KINEMATIC_PATHS] == 1
+            intents = tuple(
+                Intent.CROSS_LANE if c else i for c, i in zip(crosses, intents, strict=True)
+            )
         return Hypotheses(
             report_time=report_time,
             computed_at=report_time,
@@ -134,6 +143,8 @@ class _Draft:
                 values[-1] = values[0]  # The network's first takes the place of its last.
             self._follow(0, kinds.index(PathKind.DESTINATION), _GIVEN_GOAL_PROBABILITY)
             return True
+        if self._charted and self._heed_ways(self._charted, PathKind.PASSAGE in kinds):
+            return True
         if PathKind.DESTINATION in kinds:
             row = kinds.index(PathKind.DESTINATION)
             if unwavering and PathKind.PASSAGE not in kinds:
@@ -146,12 +157,33 @@ class _Draft:
             return True
         return False
 
-    def _goes_along(self, row: int) -> bool:
-        """Return whether any hypothesis ends within its radius of a candidate path."""
+    def _heed_ways(self, charted: ChartedRoute, has_passages: bool) -> bool:
+        """Give the chart's route a row, and return whether that is the first.
+
+        Where traffic has been seen, that says more than the chart, and the network's first stands.
+        """
+        leads = charted.is_borne_out and not has_passages
+        if leads:
+            if not self._goes_along(KINEMATIC_PATHS, slice(1), _SAME_WAY):
+                for values in (self._weights, self._runs_m, self._corrections, self._radii_m):
+                    values[-1] = values[0]
+            self._steer(0, KINEMATIC_PATHS)
+        elif charted.intent is Intent.CROSS_LANE or not self._goes_along(KINEMATIC_PATHS):
+            self._steer(-1, KINEMATIC_PATHS)
+        return leads
+
+    def _steer(self, hypothesis: int, row: int) -> None:
+        """Put a hypothesis on one candidate path, at the speeds of the network's first."""
+        self._weights[hypothesis], self._corrections[hypothesis] = 0.0, 0.0
+        self._weights[hypothesis, row] = 1.0
+        self._runs_m[hypothesis] = self._runs_m[0]
+
+    def _goes_along(self, row: int, among: slice = slice(None), radii: float = 1.0) -> bool:
+        """Return whether any hypothesis ends within so many radii of a candidate path."""
         paths, motion = self._paths, self._vessel.motion
         ends = mixed(paths, motion, self._weights, self._runs_m, self._corrections)[:, -1]
         on_path = interpolate(paths.curves[row], self._runs_m[0, -1] / paths.stride_m)
-        return bool((np.abs(ends - on_path) < self._radii_m[:, -1]).any())
+        return bool((np.abs(ends - on_path) < radii * self._radii_m[:, -1])[among].any())
 
     def _follow(self, hypothesis: int, row: int, least_probability: float) -> None:
         """Make a hypothesis one candidate path at her present speed."""

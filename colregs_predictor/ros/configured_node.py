@@ -66,7 +66,7 @@ class ConfiguredNode:
         self._ready = Future()
         self._inputs: Inputs | None = None
         self._active: tuple[Outputs, Any] | None = None
-        self._datum_logged = False
+        self._datum_logged = ""
         self._listen_until = self._tick_s = 0.0
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._tending = node.create_timer(_TEND_EVERY_S, self._tend, clock=self._steady)
@@ -163,11 +163,11 @@ class ConfiguredNode:
         self._diagnostics.publish_tick(header, answer, took_s)
         outputs.draw(answer.cycle, header)
         self._live.what_if_queue.deliver()
-        if self._datum_resolver.has_datum and not self._datum_logged:
+        if self._datum_resolver.has_datum and self._datum_logged != str(self._datum_resolver):
             self._log.info(
                 f"The datum of {self._node_settings.map_frame} is {self._datum_resolver}."
             )
-            self._datum_logged = True
+            self._datum_logged = str(self._datum_resolver)
 
     def _header(self) -> Header:
         return Header(

@@ -2,10 +2,18 @@
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position
+from colregs_predictor.geo.geodesy import offset_between
 from colregs_predictor.geo.map_frame import MapFrame
 
 _OPEN_OCEAN = Position(0.0, -140.0)
 """The predictor works in latitude and longitude, so a frame without a datum is put here."""
+
+_NEAR_M, _SETTLED, _MOST_MOVES = 200_000.0, 3, 5
+"""A guessed datum stays once so many positions in a row were near it, or after so many moves."""
+
+
+def _is_near(datum: Position, position: Position) -> bool:
+    return abs(offset_between(datum, position)) < _NEAR_M
 
 
 class DatumResolver:
@@ -21,12 +29,15 @@ class DatumResolver:
         self._stated = datum is not None
         self._adrift = False
         self._source = "the datum parameter"
+        self._chart_centre: Position | None = None
+        self._confirmations, self._moves = 0, 0
         if chart_bounds and not datum:
             west, south, east, north = chart_bounds
-            self._fix(Position((south + north) / 2, (west + east) / 2), "the chart's centre")
+            self._chart_centre = Position((south + north) / 2, (west + east) / 2)
+            self._fix(self._chart_centre, "the chart's centre")
 
     def admit_geographic(self, position: Position) -> None:
-        """Take a position as the datum if there is none.
+        """Take a position as the datum if there is none, or if a guessed one proves far off.
 
         Raise InputError if Cartesian input has already been taken without a datum.
         """
@@ -34,6 +45,15 @@ class DatumResolver:
             raise InputError("AIS beside tracks or odom needs the datum parameter")
         if not self.has_datum:
             self._fix(position, "the first position")
+        if self._stated or self._confirmations >= _SETTLED or self._moves >= _MOST_MOVES:
+            return
+        if not _is_near(self.frame.datum, position):
+            self._confirmations, self._moves = 0, self._moves + 1
+            if self._chart_centre and _is_near(self._chart_centre, position):
+                self._fix(self._chart_centre, "the chart's centre")
+            else:
+                self._fix(position, "the first position")
+        self._confirmations += 1
 
     def admit_cartesian(self) -> None:
         """Note input in the map frame. Raise InputError if the datum was only guessed."""

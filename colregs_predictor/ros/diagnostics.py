@@ -9,6 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from colregs_predictor.chart.fit import chart_fault
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.formats.messages.common import seconds
@@ -49,6 +50,7 @@ class Diagnostics:
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._begun: tuple[DatumResolver, Inputs] | None = None
         self._rejected: Counter[str] = Counter()
+        self._logged: set[str] = set()
         self._rejected_at: dict[str, float] = {}
         self._answer = Answer(Cycle(time=0.0, predictions=()), {}, 0)
         self._tick_s, self._late_ticks = 0.0, 0
@@ -94,6 +96,7 @@ class Diagnostics:
         recent = [why for why, when in self._rejected_at.items() if wall - when <= _SHOWN_S]
         values: dict[str, object] = {"taken": inputs.taken}
         values |= {f"rejected {reason}": count for reason, count in sorted(rejected.items())}
+        values |= {f"passed over {kind}": n for kind, n in sorted(inputs.passed_over().items())}
         verdict = _WARN, "no input yet"
         if inputs.last_taken is not None:
             age = abs(self._now - inputs.last_taken)
@@ -106,7 +109,11 @@ class Diagnostics:
     def _map_status(self, datum_resolver: DatumResolver) -> DiagnosticStatus:
         chart = self._settings.chart
         text = "chart loaded" if chart else "no chart: predicting as in open water"
-        return self._status("map", (_OK, text), {"chart": chart, "datum": datum_resolver})
+        if (fault := chart_fault(self._live.counts)) and fault not in self._logged:
+            self._logged.add(fault)
+            self._node.get_logger().warning(f"{chart}: {fault}")
+        verdict = (_WARN, fault) if fault else (_OK, text)
+        return self._status("map", verdict, {"chart": chart, "datum": datum_resolver})
 
     def _clock_status(self, wall: float) -> DiagnosticStatus:
         verdict = _OK, "running"

@@ -65,6 +65,7 @@ class Outputs:
         self._masks = KeepoutMasks(node_settings)
         self._mask: Mask | None = None
         self._drawing: LandDrawing | None = None
+        self._land_frame = datum_resolver.frame
         self._land_centre: complex | None = None
 
     def publish(self, answer: Answer, header: Header) -> None:
@@ -127,7 +128,9 @@ class Outputs:
             self._mask = None
 
     def _begin_land(self, cycle: Cycle) -> None:
-        frame, centre = self._datum_resolver.frame, self._land_centre or 0j
+        if (frame := self._datum_resolver.frame) is not self._land_frame:
+            self._land_frame, self._land_centre = frame, None
+        centre = self._land_centre or 0j
         if cycle.own:
             likeliest = cycle.own.hypotheses[0]
             centre = complex(frame.points(likeliest.lat[0], likeliest.lon[0]))

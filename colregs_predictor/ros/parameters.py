@@ -22,7 +22,7 @@ from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.parameters import shared_names
 
 _DECLARED = declarations(Settings) | declarations(NodeSettings)
-_ALSO_LISTS = ("datum",)
+_ALSO_LISTS = "chart", "datum"
 
 
 class Parameters:

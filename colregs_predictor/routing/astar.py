@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, Grid, cell_clearance, clearance
-from colregs_predictor.core.geometry import norm
+from colregs_predictor.chart.ways import WAY_CELL_M, WayGrid, way_cost
+from colregs_predictor.core.geometry import norm, unit
 from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
 from colregs_predictor.core.units import Points
 from colregs_predictor.history.index import Lanes, lane_use
@@ -43,7 +44,9 @@ def cost_per_metre(room_m: float, comfort_m: float, use: float) -> float:
 
 
 @compiled_leaf
-def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float) -> float:
+def line_cost(
+    grid: Grid, lanes: Lanes, ways: WayGrid, a: complex, b: complex, comfort_m: float
+) -> float:
     """Return the cost, in metres of open water, of the line from a to b; infinite over land."""
     length = norm(b - a)
     run, cost = 0.0, 0.0
@@ -53,7 +56,10 @@ def line_cost(grid: Grid, lanes: Lanes, a: complex, b: complex, comfort_m: float
         if room < AFLOAT_M:
             return math.inf
         stride = min(max(room / 2, CELL_M / 2), length - run)
+        if ways.cells.size:
+            stride = min(stride, 2 * WAY_CELL_M)
         cost += stride * cost_per_metre(room, comfort_m, lane_use(lanes, here, b - a))
+        cost += stride * way_cost(ways, here, unit(b - a))
         run += stride
     return cost
 
@@ -76,6 +82,7 @@ def _stride(room_m: float) -> int:
 def search(
     grid: Grid,
     lanes: Lanes,
+    ways: WayGrid,
     start: complex,
     goal: complex,
     comfort_m: float,
@@ -105,7 +112,9 @@ def search(
         column, row = columns[node], rows[node]
         here = grid.origin + CELL_M * complex(column, row)
         room, left = cell_clearance(grid, column, row), norm(goal - here)
-        found = left <= max(room, CELL_M) or not _inside(here, box)
+        # Within her clearance the rest is a straight line, unless there are ways to heed.
+        straight_m = min(room, _LONGEST_STRIDE * CELL_M) if ways.cells.size else room
+        found = left <= max(straight_m, CELL_M) or not _inside(here, box)
         if found or left < nearest:
             best, nearest = node, left
         if found:
@@ -121,6 +130,7 @@ def search(
                 continue
             use = lane_use(lanes, here, complex(i - column, j - row))
             cost = costs[node] + run * cost_per_metre((room + there_room) / 2, comfort_m, use)
+            cost += run * way_cost(ways, here, unit(complex(i - column, j - row)))
             other = known.setdefault(j * _KEY_ROW + i, len(costs))
             if other == len(costs):
                 columns.append(i)
@@ -141,20 +151,20 @@ def search(
 
 
 @compiled
-def straightened(grid: Grid, lanes: Lanes, way: Points, comfort_m: float) -> Points:
+def straightened(grid: Grid, lanes: Lanes, ways: WayGrid, way: Points, comfort_m: float) -> Points:
     """Return the waypoints (n,) without those whose corner can be cut at no extra cost.
 
     One pass is made in each direction.
     """
-    for _ in range(2):
+    for backwards in (False, True):
         kept = [way[0]]
         cost = 0.0
         for k in range(1, len(way)):
-            step = min(
-                line_cost(grid, lanes, way[k - 1], way[k], comfort_m),
-                _MOST_STEP_COST * norm(way[k] - way[k - 1]),
-            )
-            direct = line_cost(grid, lanes, kept[-1], way[k], comfort_m)
+            # Lanes have a direction, so each line is priced the way that she sails it.
+            a, b = (way[k], way[k - 1]) if backwards else (way[k - 1], way[k])
+            step = min(line_cost(grid, lanes, ways, a, b, comfort_m), _MOST_STEP_COST * norm(b - a))
+            a, b = (way[k], kept[-1]) if backwards else (kept[-1], way[k])
+            direct = line_cost(grid, lanes, ways, a, b, comfort_m)
             if k > 1 and direct > (cost + step) * _SHORTCUT_TOLERANCE:
                 kept.append(way[k - 1])
                 cost = step

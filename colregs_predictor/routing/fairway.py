@@ -56,20 +56,18 @@ def fairways(
                 tried[k] += _SHORE_COST * shore - _LANE_GAIN * lane_use(lanes, there, direction)
         onward = np.outer(directions, turns).ravel()
         ends = np.repeat(ways[:, steps], len(turns)) + onward * step_m
-        kept = _spread(ends, tried, step_m * (_APART + _APART_PER_STEP * steps), _BEAM_WIDTH)
+        kept = spread(ends, tried, step_m * (_APART + _APART_PER_STEP * steps), _BEAM_WIDTH)
         if not len(kept):
             break
         steps += 1
         ways, directions, costs = ways[kept // len(turns)], onward[kept], tried[kept]
         ways[:, steps] = ends[kept]
-    best = _spread(ways[:, steps].copy(), costs, _DISTINCT * run_m, 2 if steps else 0)
+    best = spread(ways[:, steps].copy(), costs, _DISTINCT * run_m, 2 if steps else 0)
     return [ways[k, : steps + 1].copy() for k in best]
 
 
 @compiled
-def _spread(
-    ends: Points, costs: NDArray[np.float64], apart_m: float, most: int
-) -> NDArray[np.intp]:
+def spread(ends: Points, costs: NDArray[np.float64], apart_m: float, most: int) -> NDArray[np.intp]:
     """Return the indices of up to `most` ends, cheapest first, that lie `apart_m` apart."""
     kept, count = np.empty(most, np.intp), 0
     for k in np.argsort(costs):

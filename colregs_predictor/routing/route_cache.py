@@ -8,10 +8,12 @@ import numpy as np
 
 from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, free_run, nearest_water
 from colregs_predictor.chart.waters import Waters
+from colregs_predictor.chart.ways import NO_WAYS, WayGrid
 from colregs_predictor.core.context import Route, VesselContext
 from colregs_predictor.core.vessel import LocalVessel
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.routing.astar import line_cost, search, straightened
+from colregs_predictor.routing.charted import across_lanes, ways_for
 from colregs_predictor.routing.path_follower import project_onto, sea_room_wanted
 
 _SEARCH_RADIUS_M = 30_000.0
@@ -50,8 +52,13 @@ class RouteCache:
     """Plans routes with A*, and keeps them in each vessel's context."""
 
     def __init__(
-        self, charted: tuple[complex, complex], history: HistoryIndex, counts: Counter[str]
+        self,
+        charted: tuple[complex, complex],
+        history: HistoryIndex,
+        counts: Counter[str],
+        ways: WayGrid = NO_WAYS,
     ) -> None:
+        self._ways = ways
         self._history = history
         self._charted = charted
         self._counts = counts
@@ -74,22 +81,29 @@ class RouteCache:
             self._counts["route_cache_hits"] += 1
         else:
             self._counts["routes_planned"] += 1
-            route = self._plan(vessel, goal.point, waters, _MOST_NODES[goal.estimated])
+            route = self._plan(vessel, goal.point, waters, estimated=goal.estimated)
         others = [(name, kept) for name, kept in context.routes.items() if name != goal.name]
         context.routes = dict([*others, (goal.name, route)][-_MOST_PER_VESSEL:])
         return route
 
-    def _plan(self, vessel: LocalVessel, goal: complex, waters: Waters, most_nodes: int) -> Route:
+    def _plan(
+        self, vessel: LocalVessel, goal: complex, waters: Waters, *, estimated: bool
+    ) -> Route:
         """Return a new route from the vessel to a goal: straight in open water, or else by A*."""
         here, speed_mps = vessel.motion.position, vessel.motion.speed_mps
         grid, lanes = waters.grid, self._history.arrays.lanes
+        # A guessed goal gets a plain route, as the network was trained with.
+        ways, most_nodes = (
+            NO_WAYS if estimated else ways_for(self._ways, vessel),
+            _MOST_NODES[estimated],
+        )
         comfort_m = sea_room_wanted(vessel.hull)
         distance_m = abs(goal - here)
         radius_m = min(_DETOUR * distance_m + _GOAL_ASHORE_M, _SEARCH_RADIUS_M)
         waters.cover(here, radius_m)
         end = nearest_water(grid, goal, 2 * AFLOAT_M, _GOAL_ASHORE_M)
         in_range = here + (end - here) * min(radius_m / max(abs(end - here), 1.0), 1.0)
-        if line_cost(grid, lanes, here, in_range, comfort_m) <= _OPEN_WATER_COST * abs(
+        if line_cost(grid, lanes, ways, here, in_range, comfort_m) <= _OPEN_WATER_COST * abs(
             in_range - here
         ):
             return Route(goal, waters.draught_m, np.array([here, end]), reached=True)
@@ -97,9 +111,11 @@ class RouteCache:
         lead_m = min(free_run(grid, here, ahead, 2 * _LEAD_S * speed_mps), distance_m) / 2
         start = nearest_water(grid, here + ahead * lead_m, 2 * AFLOAT_M, 10 * CELL_M)
         way, reached = search(
-            grid, lanes, start, end, comfort_m, self._box(here, end, radius_m), most_nodes
+            grid, lanes, ways, start, end, comfort_m, self._box(here, end, radius_m), most_nodes
         )
-        waypoints = np.concatenate([[here], straightened(grid, lanes, way, comfort_m)])
+        waypoints = np.concatenate([[here], straightened(grid, lanes, ways, way, comfort_m)])
+        if ways.cells.size and len(crossing := across_lanes(grid, ways, waypoints)):
+            waypoints = crossing if crossing[-1] == waypoints[-1] else waypoints
         return Route(goal, waters.draught_m, waypoints, reached)
 
     def _box(self, here: complex, goal: complex, radius_m: float) -> tuple[complex, complex]:

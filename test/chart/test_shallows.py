@@ -41,12 +41,12 @@ def test_so_they_do_in_tacoma(shared, sea_at):
     sea = sea_at(*centre_for(chart, None))
     features = chart.within(chart.bounds)
     shoal = sea.frame.shape(shapely.union_all([s.area for s in features.shallows if s[0] < 9]))
-    berth = 3200 + 750j
+    berth = 3150 + 850j
     tanker, launch = (
-        track(sea, chart, sea.report("a", 2850 + 1550j, 150, 3.0, goal=berth, **hull))
+        track(sea, chart, sea.report("a", 2800 + 350j, 10, 3.0, goal=berth, **hull))
         for hull in (TANKER, LAUNCH)
     )
-    assert max(line.distance(shapely.Point(3200, 750)) for line in (tanker, launch)) < 100
+    assert max(line.distance(shapely.Point(3150, 850)) for line in (tanker, launch)) < 100
     assert tanker.intersection(shoal).length == 0
     assert launch.intersection(shoal).length > 100
 
@@ -64,3 +64,13 @@ def test_there_are_few_classes_however_many_depths(sea):
     assert len({area.waters(k / 10) for k in range(300)}) == len(DRAUGHTS_M) + 1
     assert area.waters().land.is_empty
     assert area.waters(4.9).land.area == pytest.approx(24 * 50 * 50, rel=0.01)
+
+
+def test_she_passes_a_span_too_narrow_for_the_grid_where_others_have(sea):
+    piers = shapely.box(-3000, 990, -4, 1010), shapely.box(4, 990, 3000, 1010)
+    predictor = Predictor(chart=sea.chart(*piers))
+    for ship in range(4):
+        for k in range(-20, 60):
+            predictor.observe(sea.report(f"s{ship}", 100j * k, time=2000 * ship + 20 * k))
+    predictor.observe(sea.report("a", 0, time=10_000))
+    assert sea.path(predictor.predict(10_000).predictions[0])[-1].imag > 2000

@@ -12,7 +12,7 @@ from colregs_predictor.formats.predictions import read_predictions
 RECORDING = """t,mmsi,lat,lon,sog_kn,cog_deg
 50,230000001,60.0,25.0,10,0
 55,230000002,60.0,25.5,0,0
-56,0,60.0,25.5,0,0
+56,992301001,60.0,25.5,0,0
 125,230000001,60.00346,25.0,10,0
 """
 
@@ -65,7 +65,7 @@ def test_replay_runs_each_minute_and_says_what_it_skipped(run, write):
         (120, "230000001", False),
         (120, "230000002", True),
     ]
-    assert "read 4 records and skipped 1 (no id: 1); 2 cycles gave 4 predictions" in err
+    assert "read 4 records and skipped 1 (not a vessel: 1); 2 cycles gave 4 predictions" in err
 
 
 def test_replay_takes_the_nodes_parameter_file(run, write):
@@ -77,7 +77,7 @@ def test_replay_takes_the_nodes_parameter_file(run, write):
 
 def test_replay_says_why_it_has_no_output(run, write):
     status, out, err = run("replay", write(RECORDING), "--every", 1000)
-    assert (status, out) == (0, "")
+    assert (status, out) == (2, "")
     assert "try a smaller --every" in err
 
 
@@ -163,6 +163,6 @@ def test_a_local_name_steers_the_prediction(run, write):
 
 def test_an_evaluation_with_nothing_to_score_counts_its_input_and_keeps_the_old_output(run, write):
     old = write("old", "out.jsonl")
-    status, _, err = run("evaluate", write("t,mmsi,lat,lon\n1,7,2,3\n2,0,2,3\n3,7\n"), "--out", old)
+    status, _, err = run("evaluate", write("t,mmsi,lat,lon\n1,7,2,3\n2,,2,3\n3,7\n"), "--out", old)
     assert (status, old.read_text()) == (2, "old")
-    assert "read 3 records and skipped 2 (wrong number of fields: 1, no id: 1)" in err
+    assert "read 3 records and skipped 2 (bad mmsi: 1, wrong number of fields: 1)" in err

@@ -9,6 +9,7 @@ from colregs_predictor.core.prediction import Encounter, Hypothesis, Intent, Pre
 _INTENTS = {
     Intent.STAY: "stays where she is",
     Intent.SET_OFF: "sets off",
+    Intent.CROSS_LANE: "crosses the traffic lane at right angles",
     Intent.CARRY_ON: "carries on",
     Intent.TURN: "turns",
     Intent.FOLLOW_FAIRWAY: "follows the fairway",
