@@ -65,7 +65,7 @@ def test_replay_runs_each_minute_and_says_what_it_skipped(run, write):
         (120, "230000001", False),
         (120, "230000002", True),
     ]
-    assert "read 4 records and skipped 1 (not a vessel: 1); 2 cycles gave 4 predictions" in err
+    assert "skipped 0; passed over 1 (aid to navigation: 1); 2 cycles gave 4 predictions" in err
 
 
 def test_replay_takes_the_nodes_parameter_file(run, write):

@@ -50,7 +50,7 @@ def test_she_does_not_sail_through_an_inland_pontoon(replay, cases):
     ("row", "words"),
     [
         ("50,230000001,91,181", "no row has a vessel's position"),
-        ("50,992301001,60,25", "not a vessel: 1"),
+        ("50,992301001,60,25", "aid to navigation: 1"),
     ],
 )
 def test_a_run_that_predicts_nothing_ends_with_status_2(replay, write, row, words):

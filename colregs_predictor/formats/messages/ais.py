@@ -18,10 +18,15 @@ from colregs_predictor.formats.messages.common import (
 _CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}
 
 
+def station_of(message: Any) -> str | None:
+    """Return what an `AisReport` is of, in a few words, if not a vessel."""
+    sails = bool(message.transceiver_class or (message.has_sog and message.sog_kn > 0))
+    return other_station(message.mmsi, message.message_type, under_way=sails)
+
+
 def read_ais(message: Any, received: float) -> Report:
     """Convert an `AisReport` to a report, timed at `received` if it has no stamp."""
-    sails = bool(message.transceiver_class or (message.has_sog and message.sog_kn > 0))
-    if other_station(message.mmsi, message.message_type, under_way=sails):
+    if station_of(message):
         raise InputError("not a vessel")
     if not (message.mmsi or message.own_ship or message.message_type):
         raise InputError("no id")

@@ -10,12 +10,13 @@ from enum import Enum, auto
 from typing import Any
 
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.messages.ais import read_ais, unflagged
+from colregs_predictor.formats.messages.ais import read_ais, station_of, unflagged
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.fix import read_fix
 from colregs_predictor.formats.messages.tracks import read_odometry, read_track
 from colregs_predictor.formats.messages.transform import Locate
 from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.formats.tally import count_kind
 from colregs_predictor.geo.map_frame import MapFrame
 
 AIS_QUEUE = 10_000
@@ -111,6 +112,9 @@ def _read_odometry(message: Any, context: ReadContext) -> list[Report]:
 
 
 def _read_ais(message: Any, context: ReadContext) -> list[Report]:
+    if station := station_of(message):
+        count_kind(context.decoder.passed_over, station)
+        return []
     for reason in unflagged(message):
         context.note(reason)
     return [read_ais(message, context.time)]

@@ -7,7 +7,7 @@ from typing import Any
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.services.documents import Entry
 from colregs_predictor.formats.table.records import Record
-from colregs_predictor.formats.tally import Tally
+from colregs_predictor.formats.tally import Tally, count_kind
 
 _TOPIC = re.compile(r"vessels-v2/(\d{1,10})/")
 """Digitraffic's MQTT messages have the MMSI only in their topic."""
@@ -45,7 +45,7 @@ def flat_records(
             kind = record.pop("type", None)
             if kind not in (None, "Position", "Staticdata"):
                 tally.read += 1
-                tally.skipped["not a vessel"] += 1
+                count_kind(tally.passed_over, f"{str(kind)[:40]!r} record")
                 continue
             _from_decimetres(record)
         elif "timestampExternal" in record:  # `timestamp` is then only the second of the fix.

@@ -94,8 +94,10 @@ class Table:
     def skip(self, where: str, error: BadRowError) -> None:
         """Count a row that cannot be used."""
         self._tally.read += 1
-        self._tally.skipped[error.reason] += 1
-        if error.reason != NOT_A_VESSEL:
+        if error.reason == NOT_A_VESSEL:
+            self._tally.passed_over[str(error)] += 1
+        else:
+            self._tally.skipped[error.reason] += 1
             self._first_faults.setdefault(error.reason, f"{where}: {error}")
 
     def _filled(self, raw: Iterable[bytes]) -> Iterator[Line]:

@@ -27,7 +27,11 @@ SWAPPED = "latitude beyond 90"
 
 _NOAA_COURSE_WRAP_DEG = 409.6
 """NOAA has read the 12-bit course as signed."""
-_OTHER_STATION = re.compile(r"base|aton|aid|airborne|aircraft")
+_OTHER_STATIONS = {
+    "base": "base station",
+    "aton|aid": "aid to navigation",
+    "airborne|aircraft": "aircraft",
+}
 _BEACON, _BEACON_STATUS = re.compile(r"transponder|overboard|epirb|sart"), 14
 
 _AIS_SCALES = ("lat", 6e5), ("lon", 6e5), ("sog_kn", 10), ("cog_deg", 10), ("draught_m", 10)
@@ -87,8 +91,9 @@ class Rows:
         if self._aishub and abs(fields.get("lat", 0)) > _ENCODED_FROM:
             fields |= {name: fields[name] / scale for name, scale in _AIS_SCALES if name in fields}
         station, mmsi = fields.pop("station", ""), fields["mmsi"]
-        if _OTHER_STATION.search(station) or self._is_other(mmsi, station, fields):
-            raise BadRowError(NOT_A_VESSEL)
+        named = (kind for words, kind in _OTHER_STATIONS.items() if re.search(words, station))
+        if other := (station and next(named, None)) or self._other(mmsi, station, fields):
+            raise BadRowError(NOT_A_VESSEL, other)
         if _BEACON.search(station):
             fields["nav_status"] = _BEACON_STATUS
         if fields.get("cog_deg", 0) < 0:
@@ -106,14 +111,14 @@ class Rows:
             raise BadRowError(reason, f"{reason}: lat {place.lat:.9g}, lon {place.lon:.9g}")
         return fields
 
-    def _is_other(self, mmsi: int | str, station: str, fields: Row) -> bool:
-        """Return whether a row is of an aircraft, a base station or an aid to navigation."""
+    def _other(self, mmsi: int | str, station: str, fields: Row) -> str | None:
+        """Return what a row is of, in a few words, if not a vessel."""
         kind, number = fields.get("message_type") or 0, 0 if isinstance(mmsi, str) else mmsi
         if not other_station(number, kind):
-            return False
+            return None
         if station or 0 < fields.get("sog_kn", 0) <= MAX_SOG_KN:
             self._under_way.add(number)
-        return bool(other_station(number, kind, under_way=number in self._under_way))
+        return other_station(number, kind, under_way=number in self._under_way)
 
     def settles(self, line: str) -> bool:
         """Whether the order of day and month is known, after a look at this row."""
