@@ -22,8 +22,9 @@ _DOCS_HEAD = """\
 
 <!-- Written by `make docs` from the declarations in colregs_predictor/core/. -->
 
-The node reads its parameters once, at start. A value out of range or a name that is not listed
-here stops it with exit status 2 and a message that names the parameter.
+The node reads its parameters when it is [configured](topics.md#lifecycle). A value out of range
+or an unknown name stops it with exit status 2 and a message that names the parameter. An unknown
+name under `/**` is only warned of.
 [`config/predictor.yaml`](../config/predictor.yaml) holds the defaults.
 
 ```sh
