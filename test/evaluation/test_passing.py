@@ -100,6 +100,7 @@ def test_what_is_kept_does_not_grow_with_the_recording(sea):
     assert book.close()["passes"] == 4  # 305, 245, 185 and 125 s ahead
 
 
+@pytest.mark.filterwarnings("ignore:Conversion of an array:DeprecationWarning")  # The scorer's
 def test_the_figures_agree_with_the_independent_scorer(shared, tmp_path, capsys, monkeypatch):
     pandas = pytest.importorskip("pandas", reason="the scorer needs pandas")
     monkeypatch.syspath_prepend(shared / "tools")

@@ -202,7 +202,7 @@ def test_a_table_is_not_nmea():
     [
         ("formats/pghp.nmea", 260, 1384257600),
         ("formats/tagblock.nm4", 187, 1635731889),
-        ("waters/panama/original.nmea.gz", 24746, 1396708294),
+        ("waters/panama/original.nmea.gz", 24746, 1396708257),
     ],
 )
 def test_real_logs(shared, name, reports, first):

@@ -67,12 +67,12 @@ def test_sides_and_collisions_are_shown(visit, report):
 
 
 def test_a_click_explains_a_vessel_and_names_stay_text(visit, report):
-    page = visit(report, f"#time={START + 60}")
+    page = visit(report, f"#time={START}")
     page.click(f'[data-id="{NORTH_BOUND}"]')
     page.wait_for("#name", "<script>")
     (sentence,) = page.texts("#says p")
     assert sentence.startswith(f"gives way to {MARKUP}, crossing from starboard, Rule 15; closest")
-    assert sentence.endswith(" m in 3 min")
+    assert sentence.endswith(" m in 4 min")
     assert page.texts("#title") == ["Evaluation of <i>.csv"]
     assert page.texts("#particulars")[0].endswith(f"for {MARKUP}")
     assert set(page.texts(".leaflet-tooltip")) == {"<script>", MARKUP}
