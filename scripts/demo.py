@@ -12,7 +12,8 @@ import numpy as np
 import rclpy
 from ament_index_python.packages import get_package_prefix, get_package_share_directory
 
-from colregs_predictor.core.prediction import Cycle, Method, Prediction, Situation
+from colregs_predictor.colregs.responsibility import is_overtaking
+from colregs_predictor.core.prediction import Cycle, Method, Prediction
 from colregs_predictor.evaluation.plot import plot_cycles
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.predictions import cycle_from_message
@@ -22,8 +23,6 @@ from colregs_predictor.msg import PredictedVesselArray
 _PACKAGE = "colregs_predictor"
 _DEMO = Path(get_package_share_directory(_PACKAGE)) / "demo"
 _CHART = _DEMO / "land.geojson"
-_ALIKE = Situation.OVERTAKING, Situation.OVERTAKEN
-"""The paths of such a pair lie on one another, and make a poor picture."""
 _SHOWN_S, _SOONEST_S, _CLOSE_M = 240.0, 100.0, 100.0
 
 
@@ -63,7 +62,8 @@ def _meetings(cycle: Cycle) -> Iterator[tuple[float, Cycle, Prediction, Predicti
         for encounter in vessel.encounters:
             other = optimised.get(encounter.other)
             soon = _SOONEST_S < encounter.tcpa_s < _SHOWN_S - _SOONEST_S / 2
-            if other and soon and encounter.situation not in _ALIKE:
+            # In overtaking the two paths lie on one another, and make a poor picture.
+            if other and soon and not is_overtaking(encounter.situation):
                 slower_mps = min(one.hypotheses[0].speed_mps[0] for one in (vessel, other))
                 yield slower_mps / (_CLOSE_M + encounter.dcpa_m), cycle, vessel, other
 

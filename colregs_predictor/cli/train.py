@@ -151,8 +151,6 @@ def _cases_of(files: _Files, most: int, seed: int) -> Water:
     chart = read_chart(files.chart) if files.chart else None
     paths = filter(None, (files.history, files.recording))
     reports = sorted((r for path in paths for r in read_recording(path)), key=lambda r: r.time)
-    if not reports:
-        raise InputError(f"{files.recording}: has no report with a usable id")
     return cases_of(files.name, reports, chart, most, seed)
 
 

@@ -139,8 +139,7 @@ class _Draft:
         """
         kinds = self._paths.kinds.tolist()
         if self._vessel.goal is not None:
-            for values in (self._weights, self._runs_m, self._corrections, self._radii_m):
-                values[-1] = values[0]  # The network's first takes the place of its last.
+            self._keep_first_as_last()
             self._follow(0, kinds.index(PathKind.DESTINATION), _GIVEN_GOAL_PROBABILITY)
             return True
         if self._charted and self._heed_ways(self._charted, PathKind.PASSAGE in kinds):
@@ -165,12 +164,16 @@ class _Draft:
         leads = charted.is_borne_out and not has_passages
         if leads:
             if not self._goes_along(KINEMATIC_PATHS, slice(1), _SAME_WAY):
-                for values in (self._weights, self._runs_m, self._corrections, self._radii_m):
-                    values[-1] = values[0]
+                self._keep_first_as_last()
             self._steer(0, KINEMATIC_PATHS)
         elif charted.intent is Intent.CROSS_LANE or not self._goes_along(KINEMATIC_PATHS):
             self._steer(-1, KINEMATIC_PATHS)
         return leads
+
+    def _keep_first_as_last(self) -> None:
+        """Let the network's first hypothesis take the place of its last."""
+        for values in (self._weights, self._runs_m, self._corrections, self._radii_m):
+            values[-1] = values[0]
 
     def _steer(self, hypothesis: int, row: int) -> None:
         """Put a hypothesis on one candidate path, at the speeds of the network's first."""
@@ -188,8 +191,7 @@ class _Draft:
     def _follow(self, hypothesis: int, row: int, least_probability: float) -> None:
         """Make a hypothesis one candidate path at her present speed."""
         vessel, chances = self._vessel, self._probabilities
-        self._weights[hypothesis], self._corrections[hypothesis] = 0.0, 0.0
-        self._weights[hypothesis, row] = 1.0
+        self._steer(hypothesis, row)
         self._runs_m[hypothesis] = runs_along(
             self._paths,
             row,

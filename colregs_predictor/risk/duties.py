@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colregs_predictor.colregs.classification import classify
+from colregs_predictor.colregs.responsibility import is_overtaking
 from colregs_predictor.core.prediction import Encounter, Situation
 from colregs_predictor.core.units import Floats, Points
 
@@ -28,7 +29,6 @@ _HOLDS_ON_UNTIL_S, _HOLDS_ON_DISTANCES = 180.0, 6.0
 to run, if that is sooner."""
 
 _CROSSINGS = {Situation.CROSSING_GIVE_WAY, Situation.CROSSING_STAND_ON}
-_OVERTAKINGS = {Situation.OVERTAKING, Situation.OVERTAKEN}
 
 
 class OwnShip(NamedTuple):
@@ -110,7 +110,7 @@ def _duty(own: OwnShip, target: Target, old: Duty | None) -> Duty | None:
         if target.encounter and {old.situation, target.encounter.situation} == _CROSSINGS:
             # A new status or type has changed the roles; the direction of approach has not.
             duty = _begun(own, target, ahead[-1])._replace(course=old.course)
-    if duty.situation in _OVERTAKINGS:
+    if is_overtaking(duty.situation):
         if not duty.side and abs(passes[1].miss_m) > _CHOSEN * target.distance_m:
             duty = duty._replace(side=1 if passes[1].miss_m > 0 else -1)
     elif duty.side and not _can_pass(own, target, duty.side, _UTMOST_TURN_RAD, target.clearance_m):

@@ -106,21 +106,21 @@ class Inputs:
 
     def rejected(self) -> Counter[str]:
         """Return how many reports have been dropped since the start, by `topic: reason`."""
-        lines = {
-            f"{topic}: {reason}": count
-            for topic, decoder in self._decoders.items()
-            for reason, count in decoder.skipped.items()
-        }
-        return self._rejected + Counter(lines)
+        return self._rejected + self._by_topic(lambda decoder: decoder.skipped)
 
     def passed_over(self) -> Counter[str]:
         """Return how much sound but useless input has come since the start, by `topic: kind`."""
-        lines = {
-            f"{topic}: {kind}": count
-            for topic, decoder in self._decoders.items()
-            for kind, count in decoder.passed_over.items()
-        }
-        return self._needless + Counter(lines)
+        return self._needless + self._by_topic(lambda decoder: decoder.passed_over)
+
+    def _by_topic(self, counts_of: Callable[[NmeaDecoder], Counter[str]]) -> Counter[str]:
+        """Return one kind of the decoders' counts, each name with its topic before it."""
+        return Counter(
+            {
+                f"{topic}: {name}": count
+                for topic, decoder in self._decoders.items()
+                for name, count in counts_of(decoder).items()
+            }
+        )
 
     def read_on(self, duration_s: float = _SLICE_S) -> None:
         """Go on with the messages that were too long to read at once, or awaited a transform."""

@@ -122,21 +122,21 @@ class Tracker:
         for name, gated in sorted(self._tracks.items()):
             for suffix, track in gated.ships.items():
                 if track.last and not track.expired(time):
-                    own = self._is_own(track.last) and not suffix
+                    own = self._own_identity.is_own(track.last) and not suffix
                     identity = Identity(name + suffix, track.last.mmsi, own, track.particulars)
                     live.append(NamedTrack(identity, track))
         return live
-
-    def _is_own(self, report: Report) -> bool:
-        return self._own_identity.is_own(report)
 
     def _has_room_for(self, report: Report) -> bool:
         """Past the limit, only own ship or a vessel nearer than the farthest is let in."""
         if len(self._tracks) < self._most:
             return True
         if len(self._tracks) >= _OVERFULL * self._most or report.position is None:
-            return self._is_own(report) and len(self._tracks) <= _OVERFULL * self._most
-        return self._is_own(report) or self._range_m(report.position) < self._full_beyond_m
+            return self._own_identity.is_own(report) and len(self._tracks) <= _OVERFULL * self._most
+        return (
+            self._own_identity.is_own(report)
+            or self._range_m(report.position) < self._full_beyond_m
+        )
 
     def _range_m(self, position: Position) -> float:
         return abs(offset_between(self._focus or position, position))

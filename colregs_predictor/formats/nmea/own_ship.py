@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 
 from colregs_predictor.core.report import Position, Report
-from colregs_predictor.core.units import KNOT_MPS
+from colregs_predictor.core.units import KNOT_MPS, to_compass
 from colregs_predictor.formats.ais import ais_report
 from colregs_predictor.formats.nmea.fields import angle_in, number_in, position_in, time_of_day
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
@@ -43,7 +43,7 @@ class OwnShip:
         if report.position and report.position.on_earth():
             self._place = now_s, report.position
         if report.heading_rad is not None:
-            self._heading = now_s, (90 - math.degrees(report.heading_rad)) % 360
+            self._heading = now_s, to_compass(report.heading_rad)
 
     def rmc(self, fields: list[bytes], now_s: float) -> Heard:
         """Read a position, course, speed and date."""
