@@ -69,6 +69,8 @@ class Report:
     `time` is Unix seconds, and `id` the MMSI where there is one. Course and speed are over
     ground; angles are counter-clockwise from true east. `own` marks own ship.
     `status_undefined` says that she has no navigational status now, whatever she had before.
+    `accuracy_m` is the position's standard deviation along each axis. `turn_rate_radps` is the rate
+    at which her heading changes, positive to port.
     """
 
     time: float
@@ -84,6 +86,7 @@ class Report:
     own: bool = False
     particulars: Particulars = field(default_factory=Particulars)
     status_undefined: bool = field(default=False, compare=False)
+    turn_rate_radps: float | None = None
 
     def fault(self) -> str | None:
         """Why this report cannot be used, in a few fixed words, or None if it can."""
@@ -97,6 +100,8 @@ class Report:
             return "impossible speed"
         if any(a is not None and not math.isfinite(a) for a in (self.course_rad, self.heading_rad)):
             return "impossible course or heading"
+        if self.turn_rate_radps is not None and not math.isfinite(self.turn_rate_radps):
+            return "impossible rate of turn"
         hull = self.particulars
         sizes = hull.length_m, hull.beam_m, hull.draught_m, self.accuracy_m
         offsets = hull.antenna_forward_m, hull.antenna_port_m
