@@ -14,6 +14,14 @@ UNDEFINED_STATUS = 15
 _NO_LAT, _NO_LON = 91, 181
 _MAX_SHIP_TYPE = 255
 
+_ROT_CODE_SCALE = 4.733
+"""AIS's code for a rate of turn is this times the square root of the degrees a minute."""
+_MAX_ROT_CODE = 126
+"""127 says only "over 5 degrees in 30 s, with no turn indicator", and 128 is "not available"."""
+_ROT_MARKERS = 127, 128
+"""Decoders such as pyais pass these two codes on as they are. No other code decodes to them."""
+_MAX_ROT_DEG_PER_MIN = 709.0
+"""The rate of the highest code. Some decoders turn the two markers into 720 and 731."""
 
 _STATIONS = {"00": "base station", "111": "aircraft", "99": "aid to navigation"}
 _STATION_MMSI = re.compile(r"(00|111|99)[2-7]\d+")
@@ -49,6 +57,19 @@ def defined_status(code: int | None) -> int | None:
     return _code(code, 0, UNDEFINED_STATUS - 1)
 
 
+def decoded_rot(code: float | None) -> float | None:
+    """Return the degrees a minute for AIS's rate-of-turn code, or None if it gives no rate.
+
+    The code may be written as a signed or an unsigned byte.
+    """
+    if code is None or code not in range(-128, 256):
+        return None
+    signed = (code + 128) % 256 - 128
+    if abs(signed) > _MAX_ROT_CODE:
+        return None
+    return math.copysign((signed / _ROT_CODE_SCALE) ** 2, signed)
+
+
 def ais_report(
     *,
     time: float,
@@ -58,6 +79,7 @@ def ais_report(
     sog_kn: float | None = None,
     cog_deg: float | None = None,
     heading_deg: float | None = None,
+    rot_deg_per_min: float | None = None,
     name: str | None = None,
     length_m: float | None = None,
     beam_m: float | None = None,
@@ -76,7 +98,7 @@ def ais_report(
 
     An impossible MMSI is only her id. An impossible position is not mended: `Report.fault` names
     it. The size is `length_m` and `beam_m`, or else the sum of the antenna's distances to the
-    hull's ends and sides.
+    hull's ends and sides. The rate of turn is positive to starboard.
     """
     length, forward = _extent(to_bow_m, to_stern_m)
     beam, port = _extent(to_port_m, to_starboard_m)
@@ -91,6 +113,7 @@ def ais_report(
         speed_mps=_speed(sog_kn),
         course_rad=_direction(cog_deg),
         heading_rad=_direction(heading_deg),
+        turn_rate_radps=_turn_rate(rot_deg_per_min),
         sensor=Sensor.AIS_B if class_b else Sensor.AIS_A,
         own=own,
         status_undefined=nav_status == UNDEFINED_STATUS,
@@ -124,6 +147,13 @@ def _speed(sog_kn: float | None) -> float | None:
 
 def _direction(degrees: float | None) -> float | None:
     return from_compass(degrees) if degrees is not None and 0 <= degrees < 360 else None
+
+
+def _turn_rate(deg_per_min: float | None) -> float | None:
+    """Return radians a second to port, from degrees a minute to starboard."""
+    if deg_per_min is None or abs(deg_per_min) in _ROT_MARKERS:
+        return None
+    return -math.radians(deg_per_min) / 60 if abs(deg_per_min) <= _MAX_ROT_DEG_PER_MIN else None
 
 
 def _size(metres: float | None) -> float | None:

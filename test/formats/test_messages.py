@@ -73,13 +73,15 @@ def test_a_time_that_no_stamp_holds_is_refused():
         stamp_message(make_message, 2.0**31)
 
 
-def odometry(yaw, scale=1.0):
+def odometry(yaw, scale=1.0, velocity=(4, 3), turn_radps=0.0):
+    linear = SimpleNamespace(x=velocity[0], y=velocity[1], z=0)
+    angular = SimpleNamespace(x=0, y=0, z=turn_radps)
     turn = SimpleNamespace(x=0, y=0, z=scale * math.sin(yaw / 2), w=scale * math.cos(yaw / 2))
     pose = SimpleNamespace(position=SimpleNamespace(x=0, y=0, z=0), orientation=turn)
     return SimpleNamespace(
         header=header_message(make_message, 5.0, "map"),
         pose=SimpleNamespace(pose=pose, covariance=np.eye(6).ravel() * 9),
-        twist=SimpleNamespace(twist=SimpleNamespace(linear=SimpleNamespace(x=4, y=3, z=0))),
+        twist=SimpleNamespace(twist=SimpleNamespace(linear=linear, angular=angular)),
     )
 
 
@@ -91,6 +93,33 @@ def test_odometry_twist_is_along_own_axes():
     assert report.course_rad == pytest.approx(1 + math.atan2(3, 4))
     with pytest.raises(InputError, match="impossible orientation"):
         read_odometry(odometry(1.0, scale=0), frame, 0.0)
+
+
+@pytest.mark.parametrize(
+    ("velocity", "turn_radps", "read"),
+    [((4, 3), 0.02, 0.02), ((4, 3), 0, 0), ((0, 0), -0.1, -0.1), ((0, 0), 0, None),
+     ((4, 3), math.nan, None)],
+)  # fmt: skip
+def test_odometry_gives_a_rate_of_turn_unless_its_twist_is_empty(velocity, turn_radps, read):
+    message = odometry(1.0, velocity=velocity, turn_radps=turn_radps)
+    assert read_odometry(message, MapFrame(Position(60, 25)), 0.0).turn_rate_radps == read
+
+
+def test_a_rate_of_turn_to_port_is_negative_in_an_ais_report():
+    sent = Report(time=1, id="7", mmsi=7, turn_rate_radps=math.radians(0.5))
+    message = over_the_wire(ais_message(make_message, sent))
+    assert (message.has_rate_of_turn, message.rate_of_turn_deg_per_min) == (
+        True,
+        pytest.approx(-30),
+    )
+    assert read_ais(message, 0).turn_rate_radps == pytest.approx(sent.turn_rate_radps)
+    assert read_ais(replace(message, has_rate_of_turn=False), 0).turn_rate_radps is None
+
+
+@pytest.mark.parametrize("no_rate", [-128, 127, -127, 720.003, -731.4, math.nan, math.inf])
+def test_a_decoders_marker_in_an_ais_report_is_no_rate_of_turn(no_rate):
+    message = ais_message(make_message, Report(time=1, id="7", mmsi=7, turn_rate_radps=0))
+    assert read_ais(replace(message, rate_of_turn_deg_per_min=no_rate), 0).turn_rate_radps is None
 
 
 def test_predictions_come_back_far_from_the_datum():

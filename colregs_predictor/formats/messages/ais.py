@@ -1,5 +1,6 @@
 """Converts between `AisReport` messages and reports."""
 
+import math
 import re
 from dataclasses import replace
 from typing import Any
@@ -42,6 +43,7 @@ def read_ais(message: Any, received: float) -> Report:
         sog_kn=message.sog_kn if message.has_sog else None,
         cog_deg=message.cog_deg if message.has_cog else None,
         heading_deg=message.heading_deg if message.has_heading else None,
+        rot_deg_per_min=message.rate_of_turn_deg_per_min if message.has_rate_of_turn else None,
         nav_status=message.nav_status if message.has_nav_status else None,
         name=message.name,
         length_m=message.length_m,
@@ -109,8 +111,8 @@ def ais_message(make_message: MakeMessage, report: Report) -> Any:
         cog_deg=_compass(report.course_rad),
         has_heading=report.heading_rad is not None,
         heading_deg=_compass(report.heading_rad),
-        has_rate_of_turn=False,
-        rate_of_turn_deg_per_min=0.0,
+        has_rate_of_turn=report.turn_rate_radps is not None,
+        rate_of_turn_deg_per_min=math.degrees(-(report.turn_rate_radps or 0)) * 60,
         to_bow_m=to_bow,
         to_stern_m=to_stern,
         to_port_m=to_port,

@@ -110,11 +110,14 @@ def read_odometry(
     message: Any, frame: MapFrame, received: float, own_mmsi: int = 0, locate: Locate = in_map_frame
 ) -> Report:
     """Convert an `Odometry` to own ship's report. The twist is in her own axes (REP-103)."""
-    pose, linear = message.pose.pose, message.twist.twist.linear
+    pose, twist = message.pose.pose, message.twist.twist
+    linear, angular = read_vector(twist.linear), read_vector(twist.angular)
+    # A twist that is all zero was probably never filled in.
+    has_turn_rate = (linear.any() or angular.any()) and math.isfinite(twist.angular.z)
     time = seconds(message.header.stamp, received)
     placed = locate(time)
     with np.errstate(all="ignore"):
-        bow, velocity = read_rotation(pose.orientation).apply([(1, 0, 0), read_vector(linear)])
+        bow, velocity = read_rotation(pose.orientation).apply([(1, 0, 0), linear])
     position = _position(frame, pose.position, placed)
     speed, course = _motion(frame, position, _turned(velocity, placed))
     variance = max(message.pose.covariance[_VARIANCE_X], message.pose.covariance[_VARIANCE_Y])
@@ -126,6 +129,7 @@ def read_odometry(
         speed_mps=speed,
         course_rad=course,
         heading_rad=_true(frame, position, _angle(_turned(bow, placed))),
+        turn_rate_radps=float(twist.angular.z) if has_turn_rate else None,
         accuracy_m=math.sqrt(variance) if variance > 0 else None,
         sensor=Sensor.TRACKER,
         own=True,

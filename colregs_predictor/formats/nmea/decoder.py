@@ -55,6 +55,7 @@ class NmeaDecoder:
             b"VTG": own.vtg,
             b"HDT": own.hdt,
             b"THS": own.hdt,
+            b"ROT": own.rot,
             b"TTM": radar.ttm,
             b"TLL": radar.tll,
         }

@@ -1,4 +1,4 @@
-"""Own ship from her navigation sentences, in any mix: RMC, GGA, GLL, VTG, HDT and THS.
+"""Own ship from her navigation sentences, in any mix: RMC, GGA, GLL, VTG, HDT, THS and ROT.
 
 Each method takes a sentence's fields, and raises ValueError if they are malformed.
 """
@@ -15,6 +15,8 @@ from colregs_predictor.formats.nmea.receiver import rmc_reading
 
 _KEPT_S = 30.0
 """A course, speed, heading or position that has not been repeated for this long is forgotten."""
+_ROT_KEPT_S = 5.0
+"""A rate of turn is forgotten sooner, since it changes within seconds."""
 _NO_FIX_QUALITIES = b"", b"0"
 
 
@@ -26,6 +28,7 @@ class OwnShip:
         self._place: tuple[float, Position] | None = None
         self._motion: tuple[float, float | None, float | None] = -math.inf, None, None
         self._heading: tuple[float, float | None] = -math.inf, None
+        self._rot: tuple[float, float | None] = -math.inf, None
         self._last: Heard | None = None
         """The latest fix, until a VTG has followed it."""
         self._last_key: object = None
@@ -92,6 +95,11 @@ class OwnShip:
         _, degrees, *flag = fields
         self._heading = now_s, None if flag == [b"V"] else angle_in(degrees)
 
+    def rot(self, fields: list[bytes], now_s: float) -> None:
+        """Read a rate of turn, in degrees a minute to starboard."""
+        _, deg_per_min, *flag = fields
+        self._rot = now_s, None if flag == [b"V"] else number_in(deg_per_min)
+
     def _fix(self, place: Position, clock: bytes, now_s: float) -> Heard:
         self._place, seconds = (now_s, place), time_of_day(clock)
         report, reading, second = self._report(place, now_s), None, None
@@ -106,6 +114,7 @@ class OwnShip:
         heard_s, sog_kn, cog_deg = self._motion
         if not abs(now_s - heard_s) < _KEPT_S:
             sog_kn = cog_deg = None
+        rot_heard_s, rot_deg_per_min = self._rot
         report = ais_report(
             time=0.0,
             mmsi=0,
@@ -114,6 +123,7 @@ class OwnShip:
             sog_kn=sog_kn,
             cog_deg=cog_deg,
             heading_deg=self.heading_deg(now_s),
+            rot_deg_per_min=rot_deg_per_min if abs(now_s - rot_heard_s) < _ROT_KEPT_S else None,
             own=True,
         )
         return replace(report, id="")

@@ -61,6 +61,7 @@ def read_fields(kind: int, fields: Mapping[str, Any], *, own: bool = False) -> H
         sog_kn=None if no_speed else field("speed"),
         cog_deg=field("course"),
         heading_deg=field("heading"),
+        rot_deg_per_min=field("turn"),
         name=field("shipname"),
         length_m=field("length"),
         beam_m=field("beam"),

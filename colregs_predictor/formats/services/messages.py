@@ -7,7 +7,7 @@ from typing import Any
 
 from colregs_predictor.core.report import Report
 from colregs_predictor.core.units import KNOT_MPS
-from colregs_predictor.formats.ais import ais_report
+from colregs_predictor.formats.ais import ais_report, decoded_rot
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
 from colregs_predictor.formats.nmea.log import timed_reports
@@ -37,6 +37,7 @@ _AISSTREAM_NAMES = _ENDS | {
     "Sog": "speed",
     "Cog": "course",
     "TrueHeading": "heading",
+    "RateOfTurn": "turn_code",
     "Timestamp": "second",
     "NavigationalStatus": "status",
     "Name": "shipname",
@@ -46,7 +47,7 @@ _AISSTREAM_NAMES = _ENDS | {
     "Destination": "destination",
 }
 _TEXTS = "shipname", "destination"
-_WHOLE = "mmsi", "repeat", "second", "status", "ship_type", "dac", "fid"
+_WHOLE = "mmsi", "repeat", "second", "status", "ship_type", "dac", "fid", "turn_code"
 _REAL = "lat", "lon", "speed", "course", "heading", "draught", "length", "beam", *_ENDS.values()
 
 _RAW = {"lat": 6e5, "lon": 6e5, "speed": 10, "course": 10, "draught": 10}
@@ -95,7 +96,7 @@ def _aisstream(value: dict[str, Any]) -> Heard:
     body |= body.get("Dimension") or {}
     fields = {"mmsi": meta.get("MMSI"), "shipname": meta.get("ShipName")}
     fields |= {ours: body[theirs] for theirs, ours in _AISSTREAM_NAMES.items() if theirs in body}
-    heard = read_fields(_AISSTREAM_TYPES[name], _checked(fields))
+    heard = read_fields(_AISSTREAM_TYPES[name], _with_turn(_checked(fields)))
     return heard._replace(stamp=unix_time(meta["time_utc"]))
 
 
@@ -105,8 +106,12 @@ def _gpsd(value: dict[str, Any], before: str) -> Heard:
         return _own_ship(value)._replace(stamp=stamp)
     if value["class"] != "AIS":
         return Heard(passed_over=_kind(value["class"]))
-    kind, fields = int(value["type"]), _checked(value | {"ship_type": value.get("shiptype")})
-    scales = {} if value.get("scaled", True) else _RAW_LONG_RANGE if kind == LONG_RANGE else _RAW
+    kind, scaled = int(value["type"]), value.get("scaled", True)
+    # gpsd scales a rate of turn by squaring it, which loses the side. So only the code is used.
+    turn_code = value.get("turn_unscaled" if scaled else "turn")
+    renamed = {"ship_type": value.get("shiptype"), "turn_code": turn_code}
+    fields = _with_turn(_checked(value | renamed))
+    scales = {} if scaled else _RAW_LONG_RANGE if kind == LONG_RANGE else _RAW
     for name, scale in (_RAW_INLAND if kind == BINARY else scales).items():
         fields[name] = fields[name] / scale if name in fields else None
     heard = read_fields(kind, fields)._replace(stamp=stamp)
@@ -145,6 +150,11 @@ def _checked(fields: dict[str, Any]) -> dict[str, Any]:
         if isinstance(fields.get(name), str)
     }
     return texts | {name: (int if name in _WHOLE else float)(one) for name, one in numbers.items()}
+
+
+def _with_turn(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return the fields with `turn` in degrees a minute, as pyais gives it."""
+    return fields | {"turn": decoded_rot(fields.get("turn_code"))}
 
 
 def _kind(name: object) -> str:
