@@ -12,6 +12,8 @@ from colregs_predictor.formats.tally import Tally, count_kind
 _TOPIC = re.compile(r"vessels-v2/(\d{1,10})/")
 """Digitraffic's MQTT messages have the MMSI only in their topic."""
 _DIGITRAFFIC_ENDS = {f"{start}{end}": end for start in ("ref", "referencePoint") for end in "ABCD"}
+_DIGITRAFFIC_LOCATION = frozenset(("posAcc", "timestampExternal"))
+"""Members that mark Digitraffic's locations, whose `rot` is AIS's code."""
 _OF_NO_USE = frozenset(
     [
         "topic",
@@ -41,6 +43,8 @@ def flat_records(
         record = _from_feature(value, source) if value.get("type") == "Feature" else dict(value)
         if topic := _TOPIC.search(f"{before} {record.get('topic')}"):
             record.setdefault("mmsi", topic[1])
+        if "rot" in record and (topic or record.keys() & _DIGITRAFFIC_LOCATION):
+            record["rot_code"] = record.pop("rot")
         if "msgtime" in record:
             kind = record.pop("type", None)
             if kind not in (None, "Position", "Staticdata"):

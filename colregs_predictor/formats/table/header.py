@@ -22,6 +22,14 @@ _SPEED = (
 )
 _TIME = dict.fromkeys(("", "utc", "gmt", "z", "s", "ms", "seconds", "unix", "iso"), 1.0)
 _PLAIN = {"": 1.0, "code": 1.0}
+_STATED_LENGTH = {unit: scale for unit, scale in _LENGTH.items() if unit}
+"""An accuracy must name its unit, because a plain `accuracy` is often AIS's flag of 0 or 1."""
+_TURN_RATE = (
+    dict.fromkeys(("min", "degmin", "degpermin", "degreesmin", "degreesperminute"), 1.0)
+    | dict.fromkeys(("s", "degs", "degps", "degsec", "degpers", "degreespersecond"), 60.0)
+    | dict.fromkeys(("rads", "radps", "radsec", "radpers"), 60 * 180 / math.pi)
+)
+"""A rate of turn must name its unit too. "(°/min)" is `min` once its punctuation is gone."""
 _FIELDS = {
     # Headings in lower case without punctuation, the best first; and the units that may follow.
     "t": (
@@ -30,6 +38,10 @@ _FIELDS = {
     ),
     "date": ("date", _TIME),
     "mmsi": ("mmsi mmsinumber mmsino userid sourcemmsi ssvid vesselid shipid trackid id", _PLAIN),
+    "sensor": ("sensor sensortype", {"": 1.0}),
+    "accuracy_m": ("accuracy positionaccuracy posaccuracy", _STATED_LENGTH),
+    "rot_deg_per_min": ("rot rateofturn", _TURN_RATE),
+    "rot_code": ("rot rateofturn", dict.fromkeys(("code", "raw"), 1.0)),
     "lat": ("lat latitude", _DEGREES),
     "lon": ("lon longitude long lng", _DEGREES),
     "sog_kn": ("sog speedoverground speed", _SPEED),
@@ -59,9 +71,12 @@ _HEADINGS = {
     for rank, name in enumerate(names.split())
     for unit, scale in units.items()
 }
-_OF_NO_USE = frozenset(
-    ("", "imo", "callsign", "cargo", "cargotype", "eta", "rot", "datasourcetype")
-) | {"typeofpositionfixingdevice"}
+_OF_NO_USE = frozenset(("", "imo", "callsign", "cargo", "cargotype", "eta", "datasourcetype")) | {
+    "typeofpositionfixingdevice"
+}
+_TRACK_HEADINGS = "trackid", "tracknumber", "trackno", "targetid", "targetnumber", "targetno"
+_LOOSE_TRACK_HEADINGS = "track", "target", "id"
+"""These have other meanings too, so they are a track's id only in a table with a sensor column."""
 _HEMISPHERES = frozenset(("ns", "ew", "latdir", "londir", "lathemisphere", "lonhemisphere"))
 
 
@@ -112,7 +127,7 @@ def header_of(line: str) -> Header:
 
 def header_from(cells: list[str], separator: str) -> Header:
     """Return the header that has these headings."""
-    headings = [re.sub("[^a-z0-9]", "", cell.lower()) for cell in cells]
+    headings = [_plain(cell) for cell in cells]
     lettered = {"a", "b", "c", "d"} <= set(headings)
     known = sorted(
         (_HEADINGS[heading], place)
@@ -129,6 +144,11 @@ def header_from(cells: list[str], separator: str) -> Header:
         columns["t"] = columns.pop("date")
     if {"navstat", "type"} <= set(headings):  # AISHub's
         columns.setdefault("ship_type", Column(headings.index("type"), "type", 1.0))
+    if "rot" in headings and (field_of_rot := _publishers_rot(headings)):
+        columns.setdefault(field_of_rot, Column(headings.index("rot"), "rot", 1.0))
+    if track := _track_column(headings, columns):
+        columns["track"] = track
+        columns.setdefault("mmsi", track)
     used = {column.place for column in columns.values()}
     others = [place for place in range(len(cells)) if place not in used]
     if _HEMISPHERES.intersection(headings):
@@ -137,6 +157,42 @@ def header_from(cells: list[str], separator: str) -> Header:
     ignored = [cells[place].strip()[:40] for place in others if headings[place] not in _OF_NO_USE]
     width = max((place + 1 for place, cell in enumerate(cells) if cell.strip()), default=0)
     return Header(separator, width, columns, ignored, fault)
+
+
+def _publishers_rot(headings: list[str]) -> str | None:
+    """Return the field that a plain `rot` holds, if the other headings show the publisher."""
+    if "typeofmobile" in headings:  # the Danish Maritime Authority's
+        return "rot_deg_per_min"
+    return "rot_code" if {"navstat", "type"} <= set(headings) else None  # AISHub's
+
+
+def _track_column(headings: list[str], columns: dict[str, Column]) -> Column | None:
+    """Return the column of a tracker's own ids, which are never MMSIs."""
+    names: tuple[str, ...] = _TRACK_HEADINGS
+    if "sensor" in columns:
+        taken = {column.heading for column in columns.values()}
+        names += tuple(name for name in _LOOSE_TRACK_HEADINGS if name not in taken)
+    return next(
+        (Column(headings.index(name), name, 1.0) for name in names if name in headings), None
+    )
+
+
+def unit_hints(header: Header) -> list[str]:
+    """Return advice for each column that is ignored only because its heading names no unit."""
+    advice = {
+        "accuracy_m": "may be AIS's flag; head it accuracy_m if it is in metres",
+        "rot_deg_per_min": "names no unit; head it rot_deg_per_min, or rot_code for AIS's code",
+    }
+    return [
+        f"the column {cell!r} {text}"
+        for cell in header.ignored
+        for field, text in advice.items()
+        if _plain(cell) in _FIELDS[field][0].split() and field not in header.columns
+    ]
+
+
+def _plain(heading: str) -> str:
+    return re.sub("[^a-z0-9]", "", heading.lower())
 
 
 def _missing(columns: dict[str, Column], others: list[str]) -> str | None:

@@ -7,19 +7,21 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from colregs_predictor.core.report import Report
+from colregs_predictor.core.report import Report, Sensor
 from colregs_predictor.formats.ais import (
     CLASS_B_TYPES,
     MAX_SOG_KN,
     UNDEFINED_STATUS,
     ais_report,
+    decoded_rot,
     other_station,
     position_of,
 )
 from colregs_predictor.formats.names import nav_status_code, ship_type_code
 from colregs_predictor.formats.table import cells
 from colregs_predictor.formats.table.clock import Clock
-from colregs_predictor.formats.table.header import Header, split
+from colregs_predictor.formats.table.header import Header, split, unit_hints
+from colregs_predictor.formats.table.sensors import sensor_named, tracked_id
 from colregs_predictor.formats.times import AmbiguousDateError
 
 NOT_A_VESSEL = "not a vessel"
@@ -38,8 +40,14 @@ _AIS_SCALES = ("lat", 6e5), ("lon", 6e5), ("sog_kn", 10), ("cog_deg", 10), ("dra
 _ENCODED_FROM = 1000
 """AISHub's default format keeps AIS's own whole numbers, which is plain from the latitude."""
 
+_MOST_SENSORS_NAMED = 10
+"""Warnings name at most this many unknown sensors, since a wrong column may hold thousands."""
+
 Row: TypeAlias = dict[str, Any]
-"""The arguments of `ais_report`, but that the time is `t` and `mmsi` may be any id."""
+"""The arguments of `ais_report`, but that the time is `t` and `mmsi` may be any id.
+
+It may also have the `sensor` and `accuracy_m` of a `Report`.
+"""
 
 
 class BadRowError(Exception):
@@ -62,11 +70,17 @@ class Rows:
             "nav_status" in header.columns and header.columns["nav_status"].heading == "navstat"
         )
         self._under_way: set[int] = set()
+        self._unknown_sensors: set[str] = set()
+        self._has_only_tracks = header.columns["mmsi"] == header.columns.get("track")
         if header.heads("station", "typeofmobile"):  # the Danish Maritime Authority's
             self.clock.day_first = True
         self._parsers: dict[str, Callable[[str], Any]] = {
             "t": partial(self.clock.time, heading=header.columns["t"].heading),
             "mmsi": cells.identifier,
+            "track": cells.identifier,
+            "accuracy_m": self._accuracy,
+            "rot_deg_per_min": partial(self._optional_number, "rot_deg_per_min"),
+            "rot_code": partial(self._optional_number, "rot_code"),
             "message_type": _message_type,
             "lat": partial(cells.degrees, hemispheres="NS"),
             "lon": partial(cells.degrees, hemispheres="EW"),
@@ -78,6 +92,12 @@ class Rows:
         }
         if header.ignored:
             warn(f"ignored the columns {', '.join(map(repr, header.ignored))}")
+        for hint in unit_hints(header):
+            warn(hint)
+        if self._has_only_tracks and "sensor" not in header.columns:
+            warn(
+                "with no column sensor, the tracks are taken as AIS; add one if they are a radar's"
+            )
         if "sog_kn" in header.columns and header.columns["sog_kn"].heading == "speed":
             warn("the column speed names no unit; taking it as knots, if the positions agree")
 
@@ -87,7 +107,9 @@ class Rows:
 
     def row_of(self, row: Sequence[str]) -> Row:
         """The same from a row's cells."""
-        fields = self._fields(self._texts(row))
+        fields = self._identified(self._texts(row))
+        if "rot_code" in fields:
+            fields.setdefault("rot_deg_per_min", decoded_rot(fields.pop("rot_code")))
         if self._aishub and abs(fields.get("lat", 0)) > _ENCODED_FROM:
             fields |= {name: fields[name] / scale for name, scale in _AIS_SCALES if name in fields}
         station, mmsi = fields.pop("station", ""), fields["mmsi"]
@@ -110,6 +132,51 @@ class Rows:
             reason = SWAPPED if fits_swapped else "impossible position"
             raise BadRowError(reason, f"{reason}: lat {place.lat:.9g}, lon {place.lon:.9g}")
         return fields
+
+    def _identified(self, texts: dict[str, str]) -> Row:
+        """Return a row's fields, with its sensor and with the one id that it goes by."""
+        named, track = texts.pop("sensor", ""), texts.pop("track", "")
+        sensor = self._sensor(named) if named else None
+        if track and not texts["mmsi"] and not named:
+            sensor = Sensor.TRACKER
+        if sensor is Sensor.TRACKER and track:
+            texts["track"] = track
+            if self._has_only_tracks or not texts["mmsi"]:
+                del texts["mmsi"]
+        fields = self._fields(texts)
+        if sensor is Sensor.TRACKER:
+            fields["mmsi"] = tracked_id(fields.get("mmsi"), fields.pop("track", None))
+        if sensor:
+            fields["sensor"] = sensor
+        return fields
+
+    def _sensor(self, cell: str) -> Sensor | None:
+        try:
+            return sensor_named(cell)
+        except KeyError:
+            if len(self._unknown_sensors) < _MOST_SENSORS_NAMED:
+                self._unknown_sensors.add(cell)
+                self._warn(
+                    f"the sensor {cell[:40]!r} is not known, and its rows are taken as AIS;"
+                    " write ais, ais_a, ais_b, or for a track radar, lidar, camera or tracker"
+                )
+            return None
+
+    def _accuracy(self, cell: str) -> float | None:
+        metres = self._optional_number("accuracy_m", cell)
+        if metres is not None and metres < 0:
+            self._warn("negative accuracies are taken as unknown")
+            return None
+        return metres or None
+
+    def _optional_number(self, field: str, cell: str) -> float | None:
+        """Return a number in the field's unit, or None: a row is still of use without it."""
+        column = self.header.columns[field]
+        try:
+            return cells.number(cell) * column.scale
+        except ValueError:
+            self._warn(f"some values of {column.heading} are not numbers, and are ignored")
+            return None
 
     def _other(self, mmsi: int | str, station: str, fields: Row) -> str | None:
         """Return what a row is of, in a few words, if not a vessel."""
@@ -173,10 +240,13 @@ class Rows:
 
 def report_of(row: Row) -> Report:
     """Return a row's report."""
-    name, fields = row["mmsi"], {key: row[key] for key in row if key not in ("t", "mmsi")}
+    fields = dict(row)
+    time, name = fields.pop("t"), fields.pop("mmsi")
+    beyond_ais: Row = {key: fields.pop(key) for key in ("sensor", "accuracy_m") if key in fields}
     if isinstance(name, str):
-        return replace(ais_report(time=row["t"], mmsi=0, **fields), id=name)
-    return ais_report(time=row["t"], mmsi=name, **fields)
+        beyond_ais["id"], name = name, 0
+    report = ais_report(time=time, mmsi=name, **fields)
+    return replace(report, **beyond_ais) if beyond_ais else report
 
 
 def _message_type(cell: str) -> int:
