@@ -23,29 +23,27 @@ def add_to(commands: options.Commands) -> None:
 
 def _run(args: argparse.Namespace) -> None:
     from colregs_predictor.formats.bags import map_frame_of
-    from colregs_predictor.formats.bags.types import make_message
+    from colregs_predictor.formats.bags.inputs import InputWriter, frame_at_first_track
     from colregs_predictor.formats.bags.writer import refuse_overlap, write_bag
-    from colregs_predictor.formats.messages.inputs import input_message
 
     options.refuse_overwriting([args.recording, args.config], [args.bag])
     refuse_overlap(args.recording, args.bag)
     options.configuration(args)  # refuses a misspelt setting
     node, _ = options.map_configuration(args)
-    written: Counter[str] = Counter()
     rejected: Counter[str] = Counter()
     with write_bag(args.bag) as write:
         reports, tally = playback.read(args)
-        frame = map_frame_of(args.recording, node)
+        frame = map_frame_of(args.recording, node) or frame_at_first_track(reports)
+        bag = InputWriter(write, frame, node.map_frame)
         for report in options.progress(reports, "writing", unit=" reports"):
             try:
-                topic, message = input_message(make_message, report, frame, node.map_frame)
-            except InputError as error:
+                bag.add(report)
+            except InputError as error:  # noqa: PERF203
                 rejected[str(error)] += 1
-                continue
-            write(f"/{topic}", message)
-            written[f"/{topic}"] += 1
-        if not written:
+        if not bag.written:
             raise InputError(f"{args.recording}: nothing to write: {tally.summary(rejected)}")
-    if frame and written["/tracked_vessels"]:
-        _LOG.info("whatever reads the bag needs the datum '%.7f, %.7f'", *frame.datum)
-    _LOG.info("%s; wrote %s", tally.summary(rejected), itemised(written, " messages"))
+    for what, count in bag.lost.items():
+        _LOG.warning("the bag does not keep %s (reports: %d)", what, count)
+    if bag.datum:
+        _LOG.info("a node that hears the bag needs the datum '%.7f, %.7f'", *bag.datum)
+    _LOG.info("%s; wrote %s", tally.summary(rejected), itemised(bag.written, " messages"))

@@ -130,7 +130,7 @@ class _Reader:
     def _frame(self) -> MapFrame | None:
         datum = self._node.datum_position()
         if datum is None and (datum := recorded_datum(self._path)):
-            _LOG.info("%s: the datum is %.7f, %.7f, from its predictions", self._path, *datum)
+            _LOG.info("%s: the datum is %.7f, %.7f, as recorded in it", self._path, *datum)
         return MapFrame(datum) if datum else None
 
     def _locate(self, frame_id: str, time: float) -> Transform | None:

@@ -11,6 +11,11 @@ from colregs_predictor.formats.messages.tracks import tracks_message
 from colregs_predictor.geo.map_frame import MapFrame
 
 
+def goes_as_track(report: Report) -> bool:
+    """Return whether a report is a tracker's, or has an id that no `AisReport` can hold."""
+    return report.sensor is Sensor.TRACKER or not (report.own or has_number(report))
+
+
 def input_message(
     make_message: MakeMessage, report: Report, frame: MapFrame | None, frame_id: str
 ) -> tuple[str, Any]:
@@ -18,7 +23,7 @@ def input_message(
 
     `frame` is None if there is no datum. Own ship then goes on `ais`, whatever her sensor.
     """
-    is_track = report.sensor is Sensor.TRACKER or not (report.own or has_number(report))
+    is_track = goes_as_track(report)
     if is_track and frame:
         return TRACKS.topic, tracks_message(make_message, report, frame, frame_id)
     if is_track and not report.own:
