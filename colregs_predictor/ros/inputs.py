@@ -64,6 +64,14 @@ class _AwaitingTransform(NamedTuple):
     read: Callable[[], None]
 
 
+class _Batch(NamedTuple):
+    """A message of many items, which is read a slice of time at a time."""
+
+    kind: InputType
+    unread: Iterator[Any]
+    context: ReadContext
+
+
 class Inputs:
     """Hands each usable report to the predictor, and counts the rest by topic and reason."""
 
@@ -82,7 +90,7 @@ class Inputs:
         self._tf, self._own_mmsi = tf, own_mmsi
         self._rejected: Counter[str] = Counter()
         self._needless: Counter[str] = Counter()
-        self._batches: deque[Iterator[bool]] = deque()
+        self._batches: deque[_Batch] = deque()
         self._awaiting: deque[_AwaitingTransform] = deque()
         self._decoders: dict[str, NmeaDecoder] = {}
         self._latest_path, self._gate = Path(), FallbackGate()
@@ -167,34 +175,40 @@ class Inputs:
     def _read(self, kind: InputType, items: Sequence[Any], context: ReadContext) -> None:
         """Read a single report at once. Queue a batch, and read batches for one slice of time."""
         if kind.split is None:
-            self._read_item(kind, items[0], context)
+            self._read_item(kind, items[0], context, self._now())
             return
         with self._counting_rejects(kind.topic):
             if len(self._batches) >= _MOST_WAITING:
                 raise InputError("messages come faster than they can be read")
-            self._batches.append(self._batch_steps(kind, items, context))
+            self._batches.append(_Batch(kind, iter(items), context))
         self._read_batches(_SLICE_S)
 
     def _read_batches(self, duration_s: float) -> None:
-        until = monotonic() + duration_s
+        """Read queued items for this long. ROS's clock is slow to read, so it is read only once."""
+        if not self._batches:
+            return
+        until, now = monotonic() + duration_s, self._now()
         while self._batches and monotonic() < until:
-            if not next(self._batches[0], False):
+            kind, unread, context = self._batches[0]
+            if (item := next(unread, None)) is None:
                 self._batches.popleft()
+            else:
+                self._read_item(kind, item, context, now)
 
-    def _batch_steps(
-        self, kind: InputType, items: Sequence[Any], context: ReadContext
-    ) -> Iterator[bool]:
-        """Read one item each time that the iterator is advanced."""
-        for item in items:
-            self._read_item(kind, item, context)
-            yield True
-
-    def _read_item(self, kind: InputType, item: Any, context: ReadContext) -> None:
-        with self._counting_rejects(kind.topic):
+    def _read_item(self, kind: InputType, item: Any, context: ReadContext, now: float) -> None:
+        # `_counting_rejects` would do the same, at a cost that matters for each report.
+        try:
             for report in kind.read(item, context):
-                with self._counting_rejects(kind.topic):
-                    if self._gate.admits(kind, report):
-                        self._take(kind, report)
+                self._offer(kind, report, now)
+        except Exception as error:  # noqa: BLE001
+            self._count_reject(kind.topic, error)
+
+    def _offer(self, kind: InputType, report: Report, now: float) -> None:
+        try:
+            if self._gate.admits(kind, report):
+                self._take(kind, report, now)
+        except Exception as error:  # noqa: BLE001
+            self._count_reject(kind.topic, error)
 
     def _on_path(self, path: Path) -> None:
         self._latest_path, time = path, seconds(path.header.stamp, self._now())
@@ -220,11 +234,10 @@ class Inputs:
         else:
             read()
 
-    def _take(self, kind: InputType, report: Report) -> None:
+    def _take(self, kind: InputType, report: Report, now: float) -> None:
         # Checked first, because a faulty report must not become the datum.
         if fault := report.fault():
             raise InputError(fault)
-        now = self._now()
         if kind.cartesian:
             self._datum_resolver.admit_cartesian()
         elif report.position:
@@ -244,10 +257,14 @@ class Inputs:
         try:
             yield
         except Exception as error:  # noqa: BLE001
-            # Tracks and odometry come again at once; a plan may not.
-            if topic == "plan" or not isinstance(error, TfStartingError):
-                trace = "" if isinstance(error, InputError) else f"\n{traceback.format_exc()}"
-                self._count(topic, drop_reason(error), trace)
+            self._count_reject(topic, error)
+
+    def _count_reject(self, topic: str, error: Exception) -> None:
+        """Count the exception that is being handled."""
+        # Tracks and odometry come again at once; a plan may not.
+        if topic == "plan" or not isinstance(error, TfStartingError):
+            trace = "" if isinstance(error, InputError) else f"\n{traceback.format_exc()}"
+            self._count(topic, drop_reason(error), trace)
 
     def _count(self, topic: str, why: str, trace: str = "") -> None:
         if (reason := f"{topic}: {why}") not in self._rejected:

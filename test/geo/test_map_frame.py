@@ -44,3 +44,21 @@ def test_the_far_side_of_the_earth_is_out_of_reach():
     assert not frame.reaches(Position(-60, -155))
     assert not frame.position(1e8).on_earth()
     assert not frame.position(math.nan).on_earth()
+
+
+@pytest.mark.parametrize(("datum", "place"), PLACES)
+def test_one_angle_is_converted_as_many_are(datum, place):
+    frame, angles = MapFrame(datum), np.linspace(-3, 3, 13)
+    singly = [frame.true_angle(place, angle) for angle in angles]
+    np.testing.assert_allclose(singly, frame.true_angles(*place, angles), atol=1e-12)
+
+
+@pytest.mark.parametrize("datum", [Position(0, 0), Position(60, 25), Position(-89, 179)])
+def test_reach_is_5000_km_on_the_map(datum):
+    frame = MapFrame(datum)
+    lat, lon = np.mgrid[-90:91:5, -180:181:5].reshape(2, -1).astype(float)
+    with np.errstate(invalid="ignore"):
+        expected = np.abs(frame.points(lat, lon)) <= 5e6
+    assert [frame.reaches(Position(*place)) for place in zip(lat, lon, strict=True)] == list(
+        expected
+    )

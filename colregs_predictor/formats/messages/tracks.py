@@ -2,13 +2,15 @@
 
 import cmath
 import math
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
-from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.ais import MAX_MMSI, UNDEFINED_STATUS
 from colregs_predictor.formats.messages.common import (
     MakeMessage,
@@ -36,6 +38,7 @@ def read_track(
     """Convert a `TrackedVessel` to a report, timed at `array_time` if it has no stamp.
 
     The velocity is over ground, so it is only turned: the motion of a sensor's frame is not added.
+    This runs thousands of times a second, so it works on plain floats and not on arrays.
     """
     if not track.has_position:
         raise InputError("has_position is false")
@@ -45,7 +48,7 @@ def read_track(
     placed = locate(time)
     position = _position(frame, track.position, placed)
     speed, course = (
-        _motion(frame, position, _turned(read_vector(track.velocity), placed))
+        _motion(frame, position, _turned(_xyz(track.velocity), placed))
         if track.has_velocity
         else (None, None)
     )
@@ -132,20 +135,35 @@ def read_odometry(
     )
 
 
-def _turned(vector: Floats, placed: Transform | None) -> complex:
-    with np.errstate(all="ignore"):  # what is not finite is refused afterwards
-        return complex(*(placed.rotation.apply(vector) if placed else vector)[:2])
+def _xyz(vector: Any) -> tuple[float, float, float]:
+    return vector.x, vector.y, vector.z
+
+
+def _turned(vector: Iterable[float], placed: Transform | None) -> complex:
+    """Return a vector's x and y in the map frame. What is not finite is refused afterwards."""
+    x, y, z = map(float, vector)
+    if placed is None:
+        return complex(x, y)
+    x_axis, y_axis, z_axis = _axes_in_map(placed.rotation)
+    return x * x_axis + y * y_axis + z * z_axis
+
+
+@lru_cache(maxsize=1)  # The tracks of one message mostly share one transform.
+def _axes_in_map(rotation: Rotation) -> tuple[complex, ...]:
+    """Return a frame's three unit vectors, as seen from above in the map frame."""
+    map_x, map_y, _ = rotation.as_matrix().tolist()
+    return tuple(map(complex, map_x, map_y))
 
 
 def _heading(angle_rad: float, placed: Transform | None) -> float:
     if placed is None or not math.isfinite(angle_rad):
         return angle_rad
-    return _angle(_turned(np.array([math.cos(angle_rad), math.sin(angle_rad), 0]), placed))
+    return _angle(_turned((math.cos(angle_rad), math.sin(angle_rad), 0.0), placed))
 
 
 def _position(frame: MapFrame, point: Any, placed: Transform | None) -> Position:
-    origin = complex(*placed.origin[:2]) if placed else 0j
-    position = frame.position(origin + _turned(read_vector(point), placed))
+    origin = complex(placed.origin[0], placed.origin[1]) if placed else 0j
+    position = frame.position(origin + _turned(_xyz(point), placed))
     if not position.on_earth():
         raise InputError("impossible position")
     return position
@@ -167,4 +185,4 @@ def _angle(vector: complex) -> float:
 def _true(frame: MapFrame, position: Position, map_rad: float) -> float:
     if not math.isfinite(map_rad):
         raise InputError("impossible course or heading")
-    return float(frame.true_angles(*position, map_rad))
+    return frame.true_angle(position, map_rad)
