@@ -25,6 +25,7 @@ _TARGETS = {
     "crowd": "200 vessels take under 0.5 s at the 99th percentile, and under 1 GB",
     "scale": "2,000 vessels take at most 12 times the time and memory of 200",
     "send": "sending the states of 5,000 vessels to the worker takes under 0.1 s a second",
+    "tracks": "200 tracks at 10 Hz take under a third of a core in the node's process",
     "route": "a new 20 km route through the archipelago takes under 20 ms",
     "start": "start to ready takes under 5 s",
 }
@@ -32,7 +33,7 @@ _TARGETS = {
 
 def add_to(commands: options.Commands) -> None:
     """Declare the command."""
-    summary = "Measure the predictor's speed on this machine; about two minutes."
+    summary = "Measure the predictor's speed on this machine; about three minutes."
     parser = commands.add_parser("bench", help=summary, description=summary)
     parser.add_argument(
         "--only",
@@ -52,7 +53,7 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from colregs_predictor.evaluation.bench import load, routing, sending, solving
+    from colregs_predictor.evaluation.bench import load, routing, sending, solving, tracks
     from colregs_predictor.evaluation.bench.measure import CannotMeasureError
 
     names = [name for name in _TARGETS if name in (args.only or _TARGETS)]
@@ -62,6 +63,7 @@ def _run(args: argparse.Namespace) -> None:
         "crowd": load.crowd,
         "scale": load.scale,
         "send": sending.send,
+        "tracks": tracks.tracks,
         "route": routing.route,
         "start": load.start,
     }

@@ -11,9 +11,11 @@ import shapely
 from colregs_predictor.api import Predictor, read_chart
 from colregs_predictor.cli import bench
 from colregs_predictor.cli.main import main
-from colregs_predictor.evaluation.bench import comparison, load, routing, solving
+from colregs_predictor.core.node_settings import NodeSettings
+from colregs_predictor.evaluation.bench import comparison, load, routing, solving, tracks
 from colregs_predictor.evaluation.bench.measure import Feed, Result, in_own_process, memory_mb
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
+from colregs_predictor.runtime.throttle import Throttle
 
 
 @pytest.mark.parametrize("vessels", [200, 600])
@@ -56,6 +58,18 @@ def test_loads_are_of_the_size_asked_for():
     assert (figures["vessels"], figures["cycles"]) == (3, 2)
     figures = load.scale(vessels=2, cycles=1).figures
     assert (figures["small_vessels"], figures["large_vessels"]) == (2, 20)
+
+
+def test_every_track_goes_through_the_node_to_a_prediction():
+    figures = tracks.tracks(vessels=3, duration_s=1).figures
+    assert (figures["tracks"], figures["reports_per_s"], figures["share_taken"]) == (3, 30, 1)
+
+
+def test_the_default_throttle_lets_every_track_through():
+    throttle = Throttle(NodeSettings().max_reports_per_s, near_m=0.0, own_mmsi=0)
+    reports = tracks.Radar(200, 60).reports(60)
+    scans = range(60 * tracks.RATE_HZ)
+    assert all(throttle.admits(one, k / tracks.RATE_HZ) for k in scans for one in reports)
 
 
 def test_the_planner_is_compared_on_the_same_vessels():
