@@ -70,9 +70,9 @@ def _run(args: argparse.Namespace) -> None:
         options.warn_of_chart(counts)
         if not evaluation.cases:  # inside the block, so that existing files are left as they are
             raise InputError(
-                f"{args.recording}: nothing to score: no vessel reports a course and over 2 kn,"
-                f" and is then followed for {evaluation.ahead_s[-1]:g} s; try a smaller horizon_s"
-                " or --every"
+                f"{args.recording}: nothing to score: no vessel makes over 2 kn and is then"
+                f" followed for {evaluation.ahead_s[-1]:g} s; try a smaller horizon_s or --every."
+                " Without a course and speed, only a tracker's reports are scored"
             )
         found = figures(evaluation)
         if report:

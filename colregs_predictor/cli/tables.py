@@ -72,7 +72,8 @@ _SPLITS = {
 def as_text(figures: _Row) -> str:
     """The tables, one below another."""
     horizons = figures["by_horizon"]
-    minutes = [row for row in horizons if row["ahead_s"] % 60 == 0 or row is horizons[-1]]
+    ends = horizons[:1] + horizons[-1:]
+    shown = [row for row in horizons if row["ahead_s"] % 60 == 0 or row in ends]
     totals = (
         {"name": name, "value": round(value, 3) if value else value}
         for name, value in figures["totals"].items()
@@ -82,7 +83,7 @@ def as_text(figures: _Row) -> str:
         for row in figures["worst"]
     )
     tables = [
-        _table("Error by horizon, beside constant velocity (CV)", _HORIZON, minutes),
+        _table("Error by horizon, beside constant velocity (CV)", _HORIZON, shown),
         *(
             _table(
                 title,

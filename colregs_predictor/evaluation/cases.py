@@ -8,9 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Method, Prediction
-from colregs_predictor.core.report import Particulars, Report
+from colregs_predictor.core.report import Particulars, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS, Floats
 from colregs_predictor.core.vessel import Motion
+from colregs_predictor.evaluation.line_fit import (
+    BASELINE_WINDOW_S,
+    FEWEST_FIXES,
+    TRUTH_WINDOW_S,
+    Fix,
+    recent_fixes,
+    smoothed,
+    with_velocity,
+)
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.tracking.dead_reckoning import constant_velocity
 from colregs_predictor.tracking.track import hull_centre
@@ -19,6 +28,7 @@ SCORED_HYPOTHESES = 3
 _UNDER_WAY_MPS = 2 * KNOT_MPS
 OLDEST_REPORT_S = 90.0
 LONGEST_GAP_S = 180.0
+_LOST_AFTER_S = 30.0  # A radar's track that is silent so long is lost, and its id may be reused.
 
 
 class Guess(NamedTuple):
@@ -35,8 +45,9 @@ class Guess(NamedTuple):
 class Case:
     """One vessel at one time. A path is rows of latitude and longitude at the scored times.
 
-    `cv` is constant velocity from her last report. If she was not predicted, `method` is None and
-    that is her only guess, so that leaving a vessel out cannot improve a figure.
+    `cv` is constant velocity from her last report, or along a line through her last positions if a
+    tracker gave no velocity. If she was not predicted, `method` is None and that is her only
+    guess, so that leaving a vessel out cannot improve a figure.
     """
 
     time: float
@@ -56,6 +67,7 @@ class _Question(NamedTuple):
     last: Report
     particulars: Particulars
     prediction: Prediction | None
+    longest_gap_s: float
 
 
 @dataclass(slots=True)
@@ -63,14 +75,15 @@ class _Log:
     """One vessel's open cases, and her (time, latitude, longitude) fixes since the oldest."""
 
     particulars: Particulars = field(default_factory=Particulars)
-    fixes: deque[tuple[float, float, float]] = field(default_factory=deque)
+    fixes: deque[Fix] = field(default_factory=deque)
     questions: deque[_Question] = field(default_factory=deque)
 
 
 class CaseBook:
     """Pairs each prediction with the path that the vessel then took, at `ahead_s` after it.
 
-    Give it reports and cycles in order of time. It keeps only what open cases need.
+    Give it reports and cycles in order of time, then call `close`. It keeps only what open cases
+    need.
     """
 
     def __init__(self, ahead_s: Floats) -> None:
@@ -83,14 +96,17 @@ class CaseBook:
         predictions = {p.id: p for p in (*cycle.predictions, cycle.own) if p}
         for name, last in list(self._latest.items()):
             log, age_s = self._logs[name], cycle.time - last.time
-            under_way = (last.speed_mps or 0.0) > _UNDER_WAY_MPS and last.course_rad is not None
             if age_s > LONGEST_GAP_S:
                 del self._latest[name]
                 while log.questions and log.questions[-1].time + self._ahead_s[-1] > last.time:
                     log.questions.pop()  # its truth would have this gap
-            elif under_way and age_s <= OLDEST_REPORT_S:
-                question = _Question(cycle.time, last, log.particulars, predictions.get(name))
-                log.questions.append(question)
+            elif age_s <= OLDEST_REPORT_S and _is_under_way(
+                start := with_velocity(last, log.fixes)
+            ):
+                prediction, gap_s = predictions.get(name), _longest_gap_s(last, log.fixes)
+                log.questions.append(
+                    _Question(cycle.time, start, log.particulars, prediction, gap_s)
+                )
 
     def tell(self, report: Report) -> list[Case]:
         """Add a report, and return the cases whose true path it completes."""
@@ -103,11 +119,17 @@ class CaseBook:
         self._latest[report.id] = last = centred(report, log.particulars)
         assert last.position is not None
         log.fixes.append((report.time, *last.position))
-        settled = list(self._settle(log, report.time))
+        awaited_s = TRUTH_WINDOW_S if report.sensor is Sensor.TRACKER else 0.0
+        settled = list(self._settle(log, report.time - awaited_s))
         needed_from = log.questions[0].last.time if log.questions else report.time
-        while log.fixes[0][0] < needed_from:
+        while log.fixes[0][0] < needed_from - BASELINE_WINDOW_S:
             log.fixes.popleft()
         return settled
+
+    def close(self) -> list[Case]:
+        """Return the cases that only waited for later fixes with which to smooth their truth."""
+        logs = [log for log in self._logs.values() if log.questions]
+        return [case for log in logs for case in self._settle(log, log.fixes[-1][0])]
 
     def _settle(self, log: _Log, now: float) -> Iterator[Case]:
         while log.questions and log.questions[0].time + self._ahead_s[-1] < now:
@@ -116,8 +138,21 @@ class CaseBook:
             wanted = question.time + self._ahead_s
             first, last = np.searchsorted(fixes[:, 0], [question.last.time, wanted[-1]])
             times, lat, lon = fixes[first : last + 1].T
-            if np.diff(times).max() <= LONGEST_GAP_S:
-                yield _case(question, path_at(wanted, times, lat, lon), self._ahead_s)
+            if np.diff(times).max() <= question.longest_gap_s:
+                truth = path_at(wanted, times, lat, lon)
+                if question.last.sensor is Sensor.TRACKER:
+                    truth = smoothed(truth, wanted, fixes)
+                yield _case(question, truth, self._ahead_s)
+
+
+def _is_under_way(report: Report) -> bool:
+    return (report.speed_mps or 0.0) > _UNDER_WAY_MPS and report.course_rad is not None
+
+
+def _longest_gap_s(last: Report, fixes: deque[Fix]) -> float:
+    """Return the longest silence after `last` across which her path is still taken as known."""
+    frequent = last.sensor is Sensor.TRACKER and len(recent_fixes(fixes, last)) >= FEWEST_FIXES
+    return _LOST_AFTER_S if frequent else LONGEST_GAP_S
 
 
 def centred(report: Report, particulars: Particulars) -> Report:
@@ -155,7 +190,8 @@ def _guess(hypothesis: Hypothesis, truth: Floats, ahead_s: Floats) -> Guess:
 def baseline_path(last: Report, times: Floats) -> Floats:
     """Return (latitude, longitude) rows at `times`, at the course and speed of `last`."""
     assert last.position is not None
-    motion = Motion(0j, last.course_rad or 0.0, last.speed_mps or 0.0, age_s=0.0)
+    speed_mps = 0.0 if last.course_rad is None else last.speed_mps or 0.0
+    motion = Motion(0j, last.course_rad or 0.0, speed_mps, age_s=0.0)
     lat, lon, _ = constant_velocity(last.position, motion, times - last.time)
     return np.column_stack([lat, lon])
 

@@ -71,6 +71,7 @@ def evaluate(
         optimised += sum(p.method is Method.OPTIMISED for p in (*cycle.predictions, cycle.own) if p)
         if on_cycle:
             on_cycle(cycle)
+    cases.extend(book.close())
     cases.sort(key=lambda case: (case.time, case.id))
     return Evaluation(
         ahead_s=ahead_s,

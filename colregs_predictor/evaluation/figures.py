@@ -18,6 +18,7 @@ FORMAT_VERSION = 1
 Row: TypeAlias = dict[str, Any]
 
 _WORST_SHOWN = 10
+_NAMED_HORIZONS_S = {"30_s": 30, "1_min": 60, "2_min": 120, "10_min": 600}  # Given in `totals`.
 _REFINEMENT_COUNTS = (
     "targets", "solved", "already_clear", "fallbacks", "solutions_kept", "sidestepped",
 )  # fmt: skip
@@ -91,22 +92,20 @@ def _totals(table: _Table, evaluation: Evaluation) -> Row:
     cases = evaluation.cases
     overall = _errors(table.error_m, table.cv_error_m)
     meeting = _errors(table.error_m[table.encounter], table.cv_error_m[table.encounter])
-    at_2_min, at_10_min = table.by_horizon.get(120, {}), table.by_horizon.get(600, {})
+    named = {name: table.by_horizon.get(ahead_s, {}) for name, ahead_s in _NAMED_HORIZONS_S.items()}
     best_m = _mean([min(guess.error_m.mean() for guess in case.guesses) for case in cases])
     return {
         "cases": len(cases),
         "answered": _mean([case.method is not None for case in cases]),
         **overall,
-        "ratio_2_min": at_2_min.get("ratio"),
-        "ratio_10_min": at_10_min.get("ratio"),
-        "ratio_median_10_min": at_10_min.get("ratio_median"),
+        **{f"ratio_{name}": row.get("ratio") for name, row in named.items()},
+        "ratio_median_10_min": named["10_min"].get("ratio_median"),
         "ratio_best_of_3": _ratio(best_m, overall["cv_mean_error_m"]),
         "encounter_cases": int(table.encounter.sum()),
         "ratio_encounters": meeting["ratio"],
         "aground": _mean([c.aground for c in evaluation.circumstances if c.aground is not None]),
-        "inside_2_min": at_2_min.get("inside"),
-        "inside_10_min": at_10_min.get("inside"),
-        "area_ratio": at_10_min.get("area_ratio"),
+        **{f"inside_{name}": row.get("inside") for name, row in named.items()},
+        "area_ratio": named["10_min"].get("area_ratio"),
     }
 
 

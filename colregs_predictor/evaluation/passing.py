@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.core.prediction import Cycle, Prediction
-from colregs_predictor.core.report import Particulars, Report
+from colregs_predictor.core.report import Particulars, Report, Sensor
 from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import (
     LONGEST_GAP_S,
@@ -19,6 +19,7 @@ from colregs_predictor.evaluation.cases import (
     centred,
     path_at,
 )
+from colregs_predictor.evaluation.line_fit import BASELINE_WINDOW_S, Fix, smoothed, with_velocity
 from colregs_predictor.geo.geodesy import GEOD
 
 _JUDGED_EVERY_S = 60.0
@@ -48,7 +49,7 @@ class _Wake:
     """A vessel's (time, latitude, longitude) fixes since the oldest minute still to be judged."""
 
     last: Report
-    fixes: deque[tuple[float, float, float]] = field(default_factory=deque)
+    fixes: deque[Fix] = field(default_factory=deque)
 
 
 class _Approach(NamedTuple):
@@ -99,15 +100,16 @@ class PassBook:
         self._judge_before(cycle.time - self._ahead_s[-1] - _LONGEST_REST_S)
         if abs(math.remainder(cycle.time, _JUDGED_EVERY_S)) < 1e-3:
             predictions = {p.id: p for p in (*cycle.predictions, cycle.own) if p}
+            starts = (with_velocity(wake.last, wake.fixes) for wake in self._wakes.values())
             forecasts = [
-                _Forecast(wake.last, self._likeliest(predictions.get(name)))
-                for name, wake in self._wakes.items()
-                if _is_under_way(wake.last, cycle.time)
+                _Forecast(start, self._likeliest(predictions.get(start.id)))
+                for start in starts
+                if _is_under_way(start, cycle.time)
             ]
             if len(forecasts) > 1:
                 self._minutes.append((cycle.time, forecasts))
         oldest = self._minutes[0][0] if self._minutes else cycle.time
-        self._forget_before(oldest - OLDEST_REPORT_S)
+        self._forget_before(oldest - OLDEST_REPORT_S - BASELINE_WINDOW_S)
 
     def close(self) -> Counter[str]:
         """Judge the minutes that are left, and return the counts that `figures` makes shares of."""
@@ -132,8 +134,10 @@ class PassBook:
             minute, forecasts = self._minutes.popleft()
             times, paths = minute + self._ahead_s, []
             for last, likeliest in forecasts:
-                truth = _true_path(np.array(self._wakes[last.id].fixes), times)
-                if truth is not None:
+                fixes = np.array(self._wakes[last.id].fixes)
+                if (truth := _true_path(fixes, times)) is not None:
+                    if last.sensor is Sensor.TRACKER:
+                        truth = smoothed(truth, times, fixes)
                     cv = baseline_path(last, times)
                     paths.append((truth, cv if likeliest is None else likeliest, cv))
             if len(paths) > 1:

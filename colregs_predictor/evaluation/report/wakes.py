@@ -1,23 +1,26 @@
 """Where every vessel went, whether or not she was scored."""
 
+import math
 from array import array
 from collections import defaultdict
 
 import numpy as np
 
-from colregs_predictor.core.report import Particulars, Position, Report
+from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import LONGEST_GAP_S, baseline_path, centred, path_at
+from colregs_predictor.evaluation.line_fit import BASELINE_WINDOW_S, smoothed, with_velocity
 
 _COLUMNS = 5
 _NOWHERE: Floats = np.empty((0, 2))
 
 
 class Wakes:
-    """Each vessel's rows of time, latitude, longitude, speed and course."""
+    """Each vessel's rows of time, latitude, longitude, speed and course. NaN is unknown."""
 
     def __init__(self) -> None:
         self._particulars: dict[str, Particulars] = defaultdict(Particulars)
+        self._sensors: dict[str, Sensor] = {}
         self._rows: dict[str, array[float]] = defaultdict(lambda: array("d"))
 
     def tell(self, report: Report) -> None:
@@ -27,8 +30,9 @@ class Wakes:
         known = self._particulars[report.id].updated(report.particulars)
         self._particulars[report.id] = known
         if report.position and (centre := centred(report, known).position):
-            speed_mps = 0.0 if report.course_rad is None else report.speed_mps or 0.0
-            self._rows[report.id].extend((report.time, *centre, speed_mps, report.course_rad or 0))
+            motion = (math.nan if x is None else x for x in (report.speed_mps, report.course_rad))
+            self._rows[report.id].extend((report.time, *centre, *motion))
+            self._sensors[report.id] = report.sensor
 
     def positions(self) -> Floats:
         """A few rows of latitude and longitude from each vessel, however often she reported."""
@@ -41,18 +45,34 @@ class Wakes:
         rows = rows[: np.searchsorted(rows[:, 0], times[-1]) + 1]
         gaps = np.flatnonzero(np.diff(rows[:, 0]) > LONGEST_GAP_S)
         heard, lat, lon = rows[: gaps[0] + 1 if len(gaps) else None, :3].T
-        return path_at(times[times <= heard[-1]], heard, lat, lon) if len(heard) else _NOWHERE
+        if not len(heard):
+            return _NOWHERE
+        times = times[times <= heard[-1]]
+        path = path_at(times, heard, lat, lon)
+        if self._sensors[name] is Sensor.TRACKER:
+            return smoothed(path, times, self._table(name)[:, :3])
+        return path
 
     def dead_reckoned(self, name: str, times: Floats) -> Floats:
-        """Return (latitude, longitude) rows at `times`, dead reckoned from her last report."""
+        """Return (latitude, longitude) rows at `times`, at the velocity that she is scored by."""
         rows = self._since(name, times[0])
         if not len(rows):
             return _NOWHERE
-        time, lat, lon, speed, course = rows[0].tolist()
+        time, lat, lon, speed_mps, course_rad = rows[0].tolist()
         last = Report(
-            time=time, id=name, position=Position(lat, lon), speed_mps=speed, course_rad=course
+            time=time,
+            id=name,
+            position=Position(lat, lon),
+            speed_mps=None if math.isnan(speed_mps) else speed_mps,
+            course_rad=None if math.isnan(course_rad) else course_rad,
+            sensor=self._sensors[name],
         )
-        return baseline_path(last, times)
+        table = self._table(name)
+        first, end = (
+            np.searchsorted(table[:, 0], time - BASELINE_WINDOW_S),
+            len(table) - len(rows) + 1,
+        )
+        return baseline_path(with_velocity(last, table[first:end, :3].tolist()), times)
 
     def _since(self, name: str, time: float) -> Floats:
         """Return a vessel's rows from her last report at or before `time`; none without one."""

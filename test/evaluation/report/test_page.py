@@ -66,6 +66,14 @@ def test_sides_and_collisions_are_shown(visit, report):
     assert page.texts("#collisions tr:last-child td") == ["True", "4"]
 
 
+def test_close_quarters_have_a_table_of_their_own(visit, report):
+    page = visit(report)
+    assert page.texts("#close td:first-child") == ["30 s", "1 min", "2 min"]
+    *_, ratio, inside = page.texts("#close tr:first-child td")
+    assert float(ratio) > 0
+    assert inside.endswith("%")
+
+
 def test_a_click_explains_a_vessel_and_names_stay_text(visit, report):
     page = visit(report, f"#time={START}")
     page.click(f'[data-id="{NORTH_BOUND}"]')

@@ -1,5 +1,7 @@
 // The words and tables round the chart. Strings enter the page as text, never as markup.
 
+const CLOSE_S = [30, 60, 120]; // The times ahead that a boat steers by.
+
 const byId = (id) => document.getElementById(id);
 const metres = (value) => `${Math.round(value)} m`;
 const minutes = (seconds) => `${seconds / 60} min`;
@@ -22,14 +24,19 @@ function fillTable(id, rows) {
   byId(id).replaceChildren(...rows.map(row));
 }
 
+function horizonCells({ ahead_s, mean_error_m, cv_mean_error_m, ratio, inside }) {
+  return [
+    ahead_s < 60 ? `${ahead_s} s` : minutes(ahead_s), metres(mean_error_m), metres(cv_mean_error_m),
+    ratio === null ? "–" : ratio.toFixed(2), percent(inside),
+  ];
+}
+
 function showSummary({ title, totals, by_horizon, passing, worst, times, cycles }) {
   document.title = byId("title").textContent = `Evaluation of ${title}`;
   byId("headline").textContent = `Mean error ${metres(totals.mean_error_m)}, against`
     + ` ${metres(totals.cv_mean_error_m)} at constant velocity. Cases: ${totals.cases}.`;
-  fillTable("horizons", by_horizon.map((row) => [
-    minutes(row.ahead_s), metres(row.mean_error_m), metres(row.cv_mean_error_m),
-    percent(row.inside),
-  ]));
+  fillTable("horizons", by_horizon.map(horizonCells));
+  fillTable("close", by_horizon.filter((row) => CLOSE_S.includes(row.ahead_s)).map(horizonCells));
   fillTable("worst", worst.map((row) => [
     Object.assign(element("a", row.name), { href: link(row.time, row.id) }),
     clock(row.time), metres(row.mean_error_m), metres(row.cv_mean_error_m),
