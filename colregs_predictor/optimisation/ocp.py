@@ -12,6 +12,7 @@ Measuring from the route makes the route itself the optimum when nothing is in t
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import casadi as ca
@@ -93,16 +94,18 @@ class Avoidance(NamedTuple):
     constraints: Symbol
 
 
+class Formulation(NamedTuple):
+    """The problem as `casadi.nlpsol` takes it, and which of its constraints are equalities."""
+
+    problem: dict[str, Symbol]
+    equality: list[bool]
+
+
 class Ocp:
-    """The problem, built once for a CasADi `plugin`, with the route and obstacles as parameters.
+    """The problem, built once for a CasADi `plugin`, with the route and obstacles as parameters."""
 
-    `avoid` is called for each step, and gives the constraints that keep it off its obstacles.
-    """
-
-    def __init__(
-        self, plugin: str, options: dict[str, Any], avoid: Callable[[OcpStep], Avoidance]
-    ) -> None:
-        problem, equality = _formulate(avoid)
+    def __init__(self, plugin: str, options: dict[str, Any], formulation: Formulation) -> None:
+        problem, equality = formulation
         options = {
             "print_time": False,
             "error_on_fail": False,
@@ -216,8 +219,12 @@ def _states_in(found: Floats) -> States:
     return states
 
 
-def _formulate(avoid: Callable[[OcpStep], Avoidance]) -> tuple[dict[str, Symbol], list[bool]]:
-    """Return the problem as `casadi.nlpsol` takes it, and which constraints are equalities."""
+@cache  # Solvers that differ only in their options share it.
+def formulate(avoid: Callable[[int, OcpStep], Avoidance], size: int) -> Formulation:
+    """Return the problem in symbols, for `size` obstacles in each step.
+
+    `avoid` is called for each step, and gives the constraints that keep it off its obstacles.
+    """
     route = ca.SX.sym("route", _ROUTE, N + 1)
     states = [ca.SX.sym(f"x{k}", STATES) for k in range(N + 1)]
     variables, parameters, constraints, equality = [], [ca.vec(route)], [], []
@@ -229,7 +236,8 @@ def _formulate(avoid: Callable[[OcpStep], Avoidance]) -> tuple[dict[str, Symbol]
         run, mean = h * (speed + push * h / 2), heading + turn * h / 2
         moved = x + run * ca.cos(mean), y + run * ca.sin(mean)
         after = ca.vertcat(*moved, heading + turn * h, speed + push * h, h)
-        avoidance = avoid(OcpStep((state[position], after[position]), (k * h, (k + 1) * h), slack))
+        step = OcpStep((state[position], after[position]), (k * h, (k + 1) * h), slack)
+        avoidance = avoid(size, step)
         variables += [state, control, avoidance.variables]
         parameters.append(avoidance.parameters)
         fixed = [states[k + 1] - after] + ([state[motion] - route[motion, 0]] if k == 0 else [])
@@ -244,7 +252,7 @@ def _formulate(avoid: Callable[[OcpStep], Avoidance]) -> tuple[dict[str, Symbol]
     cost += _off_route(states[N], route[:, N], _GOAL_COST, _GOAL_COST)
     cost += _GOAL_HEADING_COST * (states[N][_HEADING] - route[_HEADING, N]) ** 2
     problem = {"x": [*variables, states[N]], "p": parameters, "g": constraints, "f": [cost]}
-    return {name: ca.vertcat(*parts) for name, parts in problem.items()}, equality
+    return Formulation({name: ca.vertcat(*parts) for name, parts in problem.items()}, equality)
 
 
 def _off_route(state: Symbol, route: Symbol, across_weight: float, along_weight: float) -> Symbol:

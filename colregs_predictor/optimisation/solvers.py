@@ -6,7 +6,7 @@ of the step, so that nothing slips through between two knots.
 
 import math
 import threading
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple, Protocol
 
 import casadi as ca
@@ -30,6 +30,7 @@ from colregs_predictor.optimisation.ocp import (
     OcpTask,
     Symbol,
     Trajectory,
+    formulate,
     task_of,
 )
 from colregs_predictor.optimisation.reference import N, ReferenceSegment, States
@@ -99,7 +100,7 @@ class Fast:
             "bound_frac": tuning.push,
         }
         options = {"structure_detection": "auto", "fatrop": fatrop}
-        self._ocp = Ocp("fatrop", options, partial(self._avoid, size))
+        self._ocp = Ocp("fatrop", options, formulate(self._avoid, size))
 
     @staticmethod
     def _avoid(size: int, step: OcpStep) -> Avoidance:
@@ -167,7 +168,7 @@ class Reference:
                 "tol": 1e-5,
             }
         }
-        self._ocp = Ocp("ipopt", options, partial(self._avoid, size))
+        self._ocp = Ocp("ipopt", options, formulate(self._avoid, size))
 
     @staticmethod
     def _avoid(size: int, step: OcpStep) -> Avoidance:
