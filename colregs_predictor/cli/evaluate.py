@@ -29,6 +29,7 @@ def add_to(commands: options.Commands) -> None:
     parser.set_defaults(run=_run)
 
 
+@playback.seldom_collecting()
 def _run(args: argparse.Namespace) -> None:
     from colregs_predictor.core.prediction import Cycle
     from colregs_predictor.evaluation.evaluate import evaluate

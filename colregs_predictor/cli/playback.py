@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from colregs_predictor.cli import options
@@ -21,6 +24,7 @@ RECORDING_HELP = "an NMEA log or a CSV table, gzipped or not, or a bag"
 
 _LOG = logging.getLogger(__name__)
 _MIN_EVERY_S, _MAX_EVERY_S = 0.01, 86_400
+_COLLECT_AFTER = 100_000  # New objects between two searches for garbage. Python waits for 700.
 
 
 class Playback(NamedTuple):
@@ -53,6 +57,21 @@ def add_command(
         help="run a cycle at each whole multiple of this in Unix time (default: 60)",
     )
     return parser
+
+
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """Have Python search for garbage less often within the block, and not at all as it exits.
+
+    Most objects belong to numba and the libraries and last to the end, so a search finds little.
+    """
+    usual = gc.get_threshold()
+    gc.set_threshold(_COLLECT_AFTER)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:

@@ -35,6 +35,7 @@ def add_to(commands: options.Commands) -> None:
     parser.set_defaults(run=_run)
 
 
+@playback.seldom_collecting()
 def _run(args: argparse.Namespace) -> None:
     from colregs_predictor.formats.memory import write_memory
 
