@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.core.report import Particulars, Position
+from colregs_predictor.core.report import Particulars, Position, Sensor
 from colregs_predictor.core.vessel import LocalVessel, Motion, Trend, hull_of
 from colregs_predictor.geo.local_frame import LocalFrame
 
@@ -38,6 +38,8 @@ class VesselState(NamedTuple):
     trend: Trend
     past: bytes
     """One PAST record."""
+    sensor: Sensor
+    """The source of her last position report."""
 
     @property
     def id(self) -> str:

@@ -152,6 +152,7 @@ class Track:
                 goal=report.goal,
                 trend=NO_TREND if stationary else trend_of(fixes, self._cruising_mps, under_way_s),
                 past=self._past(fixes, ahead_rad),
+                sensor=report.sensor,
             )
         return self._state
 
