@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
+from colregs_predictor.calibration.calibrator import Calibrator
 from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.chart.fit import fit_counts
@@ -16,7 +17,7 @@ from colregs_predictor.core.faults import FaultGuard
 from colregs_predictor.core.garbage import collector_paused
 from colregs_predictor.core.plan import Plan, Response
 from colregs_predictor.core.port import Port
-from colregs_predictor.core.prediction import Cycle, Prediction, times_ahead
+from colregs_predictor.core.prediction import Cycle, Method, Prediction, times_ahead
 from colregs_predictor.core.scheduling import Budget
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
@@ -39,7 +40,7 @@ _BEYOND_HORIZON_S = 220.0
 
 
 class Pipeline:
-    """Runs the stages of the method. All that it keeps about vessels is in `store`."""
+    """Runs the stages of the method. What it keeps about vessels is in `store` and `calibrator`."""
 
     def __init__(
         self, settings: Settings, chart: Chart | None, ports: Sequence[Port], memory: TrafficMemory
@@ -51,6 +52,7 @@ class Pipeline:
         self._counts: Counter[str] = Counter()
         self._faults = FaultGuard(self._counts)
         self._ahead_s = times_ahead(settings)
+        self.calibrator = Calibrator(self._ahead_s)
         self._steps = math.ceil((self._ahead_s[-1] + _BEYOND_HORIZON_S) / STEP_S) + 1
         self.area: Area | None = None
         self._states: Sequence[VesselState] = ()
@@ -74,7 +76,7 @@ class Pipeline:
         A vessel outside the working area, or for whom a stage fails, is dead reckoned.
         """
         outcomes = self.outcomes(states, time, plan, Budget(time_left))
-        found = self._predictions(outcomes, self.area) if self.area else {}
+        found = self._predictions(outcomes, self.area, learn=True) if self.area else {}
         shore = self.area.shore if self.area else None
         everyone = [found.get(s.id) or dead_reckoned(s, time, self._ahead_s, shore) for s in states]
         own = next((k for k, state in enumerate(states) if state.identity.own), None)
@@ -108,7 +110,8 @@ class Pipeline:
         if not any(vessel.own for vessel in vessels):
             vessels.append(own_ship_of(plan, self.area.frame))
         outcomes = self._stages(self.area, vessels, self.store.copy(), plan, Budget())
-        return to_responses(outcomes, self._predictions(outcomes, self.area), self._ahead_s[-1])
+        found = self._predictions(outcomes, self.area, learn=False)
+        return to_responses(outcomes, found, self._ahead_s[-1])
 
     def _stages(
         self,
@@ -141,7 +144,10 @@ class Pipeline:
         vessels = self._faults.in_batch("Placing a vessel", convert, self._states)
         return [vessel for vessel in vessels if abs(vessel.motion.position) < RADIUS_M]
 
-    def _predictions(self, outcomes: Sequence[Outcome], area: Area) -> dict[str, Prediction]:
+    def _predictions(
+        self, outcomes: Sequence[Outcome], area: Area, *, learn: bool
+    ) -> dict[str, Prediction]:
+        """Return the predictions to publish, by id. With `learn`, they will be scored."""
         states = {state.id: state for state in self._states}
         convert = partial(
             to_predictions,
@@ -152,7 +158,13 @@ class Pipeline:
             ahead_s=self._ahead_s,
         )
         wanted = [outcome for outcome in outcomes if outcome.prediction.vessel.id in states]
-        return {p.id: p for p in self._faults.in_batch("Writing a prediction", convert, wanted)}
+        found = {p.id: p for p in self._faults.in_batch("Writing a prediction", convert, wanted)}
+        scored = {name: found[name] for name in _by_the_network(outcomes) if name in found}
+        if learn:
+            with self._faults.isolating("Scoring the predictions"):
+                self.calibrator.learn(self._states, scored, self._time, area.frame)
+        self.calibrator.scale(self._states, scored)
+        return found
 
     def _area_for(self, states: Sequence[VesselState]) -> Area:
         """Return the working area, which follows own ship or else the bulk of the traffic."""
@@ -179,3 +191,10 @@ class Pipeline:
         )
         self._manoeuvre_stage = ManoeuvreStage(self._settings, waters_of)
         return area
+
+
+def _by_the_network(outcomes: Sequence[Outcome]) -> list[str]:
+    """Return the ids of the vessels under way whose radii come from the network."""
+    routed = Method.ROUTE, Method.OPTIMISED
+    predictions = (outcome.prediction for outcome in outcomes)
+    return [one.vessel.id for one in predictions if one.method in routed and not one.committed]
