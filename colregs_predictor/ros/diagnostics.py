@@ -86,7 +86,7 @@ class Diagnostics:
         if self._begun:
             datum_resolver, inputs = self._begun
             statuses += [self._input_status(inputs, wall), self._map_status(datum_resolver)]
-            statuses += [self._cycle_status(), self._clock_status(wall)]
+            statuses += [self._cycle_status(), self._clock_status(wall), self._accuracy_status()]
         self._publisher.publish(DiagnosticArray(header=header, status=statuses))
 
     def _input_status(self, inputs: Inputs, wall: float) -> DiagnosticStatus:
@@ -122,6 +122,29 @@ class Diagnostics:
         elif wall - self._jumped <= _SHOWN_S:
             verdict = _WARN, "time jumped back"
         return self._status("clock", verdict, {"jumps_back": self._epoch})
+
+    def _accuracy_status(self) -> DiagnosticStatus:
+        values: dict[str, object] = {}
+        worse, too_small = [], []
+        for group, (scores, scale, figures) in self._live.state.scorecard.items():
+            if figures is None:
+                continue
+            name = f"{group.sensor.value} {group.horizon_s:g} s"
+            values |= {
+                f"{name} error_m": f"{figures.error_m:.1f}",
+                f"{name} cv_error_m": f"{figures.cv_error_m:.1f}",
+                f"{name} held": f"{figures.held:.2f}",
+                f"{name} scale": f"{scale:.2f}",
+                f"{name} count": len(scores),
+            }
+            if figures.worse_than_cv:
+                worse.append(name)
+            if figures.at_upper_bound:
+                too_small.append(name)
+        faults = {"worse than constant velocity": worse, "radii at their upper bound": too_small}
+        text = "; ".join(f"{fault}: {', '.join(names)}" for fault, names in faults.items() if names)
+        verdict = (_WARN, text) if text else (_OK, "scoring" if values else "nothing scored yet")
+        return self._status("accuracy", verdict, values)
 
     def _worker_status(self, wall: float) -> DiagnosticStatus:
         worker = self._live.supervisor

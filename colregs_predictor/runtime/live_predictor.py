@@ -87,5 +87,6 @@ class LivePredictor:
             elif done.cycle and done.epoch == self._epoch:
                 self._cache.add(done.cycle)
                 self.state.keep_contexts(done.contexts or {})
+                self.state.scorecard = done.scorecard or self.state.scorecard
                 self.scheduler.solved(took_s)
                 self.cycle_s, self.counts = took_s, self.state.take_counts(done.cycle.counts)

@@ -1,4 +1,4 @@
-"""What the node keeps, and so can give to any worker: tracks, history, contexts and the plan."""
+"""What the node keeps, and so can give to any worker: tracks, history, contexts, scores, plan."""
 
 import math
 from collections import Counter
@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import shapely
 
+from colregs_predictor.calibration.record import Scorecard
 from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.plan import Plan
@@ -35,6 +36,8 @@ class NodeState:
     ) -> None:
         self.epoch = 0
         self.plan: Plan | None = None
+        self.scorecard: Scorecard = {}
+        """The latest that a worker has sent. It outlasts a jump of time."""
         self._settings, self._node_settings, self._memory = settings, node_settings, memory
         self._tracker = Tracker(settings, memory)
         self._contexts: Checkpoint = {}
@@ -68,8 +71,10 @@ class NodeState:
     def setup(self, *, with_contexts: bool = True) -> Setup:
         """Return what a new worker starts from. The next job will have every vessel's state."""
         self._sent_states, self._sent_points = {}, 0
-        contexts = self._contexts if with_contexts else {}
-        return Setup(self._settings, self._node_settings, self.epoch, self._new_points(), contexts)
+        contexts, scorecard = (self._contexts, self.scorecard) if with_contexts else ({}, {})
+        return Setup(
+            self._settings, self._node_settings, self.epoch, self._new_points(), contexts, scorecard
+        )
 
     def job(self, time: float, budget_s: float) -> Job:
         """Return the request for a cycle, with the states and history that the worker lacks."""

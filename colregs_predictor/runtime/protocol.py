@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:  # A starting worker must show signs of life before it imports these.
+    from colregs_predictor.calibration.record import Scorecard
     from colregs_predictor.chart.shore import Shore
     from colregs_predictor.core.node_settings import NodeSettings
     from colregs_predictor.core.plan import Plan, Response
@@ -16,13 +17,14 @@ if TYPE_CHECKING:  # A starting worker must show signs of life before it imports
 
 
 class Setup(NamedTuple):
-    """A worker's first message: the traffic memory's rows, and the last worker's contexts."""
+    """A worker's first message: the traffic memory's rows, and what the last worker kept."""
 
     settings: Settings
     node_settings: NodeSettings
     epoch: int
     history: Floats
     contexts: Checkpoint
+    scorecard: Scorecard
 
 
 class Job(NamedTuple):
@@ -93,3 +95,5 @@ class Done(NamedTuple):
     failure: str = ""
     shore: Shore | None = None
     """Of the working area, if that is new."""
+    scorecard: Scorecard | None = None
+    """What the calibrator has learnt, if this cycle changed it."""

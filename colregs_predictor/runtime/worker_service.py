@@ -40,6 +40,7 @@ class WorkerService:
         warm_up(setup.settings.solver)
         self._pipeline = Pipeline(setup.settings, chart, ports, self._memory)
         self._pipeline.store = restored(setup.contexts)
+        self._pipeline.calibrator.restore(setup.scorecard)
         self._pipeline.prepare_chart()
         self._states: dict[str, VesselState] = {}
         self._epoch = setup.epoch
@@ -56,6 +57,7 @@ class WorkerService:
         add_points(self._memory, job.history)
         if job.epoch != self._epoch:
             self._epoch, self._pipeline.store = job.epoch, ContextStore()
+        before = self._pipeline.calibrator.scorecard
         try:
             cycle = self._pipeline.run(
                 list(self._states.values()), job.time, job.plan, lambda: deadline - time.monotonic()
@@ -63,7 +65,14 @@ class WorkerService:
         except Exception:  # noqa: BLE001
             return Done(job.epoch, failure=traceback.format_exc())
         self._cycle_time = job.time
-        return Done(job.epoch, cycle, self._pipeline.store.changes(), shore=self.new_shore())
+        scorecard = self._pipeline.calibrator.scorecard
+        return Done(
+            job.epoch,
+            cycle,
+            self._pipeline.store.changes(),
+            shore=self.new_shore(),
+            scorecard=None if scorecard is before else scorecard,
+        )
 
     def new_shore(self) -> Shore | None:
         """Return the working area's shore, unless that has been returned before."""
