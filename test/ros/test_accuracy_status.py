@@ -12,7 +12,7 @@ from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticStatus
 from std_msgs.msg import Header
 
-from .scene import Scene, elapsed, planned, track, tracks
+from .scene import START, Scene, elapsed, planned, track, tracks
 
 LEG_S = 20
 VESSELS = 12
@@ -20,10 +20,10 @@ VESSELS = 12
 
 def sail(scene, legs):
     """Send each row of velocities as one leg of the tracks, and wait for its cycle."""
-    places = 3000.0 * np.arange(VESSELS) + 0j
+    places, then = 3000.0 * np.arange(VESSELS) + 0j, START
     for velocities in legs:
         scene.time = float(int(scene.time) + LEG_S)
-        places += LEG_S * velocities
+        places, then = places + (scene.time - then) * velocities, scene.time
         header = Header(stamp=Time(sec=int(scene.time)), frame_id="map")
         vessels = [
             track(f"r{k}", place.real, place.imag, velocity.real, velocity.imag)
