@@ -117,11 +117,15 @@ def _route(route: Points, frame: LocalFrame, ahead_s: Floats) -> Floats:
 
 
 def _listed(outcome: Outcome, horizon_s: float) -> list[LocalEncounter]:
-    """Return her encounters under the rules, soonest first. One past the horizon must matter."""
+    """Return her encounters under the rules, soonest first.
+
+    One that lies past the horizon needs a manoeuvre to be listed, unless it keeps the full
+    distance, as own ship's do.
+    """
     listed = [
         one
         for one in outcome.encounters
-        if one.first.duty and (one.cpa.tcpa_s <= horizon_s or one.lacking_m > 0)
+        if one.first.duty and (one.cpa.tcpa_s <= horizon_s or one.lacking_m > 0 or one.is_full)
     ]
     return sorted(listed, key=lambda one: one.cpa.tcpa_s)
 

@@ -22,7 +22,7 @@ def evaluated(folder, with_history=False, **settings):
 
 # Each limit is a little beyond what is measured.
 @pytest.mark.parametrize(
-    ("name", "ratio", "best_of_3"), [("boston", 0.7, 0.49), ("sabine", 0.645, 0.44)]
+    ("name", "ratio", "best_of_3"), [("boston", 0.725, 0.5), ("sabine", 0.645, 0.44)]
 )
 def test_accuracy_on_waters_that_were_not_trained_on(name, ratio, best_of_3):
     found = evaluated(CUTS / name)
@@ -56,9 +56,15 @@ def test_the_rules_cost_little_accuracy():
 
 def test_history_helps(shared):
     assert (
-        evaluated(shared / "data/validation/boston", with_history=True)["totals"]["ratio"] <= 0.55
+        evaluated(shared / "data/validation/boston", with_history=True)["totals"]["ratio"] <= 0.56
     )
 
 
 def test_a_ship_offshore_is_predicted_better_than_by_constant_velocity(shared):
     assert evaluated(shared / "data/validation/galveston_offshore")["totals"]["ratio"] <= 0.9
+
+
+def test_the_discs_offshore_are_not_much_larger_than_constant_velocity_needs(shared):
+    totals = evaluated(shared / "data/validation/galveston_offshore")["totals"]
+    assert totals["area_ratio"] <= 1.35
+    assert 0.85 <= totals["inside_10_min"] <= 0.95

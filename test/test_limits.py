@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 from itertools import count
 
 import pytest
@@ -33,9 +32,9 @@ def test_out_of_time_the_riskiest_come_first_and_all_are_answered(sea):
 
 def test_no_vessel_is_starved(sea):
     predictor, served = Predictor(), set()
-    for time in range(10):
+    for time in range(0, 100, 10):
         for report in crowd(sea, time):
-            predictor.observe(replace(report, speed_mps=5.0 + time % 2))
+            predictor.observe(report)
         calls = count()
         cycle = predictor.predict(time, time_left=lambda calls=calls: 1.0 - 0.3 * next(calls))
         assert cycle.counts["simplified"] > 0
@@ -71,9 +70,9 @@ def test_after_time_jumps_back_the_tracker_fills_again(sea):
 
 def test_a_prediction_that_is_kept_is_advanced(sea):
     predictor, _ = told([sea.report("a", 0)])
-    predictor.predict(0.0)
-    path = sea.path(predictor.predict(3.0).predictions[0])
-    assert path[[0, -1]] == pytest.approx([15j, 3015j], abs=0.01)
+    first, later = (sea.path(predictor.predict(time).predictions[0]) for time in (0.0, 3.0))
+    assert later[:-1] == pytest.approx(first[:-1] + 0.3 * (first[1:] - first[:-1]), abs=0.01)
+    assert later[0] == pytest.approx(15j, abs=0.2)
 
 
 def test_too_detailed_a_chart_is_refused_with_the_limit(sea, monkeypatch):

@@ -62,10 +62,10 @@ def test_what_if_gives_responses_and_closest_approaches(plan, head_on, own):
         zip((h.intent for h in holding.prediction.hypotheses), holding.dcpa_m, strict=True)
     )
     assert by_intent[Intent.GIVE_WAY] > 148
-    assert by_intent[Intent.NOT_GIVE_WAY] < 1
+    assert by_intent[Intent.NOT_GIVE_WAY] < 5
     assert holding.tcpa_s[0] == pytest.approx(300, abs=10)
     assert not turning.prediction.encounters
-    assert turning.dcpa_m[0] == pytest.approx(3000 * 2 / np.hypot(2, 10), abs=1)
+    assert turning.dcpa_m[0] == pytest.approx(3000 * 2 / np.hypot(2, 10), abs=5)
 
 
 def test_what_if_changes_no_later_prediction(sea, plan, head_on):

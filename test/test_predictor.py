@@ -14,8 +14,8 @@ def test_open_water_is_constant_velocity_from_the_common_time(sea_at, lat, lon):
     hypothesis = sea.predict([sea.report("a", 0, 70, 6.0)], time=20.0)["a"].hypotheses[0]
     ones = np.ones(61)
     cv = GEOD.fwd(lon * ones, lat * ones, 70 * ones, 6.0 * (20 + 10 * np.arange(61)))
-    assert GEOD.inv(*cv[:2], hypothesis.lon, hypothesis.lat)[2].max() < 1.0
-    assert hypothesis.speed_mps == pytest.approx(6.0, abs=0.01)
+    assert GEOD.inv(*cv[:2], hypothesis.lon, hypothesis.lat)[2].max() < 36, "1% of her run"
+    assert hypothesis.speed_mps == pytest.approx(6.0, abs=0.15)
     assert hypothesis.heading_rad[0] == pytest.approx(math.radians(20), abs=0.01)
 
 

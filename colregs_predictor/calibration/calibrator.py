@@ -21,6 +21,7 @@ from colregs_predictor.tracking.state import VesselState
 _HORIZONS_S = (30.0, 60.0, 120.0, 300.0, 600.0)  # Each is moved to the nearest published step.
 _ROUND_S = 20.0  # Predictions are kept and scored in the first cycle of each such period.
 _MOST_PER_ROUND = 200  # Of one kind of sensor. If there are more vessels, they take turns.
+_SLOW_S = 35.0  # AIS with longer intervals is a thinned feed, or is heard badly.
 _JUMP_S = 1.0  # A smaller step back in time is a clock being trimmed.
 
 
@@ -70,7 +71,9 @@ class Calibrator:
         numbers, scores = self._ledger.settle(time, frame)
         self.restore(
             {
-                group: self.scorecard[group].updated(scores[numbers == number], elapsed_s)
+                group: self.scorecard[group].updated(
+                    scores[numbers == number], elapsed_s, group.horizon_s
+                )
                 for number, group in enumerate(self._groups)
             }
         )
@@ -86,16 +89,19 @@ class Calibrator:
             scales = self._scales[kind]
             for prediction in alike:
                 for hypothesis in prediction.hypotheses:
-                    scale_radii(hypothesis.radius_m, scales)
+                    age_steps = prediction.report_age_s / hypothesis.step_s
+                    scale_radii(hypothesis.radius_m, scales, age_steps)
 
 
 def _by_sensor(
     states: Sequence[VesselState], predictions: Mapping[str, Prediction]
 ) -> dict[SensorKind, list[Prediction]]:
     ais: list[Prediction] = []
+    slow_ais: list[Prediction] = []
     tracked: list[Prediction] = []
     tracker = Sensor.TRACKER  # Looking up a member of an enum is slow.
     for state in states:
         if prediction := predictions.get(state.identity.id):
-            (tracked if state.sensor is tracker else ais).append(prediction)
-    return {SensorKind.AIS: ais, SensorKind.TRACKER: tracked}
+            heard = slow_ais if state.interval_s > _SLOW_S else ais
+            (tracked if state.sensor is tracker else heard).append(prediction)
+    return {SensorKind.AIS: ais, SensorKind.SLOW_AIS: slow_ais, SensorKind.TRACKER: tracked}

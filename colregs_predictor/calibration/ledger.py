@@ -30,6 +30,8 @@ SCORE = np.dtype(
 
 _HYPOTHESES = 3  # The most that a vessel has. If she has fewer, her last one is repeated.
 _LEAST_RADIUS_M = 0.01  # Avoids a division by zero.
+_FRESH_SHARE = 0.5  # A prediction is scored if her report is no older than this share of a horizon.
+_BRIDGED_SHARE = 0.5  # And if one of her later reports lies within this share of it.
 _LATE_S = 60.0  # A report may arrive this long after its time.
 
 _ENTRY = np.dtype(
@@ -39,6 +41,7 @@ _ENTRY = np.dtype(
         ("weight_s", np.float32),
         ("group", np.int64),
         ("due", np.float64),
+        ("horizon_s", np.float32),
         # Her hypotheses, then constant velocity. Degrees outlast a move of the working area.
         ("lat", np.float64, _HYPOTHESES + 1),
         ("lon", np.float64, _HYPOTHESES + 1),
@@ -79,6 +82,7 @@ class Ledger:
         new["trail"] = [[trail.number] for trail in trails]
         new["vessel"] = [[crc32(trail.first_id.encode(errors="replace"))] for trail in trails]
         new["weight_s"], new["group"], new["due"] = weight_s, groups, time + self._horizons_s
+        new["horizon_s"] = self._horizons_s
 
         new["lat"][..., :-1] = self._at_horizons(np.array([one.lat for one in hypotheses]))
         new["lon"][..., :-1] = self._at_horizons(np.array([one.lon for one in hypotheses]))
@@ -89,10 +93,12 @@ class Ledger:
 
         radii_m = np.array([one.radius_m for one in hypotheses])
         new["unscaled_m"] = self._at_horizons(radii_m)
-        for row in radii_m:
-            scale_radii(row, scales)
+        ages_s = np.array([one.report_age_s for one in predictions], float)
+        for row, age_s in zip(radii_m, ages_s.repeat(_HYPOTHESES), strict=True):
+            scale_radii(row, scales, age_s / hypotheses[0].step_s)
         new["published_m"] = self._at_horizons(radii_m)
-        self._entries = np.concatenate([self._entries, new.ravel()])
+        fresh = ages_s[:, None] <= _FRESH_SHARE * self._horizons_s
+        self._entries = np.concatenate([self._entries, new[fresh]])
 
     def settle(self, time: float, frame: LocalFrame) -> tuple[NDArray[np.int64], Records]:
         """Score the entries whose truth is now known. Return their groups and their SCOREs.
@@ -100,7 +106,9 @@ class Ledger:
         Those entries are dropped, and so are any whose truth can no longer come.
         """
         entries = self._entries
-        found, truth = self.trails.take_positions(entries["trail"], entries["due"], frame)
+        found, truth, bridged_s = self.trails.take_positions(
+            entries["trail"], entries["due"], frame
+        )
         waiting = entries["due"] > time - LONGEST_LEG_S - _LATE_S
         waiting[found] = False
         self._entries, settled = entries[waiting], entries[found]
@@ -114,6 +122,7 @@ class Ledger:
         radii_m = np.maximum(settled["unscaled_m"], _LEAST_RADIUS_M)
         scores["needed_scale"] = (misses_m[:, :-1] / radii_m).min(axis=1)
         sound = np.isfinite(scores["needed_scale"] + scores["cv_error_m"])
+        sound &= bridged_s <= _BRIDGED_SHARE * settled["horizon_s"]
         return settled["group"][sound], scores[sound]
 
     def _at_horizons(self, rows: Floats) -> Floats:

@@ -9,7 +9,6 @@ LEAST_SCALE = 0.5  # Whatever the input, no radius shrinks more than this.
 MOST_SCALE = 2.5  # Whatever the input, no radius grows more than this.
 
 _MISS_RATE = 0.1  # The discs may miss her this often.
-_PRIOR_S = 1200.0  # The belief that scale 1 is right weighs as much as this much sailing.
 _MOST_OF_THE_MISSES = 0.5  # One vessel can use up only this share of the misses that are allowed.
 
 _SCALES = np.geomspace(LEAST_SCALE, MOST_SCALE, 33)  # The scales that are tried, 5% apart.
@@ -17,10 +16,13 @@ _SCALES = np.geomspace(LEAST_SCALE, MOST_SCALE, 33)  # The scales that are tried
 _PRIOR_MISS_RATES = _MISS_RATE ** (_SCALES**2)
 
 
-def fitting_scale(needed_scales: Floats, weights_s: Floats, vessels: NDArray[np.intp]) -> float:
+def fitting_scale(
+    needed_scales: Floats, weights_s: Floats, vessels: NDArray[np.intp], prior_s: float
+) -> float:
     """Return the weighted 0.9 quantile of the needed scales and the prior, within the bounds.
 
-    The arrays have one element for each score. `vessels` numbers the vessels from 0.
+    The arrays have one element for each score. `vessels` numbers the vessels from 0. The belief
+    that scale 1 is right weighs as much as `prior_s` of sailing.
     """
     if not len(vessels):
         return 1.0
@@ -29,7 +31,7 @@ def fitting_scale(needed_scales: Floats, weights_s: Floats, vessels: NDArray[np.
     histograms = np.bincount(cells, weights_s, (vessels.max() + 1) * bins).reshape(-1, bins)
     # For each vessel and each scale that is tried: the weight of her scores that need more.
     missed_s = np.cumsum(histograms[:, :0:-1], axis=1)[:, ::-1]
-    allowed_s = _MISS_RATE * (weights_s.sum() + _PRIOR_S)
+    allowed_s = _MISS_RATE * (weights_s.sum() + prior_s)
     counted_s = np.minimum(missed_s, _MOST_OF_THE_MISSES * allowed_s).sum(axis=0)
-    counted_s += _PRIOR_S * _PRIOR_MISS_RATES
+    counted_s += prior_s * _PRIOR_MISS_RATES
     return float(np.interp(-allowed_s, -counted_s, _SCALES))

@@ -12,7 +12,8 @@ from colregs_predictor.calibration.quantile import MOST_SCALE, fitting_scale
 _FADING_S = 3600.0  # In this time a score's weight falls to 1/e.
 _LEAST_WEIGHT_S = 1.0  # A score that has faded below this is dropped.
 _MOST_SCORES = 3000  # Past this number the oldest scores are dropped.
-_MOST_VESSEL_WEIGHT_S = 1200.0  # All of one vessel's scores together weigh no more than this.
+_PRIOR_S = 200.0  # The prior weighs as much as this much sailing, and so can one vessel...
+_PRIOR_HORIZONS = 1.5  # ...plus so many horizons, since scores within one say much the same.
 _MOST_CHANGE_PER_S = 0.005  # Of the scale's logarithm, so that radii do not jump: 10% in 20 s.
 
 _EVIDENT_SCORES = 100  # A warning needs this many recent scores...
@@ -25,6 +26,7 @@ class SensorKind(str, Enum):
     """The sources whose predictions are scored apart."""
 
     AIS = "ais"
+    SLOW_AIS = "slow_ais"
     TRACKER = "tracker"
 
 
@@ -55,7 +57,7 @@ class TrackRecord(NamedTuple):
     scale: float = 1.0
     figures: Figures | None = None
 
-    def updated(self, new_scores: Records, elapsed_s: float) -> "TrackRecord":
+    def updated(self, new_scores: Records, elapsed_s: float, horizon_s: float) -> "TrackRecord":
         """Return the record after some time has passed and some more scores have come."""
         if not (len(self.scores) or len(new_scores)) and self.scale == 1.0:
             return self
@@ -65,8 +67,9 @@ class TrackRecord(NamedTuple):
 
         vessels = np.unique(scores["vessel"], return_inverse=True)[1]
         totals_s = np.bincount(vessels, scores["weight_s"])
-        weights_s = scores["weight_s"] * np.minimum(_MOST_VESSEL_WEIGHT_S / totals_s, 1.0)[vessels]
-        wanted = fitting_scale(scores["needed_scale"], weights_s, vessels)
+        prior_s = _PRIOR_S + _PRIOR_HORIZONS * horizon_s
+        weights_s = scores["weight_s"] * np.minimum(prior_s / totals_s, 1.0)[vessels]
+        wanted = fitting_scale(scores["needed_scale"], weights_s, vessels, prior_s)
         most_change = math.exp(_MOST_CHANGE_PER_S * elapsed_s)
         scale = min(max(wanted, self.scale / most_change), self.scale * most_change)
         if not len(scores):

@@ -57,10 +57,11 @@ class Trails:
 
     def take_positions(
         self, numbers: NDArray[np.int64], times: Floats, frame: LocalFrame
-    ) -> tuple[NDArray[np.intp], Points]:
+    ) -> tuple[NDArray[np.intp], Points, Floats]:
         """Look up pairs of a trail's number and a time in the new legs, and forget those legs.
 
-        Return the indices of the pairs that lie on a leg, and the position for each of those.
+        Return the indices of the pairs that lie on a leg. For each of those, also return the
+        position, and the seconds to the nearer end of the leg.
         """
         legs, self._legs = np.array(sorted(self._legs)).reshape(-1, 7), []
         number, start, end = legs.T[:3]
@@ -71,7 +72,8 @@ class Trails:
         rows = rows[found]
         first, last = frame.to_local(legs[rows, 3::2], legs[rows, 4::2]).T
         share = (times[found] - start[rows]) / (end[rows] - start[rows])
-        return found, first + share * (last - first)
+        bridged_s = np.minimum(share, 1 - share) * (end[rows] - start[rows])
+        return found, first + share * (last - first), bridged_s
 
     def _extended(self, trail: Trail, state: VesselState) -> Trail:
         last = trail.last

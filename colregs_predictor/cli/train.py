@@ -15,8 +15,8 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.output import atomic_output
 
 if TYPE_CHECKING:
-    from colregs_predictor.hypotheses.model import Model
     from colregs_predictor.training.cases import Water
+    from colregs_predictor.training.trainer import Score
 
 _LOG = logging.getLogger(__name__)
 _SHIPPED = "shipped"
@@ -24,7 +24,14 @@ _WATER_HELP = (
     "a folder with tracks.* and perhaps land.* and history.*, "
     "or RECORDING[,CHART[,EARLIER_RECORDING]]"
 )
-_COLUMNS = "cases", "ratio", "at 2 min", "best of 3", "inside", "set off AP"
+_COLUMNS = "cases", "ratio", "at 2 min", "best of 3", "inside", "set off AP", "from radar"
+_ERRORS = {
+    "ratio": "over ten minutes",
+    "ratio_2_min": "at two minutes",
+    "ratio_radar": "from radar",
+}
+"""The scores that must not rise, and their names in a warning."""
+_WORSE = 1.005  # A smaller rise is chance.
 
 
 class _Files(NamedTuple):
@@ -75,7 +82,7 @@ def _run(args: argparse.Namespace) -> None:
         raise InputError("training needs torch: in the checkout, run pip install '.[train]'")
     from colregs_predictor.hypotheses.model import read_model, shipped_model, write_model
     from colregs_predictor.training.cases import split_off_the_end
-    from colregs_predictor.training.trainer import train
+    from colregs_predictor.training.trainer import score, train
 
     files = [_files_of(water) for water in (*args.waters, *args.held_out)]
     named = [path for one in files for path in (one.recording, one.chart, one.history)]
@@ -97,7 +104,7 @@ def _run(args: argparse.Namespace) -> None:
         if not (any(counts) if start else all(counts)):
             raise InputError(
                 f"too little to train on: {counts[0]} cases under way and {counts[1]} at rest. A "
-                f"case is a vessel that is followed for ten minutes; try --start-from {_SHIPPED}"
+                f"case is a vessel that is followed for two minutes; try --start-from {_SHIPPED}"
             )
         _LOG.info("training on %d cases under way and %d at rest", *counts)
         notes = {"waters": [one.name for one in fitted], "cases": counts, "epochs": epochs}
@@ -105,7 +112,38 @@ def _run(args: argparse.Namespace) -> None:
         model = train(fitted, epochs, args.seed, start)._replace(notes=notes)
         with draft.open("wb") as stream:
             write_model(stream, model)
-    _print_scores({"before": start, "trained": model} if start else {"trained": model}, held_out)
+    models = {"before": start, "trained": model} if start else {"trained": model}
+    scores = {label: [score(one, water) for water in held_out] for label, one in models.items()}
+    _print_scores(scores, held_out)
+    if start and not any(one.cases for one in scores["trained"]):
+        _LOG.warning(
+            "%s could not be compared with the model that it started from: no vessel that is held "
+            "out is followed for ten minutes. Give --held-out, or a longer recording",
+            args.out,
+        )
+    elif start and (worse := _worsened(scores["before"], scores["trained"])):
+        _LOG.warning(
+            "%s is worse than the model that it started from, on the cases held out: %s. "
+            "Keep the old one, or train on more traffic",
+            args.out,
+            "; ".join(worse),
+        )
+
+
+def _worsened(before: Sequence[Score], after: Sequence[Score]) -> list[str]:
+    """Return words for each error that has risen, as a mean over the waters' cases."""
+    worse = []
+    for field, words in _ERRORS.items():
+        rows = [
+            (old.cases, getattr(old, field), getattr(new, field))
+            for old, new in zip(before, after, strict=True)
+            if not math.isnan(getattr(old, field))
+        ]
+        cases = sum(row[0] for row in rows) or 1
+        was, now = (sum(row[0] * row[k] for row in rows) / cases for k in (1, 2))
+        if not now <= _WORSE * was:
+            worse.append(f"its ratio {words} is {now:.3f}, and was {was:.3f}")
+    return worse
 
 
 def _files_of(water: str) -> _Files:
@@ -154,14 +192,12 @@ def _cases_of(files: _Files, most: int, seed: int) -> Water:
     return cases_of(files.name, reports, chart, most, seed)
 
 
-def _print_scores(models: dict[str, Model], waters: Sequence[Water]) -> None:
-    from colregs_predictor.training.trainer import score
-
+def _print_scores(scores: dict[str, list[Score]], waters: Sequence[Water]) -> None:
     width = max(len(water.name) for water in waters) + 10
     print("Held out".ljust(width) + "".join(name.rjust(12) for name in _COLUMNS))
-    for water in waters:
-        for label, model in models.items():
-            cases, *figures = score(model, water)
+    for k, water in enumerate(waters):
+        for label, by_water in scores.items():
+            cases, *figures = by_water[k]
             cells = [str(cases), *("-" if math.isnan(one) else f"{one:.3f}" for one in figures)]
             print(f"{water.name}, {label}".ljust(width) + "".join(c.rjust(12) for c in cells))
 

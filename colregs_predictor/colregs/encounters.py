@@ -216,7 +216,15 @@ class EncounterTracker:
         holds_on = self._model.holds_on(
             situation_features(approach), held_s, cpa.tcpa_s, _MOST_PRIOR_TO_HOLD_ON
         )
-        roles = roles_of(first, second, pair, duties if active else None, holds_on, distance_m)
+        roles = roles_of(
+            first,
+            second,
+            pair,
+            duties if active else None,
+            holds_on,
+            distance_m,
+            is_full=distances.is_full,
+        )
         owed = 0
         if first.committed or second.committed:
             owed = owed_side(parties, approach.reckoned_miss_m, distances.full_m, self._head_on_rad)

@@ -15,9 +15,9 @@ _PASSING_MPS = 0.5
 _SIDE_STICKS = 0.5
 """Added to the log odds of the side that was chosen in the last cycle."""
 
-_RULE_14_RADII = 0.3
+_RULE_14_RADII = 0.45
 """Where no tracks guide them, head-on routes that lie to starboard by less than this share of their
-radii are within their own error, and the rule decides. Chosen on held-out training waters."""
+radii are within their own error, and the rule decides. Ships that yaw by 3° need this much."""
 _CONTRARY_CUSTOM = -0.15
 _RECIPROCAL_RAD = math.radians(135.0)
 
@@ -25,6 +25,10 @@ _CROSSES_OVER = 1.5
 """Where the full distance is kept, routes this many distances apart keep their side."""
 
 _MOST_DOUBT = 0.45
+
+_OPEN_S = 300.0  # Estimated routes are opened to the least distance until this long before the CPA.
+_SETTLED_S = 120.0  # From this long before it, they only keep their hulls clear.
+_KEPT_OF_SETTLED = 0.85  # And this share of the distance that they have.
 
 
 class Distances(NamedTuple):
@@ -56,6 +60,10 @@ def passing_distances(
     if approach.stopped:  # Where traffic runs past her, it shows how near ships go.
         least_m = clearance_m + (least_m - clearance_m) * (1 - approach.lane_use) ** 4
     is_full = a.own or b.own or a.goal is not None or b.goal is not None
+    # A close pass that is about to happen is what the two intend, unless their hulls would touch.
+    settled_m = min(max(_KEPT_OF_SETTLED * pair.cpa.dcpa_m, clearance_m), least_m)
+    open_share = (pair.cpa.tcpa_s - _SETTLED_S) / (_OPEN_S - _SETTLED_S)
+    least_m = settled_m + (least_m - settled_m) * min(max(open_share, 0.0), 1.0)
     return Distances(clearance_m, full_m if is_full else least_m, full_m, is_full)
 
 

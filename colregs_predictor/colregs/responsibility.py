@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from colregs_predictor.colregs.classification import MIRROR
 from colregs_predictor.core.prediction import Situation
+from colregs_predictor.core.report import MADE_FAST
 from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.core.vessel import LocalVessel
 
@@ -29,7 +30,7 @@ class _Category(Enum):
     SAILING = "sailing"
     FISHING = "fishing"
     CONSTRAINED = "constrained by her draught"
-    UNABLE = "not under command, restricted in her ability to manoeuvre, or a beacon"
+    UNABLE = "not under command, restricted in her ability to manoeuvre, dragging, or a beacon"
 
 
 _PRIORITY = {
@@ -52,6 +53,8 @@ _CATEGORY_OF_STATUS = {
 _FISHING, _DREDGING, _DIVING, _SAILING = 30, 33, 34, 36
 _WORKING_MPS = 5 * KNOT_MPS
 """With no status, a fishing vessel or a dredger faster than this is taken to be on passage."""
+_DRIFTING_MPS = 3 * KNOT_MPS
+"""A vessel that is made fast and yet moves is dragging. If she is faster, her status is stale."""
 
 _SMALL_CRAFT_M, _LARGE_SHIP_M = 20.0, 100.0
 _NARROW_ROOM_M, _NARROW_LENGTHS, _WIDEST_ROOM_M = 250.0, 2.0, 500.0
@@ -124,7 +127,7 @@ def _crossing(gives_way: bool) -> Situation:
 def _category(vessel: LocalVessel) -> _Category:
     """Return her category by her status. Class B sends none, so there her type has to do."""
     status, ship_type = vessel.particulars.nav_status, vessel.particulars.ship_type
-    if vessel.is_beacon:
+    if vessel.is_beacon or (status in MADE_FAST and vessel.motion.speed_mps < _DRIFTING_MPS):
         return _Category.UNABLE
     if status in _CATEGORY_OF_STATUS:
         return _CATEGORY_OF_STATUS[status]

@@ -12,10 +12,13 @@ PLAINLY_HOLDS_ON = 0.5
 SIDESTEP = 0.2
 """How much of her run a vessel can readily turn into distance off her route."""
 
-_REACTION_S = 10.0
-_KEPT_OF_RANGE = 0.97
-_LATEST_S, _LATE_SIDESTEP = 90.0, 0.18
-"""A stand-on vessel acts at least this long before the CPA, and in time for such a sidestep."""
+_REACTION_S = 10.0  # No vessel begins a manoeuvre sooner.
+_KEPT_OF_RANGE = 0.97  # Two vessels that are too near already are asked to keep this share.
+_LATEST_S = 90.0  # A stand-on vessel acts at least this long before the CPA.
+_LATE_SIDESTEP = 0.18  # And in time to open the distance with this share of her run.
+_USUAL_LEAD_S = 180.0
+"""Between estimated routes, a give-way vessel begins at least this long before the CPA. Real ships
+seldom show anything earlier that their routes lack. Chosen on dense training waters."""
 
 
 def can_move(prediction: LocalPrediction) -> bool:
@@ -47,8 +50,13 @@ def roles_of(
     duties: tuple[Duty, Duty] | None,
     holds_on: float,
     distance_m: float,
+    *,
+    is_full: bool,
 ) -> tuple[Role, Role]:
-    """Return the roles of two vessels under way. Without `duties` they share the manoeuvre."""
+    """Return the roles of two vessels under way. Without `duties` they share the manoeuvre.
+
+    Where the full distance is kept, a give-way vessel acts at once (Rule 16).
+    """
     predictions, indices = (first, second), (pair.first, pair.second)
     able = [can_move(one) or _in_extremis(first, second) for one in predictions]
     obliged = [duty.gives_way for duty in duties] if duties else [True, True]
@@ -63,8 +71,9 @@ def roles_of(
         role = Role(indices[k], duty, share=acting[k] / max(sum(acting), 1), able=able[k])
         if duty and duty.rule == 15 and duty.situation is Situation.CROSSING_STAND_ON:
             role = role._replace(not_to_port=True)
-        if left_to_stand_on and acting[k]:
-            role = role._replace(waits_s=_spare_s(prediction, pair.cpa.tcpa_s, distance_m))
+        if acting[k] and (left_to_stand_on or not is_full):
+            lead_s = _LATEST_S if left_to_stand_on else _USUAL_LEAD_S
+            role = role._replace(waits_s=_spare_s(prediction, pair.cpa.tcpa_s, distance_m, lead_s))
         roles.append(role)
     return roles[0], roles[1]
 
@@ -77,9 +86,9 @@ def _in_extremis(first: LocalPrediction, second: LocalPrediction) -> bool:
     )
 
 
-def _spare_s(prediction: LocalPrediction, tcpa_s: float, distance_m: float) -> float:
-    """Return how long a stand-on vessel can hold on and still get clear by herself."""
+def _spare_s(prediction: LocalPrediction, tcpa_s: float, distance_m: float, lead_s: float) -> float:
+    """Return how long a vessel can hold on, and still get clear by herself with `lead_s` left."""
     vessel = prediction.vessel
     aside_mps = _LATE_SIDESTEP * max(vessel.motion.speed_mps, 1.0)
     needed_s = distance_m / aside_mps + 0.5 / vessel.hull.turn_rate_radps
-    return max(tcpa_s - max(_LATEST_S, needed_s), 0.0)
+    return max(tcpa_s - max(lead_s, needed_s), 0.0)

@@ -11,6 +11,9 @@ OWN_ID = "own_ship"
 MAX_SPEED_MPS = 52.6
 """The most that AIS can report (102.2 kn)."""
 
+MADE_FAST = frozenset({1, 5, 6})
+"""AIS statuses: at anchor, moored, aground."""
+
 
 class Position(NamedTuple):
     """WGS 84 degrees."""

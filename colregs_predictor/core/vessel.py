@@ -95,6 +95,8 @@ class Trend(NamedTuple):
     """Her best speed of the last hours."""
     under_way_s: float
     """Since she was last seen stopped; infinite if she never was."""
+    turning_s: float = 0.0
+    """For how long she has been turning the same way."""
 
 
 NO_TREND = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)

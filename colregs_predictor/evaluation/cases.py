@@ -22,7 +22,7 @@ from colregs_predictor.evaluation.line_fit import (
 )
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.tracking.dead_reckoning import constant_velocity
-from colregs_predictor.tracking.track import hull_centre
+from colregs_predictor.tracking.sensors import hull_centre
 
 SCORED_HYPOTHESES = 3
 _UNDER_WAY_MPS = 2 * KNOT_MPS
@@ -158,7 +158,11 @@ def _longest_gap_s(last: Report, fixes: deque[Fix]) -> float:
 def centred(report: Report, particulars: Particulars) -> Report:
     """Move a report from the antenna to the hull's centre, which is what is predicted."""
     under_way = (report.speed_mps or 0.0) > _UNDER_WAY_MPS / 4
-    centre = hull_centre(report, particulars, report.course_rad if under_way else None)
+    heading_rad = report.heading_rad
+    if heading_rad is None and under_way:
+        heading_rad = report.course_rad
+    assert report.position is not None
+    centre = hull_centre(report.position, report.sensor, particulars, heading_rad)
     return report if centre is report.position else replace(report, position=centre)
 
 

@@ -25,6 +25,14 @@ def flat_offset(from_lat: float, from_lon: float, to_lat: float, to_lon: float) 
     return complex(((to_lon - from_lon + 180) % 360 - 180) * east_m, (to_lat - from_lat) * north_m)
 
 
+def flat_moved(lat: float, lon: float, offset: complex) -> tuple[float, float]:
+    """Return the latitude and longitude that lie so many metres east and north of a position."""
+    east_m, north_m = metres_per_degree(lat)
+    lon += offset.real / max(east_m, 1.0)
+    lon = lon if abs(lon) <= 180 else (lon + 180) % 360 - 180
+    return min(max(lat + offset.imag / north_m, -90.0), 90.0), lon
+
+
 def degrees_around(lat: float, radius_m: float) -> tuple[float, float]:
     """Return half the width and height, in degrees, of a box round a circle of any size."""
     half_height = radius_m / metres_per_degree(0.0)[1]

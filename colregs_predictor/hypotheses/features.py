@@ -1,7 +1,8 @@
 """The networks' inputs. Each feature's name, scale and value stand on one line.
 
 None names a place, a vessel or a time of day. A model file lists the names that it was trained
-with, so rename a feature when you change its meaning or scale: older files are then refused.
+with, and ignores any others. Users' models must keep working, so a feature is never removed and
+never changes its meaning or scale: add a new one instead.
 """
 
 from typing import Any, TypeAlias
@@ -9,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.core.past import LAGS_S
+from colregs_predictor.core.past import FIT_MEMORIES_S, LAGS_S
 from colregs_predictor.hypotheses.knots import KNOTS_S
 from colregs_predictor.hypotheses.observations import (
     SAMPLED_KNOTS,
@@ -24,6 +25,8 @@ Array: TypeAlias = NDArray[Any]
 
 _LAGS_S, _KNOTS_S = LAGS_S.astype(np.float32), KNOTS_S.astype(np.float32)
 _HOUR_S = 3600.0
+_ACCELERATING_S = 20.0  # Her acceleration for this long makes one more guess at her velocity.
+_NEW_GUESSES = [*range(len(FIT_MEMORIES_S)), -3, -2]  # Those that no other feature gives.
 _MOST = 8.0
 """No feature goes beyond this, whatever a report says."""
 
@@ -149,7 +152,47 @@ def vessel_features(observed: UnderWay) -> Features:
     f.add("off_chart", around["off_chart"])
     f.add("history", soft(np.minimum(around["history_s"], 18 * _HOUR_S), _HOUR_S) / 2)
     f.add("passages", np.log1p((observed.paths["kind"] == PathKind.PASSAGE).sum(1)) / 2)
+    _add_estimate(f, past)
     return f
+
+
+def other_velocities(past: Records) -> Array:
+    """Return other guesses at each vessel's velocity less the estimated one, (vessels, guesses)."""
+    speed = past["speed_mps"][:, None]
+    guesses = [
+        past["fit_velocity"] - speed,
+        past["velocity"][:, :4] - speed,
+        past["reported_velocity"][:, None] - speed,
+        past["shown_velocity"][:, None] - speed,
+        past["acceleration"][:, None] * _ACCELERATING_S,
+    ]
+    return np.concatenate(guesses, 1, dtype=np.complex64)
+
+
+def _add_estimate(f: Features, past: Records) -> None:
+    """Add how well she is seen, and how other ways of finding her velocity differ."""
+    speed, error_mps = past["speed_mps"], past["velocity_error_mps"] + 0.02
+    f.add("remote", past["remote"])
+    f.add("velocity_believed", past["believed"])
+    f.add("position_noise", np.log(past["position_noise_m"] + 0.1) / 2)
+    f.add("velocity_noise", past["believed"] * np.log(past["velocity_noise_mps"] * 10 + 0.01))
+    f.add("position_error", np.log(past["position_error_m"] + 0.1) / 2)
+    f.add("velocity_error", np.log(error_mps * 10))
+    f.add("acceleration_error", np.log(past["acceleration_error_mps2"] * 100 + 0.01) / 2)
+    f.add("steady_mode", past["steady"] * 2 - 1)
+    f.add("quick_reports", np.log(past["interval_s"].clip(0.5, 30) / 10) / 2)
+    f.add("just_seen", _fading(past["tracked_s"], 10, 30))
+    f.add("turning_for", soft(past["turning_s"], 40) / 2)
+    f.add_vector("acceleration", past["acceleration"] / (speed + 0.5), 0.001)
+    f.add_vector("reported_position", past["reported_position"], 4)
+    guesses = other_velocities(past)
+    f.add_vector("other_velocity", guesses[:, _NEW_GUESSES], 0.12)
+    f.add("other_velocity_size", np.log(np.abs(guesses) / error_mps[:, None] + 0.03) / 2)
+    f.add_vector("fit_position", past["fit_position"][:, 1:5], 4)
+    f.add("fit_residual", np.log(past["fit_residual_m"] + 0.1) / 2)
+    # No real vessel is as steady as a simulated one.
+    wander = np.abs(past["velocity"][:, [3, 7]] - speed[:, None]) / (speed[:, None] + 0.5)
+    f.add("velocity_wander", np.log(wander * 100 + 0.02) / 2)
 
 
 def path_features(observed: UnderWay) -> Features:

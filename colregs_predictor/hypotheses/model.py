@@ -16,6 +16,7 @@ from colregs_predictor.hypotheses import network
 from colregs_predictor.hypotheses.features import (
     Array,
     departure_features,
+    other_velocities,
     path_features,
     vessel_features,
 )
@@ -28,9 +29,12 @@ from colregs_predictor.hypotheses.observations import (
     UnderWay,
 )
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_ADDED_IN_VERSION_2 = "out_guesses", "out_guesses_bias"  # Zeros there give version 1's answers.
+_INPUT_LAYERS = {"vessel": "vessel_1", "path": "path_1", "departure": "departure_1"}
 _FORMAT = "colregs_predictor model"
-_MOST_BYTES = 50_000_000
+_MOST_BYTES = 50_000_000  # A larger file is refused before it is unpacked.
+_MOST_MPS = 6.0  # No other guess at a velocity is taken to differ by more.
 
 
 class Model(NamedTuple):
@@ -55,12 +59,14 @@ class Model(NamedTuple):
 def inputs_of(observed: UnderWay) -> network.Inputs:
     """Return the trajectory network's inputs, as numpy arrays."""
     paths, top_mps = observed.paths, observed.surroundings["top_speed_mps"]
+    guesses = other_velocities(observed.past)
     return network.Inputs(
         vessel=vessel_features(observed).matrix(),
         paths=path_features(observed).matrix(),
         unused=(paths["kind"] < 0).astype(np.float32),
         runs_m=np.stack([paths["first_run_m"], paths["second_run_m"]], 2),
         speed_mps=np.sqrt((observed.past["speed_mps"] + 0.5) * top_mps),
+        guesses_mps=np.stack([guesses.real, guesses.imag], 1).clip(-_MOST_MPS, _MOST_MPS),
     )
 
 
@@ -99,7 +105,10 @@ def write_model(stream: IO[bytes], model: Model) -> None:
 
 
 def read_model(path: str | Path) -> Model:
-    """Return the model in a file. One that is damaged, or for other features, raises InputError."""
+    """Return the model in a file of this or an earlier release. A bad one raises InputError.
+
+    Features and layers that are newer than the file get weights of zero, and so have no effect.
+    """
     try:
         with zipfile.ZipFile(Path(path).expanduser()) as archive:
             if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
@@ -111,7 +120,15 @@ def read_model(path: str | Path) -> Model:
 
             header = json.loads(array("header").tobytes())
             _check_header(header, path)
-            weights = {name: array(name).astype(np.float32) for name in weight_shapes()}
+            lacking = _ADDED_IN_VERSION_2 if header["format_version"] == 1 else ()
+            weights = {
+                name: np.zeros(shape, np.float32)
+                if name in lacking
+                else array(name).astype(np.float32)
+                for name, shape in weight_shapes().items()
+            }
+            for group, layer in _INPUT_LAYERS.items():
+                weights[layer] = _by_name(weights[layer], header["features"][group], group)
     except InputError:
         raise
     except OSError as error:
@@ -134,15 +151,24 @@ def shipped_model() -> Model:
 def _check_header(header: dict[str, Any], path: str | Path) -> None:
     if header["format"] != _FORMAT:
         raise ValueError(f"its format is {header['format']!r}")
-    if header["format_version"] != FORMAT_VERSION:
+    if header["format_version"] not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path}: is a model of version {header['format_version']}, "
-            f"and this release reads version {FORMAT_VERSION}"
+            f"and this release reads versions up to {FORMAT_VERSION}"
         )
-    for group, wanted in feature_names().items():
-        if (stored := header["features"][group]) != wanted:
-            differing = sorted(set(stored) ^ set(wanted)) or ["their order"]
+    for group, known in feature_names().items():
+        if unknown := sorted(set(header["features"][group]) - set(known)):
             raise InputError(
-                f"{path}: was trained on other {group} features than this release computes "
-                f"({', '.join(differing[:5])}); train it again"
+                f"{path}: was trained on {group} features that this release does not compute "
+                f"({', '.join(unknown[:5])}); it needs a later release"
             )
+
+
+def _by_name(stored: Array, names: list[str], group: str) -> Array:
+    """Return an input layer with a row for each of this release's features, in their order."""
+    if stored.ndim != 2 or not len(stored) == len(names) == len(set(names)):
+        raise ValueError(f"its weights do not match its {group} features")
+    known = feature_names()[group]
+    layer = np.zeros((len(known), stored.shape[1]), np.float32)
+    layer[[known.index(name) for name in names]] = stored
+    return layer

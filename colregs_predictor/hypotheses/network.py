@@ -2,6 +2,7 @@
 
 The trajectory network gives a vessel under way three hypotheses. Each is a weighted mean of her
 candidate paths, sailed at a weighted mean of their speed profiles, plus a free correction to both.
+A second correction is a weighted sum of other guesses at her velocity, which undoes sensor noise.
 The departure network gives a stationary vessel's log odds of setting off.
 """
 
@@ -18,14 +19,25 @@ Weights: TypeAlias = Mapping[str, Tensor]
 
 HYPOTHESES = 3
 _KNOTS = len(KNOTS_S)
-_VESSEL, _PATH, _KEY, _POOLS, _HYPOTHESIS, _DEPARTURE = 192, 64, 16, 2, 128, 96
-"""The widths of the layers."""
+_VESSEL = 192  # The width of the layers that describe the vessel.
+_PATH = 64  # Of those that describe each path.
+_KEY = 16  # Of the keys by which paths attend to each other.
+_POOLS = 2  # How many weighted means of the paths the vessel is told.
+_HYPOTHESIS = 128  # The width of the layer that describes each hypothesis.
+_DEPARTURE = 96  # Of the departure network's layers.
+_GUESSES = 14  # How many `other_velocities` there are.
 
 _SPANS_S = np.diff(KNOTS_S, prepend=0.0).astype(np.float32)
 _ONSET = (1 - np.exp(-(KNOTS_S - _SPANS_S / 2) / 80)).astype(np.float32)
 """A correction's velocity grows from nothing, since a ship cannot change hers at once."""
 _LOG_USUAL_RADIUS = np.log(0.25 * KNOTS_S * (0.3 + KNOTS_S / 900)).astype(np.float32)
-_CORRECTION_SHARE = 0.25
+_CORRECTION_SHARE = 0.25  # Of her speed: the usual size of a free correction's velocity.
+_GUESS_RUNS_S = np.array(
+    [gain * tau * -np.expm1(-KNOTS_S / tau) for tau, gain in ((15, 0.6), (70, 0.4), (400, 0.15))],
+    np.float32,
+)
+"""(3, knots): how far a change of velocity carries her, if it fades quickly, soon or slowly."""
+_TO_PORT = np.array([[0.0], [1.0]], np.float32)  # Picks that part of a vector.
 
 
 class Operations(NamedTuple):
@@ -60,6 +72,8 @@ class Inputs(NamedTuple):
     """(B, P, 2, knots): the run along each path at each of its speed profiles."""
     speed_mps: Tensor
     """(B,): the scale of her corrections."""
+    guesses_mps: Tensor
+    """(B, 2, guesses): other guesses at her velocity, less the estimated one."""
 
 
 class Outputs(NamedTuple):
@@ -72,7 +86,7 @@ class Outputs(NamedTuple):
     correction_m: Tensor
     """(B, H, 2, knots)."""
     log_radius: Tensor
-    """(B, knots). Her hypotheses share it, or an unlikely one would grow to cover every miss."""
+    """(B, knots). One for all hypotheses, or an unlikely one would grow to cover all misses."""
     logits: Tensor
     """(B, H): of the probabilities."""
 
@@ -100,6 +114,7 @@ def layer_shapes(
         "hypothesis_given_paths": (_PATH, _HYPOTHESIS),
         "hypothesis_given_speeds": (_PATH, _HYPOTHESIS),
         "out_correction": (_HYPOTHESIS, 3 * _KNOTS + 1),
+        "out_guesses": (_HYPOTHESIS, 2 * _GUESSES * len(_GUESS_RUNS_S)),
         "out_radius": (_HYPOTHESIS, _KNOTS + 1),
         "departure_1": (departure_features, _DEPARTURE),
         "departure_2": (_DEPARTURE, _DEPARTURE),
@@ -145,11 +160,15 @@ def trajectories(weights: Weights, inputs: Inputs, ops: Operations = NUMPY) -> O
     gain_mps = _CORRECTION_SHARE * speed_mps * ops.exp(free[..., -1:].clip(-6, 2))
     changes = free[..., :-1].reshape(batch, HYPOTHESES, 3, _KNOTS) * gain_mps[..., None]
     changes_m = (changes * ops.constant(_SPANS_S * _ONSET)).cumsum(-1)
+    trust = layer("out_guesses", hypotheses).reshape(batch, HYPOTHESES, 2, _GUESSES, -1)
+    guessed_m = (trust * inputs.guesses_mps[:, None, :, :, None]).sum(3) @ ops.constant(
+        _GUESS_RUNS_S
+    )
     runs_m = inputs.runs_m.swapaxes(1, 2).reshape(batch, 2 * count, _KNOTS)
     return Outputs(
         path_weights=path_weights,
-        run_m=(speed_weights @ runs_m + changes_m[:, :, 0]).clip(0, None),
-        correction_m=changes_m[:, :, 1:],
+        run_m=(speed_weights @ runs_m + changes_m[:, :, 0] + guessed_m[:, :, 0]).clip(0, None),
+        correction_m=changes_m[:, :, 1:] + guessed_m * ops.constant(_TO_PORT),
         log_radius=spread[..., :-1].mean(1)
         + ops.constant(_LOG_USUAL_RADIUS)
         + (speed_mps[:, 0] ** 0.5 - 1),

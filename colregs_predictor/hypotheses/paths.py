@@ -84,7 +84,7 @@ _MEAN_COURSE_S = 20.0
 """The time constant of her return to her mean course."""
 
 _TURN_DECAY_S = 60.0
-"""The time constant with which her rate of turn dies away."""
+"""The time constant with which a new turn dies away. One that has lasted longer goes on longer."""
 
 _VEER_RAD, _VEER_HALF_DONE_S = 0.9, 200.0
 """The angle of a veer, and the time until it is half done. There is one path to either side."""
@@ -136,8 +136,9 @@ def add_kinematic(paths: CandidatePaths, motion: Motion, trend: Trend) -> None:
     paths.kinds[0], paths.curves[0] = PathKind.STRAIGHT, _steered(motion, 0 * times, stride_m)
     to_mean = np.angle(trend.mean_velocity) * (1 - np.exp(-times / _MEAN_COURSE_S))
     paths.kinds[1], paths.curves[1] = PathKind.MEAN_COURSE, _steered(motion, to_mean, stride_m)
-    total_rad = min(max(trend.turn_radps * _TURN_DECAY_S, -math.pi), math.pi)
-    turned = total_rad * (1 - np.exp(-times / _TURN_DECAY_S))
+    decay_s = max(_TURN_DECAY_S, trend.turning_s)
+    total_rad = min(max(trend.turn_radps * decay_s, -math.pi), math.pi)
+    turned = total_rad * (1 - np.exp(-times / decay_s))
     paths.kinds[2], paths.curves[2] = PathKind.TURNING, _steered(motion, turned, stride_m)
     veered = _VEER_RAD * (1 - np.exp(-_HALF_DONE * (times / _VEER_HALF_DONE_S) ** 2))
     for row, side in (3, 1), (4, -1):

@@ -1,14 +1,22 @@
-"""Calibrating the network's radii for a water that it has not seen."""
+"""From the network's radius to each hypothesis's, in a water that the network has not seen."""
 
 import numpy as np
 
-from colregs_predictor.core.units import Floats
+from colregs_predictor.core.geometry import clamp, norm
+from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.hypotheses.knots import KNOTS_S
 
-_JUDGED_S = 600.0
+_FIRST_SHARE = 1.25  # Of the network's radius, for her first hypothesis.
+_OTHER_SHARE = 0.62  # For each of the others.
+_STEERED_STEPS = 18  # In these first three minutes, another that has parted gets the whole radius.
+_SIGMAS = 2.15  # A round Gaussian error is within so many standard deviations nine times in ten.
 
-_SCALE, _KNEE_M, _COMPRESSION = 1.4, 500.0, 0.35
-"""In a new water the network is too sure of most ships. docs/model.md describes the fit."""
+# In a new water the network is too sure of most ships. docs/model.md describes the fit.
+_JUDGED_S = 600.0  # The correction is whole at this time.
+_SCALE = 1.4  # For a radius up to the knee.
+_KNEE_M = 500.0  # Above this radius the correction falls off,
+_COMPRESSION = 0.35  # with this exponent.
 
 
 def calibrated_radii(log_radius: Floats) -> Floats:
@@ -20,3 +28,23 @@ def calibrated_radii(log_radius: Floats) -> Floats:
     above = np.maximum(log_radius[:, list(KNOTS_S).index(_JUDGED_S)] - np.log(_KNEE_M), 0.0)
     change = np.log(_SCALE) - _COMPRESSION * above
     return np.asarray(np.exp(log_radius + change[:, None] * np.minimum(KNOTS_S / _JUDGED_S, 1.0)))
+
+
+@compiled
+def radii_by_hypothesis(paths: Points, radius_m: Floats, accuracy_m: float) -> Floats:
+    """Return radii (hypotheses, steps) for paths of that shape, from one radius for each step.
+
+    Three equal discs that overlap waste sea. So the first is made larger, and the others smaller.
+    On held-out training waters they then hold her as often in less area.
+    No disc is smaller than the error of her position, whose standard deviation is `accuracy_m`.
+    """
+    radii_m = np.empty(paths.shape)
+    for row in range(len(paths)):
+        largest_m = _SIGMAS * accuracy_m
+        for k in range(paths.shape[1]):
+            share = _OTHER_SHARE if row else _FIRST_SHARE
+            if row and k <= _STEERED_STEPS:
+                apart = norm(paths[row, k] - paths[0, k]) / radius_m[k]
+                share = clamp(apart**4, _OTHER_SHARE, 1.0)
+            radii_m[row, k] = largest_m = max(share * radius_m[k], largest_m)
+    return radii_m

@@ -29,11 +29,14 @@ _KEPT_FOR_LATER_STAGES = 0.45
 _BATCH = 128
 """The network runs on this many vessels at once, so that the budget sees the time that it takes."""
 
-_SAME_REPORT_S = 1e-3
-_CONFIRMS_FOR_S, _CONFIRMS_AT_REST_FOR_S = 35.0, 60.0
-_CONFIRMS_MPS, _CONFIRMS_SHARE, _CONFIRMS_M = 0.15, 0.03, 20.0
-"""For so long after the network ran, a report that is this near to the last one's velocity (in m/s
-plus a share of her speed) and to her first hypothesis only moves the hypotheses to her position."""
+_SAME_REPORT_S = 1e-3  # Two report times that are this near are one.
+
+# A report that confirms her hypotheses only moves them to her position, which saves time.
+_CONFIRMS_FOR_S = 9.0  # It may do so this long after the network ran. Longer costs accuracy.
+_CONFIRMS_AT_REST_FOR_S = 60.0  # The same for a stationary vessel.
+_CONFIRMS_MPS = 0.15  # Her velocity must be this near to what it was,
+_CONFIRMS_SHARE = 0.03  # plus this share of her speed.
+_CONFIRMS_M = 20.0  # And she must be this near to her first hypothesis.
 
 
 class HypothesisStage:

@@ -7,7 +7,6 @@ import numpy as np
 
 from colregs_predictor.core.context import Hypotheses
 from colregs_predictor.core.geometry import interpolate
-from colregs_predictor.core.past import LAGS_S
 from colregs_predictor.core.prediction import Intent
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
@@ -20,9 +19,9 @@ from colregs_predictor.hypotheses.generator import CandidateSet
 from colregs_predictor.hypotheses.intent import intent_of, shape_of
 from colregs_predictor.hypotheses.model import Model
 from colregs_predictor.hypotheses.network import NUMPY
-from colregs_predictor.hypotheses.observations import UnderWay, observe_under_way
+from colregs_predictor.hypotheses.observations import observe_under_way
 from colregs_predictor.hypotheses.paths import KINEMATIC_PATHS, PathKind
-from colregs_predictor.hypotheses.radii import calibrated_radii
+from colregs_predictor.hypotheses.radii import calibrated_radii, radii_by_hypothesis
 from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
 
 _GIVEN_GOAL_PROBABILITY = 0.7
@@ -30,8 +29,6 @@ _DESTINATION_PROBABILITY = 0.2
 """The least for a destination that she is steering for; the recordings hold too few to fit it."""
 _SAME_WAY = 0.5
 """In radii. The network's first hypothesis is kept as another if it is farther from the chart's."""
-_STEADY_SHARE = 0.002
-"""She has shown no wander if no past velocity differs from her present one by this share of it."""
 
 
 def evidence_of(vessel: LocalVessel) -> Hashable:
@@ -54,22 +51,11 @@ def hypotheses_under_way(
     knot_radii_m = calibrated_radii(outputs.log_radius)
     runs_m, corrections, radii_m = at_every_step(outputs, knot_radii_m, speeds_mps, max(steps))
     weights, probabilities = outputs.path_weights.astype(float), NUMPY.softmax(outputs.logits)
-    unwavering = _unwavering(observed)
     drafts = (
         _Draft(one, weights[k], runs_m[k], corrections[k], radii_m[k], probabilities[k])
         for k, one in enumerate(sets)
     )
-    return [
-        draft.finished(old, time, steady)
-        for draft, old, steady in zip(drafts, earlier, unwavering, strict=True)
-    ]
-
-
-def _unwavering(observed: UnderWay) -> list[bool]:
-    """Return for each vessel whether her velocity has been constant for as long as is known."""
-    past = observed.past
-    wander = np.abs(past["velocity"] - past["speed_mps"][:, None])[:, LAGS_S <= 360].max(1)
-    return (wander <= _STEADY_SHARE * past["speed_mps"]).tolist()  # type: ignore[no-any-return]
+    return [draft.finished(old, time) for draft, old in zip(drafts, earlier, strict=True)]
 
 
 class _Draft:
@@ -93,13 +79,13 @@ class _Draft:
         self._steps = steps = candidates.paths.curves.shape[1]
         self._weights, self._probabilities = weights, probabilities.astype(float)
         self._runs_m, self._corrections = runs_m[:, :steps].copy(), corrections[:, :steps].copy()
-        self._radii_m = np.hypot(radii_m[:, :steps], 2 * self._vessel.accuracy_m)
+        self._radii_m = radii_m[:, :steps].copy()
 
-    def finished(self, old: Hypotheses | None, time: float, unwavering: bool) -> Hypotheses:
+    def finished(self, old: Hypotheses | None, time: float) -> Hypotheses:
         """Return her hypotheses, which keep as much of the `old` ones as her report bears out."""
         vessel, paths, motion = self._vessel, self._paths, self._vessel.motion
         report_time = time - motion.age_s
-        first_is_given = self._heed_goal(unwavering)
+        first_is_given = self._heed_goal()
         wanted = mixed(paths, motion, self._weights, self._runs_m, self._corrections)
         if old and len(old.paths) == len(wanted) and old.computed_at <= report_time:
             wanted = self._smoothed(wanted, old, report_time - old.computed_at, first_is_given)
@@ -124,7 +110,7 @@ class _Draft:
             position=motion.position,
             velocity=motion.velocity,
             paths=found,
-            radii_m=self._radii_m,
+            radii_m=radii_by_hypothesis(found, self._radii_m[0], vessel.accuracy_m),
             probabilities=self._probabilities,
             intents=self._with_destination(intents, found),
             published=distinct(
@@ -132,11 +118,8 @@ class _Draft:
             ),
         )
 
-    def _heed_goal(self, unwavering: bool) -> bool:
-        """Give a goal or destination its row, and return whether the first is then no estimate.
-
-        With no goal, no wander, no shore ahead and no track to follow, the first is straight on.
-        """
+    def _heed_goal(self) -> bool:
+        """Give a goal or destination its row, and return whether the first is then no estimate."""
         kinds = self._paths.kinds.tolist()
         if self._vessel.goal is not None:
             self._keep_first_as_last()
@@ -146,14 +129,8 @@ class _Draft:
             return True
         if PathKind.DESTINATION in kinds:
             row = kinds.index(PathKind.DESTINATION)
-            if unwavering and PathKind.PASSAGE not in kinds:
-                self._follow(0, row, 0.0)
-                return True
             if not self._goes_along(row):
                 self._follow(-1, row, _DESTINATION_PROBABILITY)
-        elif unwavering and self._paths.stop_m[0] == math.inf and PathKind.PASSAGE not in kinds:
-            self._follow(0, 0, 0.0)
-            return True
         return False
 
     def _heed_ways(self, charted: ChartedRoute, has_passages: bool) -> bool:

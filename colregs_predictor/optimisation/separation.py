@@ -139,6 +139,8 @@ class Separation:
                 spare_m = encounter.clearance_m * (1 + tries) / 3
             opening_m = share * (lacking_m + spare_m)
             free = role._replace(not_to_port=False, waits_s=0.0) if last_resort else role
+            if all_help and (role.duty is None or role.duty.gives_way):
+                free = free._replace(waits_s=0.0)  # A late manoeuvre was not enough.
             towards = side * cpa.abeam if side != cpa.side else self._bearing(encounter, cpa)
             self.paths[role.index] = self._stepped(
                 self.paths[role.index], free, encounter, towards, opening_m, cpa

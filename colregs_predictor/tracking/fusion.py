@@ -1,5 +1,6 @@
 """Making one vessel of a radar track and the AIS reports of the same ship."""
 
+import cmath
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -11,22 +12,26 @@ from colregs_predictor.tracking.own_identity import OwnIdentity
 from colregs_predictor.tracking.state import Identity
 from colregs_predictor.tracking.track import Track
 
-AIS_PREFERRED_S = 12.0
-"""AIS is the more accurate, and gives the motion unless it is this much older than the radar."""
+_JOINED_SIGMAS = 3.6  # The same ship is within this 99 times in 100 (chi-squared, 4 degrees).
+_PARTED = 2.0  # Two tracks that were joined part beyond this many times the gate.
+_BEARING_ERROR_RAD = math.radians(0.7)  # A radar's lasting error, as a standard deviation.
+_RANGE_ERROR = 0.005  # Likewise, as a share of the range.
+_ECHO_ERROR_M = 12.0  # Between an echo's centre and the hull's, for any vessel.
+_ECHO_LENGTHS = 0.14  # And this share of her length.
+_LAG_MPS = 0.3  # A tracker's velocity lags by this much.
+_LAG_SHARE = 0.07  # And by this share of her speed.
 
-_SAME_PLACE_M, _RADAR_ACCURACY_M = 30.0, 12.0
-_SAME_VELOCITY_MPS, _SAME_VELOCITY_SHARE = 1.2, 0.25
-_PARTED = 2.0
-"""Two tracks are associated within the gate, and part beyond this many times it."""
+# Taking a real neighbour for own ship would hide her, so that gate is far tighter.
+_OWN_ECHO_M = 15.0  # Own ship's echo is this near to her.
+_OWN_ECHO_MPS = 0.5  # And this near to her velocity.
+_SAME_ANTENNA_M = 3.0  # At rest only this near, since boats lie side by side.
+_UNDER_WAY_MPS = 1.0  # Below this speed own ship counts as at rest.
+_STRANGER_M = 50.0  # A vessel that has been this far from own ship is never her echo.
+_IMPOSTOR_M = 500.0  # A source that puts own ship this far from the best one is a target.
+_MOST_OWN_IDS = 3  # So many of own ship's earlier ids are remembered.
 
-_OWN_ECHO_M, _OWN_ECHO_MPS, _UNDER_WAY_MPS = 15.0, 0.5, 1.0
-"""Taking a real neighbour for own ship would hide her, so that gate is far tighter."""
-_SAME_ANTENNA_M = 3.0
-"""At rest only this near, since boats lie side by side."""
-_STRANGER_M, _IMPOSTOR_M = 50.0, 500.0
-
-_SEARCHED_M, _NEAREST = 2500.0, 6
-_MOST_OWN_IDS = 3
+_SEARCHED_M = 2500.0  # A track's partner is looked for within this distance.
+_NEAREST = 6  # And among so many of the nearest AIS vessels.
 
 
 class NamedTrack(NamedTuple):
@@ -63,11 +68,14 @@ class Fusion:
         """As of the last call: who each anonymous track is, and each source of own ship."""
         self._partners: dict[str, Identity] = {}
         self._own_ids: tuple[str, ...] = ()
+        self._observer: Position | None = None
+        """Own ship, from where the trackers are taken to look."""
 
     def fused(self, live: Sequence[NamedTrack]) -> list[NamedTrack]:
         """Return each ship once, in order of id, with the track that gives her motion."""
         radars = {named.identity.id: named for named in live if is_anonymous(named.report)}
         ships = {named.identity.id: named for named in live if named.identity.id not in radars}
+        self._observer = next((named.position for named in live if named.identity.own), None)
         self._note_strangers(radars, ships)
         self._partners = {
             name: partner
@@ -80,8 +88,7 @@ class Fusion:
             radar, ais = radars.pop(name), ships.get(partner.id)
             self._partners[name] = ais.identity if ais else partner
             identity = self.identities[name] = _merged(self._partners[name], radar.identity)
-            fresh = ais and ais.report.time >= radar.report.time - AIS_PREFERRED_S
-            source = ais if ais and fresh and not radar.identity.own else radar
+            source = ais if ais and self._knows_better(ais, radar) else radar
             ships[partner.id] = NamedTrack(identity, source.track)
         everyone = self._with_one_own_ship([*radars.values(), *ships.values()])
         return sorted(everyone, key=lambda named: named.identity.id)
@@ -93,7 +100,7 @@ class Fusion:
             self._strangers = {
                 name
                 for name, ship in ships.items()
-                if name in self._strangers or _apart(own, ship)[0] > _STRANGER_M
+                if name in self._strangers or abs(_apart(own, ship)[0]) > _STRANGER_M
             }
 
     def _may_be_own(self, identity: Identity) -> bool:
@@ -105,8 +112,8 @@ class Fusion:
         if radar.identity.own and not self._may_be_own(ais.identity if ais else partner):
             return False
         if ais and radar.identity.own and not ais.identity.own:  # At any speed, once it is known.
-            return _apart(radar, ais)[0] < _PARTED * _OWN_ECHO_M
-        return ais is None or _mismatch(radar, ais) < _PARTED
+            return abs(_apart(radar, ais)[0]) < _PARTED * _OWN_ECHO_M
+        return ais is None or self._mismatch(radar, ais) < _PARTED
 
     def _associate(self, radars: Mapping[str, NamedTrack], ships: Mapping[str, NamedTrack]) -> None:
         """Pair the tracks and AIS vessels that have no partner, the best match first."""
@@ -127,7 +134,7 @@ class Fusion:
             _in_space(radar), _NEAREST, distance_upper_bound=_SEARCHED_M
         )
         pairs = [
-            (_mismatch(radar[i], ais[j]), i, j)
+            (self._mismatch(radar[i], ais[j]), i, j)
             for i, row in enumerate(near)
             for j in row
             if j < len(ais) and (not radar[i].identity.own or self._may_be_own(ais[j].identity))
@@ -137,6 +144,39 @@ class Fusion:
             if mismatch < 1 and name not in self._partners and partner.id not in taken:
                 self._partners[name] = partner
                 taken.add(partner.id)
+
+    def _sight_line(self, radar: NamedTrack) -> complex:
+        """Return the metres from own ship to a track, or 0 if she is unknown."""
+        return offset_between(self._observer, radar.position) if self._observer else 0j
+
+    def _knows_better(self, ais: NamedTrack, radar: NamedTrack) -> bool:
+        """Return whether AIS gives a joined vessel's present position better than the track."""
+        if radar.identity.own:
+            return False
+        time = max(ais.report.time, radar.report.time)
+        bearing_m = _BEARING_ERROR_RAD * abs(self._sight_line(radar))
+        radar_m = math.hypot(radar.track.estimate.error_m(time), bearing_m)
+        return ais.track.estimate.error_m(time) <= radar_m
+
+    def _mismatch(self, radar: NamedTrack, ais: NamedTrack) -> float:
+        """Return the Mahalanobis distance between two tracks' states, where 1 is the gate."""
+        apart, radar_velocity, ais_velocity = _apart(radar, ais)
+        differ_mps = abs(radar_velocity - ais_velocity)
+        if radar.identity.own != ais.identity.own:
+            within_m = _OWN_ECHO_M if abs(radar_velocity) > _UNDER_WAY_MPS else _SAME_ANTENNA_M
+            return max(abs(apart) / within_m, differ_mps / _OWN_ECHO_MPS)
+        seen, heard = radar.track.estimate.best, ais.track.estimate.best
+        echo_m = _ECHO_ERROR_M + _ECHO_LENGTHS * (ais.identity.particulars.length_m or 0.0)
+        error_m = math.hypot(seen.position_error_m, heard.position_error_m, echo_m)
+        lag_mps = _LAG_MPS + _LAG_SHARE * abs(ais_velocity)
+        range_m, bearing_rad = cmath.polar(self._sight_line(radar))
+        apart *= cmath.rect(1.0, -bearing_rad)
+        sigmas = math.hypot(
+            apart.real / math.hypot(error_m, _RANGE_ERROR * range_m),
+            apart.imag / math.hypot(error_m, _BEARING_ERROR_RAD * range_m),
+            differ_mps / math.hypot(seen.velocity_error_mps, heard.velocity_error_mps, lag_mps),
+        )
+        return sigmas / _JOINED_SIGMAS
 
     def _with_one_own_ship(self, live: list[NamedTrack]) -> list[NamedTrack]:
         """Merge own ship's sources: the freshest gives her motion, and one with an MMSI her id."""
@@ -170,15 +210,15 @@ def _is_impostor(named: NamedTrack, own: Sequence[NamedTrack]) -> bool:
         return one.report.own, bool(one.report.mmsi) or one.report.id == OWN_ID, -one.track.began
 
     # Her own AIS and her odometry are both hers, even if a wrong datum puts them apart.
-    return not all(credit(named)[:2]) and _apart(max(own, key=credit), named)[0] > _IMPOSTOR_M
+    return not all(credit(named)[:2]) and abs(_apart(max(own, key=credit), named)[0]) > _IMPOSTOR_M
 
 
 def _as_target(named: NamedTrack) -> NamedTrack:
     return named._replace(identity=named.identity._replace(own=False))
 
 
-def _apart(radar: NamedTrack, ais: NamedTrack) -> tuple[float, complex, complex]:
-    """Return the metres between two tracks, and their velocities.
+def _apart(radar: NamedTrack, ais: NamedTrack) -> tuple[complex, complex, complex]:
+    """Return the offset between two tracks, and their velocities.
 
     They are compared at the older report's time, so that a turn since then does not part them.
     """
@@ -187,25 +227,10 @@ def _apart(radar: NamedTrack, ais: NamedTrack) -> tuple[float, complex, complex]
         named.track.reckoned(time) for named in (radar, ais)
     )
     between = offset_between(radar_at, ais_at)
-    antenna = offset_between(ais.position, ais.report.position or ais.position)
+    antenna = offset_between(ais.position, ais.track.position)
     # Own ship's receiver gives an antenna's place, and a radar the hull's.
-    apart_m = min(abs(between - antenna), abs(between) if radar.identity.own else math.inf)
-    return apart_m, radar_velocity, ais_velocity
-
-
-def _mismatch(radar: NamedTrack, ais: NamedTrack) -> float:
-    """Return how far two tracks differ in place and velocity, where 1 is the gate."""
-    apart_m, radar_velocity, ais_velocity = _apart(radar, ais)
-    differ_mps = abs(radar_velocity - ais_velocity)
-    if radar.identity.own != ais.identity.own:
-        within_m = _OWN_ECHO_M if abs(radar_velocity) > _UNDER_WAY_MPS else _SAME_ANTENNA_M
-        return max(apart_m / within_m, differ_mps / _OWN_ECHO_MPS)
-    place_m = _SAME_PLACE_M + (ais.identity.particulars.length_m or 0.0) / 2
-    place_m += 2.5 * (radar.report.accuracy_m or _RADAR_ACCURACY_M)
-    if radar.report.speed_mps is None and not radar.track.interval_s:
-        differ_mps = 0.0
-    velocity_mps = _SAME_VELOCITY_MPS + _SAME_VELOCITY_SHARE * abs(ais_velocity)
-    return math.hypot(apart_m / place_m, differ_mps / velocity_mps)
+    apart = min(between - antenna, between, key=abs) if radar.identity.own else between - antenna
+    return apart, radar_velocity, ais_velocity
 
 
 def _merged(first: Identity, second: Identity) -> Identity:

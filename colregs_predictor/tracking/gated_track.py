@@ -6,21 +6,15 @@ from dataclasses import replace
 from itertools import count
 
 from colregs_predictor.core.reasons import LATE
-from colregs_predictor.core.report import MAX_SPEED_MPS, Report, Sensor
-from colregs_predictor.geo.geodesy import offset_between
+from colregs_predictor.core.report import Report, Sensor
 from colregs_predictor.tracking.needless import Copies, why_needless
 from colregs_predictor.tracking.track import Track
 
 FUTURE_S = 30.0
 """A report may be stamped this far ahead of the cycle, since clocks differ."""
 
-_FIX_M, _STAMP_S, _AGILITY_MPS2 = 100.0, 20.0, 0.3
-"""What a true position can be off by: noise, a wrong stamp, and a manoeuvre since the last."""
-
-_MOST_SHIPS = 200
-"""Under one id. The limit only bounds the cost of a report."""
-_STUCK_MPS, _STUCK_WITHIN_S = 25.0, 30.0
-_MISSED_REPORTS = 2.5
+_MOST_SHIPS = 200  # Under one id. The limit only bounds the cost of a report.
+_MISSED_REPORTS = 2.5  # A track that is silent for so many of its intervals yields to a rival.
 
 
 class GatedTrack:
@@ -63,7 +57,7 @@ class GatedTrack:
             return copy_of_one
         if self._copies.lies_on_trail(self.track, report):
             return LATE
-        track = _best_fit(list(self.ships.values()), self._rivals, report)
+        track = _best_fit([*self.ships.values(), *self._rivals], report)
         if track is None:
             self._rivals = [*self._rivals[1 - _MOST_SHIPS :], track := Track()]
         elif track not in self._rivals and (needless := why_needless(track, report)):
@@ -115,32 +109,15 @@ class GatedTrack:
         return twin
 
 
-def _best_fit(ships: list[Track], rivals: list[Track], report: Report) -> Track | None:
+def _best_fit(tracks: list[Track], report: Report) -> Track | None:
     """Return the track that a report lies nearest to, of those that it can belong to."""
     best, least_m = None, math.inf
-    for track in (*ships, *rivals):
-        off_m, allowed_m = _misfit(track, report)
-        if track in rivals and track.last and not report.speed_mps:
-            # She may be moving with her speed stuck at 0, which takes two legs to show.
-            since_s = abs(report.time - track.last.time)
-            allowed_m += _STUCK_MPS * since_s * (since_s <= _STUCK_WITHIN_S)
+    for track in tracks:
+        if not (track.last and report.position):
+            return track
+        off_m, allowed_m = track.estimate.gate(report)
+        if (track.last.sensor is Sensor.TRACKER) != (report.sensor is Sensor.TRACKER):
+            allowed_m += (track.particulars.length_m or 0.0) / 2  # From antenna to amidships.
         if off_m <= allowed_m and off_m < least_m:
             best, least_m = track, off_m
     return best
-
-
-def _misfit(track: Track, report: Report) -> tuple[float, float]:
-    """Return how many metres a report lies from where a track leads, and how many it may."""
-    last = track.last
-    if not (last and report.position):
-        return 0.0, 0.0
-    position, velocity = track.reckoned(report.time)
-    since_s, speed_mps = abs(report.time - last.time), max(abs(velocity), report.speed_mps or 0.0)
-    spread_mps = min(2 * speed_mps + _AGILITY_MPS2 * since_s / 2, MAX_SPEED_MPS)
-    if not track.interval_s and (last.speed_mps is None or last.course_rad is None):
-        spread_mps = MAX_SPEED_MPS
-    noise_m = _FIX_M + 4 * ((last.accuracy_m or 0.0) + (report.accuracy_m or 0.0))
-    if (last.sensor is Sensor.TRACKER) != (report.sensor is Sensor.TRACKER):
-        noise_m += (track.particulars.length_m or 0.0) / 2
-    allowed_m = noise_m + _STAMP_S * speed_mps + spread_mps * since_s
-    return abs(offset_between(position, report.position)), allowed_m

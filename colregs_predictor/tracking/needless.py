@@ -2,17 +2,20 @@
 
 from colregs_predictor.core.reasons import COARSE, FROZEN, LATE, REPEATED
 from colregs_predictor.core.report import Report, Sensor
-from colregs_predictor.geo.geodesy import offset_between
-from colregs_predictor.tracking.track import STUCK_M, Track
+from colregs_predictor.tracking.track import Track
 
-_ECHO_S, _COPIES_S, _MOST_KEPT = 3.0, 600.0, 400
-_UNDER_WAY_MPS = 0.5
-_FROZEN_S = 180.0
-"""A position that stays the same for longer is believed, and her speed is not."""
-_COARSE_M, _COARSER, _RUN_ERROR, _DRIFT_MPS = 50.0, 2.0, 0.1, 0.1
-"""A position is coarse from the first accuracy on, if that is the second times the last one's plus
-the error of reckoning: the third share of her run, and the fourth."""
-_ON_THE_TRAIL_M, _TRAIL_S = 25.0, 180.0
+_ECHO_S = 3.0  # The same report within this time came over a second channel or receiver.
+_COPIES_S = 600.0  # Within this time it came late, through a repeater or a slow feed.
+_MOST_KEPT = 400  # So many of a vessel's reports are remembered.
+_UNDER_WAY_MPS = 0.5  # A slower vessel may well send the same report twice.
+_ON_THE_TRAIL_M = 25.0  # A late copy lies this near to where she has been.
+_TRAIL_S = 180.0  # Within this time.
+_STUCK_M = 20.0  # The same position to the last digit, after a run of this, is no new fix.
+_FROZEN_S = 180.0  # A position that stays the same for longer is believed, and her speed is not.
+_COARSE_M = 50.0  # A better position than this is always worth having.
+_COARSER = 2.0  # A coarse position states over this many times the error of her last report.
+_RUN_ERROR = 0.1  # Dead reckoning errs by this share of the run.
+_DRIFT_MPS = 0.1  # And by this much besides.
 
 
 class Copies:
@@ -57,15 +60,17 @@ def why_needless(track: Track, report: Report) -> str | None:
     age_s = report.time - last.time
     if age_s < 0:
         return LATE
-    place, velocity = track.reckoned(report.time)
-    run_m, accuracy_m = abs(velocity) * age_s, report.accuracy_m or 0.0
-    error_m = _COARSER * (last.accuracy_m or 0.0) + _RUN_ERROR * run_m + _DRIFT_MPS * age_s
-    if (
-        accuracy_m >= max(_COARSE_M, error_m)
-        and not track.expired(report.time)
-        and abs(offset_between(place, report.position)) < 3 * accuracy_m + run_m * _RUN_ERROR
+    estimate, accuracy_m = track.estimate, report.accuracy_m or 0.0
+    same_place = report.position == last.position
+    if accuracy_m >= max(_COARSE_M, _COARSER * (last.accuracy_m or 0.0)) and not track.expired(
+        report.time
     ):
-        return FROZEN if report.position == last.position and run_m > 0 else COARSE
-    stuck = report.position == last.position and report.sensor is not Sensor.TRACKER
-    claims_m = min(abs(velocity), report.speed_mps or 0.0) * age_s
-    return FROZEN if stuck and claims_m > STUCK_M and age_s <= _FROZEN_S else None
+        run_m = abs(estimate.best.velocity) * age_s
+        reckoning_m = _RUN_ERROR * run_m + _DRIFT_MPS * age_s
+        if reckoning_m < accuracy_m and estimate.gate(report)[0] < 3 * accuracy_m + reckoning_m:
+            return FROZEN if same_place and run_m > 0 else COARSE
+    if not same_place or report.sensor is Sensor.TRACKER or age_s > _FROZEN_S:
+        return None
+    # Only a vessel whose positions have shown her moving can have a fix that froze.
+    run_m = min(abs(estimate.shown.velocity), report.speed_mps or 0.0) * age_s
+    return FROZEN if run_m > _STUCK_M else None

@@ -24,7 +24,8 @@ class VesselState(NamedTuple):
     """All that the pipeline is told about one vessel, as of her last position report.
 
     `position` is the centre of her hull. A stationary vessel has no speed, and her course is the
-    way that she lies. The tracker hands out the same object until something in it changes.
+    way that she lies. `accuracy_m` is the standard deviation of the estimated position.
+    The tracker hands out the same object until something in it changes.
     """
 
     identity: Identity
@@ -40,6 +41,8 @@ class VesselState(NamedTuple):
     """One PAST record."""
     sensor: Sensor
     """The source of her last position report."""
+    interval_s: float
+    """Between her last two position reports; 0 if she has one."""
 
     @property
     def id(self) -> str:

@@ -10,51 +10,56 @@ from itertools import pairwise
 import numpy as np
 
 from colregs_predictor.core.past import PAST
-from colregs_predictor.core.report import MAX_SPEED_MPS, Particulars, Position, Report, Sensor
+from colregs_predictor.core.report import (
+    MADE_FAST,
+    MAX_SPEED_MPS,
+    Particulars,
+    Position,
+    Report,
+    Sensor,
+)
 from colregs_predictor.core.units import KNOT_MPS
 from colregs_predictor.core.vessel import NO_TREND, Motion
 from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.geo.geodesy import moved
-from colregs_predictor.tracking.made_good import MadeGood
+from colregs_predictor.tracking.claims import belies_heading
+from colregs_predictor.tracking.estimator import (
+    STOPPED_MPS,
+    Estimate,
+    first_estimate,
+    next_estimate,
+)
+from colregs_predictor.tracking.sensors import REMOTE_TRACK, hull_centre
 from colregs_predictor.tracking.state import Identity, VesselState
 from colregs_predictor.tracking.stops import StopLog
 from colregs_predictor.tracking.trend import (
     Fix,
     Fixes,
     as_array,
-    fitted_velocity,
+    sample_fits,
     sample_past,
     trend_of,
 )
 
-STUCK_M = 20.0
-"""A position that is the same to the last digit, after a reported run of this, is no new fix."""
-
-_STOPPED_MPS = 0.5 * KNOT_MPS
-_SWINGING_MPS = 2.0 * KNOT_MPS
-"""Crews forget to change their status, so "moored" is believed only below this speed."""
-
-_MADE_FAST = frozenset({1, 5, 6})
-"""AIS statuses: at anchor, moored, aground."""
+_SWINGING_MPS = 2.0 * KNOT_MPS  # Crews forget their status, so "moored" is believed only below.
+_DRAGGING_MPS = 0.8 * KNOT_MPS  # Nor is it believed of a vessel that has made good this much,
+_DRAGGING_S = 300.0  # over this time.
 
 _LIFETIME_S = {Sensor.AIS_A: 240.0, Sensor.AIS_B: 400.0, Sensor.TRACKER: 60.0}
 _LIFETIME_AT_REST_S = 1080.0
 """AIS at rest reports every three minutes; six may be missed."""
 
-_SLOW_A_MPS, _SLOW_B_MPS = 3 * KNOT_MPS, 2 * KNOT_MPS
-"""Up to these, class A at anchor and class B report at that rate (ITU-R M.1371)."""
-_LONGEST_INTERVAL_S = 180.0
+_SLOW_A_MPS = 3 * KNOT_MPS  # Up to this, class A at anchor reports at that rate (ITU-R M.1371).
+_SLOW_B_MPS = 2 * KNOT_MPS  # And class B up to this.
+_LONGEST_INTERVAL_S = 180.0  # A longer time between two reports is a gap, and not her rate.
 
-_KEPT_S = 1400.0
-_THINNED_S, _THINNED_SHARE, _THINNED_FROM = 5.0, 0.1, 64
-"""Fixes are thinned to the first time apart; and when there are more than the third number, to the
-second's share of their age."""
+_KEPT_S = 1400.0  # Older fixes are forgotten.
+_MIN_FIX_SPACING_S = 5.0  # Closer fixes replace the previous one.
+_THINNED_FROM = 64  # With more fixes than this, the older ones are thinned.
+_THINNED_SHARE = 0.1  # Thinned fixes lie this share of their age apart.
 
-_CRUISING_S = 4 * 3600.0
-"""Her best speed is forgotten over about this long."""
-
-_FITTED_S, _FITTED_S_PER_M = 25.0, 2.0
-"""Velocity from positions is fitted over this long, and longer the noisier they are."""
+_CRUISING_S = 4 * 3600.0  # Her best speed is forgotten over about this long.
+_KNOWN_SPEED_MPS = 1.5  # While her velocity is more uncertain, she is not known to have stopped.
 
 
 class Track:
@@ -65,7 +70,9 @@ class Track:
         self.heard = -math.inf
         """The latest stamp of any report."""
         self.last: Report | None = None
-        """Her latest report with a position."""
+        """The latest report that has moved her."""
+        self._estimates: dict[bool, tuple[Estimate | None, Estimate]] = {}
+        """The last but one and the last, from a tracker (True) and from AIS (False)."""
         self.began = math.inf
         self.interval_s = 0.0
         """Between her last two positions; 0 while she has one."""
@@ -73,8 +80,15 @@ class Track:
         self._fixes: deque[Fix] = deque()
         self._cruising_mps = 0.0
         self._stops = StopLog()
-        self._made_good: MadeGood | None = None
+        self._stuck_heading_rad: float | None = None
+        """A reported heading that her motion has belied, for as long as it does not change."""
         self._state: VesselState | None = None
+
+    @property
+    def estimate(self) -> Estimate:
+        """That of the sensor which knows her best."""
+        assert self.last is not None
+        return self._estimates[self.last.sensor is Sensor.TRACKER][1]
 
     def add(self, report: Report) -> None:
         """Take in a report. A late one gives its particulars, and does not move her."""
@@ -86,22 +100,23 @@ class Track:
         else:
             late = replace(report.particulars, nav_status=None) if self.last else report.particulars
             self.particulars = late.updated(self.particulars)
-        if report.position and (self.last is None or report.time >= self.last.time):
-            self._add_fix(report, report.position)
+        if not report.position or (self.last and report.time < self.last.time):
+            return
+        estimate = self._estimated(report)
+        if not self.last or self._leads(report, estimate):
             self.began = min(self.began, report.time)
             if self.last and report.time > self.last.time:
                 self.interval_s = min(report.time - self.last.time, _LONGEST_INTERVAL_S)
             self.last, self._state = report, None
-            expires = report.time + self._lifetime_s(report.sensor)
-            # Losing her on radar does not cut short what her AIS has earned.
-            self._expires = (
-                max(expires, self._expires) if report.sensor is Sensor.TRACKER else expires
-            )
+            self._add_fix(report, estimate)
+        expires = report.time + self._lifetime_s(report.sensor)
+        # Losing her on radar does not cut short what her AIS has earned.
+        self._expires = max(expires, self._expires) if report.sensor is Sensor.TRACKER else expires
 
     def copy(self) -> "Track":
         """Return a copy that later reports to this track do not change."""
         twin = copy.copy(self)
-        twin._fixes = self._fixes.copy()
+        twin._fixes, twin._estimates = self._fixes.copy(), self._estimates.copy()
         return twin
 
     def rewound(self, time: float, lead_s: float) -> "Track":
@@ -120,6 +135,7 @@ class Track:
                         course_rad=fix.course_rad,
                         speed_mps=fix.speed_mps,
                         heading_rad=None if math.isnan(fix.heading_rad) else fix.heading_rad,
+                        turn_rate_radps=None,
                         particulars=self.particulars,
                     )
                 )
@@ -133,14 +149,14 @@ class Track:
         """Return her state under an identity, which may know more of her than this track does."""
         if self._state is None or self._state.identity != identity:
             assert self.last is not None
-            report, fix = self.last, self._fixes[-1]
+            fix, estimate = self._fixes[-1], self.estimate
             stationary = self._is_stationary(identity.particulars)
-            lies_rad = fix.course_rad if report.heading_rad is None else report.heading_rad
-            under_way_s = fix.time - self._stops.last_stationary
-            fixes, ahead_rad = (
-                as_array(self._fixes),
-                float(lies_rad if stationary else fix.course_rad),
-            )
+            lies_rad = fix.course_rad if math.isnan(fix.heading_rad) else fix.heading_rad
+            ahead_rad = float(lies_rad if stationary else fix.course_rad)
+            fixes, trend = as_array(self._fixes), NO_TREND
+            if not stationary:
+                under_way_s = fix.time - self._stops.last_stationary
+                trend = trend_of(fixes, estimate.turn_rate_radps, self._cruising_mps, under_way_s)
             self._state = VesselState(
                 identity=identity,
                 report_time=fix.time,
@@ -148,22 +164,31 @@ class Track:
                 course_rad=ahead_rad,
                 speed_mps=0.0 if stationary else fix.speed_mps,
                 stationary=stationary,
-                accuracy_m=float(report.accuracy_m or 0.0),
-                goal=report.goal,
-                trend=NO_TREND if stationary else trend_of(fixes, self._cruising_mps, under_way_s),
-                past=self._past(fixes, ahead_rad),
-                sensor=report.sensor,
+                accuracy_m=estimate.best.position_error_m,
+                goal=self.last.goal,
+                trend=trend,
+                past=self._past(fixes, ahead_rad, trend.turning_s),
+                sensor=self.last.sensor,
+                interval_s=self.interval_s,
             )
         return self._state
 
-    def hull_centre(self, particulars: Particulars) -> Position:
-        """Return the middle of her hull at her last report. AIS gives the antenna's position."""
+    @property
+    def position(self) -> Position:
+        """Her estimated position at her last report. From AIS, it is the antenna's."""
+        return Position(self._fixes[-1].lat, self._fixes[-1].lon)
+
+    def hull_centre(self, hull: Particulars) -> Position:
+        """Return the middle of her hull at her last report."""
         assert self.last is not None
-        course_rad = None if self._is_stationary(particulars) else self._fixes[-1].course_rad
-        return hull_centre(self.last, particulars, course_rad)
+        fix = self._fixes[-1]
+        heading_rad = None if math.isnan(fix.heading_rad) else fix.heading_rad
+        if heading_rad is None and not self._is_stationary(hull):
+            heading_rad = fix.course_rad
+        return hull_centre(self.position, self.last.sensor, hull, heading_rad)
 
     def reckoned(self, time: float) -> tuple[Position, complex]:
-        """Return her reported position and velocity at a time, from the fix nearest to it."""
+        """Return her position and velocity at a time, from the fix nearest to it."""
         fix = self._fixes[-1]
         if time < fix.time:
             fix = min(self._fixes, key=lambda fix: abs(fix.time - time))
@@ -182,81 +207,102 @@ class Track:
             abs(a) + abs(b) < math.hypot(abs(b - a), 2 * within_m) for a, b in pairwise(trail)
         )
 
-    def _past(self, fixes: Fixes, ahead_rad: float) -> bytes:
+    def _past(self, fixes: Fixes, ahead_rad: float, turning_s: float) -> bytes:
         past, time, log = np.zeros(1, PAST), self._fixes[-1].time, self._stops
+        estimate, level, record = self.estimate, cmath.rect(1.0, -ahead_rad), past[0]
+        best, claims = estimate.best, estimate.believes_velocity and estimate.velocity_claims
         sample_past(fixes, ahead_rad, past)
-        past["interval_s"], past["tracked_s"] = self.interval_s, time - self.began
-        past["phase_s"], past["off_stop_m"] = time - log.since, log.off_place_m
-        past["stops"], past["since_moving_s"] = log.stops, time - log.last_moving
-        past["last_stop_s"], past["last_run_s"] = log.last_stop_s, log.last_run_s
+        sample_fits(estimate.fits, best.position, best.velocity, ahead_rad, past)
+        record["interval_s"], record["tracked_s"] = self.interval_s, time - self.began
+        record["phase_s"], record["off_stop_m"] = time - log.since, log.off_place_m
+        record["stops"], record["since_moving_s"] = log.stops, time - log.last_moving
+        record["last_stop_s"], record["last_run_s"] = log.last_stop_s, log.last_run_s
+        record["turning_s"], record["steady"] = turning_s, best.steady
+        record["remote"], record["believed"] = estimate.sensor is REMOTE_TRACK, bool(claims)
+        record["position_noise_m"] = math.sqrt(estimate.position_noise.variance)
+        record["velocity_noise_mps"] = math.sqrt(estimate.velocity_noise.variance)
+        record["position_error_m"] = best.position_error_m
+        record["velocity_error_mps"] = best.velocity_error_mps
+        record["acceleration_error_mps2"] = best.acceleration_error_mps2
+        record["acceleration"] = best.acceleration * level
+        record["reported_position"] = -best.position * level
+        record["reported_velocity"] = (claims.last if claims else best.velocity) * level
+        record["shown_velocity"] = estimate.shown.velocity * level
         return past.tobytes()
 
     def _is_stationary(self, particulars: Particulars) -> bool:
-        made_fast = particulars.nav_status in _MADE_FAST
-        return self._fixes[-1].speed_mps < (_SWINGING_MPS if made_fast else _STOPPED_MPS)
+        now = self._fixes[-1]
+        if now.speed_mps < STOPPED_MPS:
+            return True
+        if particulars.nav_status not in MADE_FAST or now.speed_mps >= _SWINGING_MPS:
+            return False
+        then = min(self._fixes, key=lambda fix: abs(now.time - fix.time - _DRAGGING_S))
+        made_good_m = abs(flat_offset(then.lat, then.lon, now.lat, now.lon))
+        return made_good_m < _DRAGGING_MPS * max(now.time - then.time, _DRAGGING_S)
 
     def _lifetime_s(self, sensor: Sensor) -> float:
-        slow_mps = _SLOW_B_MPS if sensor is Sensor.AIS_B else _STOPPED_MPS
-        if self.particulars.nav_status in _MADE_FAST:
+        slow_mps = _SLOW_B_MPS if sensor is Sensor.AIS_B else STOPPED_MPS
+        if self.particulars.nav_status in MADE_FAST:
             slow_mps = _SLOW_A_MPS
         at_rest = self._fixes[-1].speed_mps <= slow_mps and sensor is not Sensor.TRACKER
         return _LIFETIME_AT_REST_S if at_rest else _LIFETIME_S[sensor]
 
-    def _add_fix(self, report: Report, here: Position) -> None:
-        fixes, time = self._fixes, float(report.time)
+    def _estimated(self, report: Report) -> Estimate:
+        """Give a report to its sensor's estimator. One with the same stamp replaces the last."""
+        kind = report.sensor is Sensor.TRACKER
+        before, last = self._estimates.get(kind, (None, None))
+        if last and report.time > last.time:
+            before = last
+        if before and report.time - before.time > _KEPT_S:
+            before = None
+        estimate = next_estimate(before, report) if before else first_estimate(report)
+        self._estimates[kind] = before, estimate
+        return estimate
+
+    def _leads(self, report: Report, estimate: Estimate) -> bool:
+        """Return whether a report's sensor now knows her best, if two kinds report her."""
+        leader = self.estimate
+        return leader is estimate or estimate.error_m(report.time) <= leader.error_m(report.time)
+
+    def _add_fix(self, report: Report, estimate: Estimate) -> None:
+        fixes, time, best = self._fixes, estimate.time, estimate.best
         since_s = time - fixes[-1].time if fixes else 0.0
         if fixes and (
-            since_s == 0 or (len(fixes) > 1 and fixes[-1].time - fixes[-2].time < _THINNED_S)
+            since_s == 0
+            or (len(fixes) > 1 and fixes[-1].time - fixes[-2].time < _MIN_FIX_SPACING_S)
         ):
             fixes.pop()
         while fixes and time - fixes[0].time > _KEPT_S:
             fixes.popleft()
         if len(fixes) > _THINNED_FROM:
             fixes = self._fixes = _thinned(fixes, time)
-        course_rad, speed_mps = self._course_and_speed(report, here)
-        if len(fixes) == 1 and self.last and self.last.speed_mps is None:
+        here, speed_mps = estimate.position, min(abs(best.velocity), MAX_SPEED_MPS)
+        course_rad = math.atan2(best.velocity.imag, best.velocity.real)
+        if speed_mps < STOPPED_MPS and report.course_rad is not None:
+            course_rad = float(report.course_rad)
+        if len(fixes) == 1 and not fixes[0].speed_mps and not estimate.believes_velocity:
             fixes[0] = fixes[0]._replace(course_rad=course_rad, speed_mps=speed_mps)
-        heading_rad = math.nan if report.heading_rad is None else report.heading_rad
-        fixes.append(Fix(time, here.lat, here.lon, course_rad, speed_mps, heading_rad))
-        self._cruising_mps = max(speed_mps, self._cruising_mps * math.exp(-since_s / _CRUISING_S))
-        self._stops = self._stops.updated(time, here, self._is_stationary(self.particulars))
-
-    def _is_belied(self, report: Report, here: Position) -> bool:
-        """Return whether her positions show that her reported velocity is wrong."""
-        speed_mps, last = report.speed_mps, self.last
-        if speed_mps is None or report.sensor is Sensor.TRACKER:
-            return False
-        if report.course_rad is None and speed_mps > _STOPPED_MPS:
-            return False
-        velocity, leg = cmath.rect(speed_mps, report.course_rad or 0.0), self._made_good
-        self._made_good = (
-            leg.updated(report.time, here, velocity, report.accuracy_m or 0.0)
-            if leg
-            else MadeGood(report.time, here, velocity)
+        fixes.append(Fix(time, *here, course_rad, speed_mps, self._heading_rad(report, estimate)))
+        self._cruising_mps = max(
+            speed_mps - 2 * best.velocity_error_mps,
+            self._cruising_mps * math.exp(-since_s / _CRUISING_S),
         )
-        if last and last.position == here:
-            return speed_mps * (report.time - last.time) > STUCK_M or self._made_good.doubted == 0
-        return self._made_good.belied
+        if estimate.velocity_claims and not estimate.believes_velocity:
+            self._cruising_mps = min(self._cruising_mps, speed_mps)  # It came from a false claim.
+        stationary = self._is_stationary(self.particulars)
+        known = best.velocity_error_mps < _KNOWN_SPEED_MPS
+        self._stops = self._stops.updated(time, here, stationary and known)
 
-    def _course_and_speed(self, report: Report, here: Position) -> tuple[float, float]:
-        """Return them as reported, or as fitted to her positions if they are absent or belied."""
-        course_rad, speed_mps = report.course_rad, report.speed_mps
-        if self._is_belied(report, here):
-            course_rad = speed_mps = None
-        if course_rad is None or speed_mps is None:
-            window_s = max(_FITTED_S, _FITTED_S_PER_M * (report.accuracy_m or 0.0))
-            fixes = [fix for fix in self._fixes if fix.time >= report.time - window_s]
-            fixes = fixes or list(self._fixes)[-1:]
-            fixes.append(Fix(report.time, here.lat, here.lon, 0.0, 0.0, 0.0))
-            made_good = fitted_velocity(as_array(fixes))
-            if speed_mps is None:
-                speed_mps = min(abs(made_good), MAX_SPEED_MPS)
-            if course_rad is None and abs(made_good) < _STOPPED_MPS:
-                course_rad = report.heading_rad
-            if course_rad is None:
-                # A speed in no known direction would send her east.
-                course_rad, speed_mps = cmath.phase(made_good), speed_mps * bool(made_good)
-        return float(course_rad), float(speed_mps)
+    def _heading_rad(self, report: Report, estimate: Estimate) -> float:
+        """Return a report's heading, or NaN if it has none or her motion belies it."""
+        heading_rad = report.heading_rad
+        if heading_rad is None:
+            return math.nan
+        stuck = heading_rad == self._stuck_heading_rad or belies_heading(
+            estimate.best, heading_rad, self.particulars.length_m
+        )
+        self._stuck_heading_rad = heading_rad if stuck else None
+        return math.nan if stuck else heading_rad
 
 
 def _thinned(fixes: deque[Fix], time: float) -> deque[Fix]:
@@ -265,16 +311,3 @@ def _thinned(fixes: deque[Fix], time: float) -> deque[Fix]:
         if fix.time - kept[-1].time >= _THINNED_SHARE * (time - fix.time):
             kept.append(fix)
     return kept
-
-
-def hull_centre(report: Report, hull: Particulars, course_rad: float | None) -> Position:
-    """Return a report's position moved from the antenna to the middle of the hull.
-
-    `course_rad` is used where the report has no heading.
-    """
-    assert report.position is not None
-    antenna = complex(hull.antenna_forward_m or 0.0, hull.antenna_port_m or 0.0)
-    heading_rad = course_rad if report.heading_rad is None else report.heading_rad
-    if not antenna or heading_rad is None or report.sensor is Sensor.TRACKER:
-        return report.position
-    return moved(report.position, -antenna * cmath.rect(1.0, heading_rad))

@@ -9,7 +9,7 @@ from colregs_predictor.core.report import Particulars, Position, Report
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.geo.geodesy import middle_of, offset_between
 from colregs_predictor.history.store import Observation, TrafficMemory, add_observation
-from colregs_predictor.tracking.fusion import AIS_PREFERRED_S, Fusion, NamedTrack, is_anonymous
+from colregs_predictor.tracking.fusion import Fusion, NamedTrack, is_anonymous
 from colregs_predictor.tracking.gated_track import FUTURE_S, GatedTrack
 from colregs_predictor.tracking.own_identity import OwnIdentity
 from colregs_predictor.tracking.state import Identity, VesselState
@@ -102,7 +102,7 @@ class Tracker:
         return refusal
 
     def _remember(self, name: str, track: Track, report: Report) -> None:
-        """Add a position to the history under the vessel's id, unless her AIS has just done so."""
+        """Add a position to the history under the vessel's id, unless her AIS knows it better."""
         identity = self._fusion.identities.get(name)
         if self._memory is None or report.position is None:
             return
@@ -110,11 +110,11 @@ class Tracker:
             return  # Until it has been through fusion, this track may be a known ship's echo.
         if identity and identity.id != name:
             name, named = identity.id, self._tracks.get(identity.id)
-            last = named.track.last if named else None
-            if last and last.time >= report.time - AIS_PREFERRED_S:
+            ais = named.track if named and named.track.last else None
+            if ais and ais.estimate.error_m(report.time) < track.estimate.error_m(report.time):
                 return
         length_m = (identity and identity.particulars.length_m) or track.particulars.length_m
-        add_observation(self._memory, Observation(name, report.time, report.position, length_m))
+        add_observation(self._memory, Observation(name, report.time, track.position, length_m))
 
     def _live(self, time: float) -> list[NamedTrack]:
         """Return every track that has a fresh position, each under its own id."""

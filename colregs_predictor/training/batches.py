@@ -18,21 +18,35 @@ _SORTED_BATCHES = 16
 
 
 class TrajectorySet:
-    """The cases under way of several waters, in the order given."""
+    """The cases under way of several waters, in the order given.
 
-    def __init__(self, waters: Sequence[Cases]) -> None:
-        chunks = [
-            _tensors(selected(cases, np.arange(start, min(start + _CHUNK, len(cases.time)))))
-            for cases in waters
-            for start in range(0, len(cases.time), _CHUNK)
-        ]
-        self._columns = {name: torch.cat([c.pop(name) for c in chunks]) for name in list(chunks[0])}
+    `shares` says how often each water is drawn from, beside the others.
+    """
+
+    def __init__(self, waters: Sequence[Cases], shares: Sequence[float] | None = None) -> None:
+        self._columns: dict[str, torch.Tensor] = {}
+        total, done = sum(len(cases.time) for cases in waters), 0
+        for cases in waters:
+            for start in range(0, len(cases.time), _CHUNK):
+                for name, rows in _tensors(selected(cases, slice(start, start + _CHUNK))).items():
+                    if name not in self._columns:
+                        self._columns[name] = rows.new_empty((total, *rows.shape[1:]))
+                    self._columns[name][done : done + len(rows)] = rows
+                done += len(rows)
         self._paths = (self._columns["unused"] == 0).sum(1)
         first = selected(waters[0], np.arange(1)).observed
         self._vessel_signs = torch.from_numpy(vessel_features(first).mirror_signs())
         self._path_signs = torch.from_numpy(path_features(first).mirror_signs())
-        # A water counts as the square root of its cases, so that no large one rules the fit.
-        self._chances = torch.cat([torch.full((n := len(c.time),), n**-0.5) for c in waters])
+        self._chances = (
+            torch.cat(
+                [
+                    torch.full((n := len(cases.time),), share / n)
+                    for cases, share in zip(waters, shares or [1.0] * len(waters), strict=True)
+                ]
+            )
+            .double()
+            .cumsum(0)
+        )
 
     def __len__(self) -> int:
         return len(self._paths)
@@ -40,7 +54,8 @@ class TrajectorySet:
     def drawn(self, size: int) -> Iterator[tuple[Inputs, Targets]]:
         """Yield random batches without end."""
         while True:
-            rows = torch.multinomial(self._chances, size * _SORTED_BATCHES, replacement=True)
+            draws = torch.rand(size * _SORTED_BATCHES).double() * self._chances[-1]
+            rows = torch.searchsorted(self._chances, draws)
             rows = rows[self._paths[rows].argsort(stable=True)].reshape(_SORTED_BATCHES, size)
             for batch in rows[torch.randperm(_SORTED_BATCHES)]:
                 yield self.batch(batch, mirrored=torch.rand(size) < 0.5)
@@ -69,6 +84,7 @@ class TrajectorySet:
             unused=column("unused", True),
             runs_m=column("runs_m", True),
             speed_mps=column("speed_mps"),
+            guesses_mps=column("guesses_mps") * sides,
         )
         curves_m, truth_m = column("curves_m", True) * sides[:, None], column("truth_m") * sides
         return inputs, Targets(curves_m, reach_m, truth_m, column("known"), column("weight"))

@@ -20,8 +20,15 @@ SPAN_WEIGHTS = torch.tensor(np.gradient(KNOTS_S) / np.gradient(KNOTS_S).sum(), d
 _EARLY_WEIGHTS = SPAN_WEIGHTS * torch.tensor((400 / (KNOTS_S + 40)) ** 0.6, dtype=torch.float32)
 """Errors grow with time, so early ones are weighed up, or the first minutes would not count."""
 
-_BEST, _RADIUS, _PROBABILITY = 1.0, 0.6, 0.08
-"""Each term's weight beside that of the first hypothesis's error."""
+_NEAR = KNOTS_S <= 120.0  # The knots by which a boat steers.
+_NEAR_WEIGHTS = torch.tensor(_NEAR / _NEAR.sum(), dtype=torch.float32)
+_LAST_NEAR = int(_NEAR.sum()) - 1
+
+# Each term's weight beside that of the first hypothesis's error.
+_BEST = 1.0  # The best hypothesis's error.
+_FIRST_MINUTES = 1.0  # The first hypothesis's error in the first two minutes.
+_RADIUS = 0.6  # The radii.
+_PROBABILITY = 0.08  # The probabilities.
 _RUNNER_UP = 0.01
 """The share of the best hypothesis's weight that each other gets, so that none goes unused."""
 
@@ -60,11 +67,12 @@ def misses(outputs: Outputs, targets: Targets) -> Tensor:
 
 
 def trajectory_loss(outputs: Outputs, targets: Targets) -> Tensor:
-    """Return the sum of four terms.
+    """Return the sum of five terms.
 
     The first hypothesis's mean error makes it the median future. The best one's spreads the others
-    over the rest. A pinball loss makes the radii hold the truth nine times in ten. Cross
-    entropy makes each probability that of being the best.
+    over the rest. The first two minutes count again, by the size of their own errors, which would
+    otherwise be lost beside the later ones. A pinball loss makes the radii hold the truth nine
+    times in ten. Cross entropy makes each probability that of being the best.
     """
     missed, known = misses(outputs, targets), targets.known[:, None]
     errors = (missed * known * _EARLY_WEIGHTS).sum(-1)
@@ -73,6 +81,9 @@ def trajectory_loss(outputs: Outputs, targets: Targets) -> Tensor:
     # Doubtful cases count less than in proportion, since their errors are mostly chance.
     doubt_m = outputs.log_radius.detach()[:, -4].exp().clamp(50, 3000)
     error = (errors[:, 0] + _BEST * (errors * chosen).sum(1)) / (doubt_m * 400).sqrt() * 2
+    near_doubt_m = outputs.log_radius.detach()[:, _LAST_NEAR].exp().clamp(15, 500)
+    near = (missed[:, 0] * targets.known * _NEAR_WEIGHTS).sum(-1) / (near_doubt_m * 70).sqrt() * 2
+    error = error + _FIRST_MINUTES * near
     over = missed.detach().amin(1).log() - outputs.log_radius
     coverage = (_COVERAGE - _COVERAGE_PER_LOG * (doubt_m / 500).log())[:, None]
     pinball = (torch.maximum(coverage * over, (coverage - 1) * over) * targets.known).mean(-1)

@@ -18,23 +18,32 @@ from colregs_predictor.training import losses
 from colregs_predictor.training.batches import TrajectorySet
 from colregs_predictor.training.cases import Cases, Water
 
-_BATCH, _DEPARTURE_BATCH = 256, 512
-_RATE, _FINE_TUNING_RATE, _DECAY = 2.5e-3, 3e-4, 0.1
-_DROPOUT, _DEPARTURE_DROPOUT, _DEPARTURE_EPOCHS = 0.1, 0.25, 0.6
-"""The departure network overfits sooner, and gets this share of the epochs."""
-_WARM_UP_SHARE = 0.04
-_SCORED_S, _SCORED_MPS = 600.0, 1.0
+_BATCH = 256  # Cases under way in one step.
+_DEPARTURE_BATCH = 512  # Cases at rest in one step.
+_RATE = 2.5e-3  # The highest learning rate.
+_FINE_TUNING_RATE = 3e-4  # The same when starting from a model.
+_DECAY = 0.1  # AdamW's weight decay.
+_DROPOUT = 0.1  # In the trajectory network.
+_DEPARTURE_DROPOUT = 0.25  # In the departure network.
+_DEPARTURE_EPOCHS = 0.6  # That network overfits sooner, and gets this share of the epochs.
+_WARM_UP_SHARE = 0.04  # Of the steps, in which the learning rate rises.
+_CASE_S = 60.0  # One case stands for at most this much sailing.
+_SCORED_S = 600.0  # A model is scored this far ahead.
+_SCORED_MPS = 1.0  # And on vessels that are faster than this.
+_NEAR_S = 120.0  # Close quarters are this far ahead.
 
 
 class Score(NamedTuple):
     """A model on one water's cases. Ratios are to constant velocity's error; NaN is no case."""
 
-    cases: int
-    ratio: float
-    ratio_2_min: float
-    ratio_best_of_3: float
-    inside_10_min: float
-    set_off_ap: float
+    cases: int = 0
+    ratio: float = math.nan
+    ratio_2_min: float = math.nan
+    ratio_best_of_3: float = math.nan
+    inside_10_min: float = math.nan
+    set_off_ap: float = math.nan
+    ratio_radar: float = math.nan
+    """Over the first two minutes, of the vessels that are seen by radar."""
 
 
 def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None = None) -> Model:
@@ -53,7 +62,14 @@ def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None
     trajectory = [value for name, value in weights.items() if "departure" not in name]
     rate = _FINE_TUNING_RATE if start else _RATE
     if under_way := [water.under_way for water in waters if water.under_way]:
-        cases, ops = TrajectorySet(under_way), _operations(_DROPOUT)
+        # A water counts by how much was sailed in it, and not by its cases. Otherwise the few with
+        # frequent reports are learnt by heart. The root keeps a large one from ruling the fit.
+        shares = [
+            math.sqrt(min(water.sailed_s, _CASE_S * len(water.under_way.time)))
+            for water in waters
+            if water.under_way
+        ]
+        cases, ops = TrajectorySet(under_way, shares), _operations(_DROPOUT)
         each_loss = (
             losses.trajectory_loss(network.trajectories(weights, inputs, ops), targets)
             for inputs, targets in cases.drawn(_BATCH)
@@ -73,7 +89,7 @@ def score(model: Model, water: Water) -> Score:
             model.departure_probabilities(water.at_rest.observed), water.at_rest
         )
     if not water.under_way:
-        return Score(0, math.nan, math.nan, math.nan, math.nan, average_precision)
+        return Score(set_off_ap=average_precision)
     weights = {name: torch.tensor(value) for name, value in model.weights.items()}
     misses, radii = [], []
     for inputs, targets in TrajectorySet([water.under_way]).in_order():
@@ -84,10 +100,12 @@ def score(model: Model, water: Water) -> Score:
     reckoned = np.abs(water.under_way.outcome - speeds[:, None] * KNOTS_S)[:, within]
     rows = np.isfinite(reckoned).all(1) & (speeds > _SCORED_MPS)
     if not rows.any():
-        return Score(0, math.nan, math.nan, math.nan, math.nan, average_precision)
+        return Score(set_off_ap=average_precision)
     missed, radius = (np.concatenate(parts)[rows][..., within] for parts in (misses, radii))
     spans, reckoned = losses.SPAN_WEIGHTS.numpy()[within], reckoned[rows] + 1e-3
-    two_minutes = list(KNOTS_S).index(120)
+    two_minutes = list(KNOTS_S).index(_NEAR_S)
+    radar = water.under_way.observed.past["remote"][rows] > 0
+    ours_m, theirs_m = (m[radar, : two_minutes + 1].sum() for m in (missed[:, 0], reckoned))
     return Score(
         cases=int(rows.sum()),
         ratio=float((missed[:, 0] @ spans).sum() / (reckoned @ spans).sum()),
@@ -95,6 +113,7 @@ def score(model: Model, water: Water) -> Score:
         ratio_best_of_3=float((missed @ spans).min(1).sum() / (reckoned @ spans).sum()),
         inside_10_min=float((missed.min(1) <= radius)[:, -1].mean()),
         set_off_ap=average_precision,
+        ratio_radar=float(ours_m / theirs_m) if radar.any() else math.nan,
     )
 
 
@@ -112,7 +131,7 @@ def _initial(name: str, shape: tuple[int, ...]) -> Tensor:
     """Return random weights. Those of the outputs are small, so that training starts gently."""
     if name == "out_correction_bias":
         return torch.cat([torch.zeros(shape[0] - 1), torch.tensor([-0.5])])
-    if name.endswith("_bias"):
+    if name.endswith("_bias") or name == "out_guesses":
         return torch.zeros(shape)
     return torch.randn(shape) * (0.2 if name.startswith("out_") else 0.8) / math.sqrt(shape[0])
 

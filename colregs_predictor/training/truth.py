@@ -1,18 +1,21 @@
 """Where the vessels of a recording really went."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from colregs_predictor.core.report import Report
+from colregs_predictor.core.report import Position, Report
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.flat_earth import metres_per_degree
 from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.training.voyages import Voyage
 
-_LONGEST_GAP_S = 200.0
-_LONGEST_GAP_AT_REST_S, _AT_REST_M = 620.0, 50.0
-_FASTEST_MPS = 40.0
+_LONGEST_GAP_S = 200.0  # Across a longer gap, where she went is unknown.
+_LONGEST_GAP_AT_REST_S = 620.0  # The same if she has not moved.
+_AT_REST_M = 50.0  # She has not moved if her next position is within this.
+_FASTEST_MPS = 40.0  # A faster leg is a wild position.
+_VOYAGE_STEP_S = 5.0  # A smooth voyage is sampled this often.
 
 
 class Truth:
@@ -23,7 +26,21 @@ class Truth:
         for report in reports:
             if report.position and not report.fault():
                 fixes[report.id][report.time] = report.position
-        self._tracks = {name: _Track(by_time) for name, by_time in fixes.items()}
+        self._tracks = {
+            name: _Track(*np.array([(time, *hers[time]) for time in sorted(hers)]).T.copy())
+            for name, hers in fixes.items()
+        }
+
+    @classmethod
+    def of_voyages(cls, voyages: Mapping[str, Voyage]) -> "Truth":
+        """Return the truth behind simulated reports, given the voyage under each id."""
+        truth, tracks = cls(()), {}
+        for name, voyage in voyages.items():
+            if id(voyage) not in tracks:
+                times = np.arange(voyage.start, voyage.end, _VOYAGE_STEP_S)
+                tracks[id(voyage)] = _Track(times, *voyage.frame.to_geographic(voyage.track(times)))
+            truth._tracks[name] = tracks[id(voyage)]
+        return truth
 
     def positions(self, name: str, times: Floats) -> tuple[Floats, Floats]:
         """Return her latitudes and longitudes at rising times.
@@ -37,9 +54,16 @@ class Truth:
         times = np.where(times <= until, times, np.nan)
         return np.interp(times, track.times, track.lat), np.interp(times, track.times, track.lon)
 
-    def offsets(self, name: str, time: float, ahead_s: Floats) -> Points:
-        """Return her metres east and north of where she was at `time`, at later times, or NaN."""
+    def offsets(
+        self, name: str, time: float, ahead_s: Floats, origin: Position | None = None
+    ) -> Points:
+        """Return her metres east and north of `origin` at times after `time`, or NaN.
+
+        By default the origin is where she was at `time`.
+        """
         lat, lon = self.positions(name, time + np.append(0.0, ahead_s))
+        if origin:
+            lat[0], lon[0] = origin
         azimuth_deg, _, range_m = GEOD.inv(0 * lon + lon[0], 0 * lat + lat[0], lon, lat)
         offsets: Points = range_m * np.exp(1j * np.radians(90 - azimuth_deg))
         return offsets[1:]
@@ -54,10 +78,8 @@ class Truth:
 
 
 class _Track:
-    def __init__(self, fixes: dict[float, tuple[float, float]]) -> None:
-        self.times = np.array(sorted(fixes))
-        self.lat, lon = np.array([fixes[time] for time in self.times]).T.copy()
-        self.lon = np.unwrap(lon, period=360)
+    def __init__(self, times: Floats, lat: Floats, lon: Floats) -> None:
+        self.times, self.lat, self.lon = times, lat, np.unwrap(lon, period=360)
         gaps_s = np.diff(self.times)
         east_m, north_m = (
             np.array([metres_per_degree(lat) for lat in self.lat[1:]]).reshape(-1, 2).T

@@ -187,7 +187,8 @@ def test_the_cycle_rate_does_not_matter(sea):
     fast, usual, slow = (Fleet(sea, [1.6] * 12).sail(0, 1800, every) for every in (2, 20, 60))
     assert fast.counts() == usual.counts()
     assert fast.scales() == pytest.approx(usual.scales(), rel=1e-4)
-    assert slow.scales() == pytest.approx(usual.scales(), rel=0.1)
+    # Positions a minute apart do not show where she was after 30 s.
+    assert slow.scales() == pytest.approx([1.0, *usual.scales()[1:]], rel=0.1)
 
 
 @pytest.mark.parametrize("leap", [3000, math.nan])

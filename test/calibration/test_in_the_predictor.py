@@ -10,12 +10,14 @@ import pytest
 
 from colregs_predictor.api import Plan, Predictor, Sensor, Settings, TrafficMemory
 from colregs_predictor.calibration.calibrator import Calibrator
+from colregs_predictor.calibration.record import Group, SensorKind
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import times_ahead
 from colregs_predictor.runtime.node_state import NodeState
 from colregs_predictor.runtime.worker_service import WorkerService
 
 END_S = 600
+TIME_ENOUGH_S = 1e6
 
 
 def reports(sea, time):
@@ -88,18 +90,19 @@ def test_a_new_worker_goes_on_from_what_the_last_has_learnt(sea):
     state = NodeState(Settings(), NodeSettings(), TrafficMemory())
 
     def radius_m(worker):
-        done = worker.do(state.job(END_S + 1, math.inf))
+        done = worker.do(state.job(END_S + 1, TIME_ENOUGH_S))
         return done.cycle.predictions[1].hypotheses[0].radius_m[3]
 
     first = WorkerService(state.setup)
     for time in range(0, END_S + 1, 20):
         for report in reports(sea, time):
             state.observe(report, time)
-        done = pickle.loads(pickle.dumps(first.do(state.job(time, math.inf))))
+        done = pickle.loads(pickle.dumps(first.do(state.job(time, TIME_ENOUGH_S))))
         state.keep_contexts(done.contexts)
         state.scorecard = done.scorecard
-    assert first.do(state.job(END_S + 1, math.inf)).scorecard is None
-    learnt_m = radius_m(first)
-    assert radius_m(WorkerService(state.setup)) == pytest.approx(learnt_m, rel=0.11)
+    assert first.do(state.job(END_S + 1, TIME_ENOUGH_S)).scorecard is None
+    scale = state.scorecard[Group(SensorKind.TRACKER, 30.0)].scale
+    learnt_m = radius_m(WorkerService(state.setup))
     state.scorecard = {}
-    assert radius_m(WorkerService(state.setup)) < learnt_m / 1.2
+    assert abs(math.log(scale)) > 0.2
+    assert learnt_m / radius_m(WorkerService(state.setup)) == pytest.approx(scale, rel=0.11)

@@ -15,7 +15,7 @@ def normal_scores(right_scale, count):
 
 
 def scale_of(scores, weight_s=1200.0):
-    return fitting_scale(scores, np.full(len(scores), weight_s), np.arange(len(scores)))
+    return fitting_scale(scores, np.full(len(scores), weight_s), np.arange(len(scores)), 1200.0)
 
 
 @pytest.mark.parametrize("right_scale", [0.6, 1.0, 1.3, 2.2])
@@ -44,5 +44,11 @@ def test_a_vessel_that_is_always_missed_takes_only_half_of_the_misses():
 
 def test_a_falling_scale_does_not_shrink_a_radius():
     radii_m = np.array([10.0, 20.0, 22.0, 50.0])
-    scale_radii(radii_m, np.array([2.0, 2.0, 1.0, 1.0]))
+    scale_radii(radii_m, np.array([2.0, 2.0, 1.0, 1.0]), 0.0)
     assert radii_m.tolist() == [20.0, 40.0, 40.0, 50.0]
+
+
+def test_scales_count_from_her_report():
+    radii_m = np.full(4, 10.0)
+    scale_radii(radii_m, np.array([1.0, 2.0, 3.0, 4.0]), 1.5)
+    assert radii_m.tolist() == [25.0, 35.0, 40.0, 40.0]

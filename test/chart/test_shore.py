@@ -33,7 +33,7 @@ def test_without_a_worker_she_stops_at_the_shore(sea):
     shore = Area(sea.frame.position(30_000), sea.chart(ISLAND)).shore
     (vessel,) = PredictionCache(Settings(), 10).at(tracker.states(0), 0, shore).cycle.predictions
     assert sea.path(vessel)[-1] == pytest.approx(1000j, abs=3)
-    assert vessel.hypotheses[0].speed_mps[[0, -1]].tolist() == [5, 0]
+    assert vessel.hypotheses[0].speed_mps[[0, -1]] == pytest.approx([5, 0])
 
 
 def test_so_does_a_vessel_that_there_is_no_time_for(sea):

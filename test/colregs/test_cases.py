@@ -34,7 +34,8 @@ def test_two_yawing_ships_pass_port_to_port_over_100_m_apart():
     assert len(passes) > 5
     for cpa, pair in passes:
         assert (cpa.side, cpa.dcpa_m > 100) == (1, True)
-        assert {prediction.method for prediction in pair} == {Method.OPTIMISED}
+        assert all(one.method is Method.OPTIMISED for one in pair if one.encounters)
+    assert sum(bool(pair[0].encounters) for _, pair in passes) > 5
 
 
 def test_the_roles_change_as_soon_as_a_yachts_type_is_known():

@@ -9,9 +9,13 @@ import numpy as np
 import pytest
 
 from colregs_predictor import api
-from colregs_predictor.api import InputError, Predictor, Settings
+from colregs_predictor.api import InputError, Method, Predictor, Settings
+from colregs_predictor.core.past import PAST
 from colregs_predictor.hypotheses.knots import KNOTS_S, spline_basis
 from colregs_predictor.hypotheses.model import read_model, shipped_model, write_model
+from colregs_predictor.hypotheses.observations import PARTICULARS, PATH, SURROUNDINGS, UnderWay
+
+RELEASE = Path(__file__).parents[1] / "data/release_6f19452"
 
 
 def stored(change=lambda arrays, header: None):
@@ -39,9 +43,10 @@ def test_the_model_setting_loads_the_file(sea, write):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda a, h: h["features"]["path"].append("tide"), r"other path features.*\(tide\)"),
-        (lambda a, h: h["features"]["vessel"].reverse(), "their order"),
-        (lambda a, h: h.update(format_version=2), "version 2, and this release reads version 1"),
+        (lambda a, h: h["features"]["path"].append("tide"), r"path features.*\(tide\)"),
+        (lambda a, h: h["features"]["vessel"].pop(), "do not match its vessel features"),
+        (lambda a, h: h.update(format_version=3), "version 3, and .* reads versions up to 2"),
+        (lambda a, h: a.pop("out_guesses"), "is not a model.*out_guesses"),
         (lambda a, h: h.clear(), "is not a model"),
         (lambda a, h: a.pop("key"), "is not a model.*key"),
         (lambda a, h: a.update(key=a["key"][1:]), "key must be finite and of shape"),
@@ -52,6 +57,38 @@ def test_the_model_setting_loads_the_file(sea, write):
 def test_a_model_that_does_not_match_is_refused_with_the_cause(write, change, cause):
     with pytest.raises(InputError, match=cause):
         Predictor(Settings(model=str(write(stored(change)))))
+
+
+def test_features_are_matched_by_name_in_any_order(write):
+    def reversed_(arrays, header):
+        header["features"]["vessel"].reverse()
+        arrays["vessel_1"] = arrays["vessel_1"][::-1]
+
+    found = read_model(write(stored(reversed_))).weights["vessel_1"]
+    assert (found == shipped_model().weights["vessel_1"]).all()
+
+
+def test_a_model_of_version_1_gives_what_it_gave_in_its_release():
+    """`outputs.npz` has the records of some vessels, and what that release made of them."""
+    model, then = read_model(RELEASE / "model.npz"), np.load(RELEASE / "outputs.npz")
+
+    def records(name, dtype):
+        now = np.ones(then[name].shape, dtype)  # The newer fields must make no difference.
+        for field in then[name].dtype.names:
+            now[field] = then[name][field]
+        return now
+
+    kinds = PAST, PARTICULARS, SURROUNDINGS, PATH
+    outputs = model.trajectories(UnderWay(*map(records, UnderWay._fields, kinds)))
+    for name, values in outputs._asdict().items():
+        assert values == pytest.approx(then[name], rel=1e-3, abs=0.02)
+
+
+def test_a_model_of_version_1_runs_in_the_predictor(sea):
+    reports = [sea.report("a", 5j * time, time=time) for time in range(-600, 1, 60)]
+    found = sea.predict(reports, model=str(RELEASE / "model.npz"))["a"]
+    assert found.method is Method.ROUTE
+    assert abs(sea.path(found)[12] - 600j) < 40
 
 
 def test_a_missing_cut_or_foreign_file_is_refused(write, tmp_path):

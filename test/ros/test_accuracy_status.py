@@ -12,9 +12,9 @@ from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticStatus
 from std_msgs.msg import Header
 
-from .scene import START, Scene, elapsed, planned, track, tracks
+from .scene import START, Scene, elapsed, track, tracks
 
-LEG_S = 20
+LEG_S = 20  # A cycle may come before a leg's reports, so the 30 s horizon is not always scored.
 VESSELS = 12
 
 
@@ -35,7 +35,8 @@ def sail(scene, legs):
 
         def solved(message, seen=seen):
             fresh = all(vessel.report_age_s < LEG_S / 2 for vessel in message.vessels)
-            return elapsed(message) > seen + LEG_S / 2 and planned(message) and fresh
+            answered = {vessel.method for vessel in message.vessels} - {"stationary"} == {"route"}
+            return elapsed(message) > seen + LEG_S / 2 and answered and fresh
 
         scene.latest(solved, tracked_vessels=tracks(*vessels, header=header))
 
@@ -54,20 +55,21 @@ def test_the_figures_are_published_and_outlast_the_worker(bench):
     }  # fmt: skip
     assert float(values["tracker 60 s cv_error_m"]) < 5
     assert float(values["tracker 60 s held"]) > 0.9
-    assert float(values["tracker 30 s scale"]) < 1
+    assert float(values["tracker 60 s scale"]) < 1
 
     # Only a worker that was handed the scores can have more of them so soon.
-    count = int(values["tracker 30 s count"])
+    count = int(values["tracker 60 s count"])
     os.kill(int(scene.status("worker")[1]["pid"]), signal.SIGKILL)
     scene.status("worker", saying="replaced")
-    sail(scene, np.full((4, VESSELS), 5j))
-    scene.until(lambda: int(scene.status("accuracy")[1]["tracker 30 s count"]) > count)
+    sail(scene, np.full((6, VESSELS), 5j))
+    scene.until(lambda: int(scene.status("accuracy")[1]["tracker 60 s count"]) > count)
 
 
 def test_vessels_that_no_disc_holds_raise_a_warning(bench):
     scene = Scene(bench, max_refined_targets=0)
     scene.latest(lambda message: True)
-    courses = np.random.default_rng(0).uniform(-np.pi, np.pi, (20, VESSELS))
+    courses = np.random.default_rng(0).uniform(-np.pi, np.pi, (17, VESSELS))
     sail(scene, 12 * np.exp(1j * courses))
-    status, values = scene.status("accuracy", saying="radii at their upper bound: tracker 30 s")
-    assert (status.level, values["tracker 30 s scale"]) == (DiagnosticStatus.WARN, "2.50")
+    scene.until(lambda: scene.status("accuracy")[1].get("tracker 60 s scale") == "2.50")
+    status, values = scene.status("accuracy", saying="radii at their upper bound")
+    assert (status.level, values["tracker 60 s scale"]) == (DiagnosticStatus.WARN, "2.50")

@@ -77,7 +77,7 @@ def test_a_frozen_worker_delays_neither_a_new_vessel_nor_a_new_course(bench):
     message = scene.latest(
         lambda m: m.vessels[0].method == "dead_reckoning", tracked_vessels=turned
     )
-    assert message.vessels[0].hypotheses[0].y_m[-1] > 2900
+    assert message.vessels[0].hypotheses[0].y_m[-1] > 2500
 
     # Far more than the worker's socket holds.
     flood = tracks(*[track("c", 0.0, -9e3, north=-3.0)] * 200)

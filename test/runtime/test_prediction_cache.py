@@ -77,7 +77,7 @@ def test_the_route_and_the_encounters_are_advanced_too():
 )
 def test_a_solution_holds_until_it_is_stale_or_contradicted(time, change, holds):
     newer = replace(EASTBOUND, **{"time": 2.0, "position": Position(0.0, 10 * METRE), **change})
-    answer = solutions(solution(0.0)).at(states(time, EASTBOUND, newer), time)
+    answer = solutions(solution(0.0)).at(states(time, newer), time)
     (vessel,) = answer.cycle.predictions
     assert (vessel.method is Method.ROUTE) == holds
     assert answer.ages_s == ({"a": time} if holds else {})

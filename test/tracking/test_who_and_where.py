@@ -127,7 +127,7 @@ def test_a_course_or_speed_that_her_positions_belie_is_not_used(ais, course_deg,
 
 def test_a_real_turn_is_believed_at_once(ais):
     reports = [*(ais(t, 5j * t) for t in (0, 30, 60)), ais(90, 440j + 10, course_deg=90)]
-    assert tracked(reports)[-1]["219900002"].course_rad == pytest.approx(0)
+    assert tracked(reports)[-1]["219900002"].course_rad == pytest.approx(0, abs=0.001)
 
 
 def test_speeds_in_tenths_of_a_knot_are_known_by_the_positions(cases):

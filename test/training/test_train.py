@@ -9,7 +9,7 @@ from colregs_predictor.api import read_chart, read_recording
 from colregs_predictor.cli.main import main
 from colregs_predictor.hypotheses.features import path_features, vessel_features
 from colregs_predictor.hypotheses.model import read_model, shipped_model
-from colregs_predictor.training.cases import cases_of, split_off_the_end
+from colregs_predictor.training.cases import cases_of, selected, split_off_the_end
 from colregs_predictor.training.truth import Truth
 
 needs_torch = pytest.mark.skipif(
@@ -50,15 +50,22 @@ def test_the_truth_is_unknown_from_a_gap_on(sea):
 
 def test_a_case_has_the_outcome_in_her_own_frame_and_no_passage_from_the_future(sea):
     cases = cases_of("bend", bend(sea), None, 10_000, seed=0).under_way
-    ends = cases.outcome[np.isfinite(cases.outcome[:, -1]), -1]
+    past = cases.observed.past
+    as_recorded = (past["interval_s"] == 30) & (abs(past["speed_mps"] - 5) < 0.01)
+    as_recorded &= (past["remote"] == 0) & np.isnan(past["last_heading_rad"])
+    ends = cases.outcome[as_recorded & np.isfinite(cases.outcome[:, -1]), -1]
     assert (ends.real.max(), ends.imag.max()) == pytest.approx((3600, 0), abs=5)
     assert ends.imag.min() < -3000, "starboard is negative"
-    assert not cases.observed.paths["recorded_s"][cases.time < 240].any()
+    assert not cases.observed.paths["recorded_s"][as_recorded & (cases.time < 240)].any()
 
 
 def test_the_mirror_signs_give_the_features_of_a_mirrored_recording(sea_at):
     sea = sea_at(0.0, 0.0)
-    right, left = (cases_of("", bend(sea, s), None, 200, seed=0).under_way for s in (1, -1))
+    # The first cases are of the recording as it is. The later ones have noise of their own.
+    right, left = (
+        selected(cases_of("", bend(sea, side), None, 1500, seed=0).under_way, slice(100))
+        for side in (1, -1)
+    )
     features = vessel_features(right.observed)
     mirrored, unsided = (
         features.matrix() * features.mirror_signs(),
@@ -68,8 +75,10 @@ def test_the_mirror_signs_give_the_features_of_a_mirrored_recording(sea_at):
     assert vessel_features(left.observed).matrix() == pytest.approx(mirrored, abs=0.02)
     features, straight = path_features(right.observed), slice(3)
     mirrored = features.matrix() * features.mirror_signs()
-    assert path_features(left.observed).matrix()[:, straight] == pytest.approx(
-        mirrored[:, straight], abs=0.3
+    # The traffic runs along the edges of the lanes' cells, which are not mirror images.
+    exact = [not name.startswith("lane_use") for name in features.names()]
+    assert path_features(left.observed).matrix()[:, straight][..., exact] == pytest.approx(
+        mirrored[:, straight][..., exact], abs=0.3
     )
 
 
@@ -118,6 +127,32 @@ def test_train_is_seeded_starts_from_the_shipped_model_and_reports(training_cut,
     )
     moved = read_model(tmp_path / "a.npz").weights["key"] - shipped_model().weights["key"]
     assert 0 < np.abs(moved).max() < 0.02
+
+
+@needs_torch
+@pytest.mark.parametrize("spoilt", [True, False])
+def test_train_warns_when_its_result_is_worse_than_its_start(
+    training_cut, tmp_path, caplog, monkeypatch, spoilt
+):
+    from colregs_predictor.training import trainer
+
+    monkeypatch.setattr(trainer, "_FINE_TUNING_RATE", 0.05 if spoilt else 1e-8)
+    out, arguments = tmp_path / "model.npz", ["--start-from", "shipped", "--cases", "600"]
+    arguments += ["--held-out", str(training_cut)]
+    assert main(["train", str(training_cut), "--out", str(out), *arguments]) == 0
+    assert ("is worse than the model that it started from" in caplog.text) is spoilt
+    assert read_model(out).notes["waters"] == ["charleston"]
+
+
+@needs_torch
+def test_a_radars_log_and_a_model_of_version_1_can_be_trained_on(training_cut, tmp_path, caplog):
+    data, out = training_cut.parent, tmp_path / "model.npz"
+    arguments = ["--start-from", str(data / "release_6f19452/model.npz"), "--out", str(out)]
+    log = str(data / "trondheim/plots.csv.gz")
+    assert main(["train", log, "--held-out", log, *arguments]) == 0
+    assert "could not be compared" in caplog.text, "no run there lasts ten minutes"
+    assert read_model(out).notes["cases"][0] > 0
+    assert read_model(out).weights["out_guesses"].any()
 
 
 @needs_torch
