@@ -44,7 +44,8 @@ def test_a_voyage_of_500_km_loses_no_accuracy(stops, charted):
             # The area moves at every other stop. Between, the search's cells fall elsewhere on
             # the island, which shifts her route as much as it would in an area that never moved.
             regridded = name == "rounding" and k < charted and k % 2
-            assert apart < (200 if regridded else 8)
+            # The network also knows for how long traffic has been seen, which moves the others.
+            assert apart < (200 if regridded else 30)
 
 
 def test_a_chart_that_fails_later_keeps_what_was_read_and_is_tried_again(stops, caplog):
