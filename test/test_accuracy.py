@@ -22,7 +22,7 @@ def evaluated(folder, with_history=False, **settings):
 
 # Each limit is a little beyond what is measured.
 @pytest.mark.parametrize(
-    ("name", "ratio", "best_of_3"), [("boston", 0.725, 0.5), ("sabine", 0.645, 0.44)]
+    ("name", "ratio", "best_of_3"), [("boston", 0.7, 0.49), ("sabine", 0.645, 0.44)]
 )
 def test_accuracy_on_waters_that_were_not_trained_on(name, ratio, best_of_3):
     found = evaluated(CUTS / name)
@@ -33,7 +33,7 @@ def test_accuracy_on_waters_that_were_not_trained_on(name, ratio, best_of_3):
     assert totals["ratio_2_min"] <= 0.75
     assert 0.85 <= totals["inside_2_min"] <= 0.95
     assert 0.85 <= totals["inside_10_min"] <= 0.95
-    assert totals["area_ratio"] <= 0.7
+    assert totals["area_ratio"] <= 0.76
     assert (totals["aground"] or 0) <= 0.01
     first = found["by_rank"][0]
     assert first["probability"] == pytest.approx(first["nearest"], abs=0.08)

@@ -50,9 +50,8 @@ def test_the_truth_is_unknown_from_a_gap_on(sea):
 
 def test_a_case_has_the_outcome_in_her_own_frame_and_no_passage_from_the_future(sea):
     cases = cases_of("bend", bend(sea), None, 10_000, seed=0).under_way
-    past = cases.observed.past
-    as_recorded = (past["interval_s"] == 30) & (abs(past["speed_mps"] - 5) < 0.01)
-    as_recorded &= (past["remote"] == 0) & np.isnan(past["last_heading_rad"])
+    # The first replay is of the recording as it is, and ends where time starts again.
+    as_recorded = np.arange(len(cases.time)) <= np.argmax(np.diff(cases.time) < 0)
     ends = cases.outcome[as_recorded & np.isfinite(cases.outcome[:, -1]), -1]
     assert (ends.real.max(), ends.imag.max()) == pytest.approx((3600, 0), abs=5)
     assert ends.imag.min() < -3000, "starboard is negative"
