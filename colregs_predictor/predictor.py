@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.garbage import collector_paused
 from colregs_predictor.core.plan import Plan, Response
 from colregs_predictor.core.port import Port
 from colregs_predictor.core.prediction import Cycle
@@ -45,6 +46,7 @@ class Predictor:
         """Take in a report. One that cannot be used is dropped, and the reason is returned."""
         return self._tracker.observe(report)
 
+    @collector_paused()
     def predict(self, time: float, *, time_left: Callable[[], float] | None = None) -> Cycle:
         """Predict every live vessel from `time`, in Unix seconds.
 

@@ -9,14 +9,15 @@ import numpy as np
 from colregs_predictor.colregs.cpa import closest_approach
 from colregs_predictor.colregs.local_encounter import LocalEncounter
 from colregs_predictor.colregs.zones import outline, zone_round
-from colregs_predictor.core.geometry import interpolate, norm, towards
-from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.geometry import interpolate, norm, towards, turn_between
+from colregs_predictor.core.jit import compiled_leaf
 from colregs_predictor.core.plan import Response
-from colregs_predictor.core.prediction import Encounter, Hypothesis, Intent, Method, Prediction
+from colregs_predictor.core.prediction import Encounter, Hypothesis, Method, Prediction
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalPrediction
 from colregs_predictor.geo.local_frame import LocalFrame
+from colregs_predictor.geo.stereographic import ConformalSphere, east_at, position_of
 from colregs_predictor.optimisation.stage import Outcome
 from colregs_predictor.tracking.state import VesselState
 
@@ -32,88 +33,71 @@ def to_predictions(
     ahead_s: Floats,
 ) -> list[Prediction]:
     """Return the predictions for some outcomes. Their encounters refer to `everyone` by index."""
-    hypotheses = _hypotheses([outcome.prediction for outcome in outcomes], frame, ahead_s)
+    blank = np.tile(ahead_s, (5, 1))
     listed = {outcome.index: _listed(outcome, ahead_s[-1]) for outcome in outcomes}
     encounters = _encounters(listed, everyone, frame)
+    routes = _routes([one.route for one in outcomes if one.route is not None], frame, ahead_s)
     return [
         Prediction(
             time=time,
             id=(vessel := outcome.prediction.vessel).id,
             method=outcome.prediction.method,
-            hypotheses=tuple(islice(hypotheses, len(outcome.prediction.hypotheses))),
+            hypotheses=tuple(_hypotheses(outcome.prediction, frame, blank)),
             encounters=tuple(islice(encounters, len(listed[outcome.index]))),
             report_age_s=vessel.motion.age_s,
             mmsi=states[vessel.id].identity.mmsi,
             particulars=vessel.particulars,
-            route=None if outcome.route is None else _route(outcome.route, frame, ahead_s),
+            route=None if outcome.route is None else next(routes),
         )
         for outcome in outcomes
     ]
 
 
-@compiled
-def _sampled(
-    paths: Points, radii_m: Floats, courses_rad: Floats, ahead_s: Floats
-) -> tuple[Points, Points, Floats, Floats]:
-    """Return positions, directions, speeds and radii at `ahead_s`, for paths (rows, steps).
+@compiled_leaf
+def _sample(
+    rows: Floats, sphere: ConformalSphere, path: Points, radii_m: Floats, course_rad: float
+) -> None:
+    """Fill `rows` with a path's latitudes, longitudes, headings, speeds and radii.
 
-    A vessel that has stopped keeps her direction, which starts as `courses_rad`.
+    `rows` has shape (5, times), and its first row comes in holding the seconds ahead. A vessel
+    that has stopped keeps her direction, which starts as `course_rad`.
     """
-    shape = len(paths), len(ahead_s)
-    points, directions = np.empty(shape, np.complex128), np.empty(shape, np.complex128)
-    speeds, radii = np.empty(shape), np.empty(shape)
-    for row, path in enumerate(paths):
-        direction = towards(courses_rad[row])
-        for k, time_s in enumerate(ahead_s):
-            index = time_s / STEP_S
-            before, after = interpolate(path, index - 0.5), interpolate(path, index + 0.5)
-            points[row, k] = here = interpolate(path, index)
-            speeds[row, k] = (norm(after - here) + norm(here - before)) / STEP_S
-            if speeds[row, k] > _NO_WAY_MPS:
-                direction = after - before
-            directions[row, k], step = direction, min(int(index), len(path) - 2)
-            radii[row, k] = radii_m[row, step]
-            radii[row, k] += (radii_m[row, step + 1] - radii_m[row, step]) * (index - step)
-    return points, directions, speeds, radii
+    direction = towards(course_rad)
+    for k in range(rows.shape[1]):
+        index = rows[0, k] * (1 / STEP_S)
+        before, after = interpolate(path, index - 0.5), interpolate(path, index + 0.5)
+        here, step = interpolate(path, index), min(int(index), len(path) - 2)
+        rows[0, k], rows[1, k] = position_of(sphere, here)
+        rows[3, k] = (norm(after - here) + norm(here - before)) * (1 / STEP_S)
+        if rows[3, k] > _NO_WAY_MPS:
+            direction = after - before
+        rows[2, k] = turn_between(east_at(sphere, here), direction)
+        rows[4, k] = radii_m[step] + (radii_m[step + 1] - radii_m[step]) * (index - step)
 
 
-def _hypotheses(
-    local: Sequence[LocalPrediction], frame: LocalFrame, ahead_s: Floats
-) -> Iterator[Hypothesis]:
-    """Yield every prediction's hypotheses in turn, converted all at once."""
-    rows = [hypothesis for one in local for hypothesis in one.hypotheses]
-    points, directions, speeds, radii = _sampled(
-        np.array([hypothesis.path for hypothesis in rows]),
-        np.array([hypothesis.radius_m for hypothesis in rows]),
-        np.array([one.vessel.motion.course_rad for one in local for _ in one.hypotheses]),
-        ahead_s,
-    )
-    stays = np.array([hypothesis.intent is Intent.STAY for hypothesis in rows])
-    columns = np.empty((len(rows), 5, len(ahead_s)))
-    columns[:, 3], columns[:, 4] = speeds, radii
-    # A vessel that stays is converted at one point.
-    for chosen, steps in (stays, slice(1)), (~stays, slice(None)):
-        places = points[chosen, steps]
-        columns[chosen, 0], columns[chosen, 1] = frame.to_geographic(places)
-        columns[chosen, 2] = np.angle(directions[chosen, steps] * frame.true_east(places).conj())
-    step_s = float(ahead_s[1])
-    for hypothesis, shared in zip(rows, columns, strict=True):
-        hers = shared.copy()  # So that keeping one prediction does not keep the whole cycle.
+def _hypotheses(local: LocalPrediction, frame: LocalFrame, blank: Floats) -> Iterator[Hypothesis]:
+    """Yield a prediction's hypotheses. Each row of `blank`, shape (5, times), is the times."""
+    course_rad, step_s = local.vessel.motion.course_rad, float(blank[0, 1])
+    for one in local.hypotheses:
+        _sample(rows := blank.copy(), frame.sphere, one.path, one.radius_m, course_rad)
         yield Hypothesis(
-            probability=hypothesis.probability,
-            intent=hypothesis.intent,
+            probability=one.probability,
+            intent=one.intent,
             step_s=step_s,
-            lat=hers[0],
-            lon=hers[1],
-            heading_rad=hers[2],
-            speed_mps=hers[3],
-            radius_m=hers[4],
+            lat=rows[0],
+            lon=rows[1],
+            heading_rad=rows[2],
+            speed_mps=rows[3],
+            radius_m=rows[4],
         )
 
 
-def _route(route: Points, frame: LocalFrame, ahead_s: Floats) -> Floats:
-    points = np.interp(ahead_s, STEP_S * np.arange(len(route)), route)
-    return np.array(frame.to_geographic(points)).T
+def _routes(routes: Sequence[Points], frame: LocalFrame, ahead_s: Floats) -> Iterator[Floats]:
+    """Yield each route as rows of latitude and longitude, converted all at once."""
+    times_s = STEP_S * np.arange(len(routes[0]))
+    points = np.array([np.interp(ahead_s, times_s, route) for route in routes])
+    for rows in np.stack(frame.to_geographic(points), axis=-1):
+        yield rows.copy()  # So that keeping one prediction does not keep the whole cycle.
 
 
 def _listed(outcome: Outcome, horizon_s: float) -> list[LocalEncounter]:

@@ -13,6 +13,7 @@ _TILE_CELLS = 128
 _TILE_M = _TILE_CELLS * CELL_M
 _MOST_TILES_AHEAD = 1024
 """A grid up to this size (65 km square) is filled before it is needed."""
+_MOST_REMEMBERED = 20_000  # Blocks of tiles that are known to be filled.
 
 
 class Waters:
@@ -40,6 +41,8 @@ class Waters:
         )
         self._filled = np.full(tiles, not len(ends))
         self._complete = not len(ends)
+        self._covered: set[tuple[int, ...]] = set()
+        """The blocks of tiles that `cover` has been asked for lately."""
 
     def prepare(self) -> None:
         """Fill the whole grid now, if it is small enough."""
@@ -51,16 +54,13 @@ class Waters:
         if self._complete:
             return
         offset = centre - self.grid.origin
-        rows, columns = (
-            slice(
-                max(math.floor((middle - radius_m) / _TILE_M), 0),
-                max(math.floor((middle + radius_m) / _TILE_M) + 1, 0),
-            )
-            for middle in (offset.imag, offset.real)
-        )
-        filled = self._filled[rows, columns]
-        if filled.all():
+        x, y, reach = offset.real / _TILE_M, offset.imag / _TILE_M, radius_m / _TILE_M
+        tiles = tuple(map(math.floor, (y - reach, y + reach + 1, x - reach, x + reach + 1)))
+        if tiles in self._covered:
             return
+        south, north, west, east = (max(tile, 0) for tile in tiles)
+        rows, columns = slice(south, north), slice(west, east)
+        filled = self._filled[rows, columns]
         for row, column in np.argwhere(~filled) + np.array([rows.start, columns.start]):
             corner = self.grid.origin + _TILE_M * complex(column, row)
             far = corner + (_TILE_M + OPEN_WATER_M) * (1 + 1j)
@@ -71,6 +71,9 @@ class Waters:
             if len(edges):
                 fill(self.grid, column * _TILE_CELLS, row * _TILE_CELLS, _TILE_CELLS, edges)
         filled[:] = True
+        if len(self._covered) >= _MOST_REMEMBERED:
+            self._covered.clear()
+        self._covered.add(tiles)
         self._complete = bool(self._filled.all())
 
     def edges_near(self, path: Points, within_m: float) -> Points:

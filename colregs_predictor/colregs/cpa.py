@@ -12,7 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from colregs_predictor.core.geometry import interpolate, nearest_fraction, norm, unit
-from colregs_predictor.core.jit import compiled, compiled_leaf
+from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S
 
@@ -42,12 +42,19 @@ class Pair(NamedTuple):
     second_velocity: complex
 
 
+@inlined
+def _span(vector: complex) -> float:
+    return max(abs(vector.real), abs(vector.imag))
+
+
 @compiled_leaf
 def closest_approach(first: Points, second: Points) -> Cpa:
     """Return the CPA of two paths with a point every STEP_S, exact between the points too."""
     index, least, step, offset = 0.0, math.inf, 0, 0j
     for k in range(len(first) - 1):
         before, after = second[k] - first[k], second[k + 1] - first[k + 1]
+        if _span(before) - _span(after - before) > least:
+            continue  # This step cannot come nearer.
         fraction = nearest_fraction(before, after, 0j)
         nearest = before + (after - before) * fraction
         if norm(nearest) < least - 1e-6:

@@ -24,7 +24,7 @@ class Role(NamedTuple):
     """Rule 17(c): she does not turn to port for a vessel on her port side."""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+@dataclass(slots=True, kw_only=True, eq=False)
 class LocalEncounter:
     """Two vessels that come near each other, and how they are to pass. `cpa` is their routes'."""
 

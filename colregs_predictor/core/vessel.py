@@ -102,7 +102,8 @@ class Trend(NamedTuple):
 NO_TREND = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+# These records are not changed once they are handed on. Freezing them would slow each cycle.
+@dataclass(slots=True, kw_only=True, eq=False)
 class LocalVessel:
     """A VesselState in the working area's frame, at the cycle's time."""
 
@@ -141,7 +142,7 @@ class LocalVessel:
         )
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class LocalHypothesis:
     """A hypothesis in the working area's frame, a point every STEP_S from the cycle's time."""
 
@@ -151,7 +152,7 @@ class LocalHypothesis:
     radius_m: Floats
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class LocalPrediction:
     """A vessel's hypotheses, the most probable first.
 

@@ -16,7 +16,7 @@ class LocalFrame:
 
     def __init__(self, centre: Position) -> None:
         self.centre = centre
-        self._sphere = sphere_at(centre)
+        self.sphere = sphere_at(centre)
         self._plane = pyproj.Transformer.from_pipeline(
             f"+proj=stere +lat_0={centre.lat:.9f} +lon_0={centre.lon:.9f} +ellps=WGS84"
         )
@@ -32,7 +32,7 @@ class LocalFrame:
 
     def to_geographic(self, points: Points) -> tuple[Floats, Floats]:
         """Return the latitudes and the longitudes of points, in degrees and in the same shape."""
-        lat, lon = unprojected(self._sphere, np.array(points, complex).ravel())
+        lat, lon = unprojected(self.sphere, np.array(points, complex).ravel())
         return lat.reshape(points.shape), lon.reshape(points.shape)
 
     def position(self, point: complex) -> Position:
@@ -42,7 +42,7 @@ class LocalFrame:
 
     def true_east(self, points: Points) -> Points:
         """Return a vector, not of unit length, that points to true east at each point."""
-        return east_at(self._sphere, points)
+        return np.asarray(east_at(self.sphere, points))
 
     def shape(self, geographic: shapely.Geometry) -> shapely.Geometry:
         """Return a shape in longitude and latitude projected on the plane."""

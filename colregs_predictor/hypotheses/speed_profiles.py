@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from colregs_predictor.core.geometry import clamp
-from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.jit import compilable, compiled
 from colregs_predictor.core.units import Floats
 from colregs_predictor.core.vessel import STEP_S, Hull, Motion, Trend
 from colregs_predictor.hypotheses.paths import CandidatePaths, PathKind
@@ -56,11 +56,11 @@ _SLOW_VESSEL_MARGIN, _HARBOUR_SPEED_MPS = 1.8, 4.5
 """A slow vessel may go this much faster, up to this speed."""
 
 
-@compiled
+@compilable
 def top_speed(motion: Motion, trend: Trend) -> float:
     """Return the speed in m/s that she might work up to: her cruising speed, or a higher guess."""
     speed = motion.speed_mps
-    gaining = speed + clamp(trend.acceleration_mps2 * _GAINING_S, 0.0, _MAX_GAIN_MPS)
+    gaining = speed + min(max(trend.acceleration_mps2 * _GAINING_S, 0.0), _MAX_GAIN_MPS)
     if_slow = min(_SLOW_VESSEL_MARGIN * speed, _HARBOUR_SPEED_MPS)
     return max(trend.cruising_mps, gaining, _SPEED_MARGIN * speed, if_slow)
 

@@ -6,6 +6,7 @@ Hypotheses are made at a vessel's report and kept in her context. They change on
 import cmath
 from collections.abc import Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -157,13 +158,12 @@ class HypothesisStage:
         if not vessel.stationary:
             elapsed_s = vessel.motion.age_s + hypotheses.report_time - hypotheses.computed_at
             paths, radii_m = _window(paths, radii_m, elapsed_s / STEP_S, self._steps)
-        published = tuple(
+        published = [
             LocalHypothesis(probability, hypotheses.intents[row], paths[row], radii_m[row])
             for row, probability in hypotheses.published
-        )
-        return LocalPrediction(
-            vessel, Method.STATIONARY if vessel.stationary else Method.ROUTE, published
-        )
+        ]
+        method = Method.STATIONARY if vessel.stationary else Method.ROUTE
+        return LocalPrediction(vessel, method, tuple(published))
 
     def _reckoned(self, vessel: LocalVessel) -> LocalPrediction:
         ahead_s = np.arange(0.0, self._steps * STEP_S, STEP_S)
@@ -183,7 +183,7 @@ def _window(paths: Points, radii_m: Floats, first: float, steps: int) -> tuple[P
     """Return `steps` points and radii of each row, from the fractional index `first` on."""
     points, radii = np.empty((len(paths), steps), np.complex128), np.empty((len(paths), steps))
     for row, path in enumerate(paths):
-        sizes = radii_m[row].astype(np.complex128)
+        sizes: Any = radii_m[row]  # Real, which serves as well as complex.
         for k in range(steps):
             points[row, k] = interpolate(path, first + k)
             radii[row, k] = interpolate(sizes, max(first + k, 0.0)).real

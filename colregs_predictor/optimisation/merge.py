@@ -1,7 +1,6 @@
 """Putting a vessel's manoeuvre, and its alternatives, among her hypotheses."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -47,34 +46,34 @@ def with_manoeuvre(
     owed = [one for one, duty in duties if duty.gives_way]
     owes_own = any(predictions[one.roles(index)[1].index].vessel.own for one in owed)
     moved = path is not route.path and np.abs(path - route.path).max() > _NOTICEABLE_M
-    first = replace(route, path=path)
+    first = LocalHypothesis(route.probability, route.intent, path, route.radius_m)
     required: list[LocalHypothesis] = []
     optional: list[LocalHypothesis] = []
     if ignored := [one for one in owed if not one.roles(index)[0].able and can_move(prediction)]:
         encounter = max(ignored, key=lambda one: one.risk)
         role = encounter.roles(index)[0]._replace(share=1.0)
         gives = separation.alternative(encounter, role, encounter.side or encounter.cpa.side)
-        first = replace(first, intent=Intent.NOT_GIVE_WAY)
+        first.intent = Intent.NOT_GIVE_WAY
         chance = route.probability * (1 - encounter.holds_on)
-        required.append(replace(route, probability=chance, intent=Intent.GIVE_WAY, path=gives))
+        required.append(LocalHypothesis(chance, Intent.GIVE_WAY, gives, route.radius_m))
     elif owed and (moved or owes_own):
-        first = replace(first, intent=Intent.GIVE_WAY)
+        first.intent = Intent.GIVE_WAY
         chance = route.probability * min(max(one.holds_on for one in owed), _MOST_DOUBT)
-        holds_on = replace(route, probability=chance, intent=Intent.NOT_GIVE_WAY)
+        holds_on = LocalHypothesis(chance, Intent.NOT_GIVE_WAY, route.path, route.radius_m)
         if owes_own or len(others) + 1 < _MOST:
             required.append(holds_on)
         elif (np.abs(path - route.path) > _DISTINCT * route.radius_m).any():
             optional.append(holds_on)
     elif moved or (duties and not owed):
-        first = replace(first, intent=Intent.AVOID if moved else Intent.STAND_ON)
+        first.intent = Intent.AVOID if moved else Intent.STAND_ON
     if unseen := [one for one in encounters if one.owed_side]:
         lawful = separation.lawful_turn(unseen[0], unseen[0].roles(index)[0])
         chance = route.probability * _AGAINST_THE_PLAN
-        required.insert(0, replace(route, probability=chance, intent=Intent.GIVE_WAY, path=lawful))
+        required.insert(0, LocalHypothesis(chance, Intent.GIVE_WAY, lawful, route.radius_m))
     elif other_side := _other_side(index, prediction, encounters, separation):
         required.append(other_side)
     method = Method.OPTIMISED if verified else Method.ROUTE
-    return replace(prediction, method=method, hypotheses=_ranked(first, required, optional, others))
+    return LocalPrediction(prediction.vessel, method, _ranked(first, required, optional, others))
 
 
 def _other_side(
@@ -97,12 +96,9 @@ def _other_side(
         cpa = closest_approach(hypothesis.path, separation.paths[other.index])
         if cpa.side != encounter.side and cpa.dcpa_m > encounter.clearance_m:
             return None
-    return replace(
-        route,
-        probability=route.probability * encounter.other_side_probability,
-        intent=Intent.AVOID,
-        path=separation.alternative(encounter, role, -encounter.side),
-    )
+    chance = route.probability * encounter.other_side_probability
+    path = separation.alternative(encounter, role, -encounter.side)
+    return LocalHypothesis(chance, Intent.AVOID, path, route.radius_m)
 
 
 def _ranked(
@@ -125,6 +121,6 @@ def _ranked(
     chances = [left, *(min(one.probability, left) for one in rest)]
     wider = _WIDER if any(one not in rest for one in others) else 1.0
     return tuple(
-        replace(one, probability=chance / sum(chances), radius_m=one.radius_m * wider)
+        LocalHypothesis(chance / sum(chances), one.intent, one.path, one.radius_m * wider)
         for one, chance in zip([first, *rest], chances, strict=True)
     )

@@ -4,27 +4,25 @@ All pairs are settled together before any solve. So each optimal control problem
 side of a partner that has already done her part, and a cycle that ends early leaves none half done.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from colregs_predictor.chart.area import DRAUGHTS_M
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.colregs.cpa import Cpa, closest_approach
 from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
-from colregs_predictor.core.faults import FaultGuard
-from colregs_predictor.core.geometry import interpolate
 from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
-from colregs_predictor.optimisation.sidestep import Sidestep, sidestepped
+from colregs_predictor.core.vessel import LocalPrediction, LocalVessel
+from colregs_predictor.optimisation import rounds
+from colregs_predictor.optimisation.rounds import PASS, ROLE, Flags, Scene
 
-_OWN_DUTY_ROUNDS, _SHARED_ROUNDS, _LAST_ROUNDS = 4, 4, 16
-"""In the first rounds only those whose duty it is move. In the last, where a side or the distance
-could not be had, hulls are kept clear on whichever side they are."""
-
-_TOLERANCE = 0.02
-_AIM = 1.05
-"""A sidestep aims at this multiple of the distance, so that few rounds are needed."""
-_LONGEST_PASSING_S = 120.0
+_OWN_DUTY_ROUNDS = 4  # In these first rounds, only the vessels whose duty it is move.
+_SHARED_ROUNDS = 4  # Then a stand-on vessel helps.
+_LAST_ROUNDS = 16  # Then hulls are kept clear on whichever side they are.
+_LONGEST_PASSING_S = 120.0  # A sidestep is held at most this long before and after the CPA.
+_SLOWEST_CLOSING_MPS = 0.1  # Keeps the time of passing finite.
+_GRIDS = len(DRAUGHTS_M) + 2  # Compiled code takes a fixed number: one for each kind of water.
 
 
 class Separation:
@@ -33,176 +31,102 @@ class Separation:
     def __init__(
         self,
         predictions: Sequence[LocalPrediction],
+        encounters: Sequence[LocalEncounter],
         waters_of: Callable[[LocalVessel], Waters],
     ) -> None:
-        self._routes = [prediction.path for prediction in predictions]
-        self.paths = self._routes.copy()
-        self._predictions, self._waters_of = predictions, waters_of
-        self._numbers: defaultdict[int, list[int]] = defaultdict(list)
-        """For each vessel's index, the places of her encounters in the list."""
+        self.paths = [prediction.path for prediction in predictions]
+        self.encounters = list(encounters)
+        self._numbers = {encounter: number for number, encounter in enumerate(encounters)}
+        if encounters:
+            self._scene = _scene_of(predictions, encounters, waters_of)
 
-    def separate(
-        self, encounters: Sequence[LocalEncounter], faults: FaultGuard
-    ) -> list[LocalEncounter]:
+    def separate(self) -> None:
         """Move the paths until each pair keeps its side and distance, as far as that can be.
 
-        Return the encounters. Where one vessel's sides could not all be had, some are changed.
+        Where one vessel's sides could not all be had, some of `encounters` are changed.
         """
-        for number, one in enumerate(encounters):
-            self._numbers[one.first.index].append(number)
-            self._numbers[one.second.index].append(number)
-        unsettled, tries = self._settle(encounters, faults, _OWN_DUTY_ROUNDS)
-        troubled = {role.index for one in unsettled for role in (one.first, one.second)}
-        in_the_way = [one for one in encounters if _involves(one, troubled) and tries[one] > 1]
-        if yielding := [one for one in in_the_way if _side_may_yield(one, in_the_way)]:
-            encounters = [
-                replace(one, side=-one.side, other_side_probability=0.0) if one in yielding else one
-                for one in encounters
-            ]
-            for index in {role.index for one in in_the_way for role in (one.first, one.second)}:
-                self.paths[index] = self._routes[index]
-            unsettled, _ = self._settle(encounters, faults, _OWN_DUTY_ROUNDS)
-        for rounds, last_resort in (_SHARED_ROUNDS, False), (_LAST_ROUNDS, True):
-            if unsettled:
-                unsettled, _ = self._settle(encounters, faults, rounds, unsettled, last_resort)
-        return list(encounters)
+        if not self.encounters:
+            return
+        scene, indices = self._scene, self._scene.roles["index"]
+        paths, lacking = scene.routes.copy(), np.array([e.lacking_m > 0 for e in self.encounters])
 
-    def _settle(
-        self,
-        encounters: Sequence[LocalEncounter],
-        faults: FaultGuard,
-        rounds: int,
-        left_over: Sequence[LocalEncounter] | None = None,
-        last_resort: bool = False,
-    ) -> tuple[list[LocalEncounter], Counter[LocalEncounter]]:
-        """Return the pairs that some rounds leave too close, and how often each was opened.
+        def by_own_duty() -> tuple[Flags, Flags]:
+            due = lacking | (paths != scene.routes).any(1)[indices].any(1)
+            short, tries = rounds.settle(scene, paths, due, _OWN_DUTY_ROUNDS, rounds.OWN_DUTY)
+            return short, self._touching(short) & (tries > 1)
 
-        For pairs that are `left_over`, a stand-on vessel helps too.
-        """
-        due = left_over or [e for e in encounters if e.lacking_m > 0 or self._has_moved(e)]
-        touched, tries = dict.fromkeys(due), Counter[LocalEncounter]()
-        for _ in range(rounds):
-            moved: set[int] = set()
-            for encounter in due:
-                with faults.isolating("Separating two vessels"):
-                    movers = self._open(
-                        encounter, left_over is not None, last_resort, tries[encounter]
-                    )
-                    tries[encounter] += bool(movers)
-                    moved |= movers
-            due = [encounters[k] for k in sorted({k for i in moved for k in self._numbers[i]})]
-            touched |= dict.fromkeys(due)
-        short = [e for e in touched if self._lacking(e, False)[0] > _TOLERANCE * e.distance_m]
-        return short, tries
+        unsettled, in_the_way = by_own_duty()
+        if self._yield_sides(in_the_way):
+            again = indices[in_the_way].ravel()
+            paths[again], lacking = scene.routes[again], lacking | in_the_way
+            unsettled, _ = by_own_duty()
+        for count, mode in (_SHARED_ROUNDS, rounds.SHARED), (_LAST_ROUNDS, rounds.LAST_RESORT):
+            unsettled, _ = rounds.settle(scene, paths, unsettled, count, mode)
+        moved = (paths != scene.routes).any(1) & np.isfinite(paths).all(1)
+        for index in np.flatnonzero(moved).tolist():
+            self.paths[index] = paths[index]
 
     def alternative(self, encounter: LocalEncounter, role: Role, side: int) -> Points:
-        """Return her path if she did her part of a pass on a side, and nothing else."""
-        route, other = (self._predictions[r.index].path for r in encounter.roles(role.index))
-        goal_m = encounter.distance_m - side * encounter.cpa.side * encounter.cpa.dcpa_m
-        if role.share and role.share < 1:
-            return self._stepped(route, role, encounter, side * encounter.cpa.abeam, goal_m / 2)
-        path = route
-        for _ in range(_OWN_DUTY_ROUNDS):
-            cpa = closest_approach(
-                *((path, other) if role.index == encounter.first.index else (other, path))
-            )
-            lacking_m = encounter.distance_m - side * cpa.side * cpa.dcpa_m
-            if lacking_m > 0:
-                opening_m = lacking_m + (_AIM - 1) * encounter.distance_m
-                path = self._stepped(path, role, encounter, side * cpa.abeam, opening_m, cpa)
-        return path
+        """Return a vessel's path if she did her part of a pass on a side, and nothing else."""
+        if 0 < role.share < 1:
+            goal_m = encounter.distance_m - side * encounter.cpa.side * encounter.cpa.dcpa_m
+            return self._stepped(encounter, role, side, goal_m / 2, waits=True)
+        number, k = self._numbers[encounter], int(role.index == encounter.second.index)
+        return rounds.alone(self._scene, number, k, side, _OWN_DUTY_ROUNDS)
 
     def lawful_turn(self, encounter: LocalEncounter, role: Role) -> Points:
-        """Return her path if she opened the full distance on the side that she owes own ship."""
-        towards = encounter.owed_side * encounter.cpa.abeam
-        route, free = self._routes[role.index], role._replace(waits_s=0.0)
-        return self._stepped(route, free, encounter, towards, encounter.full_distance_m)
-
-    def _has_moved(self, encounter: LocalEncounter) -> bool:
-        a, b = encounter.first.index, encounter.second.index
-        return not (self.paths[a] is self._routes[a] and self.paths[b] is self._routes[b])
-
-    def _open(
-        self, encounter: LocalEncounter, all_help: bool, last_resort: bool, tries: int
-    ) -> set[int]:
-        """Let each of a pair sidestep once if they pass too close, and return who moved."""
-        roles = sorted((encounter.first, encounter.second), key=lambda role: -role.share)
-        movers = [r for r in roles if r.able and (r.share or all_help or last_resort)]
-        moved = set()
-        for role in movers:
-            lacking_m, side, cpa = self._lacking(encounter, last_resort)
-            if lacking_m <= 0:
-                break
-            share = role.share if role is movers[0] and role.share and not last_resort else 1.0
-            spare_m = (_AIM - 1) * encounter.distance_m
-            if last_resort:  # Ever wider, which frees a vessel that is caught between two others.
-                spare_m = encounter.clearance_m * (1 + tries) / 3
-            opening_m = share * (lacking_m + spare_m)
-            free = role._replace(not_to_port=False, waits_s=0.0) if last_resort else role
-            if all_help and (role.duty is None or role.duty.gives_way):
-                free = free._replace(waits_s=0.0)  # A late manoeuvre was not enough.
-            towards = side * cpa.abeam if side != cpa.side else self._bearing(encounter, cpa)
-            self.paths[role.index] = self._stepped(
-                self.paths[role.index], free, encounter, towards, opening_m, cpa
-            )
-            moved.add(role.index)
-        return moved
-
-    def _lacking(self, encounter: LocalEncounter, last_resort: bool) -> tuple[float, int, Cpa]:
-        """Return the metres that a pair's paths lack, the side to open them on, and their CPA."""
-        cpa = closest_approach(
-            self.paths[encounter.first.index], self.paths[encounter.second.index]
-        )
-        if last_resort:
-            return min(encounter.distance_m, encounter.clearance_m) - cpa.dcpa_m, cpa.side, cpa
-        same_pass = (cpa.abeam * encounter.cpa.abeam.conjugate()).real > 0
-        side = encounter.side if encounter.side and same_pass else cpa.side
-        return encounter.distance_m - side * cpa.side * cpa.dcpa_m, side, cpa
-
-    def _bearing(self, encounter: LocalEncounter, cpa: Cpa) -> complex:
-        """Return the direction from the first vessel to the second at their CPA."""
-        first, second = (
-            interpolate(self.paths[role.index], cpa.tcpa_s / STEP_S)
-            for role in (encounter.first, encounter.second)
-        )
-        return (second - first) / cpa.dcpa_m if cpa.dcpa_m > 1.0 else cpa.side * cpa.abeam
+        """Return a vessel's path if she opened the full distance on the side she owes own ship."""
+        side, distance_m = encounter.owed_side, encounter.full_distance_m
+        return self._stepped(encounter, role, side, distance_m, waits=False)
 
     def _stepped(
-        self,
-        path: Points,
-        role: Role,
-        encounter: LocalEncounter,
-        first_to_second: complex,
-        opening_m: float,
-        cpa: Cpa | None = None,
+        self, encounter: LocalEncounter, role: Role, side: int, opening_m: float, *, waits: bool
     ) -> Points:
-        """Return her path moved away from the other vessel; unchanged if that would ground her."""
-        prediction, tcpa_s = self._predictions[role.index], (cpa or encounter.cpa).tcpa_s
-        vessel, grid = prediction.vessel, self._waters_of(prediction.vessel).grid
-        other = self._predictions[encounter.roles(role.index)[1].index].vessel
-        closing_mps = max(abs(vessel.motion.velocity - other.motion.velocity), 0.1)
-        wish = Sidestep(
-            away=complex(
-                -first_to_second if role.index == encounter.first.index else first_to_second
-            ),
-            opening_m=float(opening_m),
-            # From her last report, so that the path stays as it is until the next.
-            start_s=float(role.waits_s or -max(vessel.motion.age_s, 0.0)),
-            tcpa_s=tcpa_s,
-            passing_s=float(min(encounter.distance_m / closing_mps, _LONGEST_PASSING_S)),
-            not_to_port=role.not_to_port,
-        )
-        moved, grounds = sidestepped(grid, path, prediction.path, vessel.hull, wish)
-        return path if grounds else moved
+        scene, cpa = self._scene, encounter.cpa
+        number, k = self._numbers[encounter], int(role.index == encounter.second.index)
+        towards = side * cpa.abeam
+        return rounds.stepped_once(scene, number, k, towards, float(opening_m), cpa.tcpa_s, waits)
+
+    def _touching(self, pairs: Flags) -> Flags:
+        """Return which pairs have a vessel in common with any of `pairs`."""
+        indices = self._scene.roles["index"]
+        return np.asarray(np.isin(indices, indices[pairs]).any(1))
+
+    def _yield_sides(self, in_the_way: Flags) -> bool:
+        """Reverse each side that is against the rules and in the way of a lawful one.
+
+        Return whether there was any.
+        """
+        lawful = np.array([one.side * one.approach.lawful_side for one in self.encounters])
+        yielding = in_the_way & (lawful < 0) & self._touching(in_the_way & (lawful > 0))
+        for number in np.flatnonzero(yielding).tolist():
+            old = self.encounters[number]
+            self.encounters[number] = new = replace(old, side=-old.side, other_side_probability=0.0)
+            self._numbers[new], self._scene.passes["side"][number] = number, new.side
+        return bool(yielding.any())
 
 
-def _involves(encounter: LocalEncounter, indices: Set[int]) -> bool:
-    return encounter.first.index in indices or encounter.second.index in indices
-
-
-def _side_may_yield(encounter: LocalEncounter, rivals: Sequence[LocalEncounter]) -> bool:
-    """Return whether a side is against the rules, and in the way of a lawful one of either ship."""
-    indices = {encounter.first.index, encounter.second.index}
-    return encounter.side * encounter.approach.lawful_side < 0 and any(
-        one.side * one.approach.lawful_side > 0 and _involves(one, indices) for one in rivals
+def _scene_of(
+    predictions: Sequence[LocalPrediction],
+    encounters: Sequence[LocalEncounter],
+    waters_of: Callable[[LocalVessel], Waters],
+) -> Scene:
+    """Return the records that the compiled rounds work on."""
+    passes, roles = [], []
+    numbers: dict[Waters, int] = {}
+    for one in encounters:
+        first, second = predictions[one.first.index].vessel, predictions[one.second.index].vessel
+        closing_mps = max(abs(first.motion.velocity - second.motion.velocity), _SLOWEST_CLOSING_MPS)
+        passing_s = min(one.distance_m / closing_mps, _LONGEST_PASSING_S)
+        passes.append((one.side, one.distance_m, one.clearance_m, one.cpa.abeam, passing_s))
+        for (index, duty, *part), vessel in (one.first, first), (one.second, second):
+            stands_on = duty is not None and not duty.gives_way
+            grid = numbers.setdefault(waters_of(vessel), len(numbers))
+            roles.append((index, *part, stands_on, vessel.motion.age_s, grid, *vessel.hull))
+    grids = [waters.grid for waters in numbers]
+    return Scene(
+        np.array(passes, PASS),
+        np.array(roles, ROLE).reshape(-1, 2),
+        np.array([prediction.path for prediction in predictions]),
+        tuple(grids + grids[:1] * (_GRIDS - len(grids))),
     )

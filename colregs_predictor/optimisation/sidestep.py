@@ -7,7 +7,7 @@ import numpy as np
 
 from colregs_predictor.chart.clearance import Grid, clearance, free_run
 from colregs_predictor.core.geometry import clamp, direction_at, interpolate, norm
-from colregs_predictor.core.jit import compiled
+from colregs_predictor.core.jit import compiled, inlined
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S, Hull
 from colregs_predictor.routing.path_follower import run_to_shore, within_limits
@@ -37,7 +37,7 @@ class Sidestep(NamedTuple):
     not_to_port: bool
 
 
-@compiled
+@inlined
 def _smooth_step(share: float) -> float:
     share = clamp(share, 0.0, 1.0)
     return share * share * (3 - 2 * share)
@@ -88,8 +88,9 @@ def sidestepped(
         if wanted_m[k] > 0 and clearance(grid, points[k]) < abs(to_port_m) + gap_m:
             run_m = free_run(grid, points[k], outward[k], abs(to_port_m) + gap_m)
             allowed_m[k] = max(run_m - gap_m, 0.0)
-    slack_m = _STEEPEST * np.abs(points[1:] - points[:-1])
+    slack_m = np.empty(len(path))
     for k in range(len(path) - 2, -1, -1):  # She is back in time for a narrows ahead.
+        slack_m[k] = _STEEPEST * norm(points[k + 1] - points[k])
         allowed_m[k] = min(allowed_m[k], allowed_m[k + 1] + slack_m[k])
     aside_m = min(wanted_m[0], allowed_m[0])
     for k in range(len(path)):
@@ -98,4 +99,5 @@ def sidestepped(
             aside_m = min(aside_m, allowed_m[k])
         points[k] += outward[k] * aside_m
     points = within_limits(points, hull, math.inf)
-    return points, run_to_shore(grid, points) < run_to_shore(grid, path) - 1
+    grounds_at = run_to_shore(grid, points)
+    return points, grounds_at < math.inf and grounds_at < run_to_shore(grid, path) - 1

@@ -47,9 +47,11 @@ class ManoeuvreStage:
         cycle: CycleData,
     ) -> list[Outcome]:
         """Return an outcome for every vessel. One whose solve fails keeps her sidesteps."""
-        separation = Separation(predictions, self._waters_of)
+        separation = Separation(predictions, encounters, self._waters_of)
         if self._most:
-            encounters = separation.separate(encounters, cycle.faults)
+            with cycle.faults.isolating("Separating the vessels"):
+                separation.separate()
+        encounters = separation.encounters
         hers: defaultdict[int, list[LocalEncounter]] = defaultdict(list)
         for encounter in encounters:
             hers[encounter.first.index].append(encounter)

@@ -17,6 +17,7 @@ from colregs_predictor.chart.clearance import (
 )
 from colregs_predictor.core.geometry import (
     clamp,
+    dot,
     interpolate,
     nearest_fraction,
     norm,
@@ -24,7 +25,7 @@ from colregs_predictor.core.geometry import (
     turn_between,
     unit,
 )
-from colregs_predictor.core.jit import compiled, compiled_leaf
+from colregs_predictor.core.jit import compilable, compiled, compiled_leaf
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, Hull, Motion
 
@@ -46,7 +47,7 @@ _COMFORT_M, _COMFORT_LENGTHS, _MOST_COMFORT_M = 90.0, 1.5, 400.0
 """The sea room wanted is this, plus this many of the vessel's lengths, up to this."""
 
 
-@compiled
+@compilable
 def sea_room_wanted(hull: Hull) -> float:
     """Return the clearance in metres beyond which the shore does not affect a vessel's route."""
     return min(_COMFORT_M + _COMFORT_LENGTHS * hull.length_m, _MOST_COMFORT_M)
@@ -94,7 +95,7 @@ def follow(
     stride_m = spacing_m / 2
     most_turn = hull.turn_rate_radps * stride_m / motion.speed_mps
     far_m = max(_LOOK_AHEAD_S * motion.speed_mps, 2 * hull.length_m, 2 * stride_m)
-    here, course = motion.position, motion.course_rad
+    here, course = motion.position, towards(motion.course_rad)
     index = project_onto(waypoints, here)[0]
     track, on_route = np.full(steps, here), 1
     for k in range(2, 2 * steps):
@@ -103,22 +104,21 @@ def follow(
         while look_m > 2 * stride_m and not _in_sight(grid, here, aim):
             look_m *= _LOOK_SHORTENING
             aim = interpolate(waypoints, _advanced(waypoints, index, look_m))
-        off = turn_between(towards(course), aim - here)
+        off = turn_between(course, aim - here)
         turn = clamp(
             min(_STEERING_GAIN * stride_m / max(norm(aim - here), 1.0), 1.0) * off,
             -most_turn,
             most_turn,
         )
-        step = stride_m * towards(course + turn / 2)
-        here, course = here + step, course + turn
+        half_turn = towards(turn / 2)
+        step = stride_m * course * half_turn
+        here, course = here + step, course * half_turn * half_turn
         # Where the route is tighter than she can turn at this speed, she is kept off the shore.
         room_m = clearance(grid, here)
         if room_m < _KEPT_OFF_M and clearance(grid, aim) > _KEPT_OFF_M:
             here += seaward(grid, here) * min(_KEPT_OFF_M - room_m, stride_m / 2)
         to_aim = aim - interpolate(waypoints, index)
-        index = _advanced(
-            waypoints, index, max(stride_m * math.cos(turn_between(to_aim, step)), 0.0)
-        )
+        index = _advanced(waypoints, index, max(dot(unit(to_aim), step), 0.0))
         track[k // 2] = here
         on_route = k // 2 + 1 if index < len(waypoints) - 1 else on_route
     # Past the end of the route the shore is where she stops, not something to keep off.
@@ -182,7 +182,8 @@ def within_limits(path: Points, hull: Hull, top_speed_mps: float) -> Points:
     and `top_speed_mps` allow, from the same start and first course.
     """
     most_turn, most_change = hull.turn_rate_radps * STEP_S, hull.acceleration_mps2 * STEP_S**2
-    sailed = path.copy()
+    hard_to_port = towards(min(most_turn, math.pi))
+    sailed, least_cos = path.copy(), hard_to_port.real
     direction = unit(path[1] - path[0])
     stride = min(norm(path[1] - path[0]), top_speed_mps * STEP_S)
     sailed[1] = path[0] + direction * stride
@@ -190,12 +191,12 @@ def within_limits(path: Points, hull: Hull, top_speed_mps: float) -> Points:
         behind = path[k] - sailed[k]
         catch_up_s = max(_CATCH_UP_S, 1.0 / hull.turn_rate_radps)
         wanted = path[k + 1] - path[k] + behind * (STEP_S / catch_up_s)
-        off = turn_between(direction, wanted) if norm(wanted) > 1e-6 else 0.0
-        turn = clamp(off, -most_turn, most_turn)
-        direction *= towards(turn)
-        stride = clamp(
-            norm(wanted) * math.cos(off - turn), stride - most_change, stride + most_change
-        )
+        if norm(wanted) > 1e-6:
+            within = dot(direction, wanted) >= least_cos * norm(wanted)
+            to_port = (wanted * direction.conjugate()).imag >= 0
+            hard_over = hard_to_port if to_port else hard_to_port.conjugate()
+            direction = unit(wanted) if within else direction * hard_over
+        stride = clamp(dot(direction, wanted), stride - most_change, stride + most_change)
         stride = clamp(stride, 0.0, top_speed_mps * STEP_S)
         sailed[k + 1] = sailed[k] + direction * stride
     return sailed
