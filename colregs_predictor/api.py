@@ -4,6 +4,7 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.plan import Plan, Response
 from colregs_predictor.core.prediction import (
     Cycle,
+    Duty,
     Encounter,
     Hypothesis,
     Intent,
@@ -24,6 +25,7 @@ from colregs_predictor.risk.collision import collision_risk
 
 __all__ = [
     "Cycle",
+    "Duty",
     "Encounter",
     "Hypothesis",
     "InputError",

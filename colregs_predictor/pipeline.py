@@ -29,8 +29,10 @@ from colregs_predictor.hypotheses.generator import CandidateGenerator
 from colregs_predictor.hypotheses.model import read_model, shipped_model
 from colregs_predictor.hypotheses.own_plan import keeps_to, own_ship_of, planned
 from colregs_predictor.hypotheses.stage import HypothesisStage
-from colregs_predictor.optimisation.stage import ManoeuvreStage, Outcome
-from colregs_predictor.results import to_predictions, to_responses
+from colregs_predictor.optimisation.outcome import Outcome
+from colregs_predictor.optimisation.stage import ManoeuvreStage
+from colregs_predictor.optimisation.tow_units import TowUnits
+from colregs_predictor.results import to_duties, to_predictions, to_responses
 from colregs_predictor.tracking.context_store import ContextStore
 from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState, to_local_vessels
@@ -46,6 +48,7 @@ class Pipeline:
         self, settings: Settings, chart: Chart | None, ports: Sequence[Port], memory: TrafficMemory
     ) -> None:
         self.store = ContextStore()
+        self.restricted_visibility = settings.restricted_visibility
         self._settings, self._chart, self._memory = settings, chart, memory
         self._gazetteer = Gazetteer(ports)
         self._model = read_model(settings.model) if settings.model else shipped_model()
@@ -82,7 +85,11 @@ class Pipeline:
         own = next((k for k, state in enumerate(states) if state.identity.own), None)
         own_prediction = None if own is None else everyone.pop(own)
         return Cycle(
-            time=time, predictions=tuple(everyone), own=own_prediction, counts=dict(+self._counts)
+            time=time,
+            predictions=tuple(everyone),
+            own=own_prediction,
+            counts=dict(+self._counts),
+            duties=to_duties(outcomes, self.area.frame) if self.area else (),
         )
 
     def outcomes(
@@ -92,6 +99,7 @@ class Pipeline:
         self._counts.clear()
         self._states, self._time = states, time
         if not states:
+            self.store.contexts = {}
             return []
         area = self._area_for(states)
         vessels = self._vessels_in(area)
@@ -121,8 +129,9 @@ class Pipeline:
         plan: Plan | None,
         budget: Budget,
     ) -> list[Outcome]:
-        store.follow(vessels, area.frame)
-        cycle = CycleData(self._time, store.contexts, budget, self._counts, self._faults)
+        store.follow(vessels, area.frame, self._time)
+        counts, in_fog = self._counts, self.restricted_visibility
+        cycle = CycleData(self._time, store.contexts, budget, counts, self._faults, in_fog)
         self._history.update()
         self.waters_of.cache_clear()
         # Where each vessel would go if she met no one.
@@ -135,9 +144,10 @@ class Pipeline:
             for vessel in vessels
         ]
         # Who meets whom, and what the rules ask of each.
-        encounters = self._encounter_tracker.find(predictions, cycle)
+        tows = TowUnits(predictions, cycle)
+        encounters = self._encounter_tracker.find(tows.joined, cycle)
         # The manoeuvres by which they do it.
-        return self._manoeuvre_stage.refine(predictions, encounters, cycle)
+        return tows.parted(self._manoeuvre_stage.refine(tows.joined, encounters, cycle))
 
     def _vessels_in(self, area: Area) -> list[LocalVessel]:
         convert = partial(to_local_vessels, frame=area.frame, time=self._time)

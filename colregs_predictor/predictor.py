@@ -63,6 +63,11 @@ class Predictor:
         """Have the others react to own ship's plan, for as long as she keeps to it."""
         self._own_plan = plan
 
+    def set_restricted_visibility(self, restricted: bool) -> None:
+        """Change the setting `restricted_visibility`, from the next cycle on."""
+        checked = replace(self._settings, restricted_visibility=restricted)
+        self._pipeline.restricted_visibility = checked.restricted_visibility
+
     def what_if(self, plan: Plan) -> tuple[Response, ...]:
         """Return how the vessels of the latest cycle would answer this plan. It changes nothing."""
         return self._pipeline.what_if(plan)

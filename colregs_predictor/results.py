@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -12,13 +13,13 @@ from colregs_predictor.colregs.zones import outline, zone_round
 from colregs_predictor.core.geometry import interpolate, norm, towards, turn_between
 from colregs_predictor.core.jit import compiled_leaf
 from colregs_predictor.core.plan import Response
-from colregs_predictor.core.prediction import Encounter, Hypothesis, Method, Prediction
+from colregs_predictor.core.prediction import Duty, Encounter, Hypothesis, Method, Prediction
 from colregs_predictor.core.report import Position
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.units import Floats, Points, wrap
 from colregs_predictor.core.vessel import STEP_S, LocalPrediction
 from colregs_predictor.geo.local_frame import LocalFrame
 from colregs_predictor.geo.stereographic import ConformalSphere, east_at, position_of
-from colregs_predictor.optimisation.stage import Outcome
+from colregs_predictor.optimisation.outcome import Outcome
 from colregs_predictor.tracking.state import VesselState
 
 _NO_WAY_MPS = 0.01
@@ -151,6 +152,16 @@ def _points_of(
         zone = zone_round(hers.prediction.path, encounter, mine.index, complex(routes[0][0]))
         points += outline(zone, tcpa_s).tolist()
     return points
+
+
+def to_duties(outcomes: Sequence[Outcome], frame: LocalFrame) -> tuple[Duty, ...]:
+    """Return own ship's duties, the soonest first, with their courses from true east."""
+    own = next((one for one in outcomes if one.prediction.vessel.own), None)
+    if own is None:
+        return ()
+    east_rad = float(np.angle(frame.true_east(own.prediction.path[:1]))[0])
+    duties = sorted(filter(None, (e.own_duty for e in own.encounters)), key=lambda d: d.tcpa_s)
+    return tuple(replace(one, course_rad=wrap(one.course_rad - east_rad)) for one in duties)
 
 
 def to_responses(

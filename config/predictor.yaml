@@ -27,6 +27,10 @@
     # Least passing distance; 0 takes what real ships keep, by size and sea room. From 0 to 5000.
     safety_distance_m: 0.0
 
+    # Whether vessels cannot see each other, so that Rule 19 applies. It can be changed while the
+    # node runs.
+    restricted_visibility: false
+
     # Own ship's MMSI, so that she is no target; 0 if unknown. From 0 to 999999999.
     own_mmsi: 0
 

@@ -30,7 +30,7 @@ from colregs_predictor.colregs.passing_model import (
 from colregs_predictor.core.scheduling import Budget
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S
-from colregs_predictor.optimisation.stage import Outcome
+from colregs_predictor.optimisation.outcome import Outcome
 from colregs_predictor.pipeline import Pipeline
 from colregs_predictor.tracking.tracker import Tracker
 from colregs_predictor.training.truth import Truth

@@ -96,3 +96,21 @@ def test_a_steady_noisy_boat_carries_on(replayed):
     cycles = replayed("radar_steady_boat_own_at_rest.nmea")
     ends = [cycles[time]["radar-2"].hypotheses[0].speed_mps[-1] for time in (240, 300)]
     assert np.min(ends) > 8 * KNOT_MPS
+
+
+def test_own_ship_does_not_cross_a_towline(replayed):
+    cycle = replayed("tow_barge_with_ais.nmea")[180]
+    own, tug, barge = (cycle[name].hypotheses[0] for name in ("own", "219000101", "219000102"))
+    crosses = np.argmax(own.lat > tug.lat)
+    astern_m = offset_between(*(Position(h.lat[crosses], h.lon[crosses]) for h in (tug, own))).real
+    assert own.lat[-1] < tug.lat[-1] or astern_m > 750
+    assert miss_m(barge, 300, 56.12588, 4.11588) < 100
+
+
+def test_a_net_buoy_never_gives_way_and_own_ship_keeps_clear(replayed):
+    cycles = replayed("net_buoy_gives_way.nmea")
+    buoys = [cycle["190123456"] for cycle in cycles.values() if "190123456" in cycle]
+    assert not any(one.gives_way for buoy in buoys for one in buoy.encounters)
+    assert {h.intent.value for buoy in buoys for h in buoy.hypotheses} == {"carry_on"}
+    assert [one.gives_way for one in cycles[540]["own"].encounters] == [True]
+    assert cycles[540]["own"].hypotheses[0].intent.value == "give_way"

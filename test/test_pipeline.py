@@ -58,14 +58,14 @@ def test_a_checkpoint_has_only_what_changed_and_restores_all(sea):
     tracker, store = Tracker(Settings()), ContextStore()
     for name in "ab":
         tracker.observe(sea.report(name, 0))
-    store.follow(to_local_vessels(tracker.states(0), sea.frame, 0), sea.frame)
+    store.follow(to_local_vessels(tracker.states(0), sea.frame, 0), sea.frame, 0)
     checkpoint = with_changes({"gone": {}}, store.changes())
     store.contexts["a"].routes = {"goal": Route(5j, 0.0, np.array([0, 5j]), reached=True)}
     changes = store.changes()
     assert {name: list(fields) for name, fields in changes.items()} == {"a": ["routes"], "b": []}
     contexts = restored(with_changes(checkpoint, changes)).contexts
     assert contexts["a"].routes["goal"].goal == 5j
-    assert (contexts.keys(), contexts["b"]) == ({"a", "b"}, VesselContext(sea.frame.centre))
+    assert (contexts.keys(), contexts["b"]) == ({"a", "b"}, VesselContext(sea.frame.centre, 0.0))
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,9 @@ from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.history.custom import local_custom
 from colregs_predictor.history.index import IndexArrays
 
-_HULL_GAP_M, _LEAST_DISTANCE_M = 10.0, 30.0
-"""Two vessels always pass with the first between their hulls, and the second between centres."""
+_HULL_GAP_M = 10.0  # Two vessels always pass with this much water between their hulls,
+_LEAST_DISTANCE_M = 30.0  # and with this much between their centres.
+_TOW_SWING = 1.5  # A manoeuvre changes the angle at which a tow is passed, so it counts this often.
 
 
 def crossing_angle(pair: Pair) -> float:
@@ -40,6 +41,16 @@ def hull_clearance(first: LocalVessel, second: LocalVessel, pair: Pair) -> float
         distance_m += (abs(across.real) * vessel.hull.length_m) / 2
         distance_m += (abs(across.imag) * vessel.hull.beam_m) / 2
     return max(distance_m, _LEAST_DISTANCE_M)
+
+
+def tow_clearance(first: LocalVessel, second: LocalVessel, pair: Pair) -> float:
+    """Return what the two vessels' tows add to any distance between their middles."""
+    distance_m = 0.0
+    for vessel, velocity in (first, pair.first_velocity), (second, pair.second_velocity):
+        if vessel.tow_m:
+            across = abs((pair.cpa.abeam * cmath.rect(1.0, -cmath.phase(velocity))).real)
+            distance_m += min(_TOW_SWING * across, 1.0) * vessel.tow_m / 2
+    return distance_m
 
 
 def approach_of(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from colregs_predictor.core.geometry import interpolate, nearest_fraction, norm, unit
 from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
@@ -63,6 +63,14 @@ def closest_approach(first: Points, second: Points) -> Cpa:
     return Cpa(index * STEP_S, least, 1 if (offset * abeam.conjugate()).real >= 0 else -1, abeam)
 
 
+def reckoned_cpa(offset: complex, closing: complex) -> Cpa:
+    """Return the CPA at constant velocity, from the second vessel's motion less the first's."""
+    along = closing / abs(closing) if closing else 1 + 0j
+    tcpa_s = max(-(offset / closing).real, 0.0) if closing else 0.0
+    nearest = offset + closing * tcpa_s
+    return Cpa(tcpa_s, abs(nearest), 1 if (nearest / along).imag <= 0 else -1, -1j * along)
+
+
 @compiled_leaf
 def _approach_velocity(path: Points, tcpa_s: float) -> complex:
     start_s, end_s = max(tcpa_s - _APPROACH_S, 0.0), max(tcpa_s, STEP_S)
@@ -107,11 +115,19 @@ def close_pairs(paths: Points, moving: NDArray[np.bool_], within_m: Floats) -> l
     first = np.flatnonzero(moving)[asked]
     once = np.flatnonzero((first < second) | ~moving[second])
     once = once[np.lexsort((second[once], first[once]))]
-    pairs = np.zeros(len(once), _PAIR)
-    pairs["first"], pairs["second"] = first[once], second[once]
+    return measured_pairs(paths, first[once], second[once], within_m)
+
+
+def measured_pairs(
+    paths: Points, first: ArrayLike, second: ArrayLike, within_m: Floats | None = None
+) -> list[Pair]:
+    """Return the pairs with these indices, or those that pass within the sum of `within_m`."""
+    pairs = np.zeros(np.size(first), _PAIR)
+    pairs["first"], pairs["second"] = first, second
     _measure(paths, pairs)
-    near = pairs[pairs["dcpa_m"] < within_m[pairs["first"]] + within_m[pairs["second"]]]
+    if within_m is not None:
+        pairs = pairs[pairs["dcpa_m"] < within_m[pairs["first"]] + within_m[pairs["second"]]]
     return [
         Pair(i, j, Cpa(tcpa_s, dcpa_m, side, abeam), *motion)
-        for i, j, side, tcpa_s, dcpa_m, abeam, *motion in near.tolist()
+        for i, j, side, tcpa_s, dcpa_m, abeam, *motion in pairs.tolist()
     ]

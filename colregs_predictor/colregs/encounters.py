@@ -4,60 +4,40 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
-import numpy as np
-
 from colregs_predictor.chart.clearance import clearance, sea_room
 from colregs_predictor.chart.waters import Waters
-from colregs_predictor.colregs.approach import (
-    approach_of,
-    crossing_angle,
-    situation_of,
-)
+from colregs_predictor.colregs.approach import approach_of
 from colregs_predictor.colregs.classification import MIRROR
 from colregs_predictor.colregs.company import coming_alongside, in_company
-from colregs_predictor.colregs.cpa import Pair, close_pairs
+from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.judgement import Judgement, evidence_of
 from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
-from colregs_predictor.colregs.passing import chosen_side, passing_distances
-from colregs_predictor.colregs.passing_model import PassingModel, situation_features
+from colregs_predictor.colregs.meeting import Seen, parties_in, passes_of, situation_in
+from colregs_predictor.colregs.own_duty import duty_of, own_promise
+from colregs_predictor.colregs.pairs import pairs_to_judge
+from colregs_predictor.colregs.passing import Distances, chosen_side, passing_distances
+from colregs_predictor.colregs.passing_model import Approach, PassingModel, situation_features
 from colregs_predictor.colregs.responsibility import (
-    Party,
-    duties_of,
+    Responsibility,
     is_overtaking,
     lawful_side,
+    responsibilities,
 )
-from colregs_predictor.colregs.roles import attainable_m, can_move, roles_of
+from colregs_predictor.colregs.roles import able_to_act, attainable_m, can_move, roles_of, widest_m
 from colregs_predictor.colregs.unseen_plan import owed_side
 from colregs_predictor.core.context import EncounterState
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate
-from colregs_predictor.core.prediction import Situation
 from colregs_predictor.core.settings import Settings
-from colregs_predictor.core.units import wrap
 from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.history.index import HistoryIndex
 
-_RISK_GATE, _RELEASE_GATE = 2.0, 3.0
-"""An encounter begins within the first, and lasts to the second, in passing distances. For
-estimated routes it begins within the full distance at the least."""
-
-_WATCHED_M, _WATCHED_LENGTHS, _WATCHED_DISTANCES = 300.0, 1.5, 2.0
-"""Each vessel is watched for others within the first plus so many of her lengths, or within so many
-times `safety_distance_m`. Two are a pair within the sum of their ranges."""
-
-_NEAR_M, _NEAR_STOPPED_M = 130.0, 60.0
-"""Estimated routes matter within this, plus the same lengths, of one under way or stopped."""
-
-_NEW_ENCOUNTER_RAD = math.radians(60.0)
-"""The situation by bearings is kept until the angle between the courses changes by this much."""
-
-_MOST_PRIOR_TO_HOLD_ON = 0.4
-"""At first sight a give-way vessel is always predicted to give way, whatever the fit says."""
-_RESOLVED = 0.9
-_NEAR_END_S = 30.0
-_STEERAGE_MPS = 0.5
-_MOORED_OFFSHORE_M = 80.0
-"""A stopped vessel nearer the shore than this is part of it."""
+_RISK_GATE = 2.0  # An encounter begins within this many passing distances, or the full distance.
+_RELEASE_GATE = 3.0  # It lasts until the pass is this many distances wide.
+_MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.
+_RESOLVED = 0.9  # Two vessels that keep this share of their distance are in no danger.
+_STEERAGE_MPS = 0.5  # A slower vessel is not passing another.
+_MOORED_OFFSHORE_M = 80.0  # A stopped vessel nearer the shore than this is part of it.
 
 
 class EncounterTracker:
@@ -83,14 +63,17 @@ class EncounterTracker:
         evidence = cache(lambda index: evidence_of(predictions[index], cycle.time))
         states: list[dict[str, EncounterState]] = [{} for _ in predictions]
         judgements: list[dict[str, Judgement]] = [{} for _ in predictions]
-        for pair in self._pairs(predictions):
+        own = next((c for c, p in zip(contexts, predictions, strict=True) if p.vessel.own), None)
+        owed = {name for name, state in own.encounters.items() if state.promise} if own else ()
+        for pair in pairs_to_judge(predictions, self._settings, owed):
             first, second = predictions[pair.first], predictions[pair.second]
             with cycle.faults.isolating("Judging an encounter"):
-                if second.vessel.stationary:
+                # Own ship keeps her duty while she lies stopped to let the other pass.
+                if second.vessel.stationary and not (second.vessel.own and first.vessel.id in owed):
                     encounters.append(self._with_stopped(first, second, pair))
                     continue
                 judged = contexts[pair.first].judgements.get(second.vessel.id)
-                both = evidence(pair.first), evidence(pair.second)
+                both = evidence(pair.first), evidence(pair.second), cycle.restricted_visibility
                 if judged and judged.holds(both, pair, cycle.time):
                     encounters.append(judged.carried_on(pair, cycle.time))
                 elif found := self._under_way(first, second, pair, cycle):
@@ -108,37 +91,6 @@ class EncounterTracker:
                 context.encounters = hers
         return [encounter for encounter in encounters if encounter]
 
-    def _pairs(self, predictions: Sequence[LocalPrediction]) -> list[Pair]:
-        """Return the pairs that pass near each other well before their paths end."""
-        moving = np.array([not one.vessel.stationary for one in predictions], bool)
-        if not moving.any():
-            return []
-        paths = np.array([one.path for one in predictions])
-        lengths_m = np.array([one.vessel.hull.length_m for one in predictions])
-        within_m = np.maximum(
-            _WATCHED_M * moving + _WATCHED_LENGTHS * lengths_m,
-            _WATCHED_DISTANCES * self._settings.safety_distance_m,
-        )
-        latest_s = STEP_S * (paths.shape[1] - 1) - _NEAR_END_S
-        vessels = [one.vessel for one in predictions]
-        estimated = [not (v.own or v.goal or self._settings.safety_distance_m) for v in vessels]
-        hulls_m = (_WATCHED_LENGTHS * lengths_m).tolist()
-
-        def matters(pair: Pair) -> bool:
-            """Only a head-on pair that lies to starboard is watched as widely as own ship is."""
-            if not (estimated[pair.first] and estimated[pair.second]):
-                return True
-            if (
-                pair.cpa.side < 0
-                and (pair.first_velocity * pair.second_velocity.conjugate()).real < 0
-            ):
-                return True
-            gap_m = pair.cpa.dcpa_m - hulls_m[pair.first] - hulls_m[pair.second]
-            return bool(gap_m < (_NEAR_M if moving[pair.second] else _NEAR_STOPPED_M))
-
-        pairs = close_pairs(paths, moving, within_m)
-        return [pair for pair in pairs if pair.cpa.tcpa_s < latest_s and matters(pair)]
-
     def _with_stopped(
         self, first: LocalPrediction, stopped: LocalPrediction, pair: Pair
     ) -> LocalEncounter | None:
@@ -154,13 +106,14 @@ class EncounterTracker:
         distances = passing_distances(
             first, stopped, pair, approach, self._model, self._settings.safety_distance_m
         )
+        able = can_move(first), False
         return LocalEncounter(
-            first=Role(pair.first, None, share=1.0, able=can_move(first)),
+            first=Role(pair.first, None, share=1.0, able=able[0]),
             second=Role(pair.second, None, share=0.0, able=False),
             cpa=pair.cpa,
             approach=approach,
             side=0,
-            distance_m=min(distances.wanted_m, attainable_m(first, stopped, pair, pair.cpa.side)),
+            distance_m=_distance_m(first, stopped, pair, distances, pair.cpa.side, able),
             clearance_m=distances.clearance_m,
             full_distance_m=distances.full_m,
             is_full=distances.is_full,
@@ -174,60 +127,78 @@ class EncounterTracker:
         if in_company(a, b) or coming_alongside(a, b, pair):
             return None
         earlier = cycle.contexts[a.id].encounters.get(b.id)
-        situation, angle_rad = self._situation(pair, earlier)
-        parties = (
-            Party(a, sea_room(self._waters_of(first.vessel).grid, pair.first_position)),
-            Party(b, sea_room(self._waters_of(second.vessel).grid, pair.second_position)),
+        promise, in_sight = earlier.promise if earlier else None, not cycle.restricted_visibility
+        seen = Seen(a, self._waters_of(a).grid), Seen(b, self._waters_of(b).grid)
+        # The first pass that is at risk decides the duties.
+        for judged in passes_of(*seen, pair, promise.velocity if promise else None):
+            situation, angle_rad = situation_in(judged, earlier, self._head_on_rad)
+            parties = parties_in(*seen, judged)
+            duties = responsibilities(*parties, situation, in_sight=in_sight)
+            approach = approach_of(
+                first,
+                second,
+                pair,
+                self._history.arrays,
+                room_m=max(party.room_m for party in parties),
+                overtaking=is_overtaking(situation),
+                lawful_side=lawful_side(*duties, angle_rad),
+            )
+            distances = passing_distances(
+                first, second, pair, approach, self._model, self._settings.safety_distance_m
+            )
+            able = able_to_act(first, second, duties)
+            side, other_side_probability = chosen_side(
+                first,
+                second,
+                pair,
+                approach,
+                self._model,
+                distances,
+                earlier.side if earlier else 0,
+                able,
+                by_rule=not in_sight,
+            )
+            passing_m = (side * cpa.side or 1) * cpa.dcpa_m
+            judged_m = passing_m if judged is pair else judged.cpa.dcpa_m
+            if active := self._rules_apply(first, second, judged, judged_m, distances, earlier):
+                break
+        # The others react to own ship's plan, though her duty follows her present course too.
+        reacts = active and (
+            not (first.committed or second.committed)
+            or self._rules_apply(first, second, pair, passing_m, distances, earlier)
         )
-        duties = duties_of(*parties, situation)
-        approach = approach_of(
-            first,
-            second,
-            pair,
-            self._history.arrays,
-            room_m=max(party.room_m for party in parties),
-            overtaking=is_overtaking(situation),
-            lawful_side=lawful_side(*duties, crossing_angle(pair)),
-        )
-        distances = passing_distances(
-            first, second, pair, approach, self._model, self._settings.safety_distance_m
-        )
-        side, other_side_probability = chosen_side(
-            first, second, pair, approach, self._model, distances, earlier.side if earlier else 0
-        )
-        distance_m = min(distances.wanted_m, attainable_m(first, second, pair, side or cpa.side))
-        passing_m = (side * cpa.side or 1) * cpa.dcpa_m
-        range_m = abs(second.path[0] - first.path[0])
-        active = self._rules_apply(
-            pair,
-            range_m,
-            passing_m / max(distances.wanted_m, distances.full_m / _RISK_GATE),
-            earlier,
-        )
+        if not reacts:
+            able = able_to_act(first, second, None)
+        distance_m = _distance_m(first, second, pair, distances, side or cpa.side, able)
         # Between estimated routes, only her present course shows that she is not giving way.
         standing_into_danger = passing_m < _RESOLVED * distance_m and (
             distances.is_full or abs(approach.reckoned_miss_m) < distance_m
         )
-        since = None
-        if active and standing_into_danger:
-            since = earlier.unresolved_since if earlier else None
-            since = cycle.time if since is None else since
-        held_s = 0.0 if since is None else max(cycle.time - since, 0.0)
-        holds_on = self._model.holds_on(
-            situation_features(approach), held_s, cpa.tcpa_s, _MOST_PRIOR_TO_HOLD_ON
-        )
+        since = earlier.unresolved_since if earlier else None
+        if not (active and standing_into_danger):
+            since = None
+        elif since is None:
+            since = cycle.time - min(a.motion.age_s, b.motion.age_s)
+        holds_on = self._holds_on((a, b), duties, approach, since, cycle.time)
         roles = roles_of(
-            first,
-            second,
+            (first, second),
             pair,
-            duties if active else None,
+            duties if reacts else None,
+            able,
             holds_on,
             distance_m,
             is_full=distances.is_full,
         )
         owed = 0
         if first.committed or second.committed:
-            owed = owed_side(parties, approach.reckoned_miss_m, distances.full_m, self._head_on_rad)
+            miss_m, full_m = approach.reckoned_miss_m, distances.full_m
+            owed = owed_side((a, b), parties, miss_m, full_m, self._head_on_rad, in_sight=in_sight)
+        own_duty = None
+        if active and (a.own or b.own):
+            own, other, part = (a, b, duties[0]) if a.own else (b, a, duties[1])
+            clear_m, lawful = distances.clearance_m, approach.lawful_side
+            promise = own_promise(own, other, part, lawful, (judged, pair), clear_m, promise)
+            own_duty = duty_of(other, part, promise, judged, clear_m)
         encounter = LocalEncounter(
             first=roles[0],
             second=roles[1],
@@ -241,31 +212,62 @@ class EncounterTracker:
             other_side_probability=other_side_probability,
             holds_on=holds_on,
             owed_side=owed if owed * side < 0 else 0,
+            own_duty=own_duty,
         )
-        return encounter, EncounterState(situation, angle_rad, side, active, since)
+        promise = promise if own_duty else None
+        return encounter, EncounterState(situation, angle_rad, side, active, since, promise)
 
-    def _situation(self, pair: Pair, earlier: EncounterState | None) -> tuple[Situation, float]:
-        """Return the first vessel's situation by bearings, and the crossing angle when it began."""
-        angle_rad = crossing_angle(pair)
-        if (earlier and earlier.active) and (
-            is_overtaking(earlier.situation)  # Rule 13(d): no change of bearing ends it.
-            or abs(wrap(angle_rad - earlier.crossing_angle_rad)) < _NEW_ENCOUNTER_RAD
-        ):
-            return earlier.situation, earlier.crossing_angle_rad
-        return situation_of(pair, self._head_on_rad), angle_rad
+    def _holds_on(
+        self,
+        vessels: tuple[LocalVessel, LocalVessel],
+        duties: tuple[Responsibility, Responsibility],
+        approach: Approach,
+        since: float | None,
+        time: float,
+    ) -> float:
+        """Return the chance that a give-way vessel holds on. Only her reports are evidence."""
+        ages_s = [v.motion.age_s for v, d in zip(vessels, duties, strict=True) if d.acts_first]
+        age_s = max(ages_s, default=0.0)
+        held_s = 0.0 if since is None else max(time - age_s - since, 0.0)
+        features = situation_features(approach)
+        return self._model.holds_on(
+            features, held_s, approach.tcpa_s + age_s, _MOST_PRIOR_TO_HOLD_ON
+        )
 
     def _rules_apply(
-        self, pair: Pair, range_m: float, distances: float, earlier: EncounterState | None
+        self,
+        first: LocalPrediction,
+        second: LocalPrediction,
+        judged: Pair,
+        passing_m: float,
+        distances: Distances,
+        earlier: EncounterState | None,
     ) -> bool:
-        """Return whether the two are in an encounter, given how many distances they keep."""
-        slower_mps = min(abs(pair.first_velocity), abs(pair.second_velocity))
-        closing = pair.cpa.tcpa_s >= 1.0 and slower_mps >= _STEERAGE_MPS / 2
+        """Return whether two vessels that would pass `passing_m` apart are in an encounter."""
+        kept = passing_m / max(distances.wanted_m, distances.full_m / _RISK_GATE)
+        slower_mps = min(abs(judged.first_velocity), abs(judged.second_velocity))
+        closing = judged.cpa.tcpa_s >= 1.0 and slower_mps >= _STEERAGE_MPS / 2
         if not (earlier and earlier.active):
-            in_range = range_m <= self._settings.colregs_distance_m
-            return closing and in_range and distances < _RISK_GATE
+            in_range = abs(second.path[0] - first.path[0]) <= self._settings.colregs_distance_m
+            return bool(closing and in_range and kept < _RISK_GATE)
         if is_overtaking(earlier.situation):  # Rule 13(d): until she is finally past and clear.
-            return closing or distances < _RELEASE_GATE
-        return closing and distances < _RELEASE_GATE
+            return closing or kept < _RELEASE_GATE
+        return closing and kept < _RELEASE_GATE
+
+
+def _distance_m(
+    first: LocalPrediction,
+    second: LocalPrediction,
+    pair: Pair,
+    distances: Distances,
+    side: int,
+    able: tuple[bool, bool],
+) -> float:
+    """Return the distance to ask for: no more than there is time for, unless to clear a tow."""
+    distance_m = min(distances.wanted_m, attainable_m(first, second, pair, side, able))
+    if first.vessel.tow_m or second.vessel.tow_m:
+        return max(distance_m, min(distances.clearance_m, widest_m(first, second)))
+    return distance_m
 
 
 def _mirrored(state: EncounterState) -> EncounterState:

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from colregs_predictor.colregs.cpa import Cpa
 from colregs_predictor.colregs.passing_model import Approach
-from colregs_predictor.colregs.responsibility import Duty
+from colregs_predictor.colregs.responsibility import Responsibility
+from colregs_predictor.core.prediction import Duty
 
 
 class Role(NamedTuple):
     """One vessel's part in a pass. `index` is her place in the cycle's list of vessels."""
 
     index: int  # type: ignore[assignment]
-    duty: Duty | None
+    duty: Responsibility | None
     """None unless the two are in an encounter under the rules."""
     share: float
     """How much of the distance that is lacking she opens at first; the other opens the rest."""
@@ -20,8 +21,8 @@ class Role(NamedTuple):
     """Whether she manoeuvres at all, if the other's manoeuvre is not enough."""
     waits_s: float = 0.0
     """Rule 17: how long she keeps her course and speed before she acts."""
-    not_to_port: bool = False
-    """Rule 17(c): she does not turn to port for a vessel on her port side."""
+    barred_turn: int = 0
+    """The way that she must not turn for the other, as in `Responsibility`."""
 
 
 @dataclass(slots=True, kw_only=True, eq=False)
@@ -47,6 +48,8 @@ class LocalEncounter:
     """The probability that a vessel that should give way does not."""
     owed_side: int = 0
     """The lawful side, if own ship's plan takes the other and the other vessel must give way."""
+    own_duty: Duty | None = None
+    """If one of the two is own ship, and the rules apply."""
 
     def roles(self, index: int) -> tuple[Role, Role]:
         """Return the role of the vessel with this index, and then the other's."""

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from colregs_predictor.colregs.approach import hull_clearance
+from colregs_predictor.colregs.approach import hull_clearance, tow_clearance
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.passing_model import Approach, PassingModel, situation_features
 from colregs_predictor.colregs.roles import attainable_m
@@ -52,13 +52,15 @@ def passing_distances(
 ) -> Distances:
     """Return a pair's distances. `given_m` is `safety_distance_m`, or 0."""
     a, b = first.vessel, second.vessel
-    clearance_m = hull_clearance(a, b, pair)
+    clearance_m, tows_m = hull_clearance(a, b, pair), tow_clearance(a, b, pair)
     if given_m:
-        return Distances(min(clearance_m, given_m), given_m, given_m, is_full=True)
+        wanted_m = given_m + tows_m
+        return Distances(min(clearance_m, given_m) + tows_m, wanted_m, wanted_m, is_full=True)
     fitted_m = model.distances_m(approach, situation_features(approach))
     least_m, full_m = (max(distance_m, clearance_m) for distance_m in fitted_m)
     if approach.stopped:  # Where traffic runs past her, it shows how near ships go.
         least_m = clearance_m + (least_m - clearance_m) * (1 - approach.lane_use) ** 4
+    clearance_m, least_m, full_m = clearance_m + tows_m, least_m + tows_m, full_m + tows_m
     is_full = a.own or b.own or a.goal is not None or b.goal is not None
     # A close pass that is about to happen is what the two intend, unless their hulls would touch.
     settled_m = min(max(_KEPT_OF_SETTLED * pair.cpa.dcpa_m, clearance_m), least_m)
@@ -75,22 +77,31 @@ def chosen_side(
     model: PassingModel,
     distances: Distances,
     earlier_side: int,
+    able: tuple[bool, bool],
+    *,
+    by_rule: bool,
 ) -> tuple[int, float]:
-    """Return the side on which two vessels pass (0 if they do not), and the chance of the other."""
+    """Return the side on which two vessels pass (0 if they do not), and the chance of the other.
+
+    With `by_rule`, a close pass takes the lawful side even between estimated routes.
+    """
     cpa = pair.cpa
     if cpa.tcpa_s < 1.0 or abs(pair.second_velocity - pair.first_velocity) < _PASSING_MPS:
         return 0, 0.0
     # They cross over only if there is time to get well clear on that side.
     needed_m = max(distances.clearance_m, distances.wanted_m * distances.is_full)
-    if attainable_m(first, second, pair, -cpa.side) < needed_m:
+    if attainable_m(first, second, pair, -cpa.side, able) < needed_m:
         return cpa.side, 0.0
     logit = model.side_logit(approach)
     side = 1 if logit + _SIDE_STICKS * earlier_side >= 0 else -1
     doubt_m = _RULE_14_RADII * approach.radius_m * (1 - approach.lane_use) ** 2
     doubt_m *= 1 + _SIDE_STICKS * earlier_side / 2
     head_on = abs(approach.crossing_angle_rad) > _RECIPROCAL_RAD
+    close = cpa.dcpa_m <= _CROSSES_OVER * distances.wanted_m
+    if by_rule and close and approach.lawful_side:
+        return approach.lawful_side, 0.0
     by_rule = head_on and approach.miss_m > -doubt_m
-    if distances.is_full and cpa.dcpa_m <= _CROSSES_OVER * distances.wanted_m:
+    if distances.is_full and close:
         by_rule = True
     elif distances.is_full or cpa.dcpa_m > approach.radius_m + distances.wanted_m:
         side = cpa.side

@@ -1,53 +1,74 @@
 """Which of two vessels opens the distance, when, and how much of it she can (Rules 16 and 17)."""
 
+from colregs_predictor.colregs.category import Category, category_of
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.local_encounter import Role
-from colregs_predictor.colregs.responsibility import Duty, can_manoeuvre
-from colregs_predictor.core.prediction import Method, Situation
+from colregs_predictor.colregs.responsibility import Responsibility
 from colregs_predictor.core.vessel import LocalPrediction
 
-PLAINLY_HOLDS_ON = 0.5
-"""Above this probability the give-way vessel is predicted to hold on, and the other to act."""
+PLAINLY_HOLDS_ON = 0.5  # Above this chance a give-way vessel holds on, and the other acts.
 
-SIDESTEP = 0.2
-"""How much of her run a vessel can readily turn into distance off her route."""
-
+_SIDESTEP = 0.2  # The share of her run that a vessel can readily turn into distance off her route.
 _REACTION_S = 10.0  # No vessel begins a manoeuvre sooner.
 _KEPT_OF_RANGE = 0.97  # Two vessels that are too near already are asked to keep this share.
 _LATEST_S = 90.0  # A stand-on vessel acts at least this long before the CPA.
 _LATE_SIDESTEP = 0.18  # And in time to open the distance with this share of her run.
+# Between estimated routes, a give-way vessel begins at least this long before the CPA. Real ships
+# seldom show anything earlier that their routes lack. Chosen on dense training waters.
 _USUAL_LEAD_S = 180.0
-"""Between estimated routes, a give-way vessel begins at least this long before the CPA. Real ships
-seldom show anything earlier that their routes lack. Chosen on dense training waters."""
+_HAMPERED = (Category.RESTRICTED, Category.ADRIFT, Category.UNABLE)
 
 
 def can_move(prediction: LocalPrediction) -> bool:
-    """Return whether a manoeuvre may be added to her route."""
-    free = prediction.method is Method.ROUTE and not prediction.committed
-    return free and can_manoeuvre(prediction.vessel)
+    """Return whether a manoeuvre may be added to a vessel's route, however that was found."""
+    vessel = prediction.vessel
+    free = not (prediction.committed or vessel.stationary)
+    return free and category_of(vessel) is not Category.UNABLE
 
 
-def attainable_m(first: LocalPrediction, second: LocalPrediction, pair: Pair, side: int) -> float:
+def able_to_act(
+    first: LocalPrediction,
+    second: LocalPrediction,
+    duties: tuple[Responsibility, Responsibility] | None,
+) -> tuple[bool, bool]:
+    """Return which of two vessels may manoeuvre for the other.
+
+    A hampered vessel does so only if it is her duty, or if the other is hampered too (Rule 2).
+    """
+    hampered = [category_of(one.vessel) in _HAMPERED for one in (first, second)]
+    mine, hers = (
+        can_move(one) and (not hampered[k] or (duties[k].gives_way if duties else all(hampered)))
+        for k, one in enumerate((first, second))
+    )
+    if all(hampered) and not (mine or hers):
+        return can_move(first), can_move(second)
+    return mine, hers
+
+
+def attainable_m(
+    first: LocalPrediction, second: LocalPrediction, pair: Pair, side: int, able: tuple[bool, bool]
+) -> float:
     """Return the widest pass on a side that there is time for. It is no wider than their range."""
     distance_m = side * pair.cpa.side * pair.cpa.dcpa_m
-    movers = [
-        (prediction.vessel, velocity)
-        for prediction, velocity in ((first, pair.first_velocity), (second, pair.second_velocity))
-        if can_move(prediction) or _in_extremis(first, second)
-    ]
-    for vessel, velocity in movers:
+    movers = (first.vessel, pair.first_velocity), (second.vessel, pair.second_velocity)
+    for (vessel, velocity), moves in zip(movers, able, strict=True):
         # She may have begun since her last report.
         time_s = max(pair.cpa.tcpa_s + vessel.motion.age_s - _REACTION_S, 0.0)
-        share = min(SIDESTEP, vessel.hull.turn_rate_radps * time_s / 8)
-        distance_m += share * abs(velocity) * time_s
-    return float(min(distance_m, _KEPT_OF_RANGE * abs(second.path[0] - first.path[0])))
+        share = min(_SIDESTEP, vessel.hull.turn_rate_radps * time_s / 8)
+        distance_m += moves * share * abs(velocity) * time_s
+    return float(min(distance_m, widest_m(first, second)))
+
+
+def widest_m(first: LocalPrediction, second: LocalPrediction) -> float:
+    """Return the most distance that can be asked of two vessels: a little under their range."""
+    return float(_KEPT_OF_RANGE * abs(second.path[0] - first.path[0]))
 
 
 def roles_of(
-    first: LocalPrediction,
-    second: LocalPrediction,
+    predictions: tuple[LocalPrediction, LocalPrediction],
     pair: Pair,
-    duties: tuple[Duty, Duty] | None,
+    duties: tuple[Responsibility, Responsibility] | None,
+    able: tuple[bool, bool],
     holds_on: float,
     distance_m: float,
     *,
@@ -57,33 +78,22 @@ def roles_of(
 
     Where the full distance is kept, a give-way vessel acts at once (Rule 16).
     """
-    predictions, indices = (first, second), (pair.first, pair.second)
-    able = [can_move(one) or _in_extremis(first, second) for one in predictions]
-    obliged = [duty.gives_way for duty in duties] if duties else [True, True]
+    indices = pair.first, pair.second
+    obliged = [duty.acts_first for duty in duties] if duties else [True, True]
     if holds_on > PLAINLY_HOLDS_ON and all(able) and not all(obliged):
-        able = [not gives_way for gives_way in obliged]
+        able = not obliged[0], not obliged[1]
     acting = [can and must for can, must in zip(able, obliged, strict=True)]
     left_to_stand_on = any(obliged) and not any(acting)
-    acting = acting if any(acting) else able
+    acting = acting if any(acting) else list(able)
     roles = []
     for k, prediction in enumerate(predictions):
-        duty = duties[k] if duties else None
-        role = Role(indices[k], duty, share=acting[k] / max(sum(acting), 1), able=able[k])
-        if duty and duty.rule == 15 and duty.situation is Situation.CROSSING_STAND_ON:
-            role = role._replace(not_to_port=True)
+        duty, waits_s = duties[k] if duties else None, 0.0
         if acting[k] and (left_to_stand_on or not is_full):
             lead_s = _LATEST_S if left_to_stand_on else _USUAL_LEAD_S
-            role = role._replace(waits_s=_spare_s(prediction, pair.cpa.tcpa_s, distance_m, lead_s))
-        roles.append(role)
+            waits_s = _spare_s(prediction, pair.cpa.tcpa_s, distance_m, lead_s)
+        share, barred_turn = acting[k] / max(sum(acting), 1), duty.barred_turn if duty else 0
+        roles.append(Role(indices[k], duty, share, able[k], waits_s, barred_turn))
     return roles[0], roles[1]
-
-
-def _in_extremis(first: LocalPrediction, second: LocalPrediction) -> bool:
-    """Return whether both are hampered ships, which then do what they can (Rule 2)."""
-    return all(
-        one.method is Method.ROUTE and not (one.committed or can_manoeuvre(one.vessel))
-        for one in (first, second)
-    )
 
 
 def _spare_s(prediction: LocalPrediction, tcpa_s: float, distance_m: float, lead_s: float) -> float:

@@ -1,5 +1,6 @@
 """Everything that one vessel carries from one cycle to the next."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -52,6 +53,17 @@ class Hypotheses(NamedTuple):
     """The rows that are distinct enough to publish, each with the probability it stands for."""
 
 
+class OwnPromise(NamedTuple):
+    """What own ship is held to in one encounter, from its beginning to its end."""
+
+    velocity: complex
+    """Hers when it began."""
+    gives_way: bool
+    side: int
+    acts: bool
+    """Whether she is to keep clear by now. Standing on, she is not at first."""
+
+
 class EncounterState(NamedTuple):
     """What one vessel remembers of how she is to pass another."""
 
@@ -62,7 +74,9 @@ class EncounterState(NamedTuple):
     active: bool
     """Whether the rules apply to the two, who are otherwise merely near."""
     unresolved_since: float | None
-    """The time since which the two have been standing into danger, if they are."""
+    """The time of the report since which the two have been standing into danger, if they are."""
+    promise: OwnPromise | None = None
+    """If one of the two is own ship, and the rules apply."""
 
 
 class Solution(NamedTuple):
@@ -86,6 +100,9 @@ class VesselContext:
     """
 
     frame_centre: Position
+    report_time: float = -math.inf
+    """Of the latest report that a cycle has seen."""
+    in_tow: bool = False
     routes: Mapping[str, Route] = field(default_factory=dict)
     """By the goal's name, the least recently used first."""
     hypotheses: Hypotheses | None = None

@@ -17,3 +17,4 @@ class CycleData(NamedTuple):
     budget: Budget
     counts: Counter[str]
     faults: FaultGuard
+    restricted_visibility: bool = False

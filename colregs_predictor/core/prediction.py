@@ -57,6 +57,7 @@ class Intent(str, Enum):
     AVOID = "avoid"
     SET_OFF = "set_off"
     CROSS_LANE = "cross_lane"
+    IN_TOW = "in_tow"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -97,6 +98,27 @@ class Encounter:
     zone: tuple[Position, ...] = ()
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Duty:
+    """What own ship owes the vessel whose id is `other`, until the two have passed."""
+
+    other: str
+    situation: Situation
+    gives_way: bool
+    rule: int
+    side: int
+    """1 if own ship is to leave the other to port, -1 to starboard, and 0 if either will do."""
+    not_to_port: bool
+    """Whether own ship must not turn to port of `course_rad` for this vessel."""
+    not_to_starboard: bool
+    course_rad: float
+    """Own ship's course when the duty began, counter-clockwise from true east."""
+    act_in_s: float
+    """How long own ship is to keep her course and speed. From 0 on she is to keep clear."""
+    tcpa_s: float
+    """The time to the closest approach, if neither vessel had acted."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Prediction:
     """One vessel's hypotheses at `time` (Unix seconds), the most probable first.
@@ -127,3 +149,5 @@ class Cycle:
     predictions: tuple[Prediction, ...]
     own: Prediction | None = None
     counts: Mapping[str, int] = field(default_factory=dict)
+    duties: tuple[Duty, ...] = ()
+    """Own ship's, the soonest first."""

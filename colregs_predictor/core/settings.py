@@ -35,6 +35,11 @@ class Settings:
         "Least passing distance; 0 takes what real ships keep, by size and sea room.",
         (0, 5000),
     )
+    restricted_visibility: bool = setting(
+        False,
+        "Whether vessels cannot see each other, so that Rule 19 applies. "
+        "It can be changed while the node runs.",
+    )
     own_mmsi: int = setting(
         0, "Own ship's MMSI, so that she is no target; 0 if unknown.", (0, 999_999_999)
     )

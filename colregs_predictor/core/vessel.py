@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from colregs_predictor.core.floats import is_float
 from colregs_predictor.core.past import NO_PAST
 from colregs_predictor.core.prediction import Intent, Method
 from colregs_predictor.core.report import Particulars
@@ -18,13 +19,13 @@ STEP_S = 10.0
 
 _Times = TypeVar("_Times", float, Floats)
 
-_STEADY_RADPS, _STEADY_GAIN_PER_S, _STEADY_MISS = math.radians(0.08), 0.0004, 0.05
-_SPEED_NOISE_MPS2 = 0.002
+_STEADY_RADPS = math.radians(0.08)  # A steady vessel turns more slowly than this.
+_STEADY_GAIN_PER_S = 0.0004  # She gains or loses less than this share of her speed each second,
+_SPEED_NOISE_MPS2 = 0.002  # plus this.
+_STEADY_MISS = 0.05  # And constant velocity has missed her by under this share of her run.
 
-_BEACON_PREFIXES, _BEACON_STATUS = (970, 972, 974), 14
-
-UNKNOWN_LENGTH_M = 30.0
-_LENGTHS_PER_BEAM = 5.0
+UNKNOWN_LENGTH_M = 30.0  # The length of a vessel that reports none.
+_LENGTHS_PER_BEAM = 5.0  # Gives the beam of a vessel that reports none.
 
 # Turn rates are those of published ship models. Accelerations are round figures that let a fast
 # ferry stop in a minute and a laden tanker in five.
@@ -121,12 +122,13 @@ class LocalVessel:
     mmsi: int | None = None
     past: bytes = NO_PAST
     """One PAST record."""
+    tow_m: float = 0.0
+    """The length of her tow. If she has one, her position is the middle of her and the tow."""
 
     @property
-    def is_beacon(self) -> bool:
-        """Whether this is a distress beacon (SART, man overboard or EPIRB), which only drifts."""
-        by_number = self.mmsi is not None and self.mmsi // 1_000_000 in _BEACON_PREFIXES
-        return by_number or self.particulars.nav_status == _BEACON_STATUS
+    def only_drifts(self) -> bool:
+        """Whether this is a distress beacon or a buoy."""
+        return not self.own and is_float(self.mmsi, self.particulars, self.motion.speed_mps)
 
     @property
     def steady(self) -> bool:
@@ -163,6 +165,8 @@ class LocalPrediction:
     method: Method
     hypotheses: tuple[LocalHypothesis, ...]
     committed: bool = False
+    in_tow: bool = False
+    """Whether she is a barge, for whom her tug answers."""
 
     @property
     def path(self) -> Points:

@@ -64,7 +64,7 @@ class HypothesisStage:
             context = cycle.contexts[vessel.id]
             if kept := self._still_valid(context.hypotheses, vessel, cycle.time):
                 current[vessel.id] = context.hypotheses = kept
-        due = [one for one in by_risk if one.id not in current and not one.is_beacon]
+        due = [one for one in by_risk if one.id not in current and not one.only_drifts]
         made = self._under_way({one.id: one for one in due if not one.stationary}, cycle)
         made += cycle.faults.in_batch(
             "Judging a departure",

@@ -82,7 +82,8 @@ def _cheapest(
     costs = np.full((N + 1) * _WIDTH * _DELAYS, math.inf)
     parents = np.full(len(costs), -1, np.int32)
     scratch = np.empty(1, OBSTACLE)
-    lanes = _WIDTH if obstacle_set.open_to_port else _LANES + 1
+    lowest = _LANES if obstacle_set.barred_turn < 0 else 0
+    lanes = _LANES + 1 if obstacle_set.barred_turn > 0 else _WIDTH
     node = _LANES * _DELAYS
     costs[node] = 0.0
     frontier = [(0.0, 0.0, node)]
@@ -95,7 +96,7 @@ def _cheapest(
             continue
         stride_m = norm(places[knot + 1, _LANES] - places[knot, _LANES])
         widest = min(int(_MOST_SIDEWAYS * stride_m / lane_m), _MOST_LANES_PER_STEP)
-        for to in range(max(lane - widest, 0), min(lane + widest + 1, lanes)):
+        for to in range(max(lane - widest, lowest), min(lane + widest + 1, lanes)):
             a, b = places[knot, lane], places[knot + 1, to]
             off = to - _LANES
             move = ((to - lane) ** 2 + _OFF_ROUTE_COST * off**2) * (

@@ -39,17 +39,17 @@ def with_manoeuvre(
     That she holds on, and that she passes on the other side, go beside it where they matter.
     """
     prediction, path = predictions[index], separation.paths[index]
-    if prediction.method is not Method.ROUTE or prediction.committed:
+    if not can_move(prediction):
         return prediction
     route, *others = prediction.hypotheses
     duties = [(one, duty) for one in encounters if (duty := one.roles(index)[0].duty)]
-    owed = [one for one, duty in duties if duty.gives_way]
+    owed = [one for one, duty in duties if duty.acts_first]
     owes_own = any(predictions[one.roles(index)[1].index].vessel.own for one in owed)
     moved = path is not route.path and np.abs(path - route.path).max() > _NOTICEABLE_M
     first = LocalHypothesis(route.probability, route.intent, path, route.radius_m)
     required: list[LocalHypothesis] = []
     optional: list[LocalHypothesis] = []
-    if ignored := [one for one in owed if not one.roles(index)[0].able and can_move(prediction)]:
+    if ignored := [one for one in owed if not one.roles(index)[0].able]:
         encounter = max(ignored, key=lambda one: one.risk)
         role = encounter.roles(index)[0]._replace(share=1.0)
         gives = separation.alternative(encounter, role, encounter.side or encounter.cpa.side)
@@ -72,7 +72,7 @@ def with_manoeuvre(
         required.insert(0, LocalHypothesis(chance, Intent.GIVE_WAY, lawful, route.radius_m))
     elif other_side := _other_side(index, prediction, encounters, separation):
         required.append(other_side)
-    method = Method.OPTIMISED if verified else Method.ROUTE
+    method = Method.OPTIMISED if verified else prediction.method
     return LocalPrediction(prediction.vessel, method, _ranked(first, required, optional, others))
 
 

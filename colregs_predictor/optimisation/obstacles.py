@@ -63,15 +63,15 @@ class ObstacleSet(NamedTuple):
     """Shape (edges, 2): the two ends of each edge of the shore near the route."""
     reach_m: float
     """How far one solve may be expected to move the path. Farther obstacles are left out."""
-    open_to_port: bool
-    """Whether the initial guess may leave the route to port."""
+    barred_turn: int
+    """The side to which the initial guess may not leave the route: 1 port, -1 starboard, 0 none."""
 
 
 def obstacle_set_of(zones: Sequence[Zone], edges: Points, reach_m: float) -> ObstacleSet:
     """Return the obstacle set of one or more zones and of the shore's edges (edges, 2)."""
     paths = np.array([zone.path for zone in zones])
     shapes = np.array([(zone.axis, zone.reach_m, zone.margin_m) for zone in zones], ZONE_SHAPE)
-    return ObstacleSet(paths, shapes, edges, reach_m, open_to_port=True)
+    return ObstacleSet(paths, shapes, edges, reach_m, barred_turn=0)
 
 
 @compiled

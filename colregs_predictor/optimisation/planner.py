@@ -48,7 +48,8 @@ class Problem(NamedTuple):
     waters: Waters
     waits_steps: int
     """Rule 17: for how long she keeps to her route before she acts."""
-    not_to_port: bool
+    barred_turn: int
+    """1 if she must not turn to port, -1 if not to starboard, and 0 if she may do either."""
     exact: bool
     """Whether she keeps a full distance, which is worth solving until the path settles, and A*."""
     key: Hashable
@@ -150,14 +151,14 @@ def _formulated(problem: Problem) -> tuple[ReferenceSegment, ObstacleSet]:
     reach_m = max(_REACH_MARGINS[problem.exact] * max(z.margin_m for z in zones), _LEAST_REACH_M)
     edges = problem.waters.edges_near(route, _SEARCHED_REACHES * reach_m)
     obstacles = obstacle_set_of(zones, edges, reach_m)
-    if problem.not_to_port:
-        walled = np.concatenate([edges, _port_wall(route)])
-        obstacles = obstacles._replace(edges=walled, open_to_port=False)
+    if problem.barred_turn:
+        walled = np.concatenate([edges, _wall(route, problem.barred_turn)])
+        obstacles = obstacles._replace(edges=walled, barred_turn=problem.barred_turn)
     return reference_segment(route, hull, zones), obstacles
 
 
-def _port_wall(route: Points) -> Points:
-    """Return edges just to port of a route, which keep a manoeuvre off that side (Rule 17(c))."""
+def _wall(route: Points, side: int) -> Points:
+    """Return edges just to port (1) or starboard (-1) of a route, to keep her off that side."""
     corners = route[:: max(len(route) // 20, 1)]
-    wall = corners + 1j * _WALL_M * np.exp(1j * np.angle(np.gradient(corners)))
+    wall = corners + 1j * side * _WALL_M * np.exp(1j * np.angle(np.gradient(corners)))
     return np.stack([wall[:-1], wall[1:]], axis=1)

@@ -34,7 +34,7 @@ ROLE = np.dtype(
         ("share", float),
         ("able", bool),
         ("waits_s", float),
-        ("not_to_port", bool),
+        ("barred_turn", np.int64),
         ("stands_on", bool),
         ("age_s", float),  # Of the vessel's last report.
         ("grid", np.int64),  # The place of her waters in `Scene.grids`.
@@ -157,7 +157,7 @@ def _wish(
         start_s,
         tcpa_s,
         scene.passes[pair]["passing_s"],
-        role["not_to_port"] and not either_way,
+        0 if either_way else role["barred_turn"],
     )
 
 

@@ -120,7 +120,7 @@ def _scene_of(
         passing_s = min(one.distance_m / closing_mps, _LONGEST_PASSING_S)
         passes.append((one.side, one.distance_m, one.clearance_m, one.cpa.abeam, passing_s))
         for (index, duty, *part), vessel in (one.first, first), (one.second, second):
-            stands_on = duty is not None and not duty.gives_way
+            stands_on = duty is not None and not duty.acts_first
             grid = numbers.setdefault(waters_of(vessel), len(numbers))
             roles.append((index, *part, stands_on, vessel.motion.age_s, grid, *vessel.hull))
     grids = [waters.grid for waters in numbers]

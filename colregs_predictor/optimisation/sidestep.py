@@ -34,7 +34,8 @@ class Sidestep(NamedTuple):
     start_s: float
     tcpa_s: float
     passing_s: float
-    not_to_port: bool
+    barred_turn: int
+    """1 if she must not turn to port, -1 if not to starboard, and 0 if she may do either."""
 
 
 @inlined
@@ -51,7 +52,7 @@ def _amounts(path: Points, route: Points, wish: Sidestep) -> tuple[float, float]
     speed_mps = max(norm(interpolate(path, index + 1) - interpolate(path, index - 1)), 2.0)
     speed_mps /= 2 * STEP_S
     away = wish.away * level
-    by_port = min(away.imag, 0.0) if wish.not_to_port else away.imag
+    by_port = 0.0 if away.imag * wish.barred_turn > 0 else away.imag
     by_delay = max(-away.real, 0.0)
     effect = max(by_port**2 + _DELAY_WEIGHT * by_delay**2, 0.05)
     so_far = (interpolate(path, index) - interpolate(route, index)) * level

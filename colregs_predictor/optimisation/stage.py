@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
 
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.local_encounter import LocalEncounter
@@ -10,25 +9,16 @@ from colregs_predictor.colregs.priority import by_risk
 from colregs_predictor.colregs.roles import can_move
 from colregs_predictor.colregs.zones import Zone, respects, zone_round
 from colregs_predictor.core.cycle_data import CycleData
+from colregs_predictor.core.prediction import Method
 from colregs_predictor.core.scheduling import FairScheduler
 from colregs_predictor.core.settings import Settings
-from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.optimisation.merge import with_manoeuvre
+from colregs_predictor.optimisation.outcome import Outcome
 from colregs_predictor.optimisation.planner import ManoeuvrePlanner, Problem
 from colregs_predictor.optimisation.separation import Separation
 
 _KEPT_FOR_THE_ANSWER = 0.2
-
-
-class Outcome(NamedTuple):
-    """A vessel's final prediction, with what explains it."""
-
-    index: int  # type: ignore[assignment]
-    prediction: LocalPrediction
-    encounters: Sequence[LocalEncounter] = ()
-    route: Points | None = None
-    """Her first path before any manoeuvre, if she was refined."""
 
 
 class ManoeuvreStage:
@@ -110,9 +100,9 @@ class ManoeuvreStage:
         chosen: set[int] = set()
         for encounter in riskiest:
             roles = sorted((encounter.first, encounter.second), key=lambda role: -role.share)
-            group = [
-                r.index for r in roles if r.index not in chosen and can_move(predictions[r.index])
-            ]
+            group = [r.index for r in roles if r.index not in chosen]
+            group = [k for k in group if predictions[k].method is Method.ROUTE]
+            group = [k for k in group if can_move(predictions[k])]
             if group := group[: self._most - len(chosen)]:
                 groups[predictions[group[0]].vessel.id] = group
                 chosen.update(group)
@@ -140,6 +130,7 @@ class ManoeuvreStage:
                 name = predictions[other.index].vessel.id
                 key.add((name, encounter.side, role.share))
                 reported.add((name, _report_time(predictions[other.index], cycle)))
+        barred = {role.barred_turn for role in acting}
         waits_s = min((role.waits_s for role in acting), default=0.0)
         return Problem(
             vessel=mine.vessel,
@@ -148,7 +139,7 @@ class ManoeuvreStage:
             zones=zones,
             waters=self._waters_of(mine.vessel),
             waits_steps=int(waits_s / STEP_S),
-            not_to_port=bool(acting) and all(role.not_to_port for role in acting),
+            barred_turn=barred.pop() if len(barred) == 1 else 0,
             exact=any(one.is_full for one in encounters),
             key=frozenset(key),
             evidence=frozenset(reported),

@@ -3,38 +3,63 @@
 None is lethal, so that where there is no room a planner still finds the least bad way.
 """
 
+import cmath
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
+from colregs_predictor.core.prediction import Duty
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.risk.duties import Duty, OwnShip, Target
 from colregs_predictor.risk.painting import paint
 
-_BARRED, _AT_THE_MARGIN, _TO_PORT = 99.0, 45.0, 60.0
-"""The cost of the wrong side and of a hull, of the margin's edge, and of a turn to port."""
-_WIDE, _DEEP = 8.0, 3.0
-"""The wrong side is barred for this many passing distances out, and this many past the CPA."""
-_LEAST_SCALE_M = 100.0
-"""With a small margin those are counted in this, or it would pay to go round."""
-_PORT_SLACK_CELLS = 2.0
+_BARRED = 99.0  # The cost of the wrong side, and of a hull.
+_AT_THE_MARGIN = 45.0  # The cost at the edge of the margin.
+_BARRED_TURN = 60.0  # The cost of the side to which own ship must not turn.
+_WIDE = 8.0  # The wrong side is barred for this many passing distances out,
+_DEEP = 3.0  # and for this many past the CPA.
+_LEAST_SCALE_M = 100.0  # With a smaller margin those count in this, or it would pay to go round.
+_TURN_SLACK_CELLS = 2.0  # So much water on the barred side is free.
+
+
+class OwnShip(NamedTuple):
+    """Own ship in the map frame, and the speed that the mask is made for."""
+
+    place: complex
+    speed_mps: float
+
+
+class Target(NamedTuple):
+    """A vessel under way as she would go if she held on. `times` are seconds from now."""
+
+    times: Floats
+    points: Points
+    clearance_m: float
+    """The distance from her keel line at which the hulls would touch."""
+    distance_m: float
+    """That plus the margin."""
+    half_length_m: float
 
 
 def add_duty_costs(
     costs: NDArray[np.float32], cell_m: float, own: OwnShip, target: Target, duty: Duty | None
 ) -> None:
-    """Add the costs that one vessel gives rise to. Points are from the grid's south-west corner."""
+    """Add the costs that one vessel gives rise to.
+
+    Points are from the grid's south-west corner, and the duty's course is from its x axis.
+    """
     side, has_margin = duty.side if duty else 0, target.distance_m > target.clearance_m
-    if (side or has_margin) and not (duty and duty.waits):
+    if (side or has_margin) and not (duty and duty.act_in_s > 0):
         _add_passing_costs(costs, cell_m, own, target, side)
-    if duty and duty.not_to_port:
-        _add_port_costs(costs, cell_m, own, target, duty)
+    if duty and (duty.not_to_port or duty.not_to_starboard):
+        _add_turn_costs(costs, cell_m, own, target, duty)
 
 
 def _add_passing_costs(
     costs: NDArray[np.float32], cell_m: float, own: OwnShip, target: Target, side: int
 ) -> None:
     """Cost the cells in which own ship would be within the margin, or on the wrong side."""
-    speed_mps, step_s = abs(own.velocity), target.times[1] - target.times[0]
+    speed_mps, step_s = own.speed_mps, target.times[1] - target.times[0]
     velocities = np.gradient(target.points) / step_s
     scale_m = max(target.distance_m, _LEAST_SCALE_M) + target.half_length_m
     reach_m = scale_m * (np.hypot(_WIDE, _DEEP) if side else 1.0)
@@ -63,19 +88,20 @@ def _add_passing_costs(
         paint(costs, cell_m, cost_at, target.points[met], reach_m * ones, ones)
 
 
-def _add_port_costs(
+def _add_turn_costs(
     costs: NDArray[np.float32], cell_m: float, own: OwnShip, target: Target, duty: Duty
 ) -> None:
-    """Rule 17(c): cost the water to port of her course, as far ahead as the CPA."""
+    """Cost the water on the side to which own ship must not turn, as far ahead as the CPA."""
     scale_m = max(target.distance_m, _LEAST_SCALE_M)
-    ahead_m, wide_m = abs(own.velocity) * duty.tcpa_s + scale_m, _WIDE * scale_m
+    ahead_m, wide_m = own.speed_mps * duty.tcpa_s + scale_m, _WIDE * scale_m
+    course, side = cmath.rect(1.0, duty.course_rad), 1 if duty.not_to_port else -1
 
     def cost_at(cells: Points) -> Floats:
-        hers = (cells - own.place) * duty.course.conjugate()
-        to_port = (hers.imag > _PORT_SLACK_CELLS * cell_m) & (hers.imag < wide_m)
-        return np.asarray(_TO_PORT * (to_port & (hers.real > -scale_m) & (hers.real < ahead_m)))
+        hers = (cells - own.place) * course.conjugate()
+        aside = (side * hers.imag > _TURN_SLACK_CELLS * cell_m) & (side * hers.imag < wide_m)
+        return np.asarray(_BARRED_TURN * (aside & (hers.real > -scale_m) & (hers.real < ahead_m)))
 
-    ends = own.place + duty.course * (np.array([0.0, ahead_m]) + 0.5j * wide_m)
+    ends = own.place + course * (np.array([0.0, ahead_m]) + 0.5j * side * wide_m)
     paint(costs, cell_m, cost_at, ends, np.full(2, wide_m), np.ones(2))
 
 

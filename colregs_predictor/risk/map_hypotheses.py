@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
 from colregs_predictor.core.prediction import Intent, Method, Prediction
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import Hull, hull_of
@@ -36,11 +37,12 @@ class MapHypothesis(NamedTuple):
 
 
 def map_hypotheses_of(
-    predictions: Sequence[Prediction], frame: MapFrame
+    predictions: Sequence[Prediction], frame: MapFrame, *, with_tows: bool = True
 ) -> list[list[MapHypothesis]]:
     """Return a list of hypotheses in `frame` for each prediction, in the same order.
 
     All points are projected in one call, for speed. A hypothesis that cannot be is left out.
+    A tug's hypotheses are those of one long hull, from her bow to the end of her tow.
     """
     if not predictions:
         return []
@@ -71,7 +73,31 @@ def map_hypotheses_of(
                     vessel.method is Method.STATIONARY and one.intent is not Intent.SET_OFF,
                 )
             )
+    if with_tows and any(may_tow(one.particulars) for one in predictions):
+        _add_tows(vessels, predictions)
     return vessels
+
+
+def _add_tows(vessels: list[list[MapHypothesis]], predictions: Sequence[Prediction]) -> None:
+    placed, sightings = [k for k, hypotheses in enumerate(vessels) if hypotheses], []
+    for k in placed:
+        first, likeliest = vessels[k][0], predictions[k].hypotheses[0]
+        velocity = complex(first.bows[0] * likeliest.speed_mps[0])
+        known, in_tow = predictions[k].particulars, likeliest.intent is Intent.IN_TOW
+        sightings.append(
+            Sighting(complex(first.points[0]), velocity, first.hull, known, False, in_tow)
+        )
+    for tow in find_tows(sightings):
+        vessels[placed[tow.tug]] = [_with_tow(one, tow) for one in vessels[placed[tow.tug]]]
+
+
+def _with_tow(tug: MapHypothesis, tow: Tow) -> MapHypothesis:
+    end = trailed(tug.points, tug.points[0] + tow.astern * tow.length_m)
+    return tug._replace(
+        hull=tug.hull._replace(length_m=tug.hull.length_m + tow.length_m, beam_m=tow.beam_m),
+        points=(tug.points + end) / 2,
+        bows=np.exp(1j * np.angle(tug.points - end)),
+    )
 
 
 def chance_within(half_width_m: Floats | float, miss_m: Floats, sigma_m: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The keepout mask: each cell costs by the chance of meeting a vessel there, and by the rules."""
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.core.prediction import Cycle, Method, Prediction
+from colregs_predictor.core.prediction import Cycle, Duty, Method, Prediction
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.risk.duties import Duty, DutyTracker, OwnShip, Target
-from colregs_predictor.risk.duty_costs import add_duty_costs
+from colregs_predictor.risk.duty_costs import OwnShip, Target, add_duty_costs
 from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
 from colregs_predictor.risk.painting import paint
 
@@ -27,17 +26,14 @@ _LEAST_CHANCE = 0.01
 _LEAST_SPEED_MPS = 2.0
 """Own ship is taken to make at least this speed, so that at rest she still reaches every cell."""
 
-_SLACK_S, _SLACK_SHARE = 10.0, 0.1
-"""Own ship may come early or late by this time, plus this share of her run."""
+_SLACK_S = 10.0  # Own ship may come early or late by this time,
+_SLACK_SHARE = 0.1  # plus this share of her run.
 
 _SAMPLES_PER_SIGMA = 1.5
 """Where the error is wide, one sample serves several cells."""
 
 _PEAK_DENSITY = 0.8
 """About 2 / sqrt(2 pi): the chance at the keel is at most this times half width over sigma."""
-
-_REMEMBERED_S = 300.0
-"""Duties are forgotten if there has been no mask for this long, or time has gone back."""
 
 _FREE_CELLS = 1.5
 """The margin round own ship that is always left free, in cells."""
@@ -72,84 +68,58 @@ def free_mask(centre: complex, size_m: float, cell_m: float) -> Mask:
     return Mask(complex(column, row) * cell_m, cell_m, np.zeros((cells, cells), np.int8))
 
 
-class KeepoutMasks:
-    """Makes one mask after another, and remembers own ship's duties in between."""
+def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
+    """Return the mask round own ship for one cycle's predictions and duties.
 
-    def __init__(self, settings: NodeSettings) -> None:
-        self._settings = settings
-        self._duties, self._time = DutyTracker(), -math.inf
-
-    def mask_for(self, cycle: Cycle, frame: MapFrame) -> Mask:
-        """Return the mask round own ship for one cycle's predictions.
-
-        Each cell is judged at the time when own ship would reach it, sailing straight there.
-        Without own ship the mask lies round the datum, and shows the vessels where they are now.
-        """
-        size_m, cell_m = self._settings.keepout_size_m, self._settings.keepout_resolution_m
-        vessels = map_hypotheses_of(cycle.predictions, frame)
-        if not (cycle.own and (mine := map_hypotheses_of([cycle.own], frame)[0])):
-            mask = free_mask(0j, size_m, cell_m)
-            mask.costs[:] = _chance_costs(mask, vessels, _Own(0j, 0.0, 0.0), cycle.time)
-            return mask
-        first = mine[0]
-        present_mps = max(float(cycle.own.hypotheses[0].speed_mps[0]), _LEAST_SPEED_MPS)
-        speed_mps = self._settings.keepout_speed_mps or present_mps
-        mask = free_mask(complex(first.points[0]), size_m, cell_m)
-        own = OwnShip(
-            complex(first.points[0]) - mask.corner,
-            complex(first.bows[0]) * speed_mps,
-            _route_of(cycle.own, first, frame) - mask.corner,
-        )
-        length_m = first.hull.length_m
-        chances = _chance_costs(mask, vessels, _Own(own.place, 1 / speed_mps, length_m), cycle.time)
-        targets = self._targets(cycle, vessels, frame, mask.corner, length_m)
-        duties, soft = self._duties_towards(own, targets, cycle.time), chances.copy()
-        for name, target in targets.items():
-            add_duty_costs(soft, cell_m, own, target, duties.get(name))
-        mask.costs[:] = np.where(chances < LETHAL, np.minimum(soft, LETHAL - 1), LETHAL)
-        _leave_a_way_out(mask, own.place, length_m)
+    Each cell is judged at the time when own ship would reach it, sailing straight there.
+    Without own ship the mask lies round the datum, and shows the vessels where they are now.
+    """
+    size_m, cell_m = settings.keepout_size_m, settings.keepout_resolution_m
+    vessels = map_hypotheses_of(cycle.predictions, frame)
+    if not (cycle.own and (mine := map_hypotheses_of([cycle.own], frame, with_tows=False)[0])):
+        mask = free_mask(0j, size_m, cell_m)
+        mask.costs[:] = _chance_costs(mask, vessels, _Own(0j, 0.0, 0.0), cycle.time)
         return mask
-
-    def _duties_towards(
-        self, own: OwnShip, targets: Mapping[str, Target], time: float
-    ) -> Mapping[str, Duty]:
-        if not 0 <= time - self._time < _REMEMBERED_S:
-            self._duties = DutyTracker()
-        self._time = time
-        return self._duties.update(own, targets) if self._settings.keepout_duties else {}
-
-    def _targets(
-        self,
-        cycle: Cycle,
-        vessels: list[list[MapHypothesis]],
-        frame: MapFrame,
-        corner: complex,
-        own_length_m: float,
-    ) -> dict[str, Target]:
-        """Return the vessels under way that come near the mask, measured from its corner."""
-        assert cycle.own is not None
-        encounters = {one.other: one for one in cycle.own.encounters}
-        size_m, targets = self._settings.keepout_size_m, {}
-        for prediction, hypotheses in zip(cycle.predictions, vessels, strict=True):
-            if prediction.method is Method.STATIONARY or not hypotheses:
-                continue
-            first = hypotheses[0]
-            if np.abs(first.points - corner - size_m / 2 * (1 + 1j)).min() < size_m:
-                clearance_m = (first.hull.beam_m + own_length_m) / 2
-                targets[prediction.id] = Target(
-                    times=first.times - cycle.time,
-                    points=_route_of(prediction, first, frame) - corner,
-                    clearance_m=clearance_m,
-                    distance_m=clearance_m + self._settings.keepout_margin_m,
-                    half_length_m=first.hull.length_m / 2,
-                    encounter=encounters.get(prediction.id),
-                )
-        return targets
+    present_mps = max(float(cycle.own.hypotheses[0].speed_mps[0]), _LEAST_SPEED_MPS)
+    mask, length_m = free_mask(complex(mine[0].points[0]), size_m, cell_m), mine[0].hull.length_m
+    own = OwnShip(
+        complex(mine[0].points[0]) - mask.corner, settings.keepout_speed_mps or present_mps
+    )
+    chances = _chance_costs(mask, vessels, _Own(own.place, 1 / own.speed_mps, length_m), cycle.time)
+    duties, soft = _duties_on_map(cycle, frame) if settings.keepout_duties else {}, chances.copy()
+    for prediction, hypotheses in zip(cycle.predictions, vessels, strict=True):
+        if prediction.method is Method.STATIONARY or not hypotheses:
+            continue
+        first = hypotheses[0]
+        if np.abs(first.points - mask.corner - size_m / 2 * (1 + 1j)).min() < size_m:
+            clearance_m = (first.hull.beam_m + length_m) / 2
+            target = Target(
+                times=first.times - cycle.time,
+                points=first.points + _back_to_route(prediction, frame) - mask.corner,
+                clearance_m=clearance_m,
+                distance_m=clearance_m + settings.keepout_margin_m,
+                half_length_m=first.hull.length_m / 2,
+            )
+            add_duty_costs(soft, cell_m, own, target, duties.get(prediction.id))
+    mask.costs[:] = np.where(chances < LETHAL, np.minimum(soft, LETHAL - 1), LETHAL)
+    _leave_a_way_out(mask, own.place, length_m)
+    return mask
 
 
-def _route_of(prediction: Prediction, first: MapHypothesis, frame: MapFrame) -> Points:
-    """Return her path without any manoeuvre, given her first hypothesis in the frame."""
-    return first.points if prediction.route is None else frame.points(*prediction.route.T)
+def _duties_on_map(cycle: Cycle, frame: MapFrame) -> dict[str, Duty]:
+    """Return own ship's duties by the other's id, with their courses from the map's x axis."""
+    assert cycle.own is not None
+    first = cycle.own.hypotheses[0]
+    east_rad = float(frame.map_angles(first.lat[:1], first.lon[:1], np.zeros(1))[0])
+    return {one.other: replace(one, course_rad=one.course_rad + east_rad) for one in cycle.duties}
+
+
+def _back_to_route(prediction: Prediction, frame: MapFrame) -> Points | complex:
+    """Return the offsets that take a vessel's manoeuvre out of her first hypothesis."""
+    if prediction.route is None:
+        return 0j
+    first = prediction.hypotheses[0]
+    return frame.points(*prediction.route.T) - frame.points(first.lat, first.lon)
 
 
 def _chance_costs(

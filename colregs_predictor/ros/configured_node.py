@@ -127,6 +127,8 @@ class ConfiguredNode:
     def _tend(self) -> None:
         header = self._header()
         if self._inputs:
+            in_fog = self._node.get_parameter("restricted_visibility").value
+            self._live.state.restricted_visibility = in_fog
             self._live.tend(seconds(header.stamp))
             self._inputs.read_on()
             # A reply takes about as long to build as a tick, and must not be in the way of one.

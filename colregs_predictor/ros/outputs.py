@@ -19,7 +19,7 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.msg import PredictedVesselArray
-from colregs_predictor.risk.mask import KeepoutMasks, Mask
+from colregs_predictor.risk.mask import Mask, keepout_mask
 from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.keepout import mask_message
 from colregs_predictor.ros.land import REACH_M, LandDrawing
@@ -62,7 +62,6 @@ class Outputs:
         self._keepout = self._advertise(OccupancyGrid, "~/keepout_mask", _LATCHED)
         self._send_mask = _Rationed(self._publish_mask)
         self._send_markers = _Rationed(self._publish_markers)
-        self._masks = KeepoutMasks(node_settings)
         self._mask: Mask | None = None
         self._drawing: LandDrawing | None = None
         self._land_frame = datum_resolver.frame
@@ -118,7 +117,7 @@ class Outputs:
         self._markers.publish(draw(cycle, header, self._datum_resolver.frame))
 
     def _publish_mask(self, cycle: Cycle, header: Header) -> None:
-        self._mask = self._masks.mask_for(cycle, self._datum_resolver.frame)
+        self._mask = keepout_mask(cycle, self._datum_resolver.frame, self._node_settings)
         self._keepout.publish(mask_message(self._mask, header))
 
     def _clear_mask(self, header: Header) -> None:

@@ -23,6 +23,7 @@ from colregs_predictor.formats.parameters import shared_names
 
 _DECLARED = declarations(Settings) | declarations(NodeSettings)
 _ALSO_LISTS = "chart", "datum"
+_LIVE = "restricted_visibility"  # The one setting that can be changed while the node runs.
 
 
 class Parameters:
@@ -60,8 +61,11 @@ class Parameters:
     def _check(self, parameters: list[Parameter]) -> SetParametersResult:
         if changes := {one.name: one.value for one in parameters if one.name in _DECLARED}:
             try:
-                if not self._may_change():
-                    raise InputError("settings can be changed only while the node is unconfigured")
+                if changes.keys() != {_LIVE} and not self._may_change():
+                    raise InputError(
+                        "settings can be changed only while the node is unconfigured, "
+                        f"except for {_LIVE}"
+                    )
                 _records(self._values() | changes)
             except InputError as error:
                 return SetParametersResult(successful=False, reason=str(error))

@@ -36,6 +36,7 @@ class NodeState:
     ) -> None:
         self.epoch = 0
         self.plan: Plan | None = None
+        self.restricted_visibility = settings.restricted_visibility
         self.scorecard: Scorecard = {}
         """The latest that a worker has sent. It outlasts a jump of time."""
         self._settings, self._node_settings, self._memory = settings, node_settings, memory
@@ -80,8 +81,12 @@ class NodeState:
         """Return the request for a cycle, with the states and history that the worker lacks."""
         sent, self._sent_states = self._sent_states, {s.id: s for s in self.vessels(time)}
         changed = changed_states(sent, self._sent_states)
-        ids = list(self._sent_states)
-        return Job(self.epoch, ids, changed, self._new_points(), time, budget_s, self.plan)
+        ids, points, in_fog = (
+            list(self._sent_states),
+            self._new_points(),
+            self.restricted_visibility,
+        )
+        return Job(self.epoch, ids, changed, points, time, budget_s, self.plan, in_fog)
 
     def keep_contexts(self, changes: Checkpoint) -> None:
         """Note what a cycle has changed in the contexts, for the next worker."""

@@ -1,23 +1,22 @@
 """The worker's solutions, and the best prediction that they allow for now."""
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from colregs_predictor.chart.shore import Shore
-from colregs_predictor.core.prediction import Cycle, Method, Prediction, times_ahead
+from colregs_predictor.core.prediction import Cycle, Duty, Method, Prediction, times_ahead
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.runtime.advance import advanced
 from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState
 
-_OFF_PATH_M = 30.0
-_OFF_VELOCITY_MPS, _OFF_VELOCITY_SHARE = 1.0, 0.3
-"""More than a fix's noise: 2 kn, or at speed a turn of 17 degrees."""
-
-_SAME_REPORT_S = 1e-3
+_OFF_PATH_M = 30.0  # A report this far from a hypothesis does not fit it.
+_OFF_VELOCITY_MPS = 1.0  # Nor does one whose velocity differs by this, which is above its noise,
+_OFF_VELOCITY_SHARE = 0.3  # and by this share of her speed, which is a turn of 17 degrees.
+_SAME_REPORT_S = 1e-3  # Two report times that are this near are one.
 
 
 class Answer(NamedTuple):
@@ -34,16 +33,19 @@ class PredictionCache:
     def __init__(self, settings: Settings, stale_s: float) -> None:
         self._ahead_s = times_ahead(settings)
         self._stale_s = stale_s
-        self._kept: dict[str, Prediction] = {}
+        self.clear()
 
     def clear(self) -> None:
         """Forget them all."""
-        self._kept = {}
+        self._kept: dict[str, Prediction] = {}
+        self._duties: tuple[Duty, ...] = ()
+        self._judged_at = 0.0
 
     def add(self, cycle: Cycle) -> None:
         """Take in a cycle. Dead reckoning, for lack of time, does not oust a fresh plan."""
         solved = [*cycle.predictions, *([cycle.own] if cycle.own else [])]
         self._kept = {new.id: self._better(self._kept.get(new.id), new) for new in solved}
+        self._duties, self._judged_at = cycle.duties, cycle.time
 
     def at(self, live: Sequence[VesselState], time: float, shore: Shore | None = None) -> Answer:
         """Return the valid solutions advanced to `time`, and dead reckoning for the rest."""
@@ -71,8 +73,18 @@ class PredictionCache:
                 own = now
             else:
                 others.append(now)
-        cycle = Cycle(time=time, predictions=tuple(others), own=own)
+        duties = self._duties_at(time, ids) if own else ()
+        cycle = Cycle(time=time, predictions=tuple(others), own=own, duties=duties)
         return Answer(cycle, ages_s, len(moved) - len(ages_s))
+
+    def _duties_at(self, time: float, ids: Collection[str]) -> tuple[Duty, ...]:
+        """Return own ship's duties. Without a worker each is kept until its pass was due."""
+        age_s = max(time - self._judged_at, 0.0)
+        return tuple(
+            replace(d, act_in_s=max(d.act_in_s - age_s, 0.0), tcpa_s=max(d.tcpa_s - age_s, 0.0))
+            for d in self._duties
+            if d.other in ids and age_s <= max(d.tcpa_s, self._stale_s)
+        )
 
     def _better(self, old: Prediction | None, new: Prediction) -> Prediction:
         if old and old.method in (Method.ROUTE, Method.OPTIMISED):

@@ -41,6 +41,7 @@ class Job(NamedTuple):
     time: float
     budget_s: float
     plan: Plan | None
+    restricted_visibility: bool = False
 
 
 class Ping(NamedTuple):

@@ -57,6 +57,7 @@ class WorkerService:
         add_points(self._memory, job.history)
         if job.epoch != self._epoch:
             self._epoch, self._pipeline.store = job.epoch, ContextStore()
+        self._pipeline.restricted_visibility = job.restricted_visibility
         before = self._pipeline.calibrator.scorecard
         try:
             cycle = self._pipeline.run(

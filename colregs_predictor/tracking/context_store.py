@@ -15,6 +15,7 @@ from colregs_predictor.geo.local_frame import LocalFrame
 Checkpoint: TypeAlias = dict[str, dict[str, bytes]]
 """Contexts by id, as pickled values by field. Only this program's own processes exchange them."""
 
+_FORGOTTEN_AFTER_S = 400.0  # Longer than any vessel under way may be silent and stay tracked.
 _FIELDS = tuple(entry.name for entry in fields(VesselContext) if "cache" not in entry.metadata)
 
 
@@ -29,8 +30,11 @@ class ContextStore:
         """Return a store that a cycle can change without changing this one."""
         return ContextStore({name: copy.copy(context) for name, context in self.contexts.items()})
 
-    def follow(self, vessels: Sequence[LocalVessel], frame: LocalFrame) -> None:
-        """Keep a context for just these vessels, under their present ids and in this frame."""
+    def follow(self, vessels: Sequence[LocalVessel], frame: LocalFrame, time: float) -> None:
+        """Keep a context for just these vessels, under their present ids and in this frame.
+
+        A vessel that has long been unheard forgets her encounters.
+        """
         old, live = self.contexts, {vessel.id for vessel in vessels}
         renamed = {
             alias: vessel.id
@@ -39,7 +43,15 @@ class ContextStore:
             if alias in old and alias not in live
         }
         old = {**{name: old[alias] for alias, name in renamed.items()}, **old}
-        self.contexts = {v.id: old.get(v.id) or VesselContext(frame.centre) for v in vessels}
+        self.contexts = {}
+        for vessel in vessels:
+            context = old.get(vessel.id) or VesselContext(frame.centre)
+            report_time = round(time - vessel.motion.age_s, 3)
+            if context.encounters and report_time - context.report_time > _FORGOTTEN_AFTER_S:
+                context.encounters = {}
+            if context.report_time != report_time:
+                context.report_time = report_time
+            self.contexts[vessel.id] = context
         frames: dict[Position, LocalFrame] = {}
         for name, context in self.contexts.items():
             if renamed.keys() & context.encounters.keys():

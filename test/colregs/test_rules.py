@@ -14,8 +14,13 @@ def crossing(sea, mine=None, hers=None):
     return [sea.report("a", -1500j, **mine or {}), sea.report("b", -1500, 90, **hers or {})]
 
 
+def duty(prediction):
+    (encounter,) = prediction.encounters
+    return encounter.gives_way, encounter.rule
+
+
 @pytest.mark.parametrize(
-    "hers", [{"nav_status": status} for status in (2, 3, 4, 7, 8)] + [{"ship_type": 36}]
+    "hers", [{"nav_status": status} for status in (2, 3, 7, 8)] + [{"ship_type": 36}]
 )
 def test_rule_18_a_ship_that_would_stand_on_passes_astern_of_a_hampered_one(sea, hers):
     found = sea.predict(crossing(sea, hers=hers), safety_distance_m=150)
@@ -112,10 +117,77 @@ def test_a_ship_not_under_command_gives_way_to_no_one_even_when_overtaking(sea):
     assert sea.passing_distance(found["a"], found["b"]) > 30
 
 
-def test_neither_of_two_hampered_ships_gives_way_but_they_do_not_collide(sea):
-    found = sea.predict(crossing(sea, {"nav_status": 2}, {"nav_status": 3}))
-    assert [found[name].encounters[0].gives_way for name in "ab"] == [False, False]
+@pytest.mark.parametrize(
+    ("statuses", "gives_way", "rule"),
+    [((3, 3), [False, True], 15), ((2, 3), [False, True], 18), ((3, 2), [True, False], 18)],
+)
+def test_of_two_hampered_ships_one_that_can_steer_gives_way(sea, statuses, gives_way, rule):
+    found = sea.predict(crossing(sea, *({"nav_status": status} for status in statuses)))
+    assert [duty(found[name]) for name in "ab"] == [(one, rule) for one in gives_way]
     assert sea.passing_distance(found["a"], found["b"]) > 29
+
+
+def test_rule_14_holds_between_two_restricted_ships(sea):
+    found = sea.predict(
+        [sea.report("a", 0, nav_status=3), sea.report("b", 3e3j, 180, nav_status=3)]
+    )
+    assert [duty(found[name]) for name in "ab"] == [(True, 14)] * 2
+
+
+def test_rule_13_binds_a_restricted_overtaker(sea):
+    found = sea.predict([sea.report("a", 0, nav_status=3), sea.report("b", 700j, speed=2.5)])
+    assert [duty(found[name]) for name in "ab"] == [(True, 13), (False, 13)]
+    assert found["a"].hypotheses[0].intent is Intent.GIVE_WAY
+
+
+@pytest.mark.parametrize(
+    "hull", [{"ship_type": 80, "length_m": 250}, {"length_m": 120}, {"ship_type": 52}]
+)
+def test_status_8_makes_no_ship_a_sailing_vessel(sea, hull):
+    found = sea.predict(crossing(sea, hers={"nav_status": 8, **hull}))
+    assert [duty(found[name]) for name in "ab"] == [(False, 15), (True, 15)]
+
+
+def test_rule_8_f_a_ship_constrained_by_her_draught_is_not_impeded_and_keeps_her_duty(sea):
+    found = sea.predict(crossing(sea, hers={"nav_status": 4}), safety_distance_m=150)
+    assert [duty(found[name]) for name in "ab"] == [(True, 18), (True, 15)]
+    assert np.abs(sea.path(found["b"]).imag).max() < 8
+    assert sea.passing_distance(found["a"], found["b"]) > 145
+
+
+@pytest.mark.parametrize("boat_m", [15, 25, 60])
+@pytest.mark.parametrize(("from_m", "ships"), [(440, (True, 15)), (-440, (False, 9))])
+def test_rule_9_d_no_one_crosses_a_channel_ahead_of_a_ship_who_keeps_her_own_duty(
+    sea, boat_m, from_m, ships
+):
+    land = WORLD - shapely.box(-480, -8000, 480, 8000)
+    ship = sea.report("own", -1100j, own=True, length_m=250)
+    boat = sea.report("boat", from_m, 270 if from_m > 0 else 90, 2.0, length_m=boat_m)
+    found = sea.predict([ship, boat], land)
+    assert (duty(found["own"]), duty(found["boat"])) == (ships, (True, 9))
+
+
+def test_rule_9_d_gives_no_priority_to_a_large_ferry_that_crosses(sea):
+    land = WORLD - shapely.box(-240, -8000, 240, 8000)
+    coaster = sea.report("own", -500j, own=True, length_m=60)
+    found = sea.predict([coaster, sea.report("ferry", -200, 90, 2.0, length_m=110)], land)
+    assert (duty(found["own"]), duty(found["ferry"])) == ((False, 15), (True, 15))
+
+
+@pytest.mark.parametrize("ferry_mps", [1.0, 1.5])
+def test_duties_follow_her_reported_course_though_she_is_expected_to_stop(sea, ferry_mps):
+    predictor = Predictor(chart=sea.chart(WORLD - shapely.box(-230, -8000, 230, 8000)))
+    for time in range(-60, 1, 10):
+        slowing = ferry_mps - time / 60
+        east_m = 180 - ferry_mps * time + time**2 / 120
+        predictor.observe(sea.report("ferry", east_m, 270, slowing, time, ship_type=60))
+        predictor.observe(sea.report("own", 4j * (time - 180 / ferry_mps), 0, 4.0, time, own=True))
+    cycle = predictor.predict(0)
+    assert cycle.predictions[0].hypotheses[0].speed_mps[18] < ferry_mps / 2
+    assert duty(cycle.own) == (True, 15)
+    assert [(one.other, one.gives_way, one.act_in_s) for one in cycle.duties] == [
+        ("ferry", True, 0)
+    ]
 
 
 def test_rule_9_c_a_fishing_vessel_does_not_impede_even_a_small_one_in_a_channel(sea):

@@ -6,7 +6,7 @@ from colregs_predictor.api import Intent, Method, Predictor, collision_risk
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.hypotheses.model import Model
-from colregs_predictor.risk.mask import KeepoutMasks
+from colregs_predictor.risk.mask import keepout_mask
 
 FERRY = {"length_m": 40, "ship_type": 60}
 WAY_OUT = np.exp(1j * np.radians(135))
@@ -70,7 +70,7 @@ def test_the_collision_risk_and_the_mask_see_a_departure(sea, monkeypatch):
     def seen(chance):
         monkeypatch.setattr(Model, "departure_probabilities", lambda *_: np.array([chance]))
         cycle = cycle_after([*shuttle(sea, 210), own])
-        mask = KeepoutMasks(NodeSettings()).mask_for(cycle, frame)
+        mask = keepout_mask(cycle, frame, NodeSettings())
         cell = (there - mask.corner) / mask.cell_m
         risk = collision_risk(cycle.predictions, [210, 770], lat, lon)[0]
         return risk > 0.01, mask.costs[int(cell.imag), int(cell.real)] > 0

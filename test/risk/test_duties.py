@@ -12,7 +12,7 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.units import to_compass
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.risk.mask import LETHAL, KeepoutMasks
+from colregs_predictor.risk.mask import LETHAL, keepout_mask
 
 MORE = {
     "head-on, fast": Meeting(30 + 3000j, -10j, 1),
@@ -36,15 +36,15 @@ def report(sea, name, time, place, velocity, **fields):
     return sea.report(name, place, course_deg, abs(velocity), time, **fields)
 
 
-def masks_in(sea, meeting, hull=SHIP, **settings):
-    predictor, masks = Predictor(), KeepoutMasks(NodeSettings(**settings))
+def masks_in(sea, meeting, hull=SHIP, in_fog=False, **settings):
+    predictor = Predictor(Settings(restricted_visibility=in_fog))
     frame = MapFrame(sea.frame.centre)
 
     def mask_at(time, place, velocity, hers, plan):
         predictor.observe(report(sea, "own", time, place, velocity, own=True))
         predictor.observe(report(sea, "ship", time, hers, meeting.velocity, **hull))
         predictor.set_plan(None if plan is None else Plan(*frame.geographic(plan)))
-        mask = masks.mask_for(predictor.predict(time), frame)
+        mask = keepout_mask(predictor.predict(time), frame, NodeSettings(**settings))
         return mask.costs, mask.corner, mask.cell_m
 
     return mask_at
@@ -66,23 +66,30 @@ def test_without_duties_she_takes_the_cheaper_side_and_keeps_the_margin(sea):
     sail(meeting, masks_in(sea, meeting, keepout_duties=False, keepout_margin_m=200.0))
 
 
-def test_the_side_is_kept_when_own_ship_has_begun_the_wrong_way(frame, ship):
-    def wrong_side_is_barred(masks, own):
-        cycle = Cycle(time=1000.0, predictions=(ship(3000, -5),), own=own)
-        mask = masks.mask_for(cycle, frame)
+def test_the_side_is_kept_when_own_ship_has_begun_the_wrong_way(sea):
+    def wrong_side_is_barred(predictor, time, course_deg):
+        predictor.observe(sea.report("own", 5 * time, course_deg, time=time, own=True))
+        predictor.observe(sea.report("ship", 3000 - 5 * time, 270, time=time, **SHIP))
+        mask = keepout_mask(predictor.predict(time), MapFrame(sea.frame.centre), NodeSettings())
         cell = (1600 + 500j - mask.corner) / mask.cell_m
         return mask.costs[int(cell.imag), int(cell.real)] == LETHAL - 1
 
-    masks, to_port = KeepoutMasks(NodeSettings()), ship(0, cmath.rect(5, 0.2))
-    assert not wrong_side_is_barred(KeepoutMasks(NodeSettings()), to_port)
-    assert wrong_side_is_barred(masks, ship(0, 5))
-    assert wrong_side_is_barred(masks, to_port)
+    predictor = Predictor()
+    assert not wrong_side_is_barred(Predictor(), 10, 78)
+    assert wrong_side_is_barred(predictor, 0, 90)
+    assert wrong_side_is_barred(predictor, 10, 78)
+
+
+def test_in_fog_she_turns_to_starboard_early_for_a_ship_from_port(sea):
+    meeting = Meeting(-1100 + 1100j, 5, 0)
+    in_fog, in_sight = (sail(meeting, masks_in(sea, meeting, in_fog=f))[1] for f in (True, False))
+    assert abs(in_sight[4].real) < 10 < 20 < in_fog[4].real
 
 
 def test_moored_ships_all_round_leave_a_way_out(frame, ship):
     ring = [ship(cmath.rect(150, angle), 0) for angle in np.linspace(0, math.tau, 24)]
     cycle = Cycle(time=1000.0, predictions=tuple(ring), own=ship(0, 0))
-    assert KeepoutMasks(NodeSettings()).mask_for(cycle, frame).costs.max() == LETHAL - 1
+    assert keepout_mask(cycle, frame, NodeSettings()).costs.max() == LETHAL - 1
 
 
 @pytest.mark.parametrize("to_port_m", [60, 200, 400])

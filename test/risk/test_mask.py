@@ -3,7 +3,7 @@ import pytest
 
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
-from colregs_predictor.risk.mask import LETHAL, KeepoutMasks
+from colregs_predictor.risk.mask import LETHAL, keepout_mask
 
 
 @pytest.fixture
@@ -13,7 +13,7 @@ def costs(frame):
         settings = NodeSettings(
             keepout_speed_mps=speed_mps, keepout_margin_m=0, keepout_duties=False
         )
-        mask = KeepoutMasks(settings).mask_for(cycle, frame)
+        mask = keepout_mask(cycle, frame, settings)
         assert mask.costs.shape == (400, 400)
         cells = (np.array(places) - mask.corner) / mask.cell_m
         return mask.costs[cells.imag.astype(int), cells.real.astype(int)].tolist()

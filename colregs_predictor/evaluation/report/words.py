@@ -10,6 +10,7 @@ _INTENTS = {
     Intent.STAY: "stays where she is",
     Intent.SET_OFF: "sets off",
     Intent.CROSS_LANE: "crosses the traffic lane at right angles",
+    Intent.IN_TOW: "follows her tug",
     Intent.CARRY_ON: "carries on",
     Intent.TURN: "turns",
     Intent.FOLLOW_FAIRWAY: "follows the fairway",
@@ -69,10 +70,13 @@ def _sentence(encounter: Encounter, other: str, intent: Intent) -> str:
 
 
 def _situation(encounter: Encounter) -> str:
-    if encounter.rule not in (9, 18):
+    if encounter.rule not in (9, 18, 19):
         return _SITUATIONS[encounter.situation]
     # These rules give out the roles whichever side she comes from, so no side can be named.
     how = "head-on" if encounter.situation is Situation.HEAD_ON else "crossing"
+    if encounter.rule == 19:
+        overtakes = encounter.situation in (Situation.OVERTAKING, Situation.OVERTAKEN)
+        return f"{_SITUATIONS[encounter.situation] if overtakes else how} in restricted visibility"
     if encounter.rule == 9:
         return f"{how} in a narrow channel"
     return f"which has priority, {how}" if encounter.gives_way else f"having priority, {how}"

@@ -75,6 +75,7 @@ def test_close_quarters_have_a_table_of_their_own(visit, report):
 
 
 def test_a_click_explains_a_vessel_and_names_stay_text(visit, report):
+    # A minute later six reports have shown her holding on, and the page says "should give way".
     page = visit(report, f"#time={START}")
     page.click(f'[data-id="{NORTH_BOUND}"]')
     page.wait_for("#name", "<script>")

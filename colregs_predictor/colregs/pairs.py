@@ -1,0 +1,62 @@
+"""Choosing the pairs of vessels whose meeting is worth judging."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from colregs_predictor.colregs.cpa import Pair, close_pairs, measured_pairs, reckoned_cpa
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.vessel import STEP_S, LocalPrediction
+
+# Each vessel is watched for others within a range. Two are a pair within the sum of their ranges.
+_WATCHED_M = 300.0  # The range of a vessel under way,
+_WATCHED_LENGTHS = 1.5  # plus so many of her lengths.
+_WATCHED_DISTANCES = 2.0  # It is at least so many times `safety_distance_m`.
+_NEAR_M = 130.0  # Estimated routes matter only within this, plus the same lengths.
+_NEAR_STOPPED_M = 60.0  # The same for a pass of a stopped vessel.
+_NEAR_END_S = 30.0  # A CPA this near to the end of the paths may really lie beyond it.
+
+
+def pairs_to_judge(
+    predictions: Sequence[LocalPrediction], settings: Settings, owed: Collection[str]
+) -> list[Pair]:
+    """Return the pairs that pass near each other well before their paths end.
+
+    Own ship is also paired with each vessel that her present course brings near, and with those
+    whose ids are in `owed`, to whom she has a duty already.
+    """
+    vessels = [one.vessel for one in predictions]
+    moving = np.array([not vessel.stationary for vessel in vessels], bool)
+    if not moving.any():
+        return []
+    paths = np.array([one.path for one in predictions])
+    hulls_m = [_WATCHED_LENGTHS * vessel.hull.length_m + vessel.tow_m / 2 for vessel in vessels]
+    within_m = np.maximum(
+        _WATCHED_M * moving + hulls_m, _WATCHED_DISTANCES * settings.safety_distance_m
+    )
+    latest_s = STEP_S * (paths.shape[1] - 1) - _NEAR_END_S
+    estimated = [not (v.own or v.goal or settings.safety_distance_m) for v in vessels]
+
+    def matters(pair: Pair) -> bool:
+        """Only a head-on pair that lies to starboard is watched as widely as own ship is."""
+        if not (estimated[pair.first] and estimated[pair.second]):
+            return True
+        if pair.cpa.side < 0 and (pair.first_velocity * pair.second_velocity.conjugate()).real < 0:
+            return True
+        gap_m = pair.cpa.dcpa_m - hulls_m[pair.first] - hulls_m[pair.second]
+        return bool(gap_m < (_NEAR_M if moving[pair.second] else _NEAR_STOPPED_M))
+
+    def meets_own(index: int, own: int) -> bool:
+        mine, hers = vessels[own].motion, vessels[index].motion
+        cpa = reckoned_cpa(hers.reckoned(0.0) - mine.reckoned(0.0), hers.velocity - mine.velocity)
+        near = 0 < cpa.tcpa_s < latest_s and cpa.dcpa_m < within_m[own] + within_m[index]
+        return bool(vessels[index].id in owed or (near and moving[own]))
+
+    pairs = close_pairs(paths, moving, within_m)
+    pairs = [pair for pair in pairs if pair.cpa.tcpa_s < latest_s and matters(pair)]
+    if (own := next((k for k, vessel in enumerate(vessels) if vessel.own), None)) is not None:
+        paired = {k for pair in pairs if own in pair[:2] for k in pair[:2]} | {own}
+        others = [k for k in np.flatnonzero(moving).tolist() if k not in paired]
+        others = [k for k in others if meets_own(k, own)]
+        pairs += measured_pairs(paths, others, [own] * len(others))
+    return [p for p in pairs if not (predictions[p.first].in_tow or predictions[p.second].in_tow)]

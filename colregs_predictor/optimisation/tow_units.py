@@ -1,0 +1,83 @@
+"""Treating each tug and her tow as one long vessel while encounters are settled."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
+from colregs_predictor.core.cycle_data import CycleData
+from colregs_predictor.core.prediction import Intent
+from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction
+from colregs_predictor.optimisation.outcome import Outcome
+
+
+class TowUnits:
+    """One cycle's tows. `joined` is the predictions, with each tug replaced by her whole unit."""
+
+    def __init__(self, predictions: Sequence[LocalPrediction], cycle: CycleData) -> None:
+        self._predictions, self.joined = predictions, list(predictions)
+        self._tows: list[Tow] = []
+        if any(may_tow(one.vessel.particulars) for one in predictions):
+            with cycle.faults.isolating("Finding the tows"):
+                self._tows = find_tows([_sighting(one, cycle) for one in predictions])
+        barges = {k for tow in self._tows for k in tow.barges}
+        for index, one in enumerate(predictions):
+            cycle.contexts[one.vessel.id].in_tow = index in barges
+        for index in barges:
+            self.joined[index] = replace(predictions[index], in_tow=True)
+        for tow in self._tows:
+            self.joined[tow.tug] = _unit(predictions[tow.tug], tow)
+
+    def parted(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
+        """Return the outcomes with each tug on her unit's manoeuvre, and her barges in her wake."""
+        parted = list(outcomes)
+        for tow in self._tows:
+            tug, outcome = self._predictions[tow.tug], outcomes[tow.tug]
+            ahead, unmoved = tug.path - self.joined[tow.tug].path, tug.hypotheses[1:]
+            hypotheses = tuple(
+                h if any(h.path is u.path for u in unmoved) else replace(h, path=h.path + ahead)
+                for h in outcome.prediction.hypotheses
+            )
+            tug = replace(outcome.prediction, vessel=tug.vessel, hypotheses=hypotheses)
+            route = None if outcome.route is None else outcome.route + ahead
+            parted[tow.tug] = outcome._replace(prediction=tug, route=route)
+            for index in tow.barges:
+                parted[index] = Outcome(index, _following(self._predictions[index], tug))
+        return parted
+
+
+def _sighting(prediction: LocalPrediction, cycle: CycleData) -> Sighting:
+    vessel = prediction.vessel
+    return Sighting(
+        vessel.motion.reckoned(0.0),
+        vessel.motion.velocity,
+        vessel.hull,
+        vessel.particulars,
+        vessel.own,
+        cycle.contexts[vessel.id].in_tow,
+    )
+
+
+def _unit(tug: LocalPrediction, tow: Tow) -> LocalPrediction:
+    """Return a tug's prediction with her first path moved to the middle of her and her tow."""
+    vessel, (first, *others), to_middle = tug.vessel, tug.hypotheses, tow.astern * tow.length_m / 2
+    unit = replace(
+        vessel,
+        motion=vessel.motion._replace(position=vessel.motion.position + to_middle),
+        hull=vessel.hull._replace(beam_m=tow.beam_m),
+        tow_m=tow.length_m,
+    )
+    end = trailed(first.path, first.path[0] + 2 * to_middle)
+    middle = replace(first, path=(first.path + end) / 2)
+    return replace(tug, vessel=unit, hypotheses=(middle, *others))
+
+
+def _following(barge: LocalPrediction, tug: LocalPrediction) -> LocalPrediction:
+    """Return a barge's prediction: one hypothesis in the wake of each of the tug's."""
+    start, least_m = complex(barge.path[0]), barge.hypotheses[0].radius_m[0]
+    hypotheses = tuple(
+        LocalHypothesis(
+            h.probability, Intent.IN_TOW, trailed(h.path, start), h.radius_m.clip(least_m)
+        )
+        for h in tug.hypotheses
+    )
+    return replace(barge, hypotheses=hypotheses)
