@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from colregs_predictor.core.report import Report
 
-_CLOCKS_DIFFER_S = 5.0
+_CLOCKS_DIFFER_S = 5.0  # A sender's clock may be this far from the receiver's.
 
 
 class Source(IntEnum):
@@ -38,6 +38,8 @@ class Heard(NamedTuple):
     """What it is, if it is sound but says nothing of a vessel."""
     relayed: bool = False
     """Whether a repeater has sent it on."""
+    skipped: str | None = None
+    """Why its position is not used, if it is not."""
 
     def fixed_at(self, received: float) -> float:
         """Return when its fix was taken. Only a relayed one can be much older than its receipt."""
