@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import tty
+from pathlib import Path
 
 import pytest
 
@@ -77,6 +78,31 @@ def test_a_udp_port_feeds_the_predictor_from_loopback(bench, bridge):
         )
     assert predictions[-1].vessels[0].id == "366053209"
     assert f"Reading UDP port {address[1]} of 127.0.0.1" in bench.log()
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_multicast_group_and_then_a_stream_of_signals(bench, bridge, stop):
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        sender.bind(("127.0.0.1", 0))
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton("127.0.0.1"))
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, 0)
+        group = "239.192.0.2", sender.getsockname()[1]
+        process, receives, _ = bridge(f"udp://{group[0]}:{group[1]}?interface=lo")
+        line = "\\s:AI0001*40\\" + FIRST
+        receives(line, lambda data: sender.sendto(b"UdPbC\0" + data, group))
+    for _ in range(2000):
+        process.send_signal(stop)
+    assert bench.exit_status(process) == 0
+    assert "Traceback" not in bench.log()
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_during_the_imports(bench, bridge, tmp_path, stop):
+    process, _, _ = bridge(tmp_path / "absent")
+    bench.until(lambda: "_rclpy" in Path(f"/proc/{process.pid}/maps").read_text())
+    process.send_signal(stop)
+    assert bench.exit_status(process) == 0
+    assert "Traceback" not in bench.log()
 
 
 def test_a_source_that_is_none_is_refused(bench):
