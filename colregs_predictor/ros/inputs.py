@@ -37,6 +37,7 @@ _SLICE_S = 0.015
 """A message of thousands of reports is read this long at a time, with ticks in between."""
 
 _MOST_WAITING = 100
+"""At most this many batches wait to be read, and as many messages wait for a transform."""
 
 _TRANSFORM_WAIT_S = 0.5
 """A message often comes just before the transform for its stamp, and waits this long for it."""
@@ -94,18 +95,31 @@ class Inputs:
         self._awaiting: deque[_AwaitingTransform] = deque()
         self._decoders: dict[str, NmeaDecoder] = {}
         self._latest_path, self._gate = Path(), FallbackGate()
-        self._subscriptions = []
+        self._subscriptions: list[Any] = []
         for kind in _subscribed_types(settings.nmea_type):
-            self._decoders[kind.topic] = NmeaDecoder(own_mmsi)
-            # Best effort matches both kinds of publisher.
-            qos = QoSProfile(depth=kind.queue_depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+            self._subscribe(kind)
+        # Reliable, since a plan may be sent only once.
+        self._subscriptions.append(node.create_subscription(Path, "plan", self._on_path, 1))
+
+    def _subscribe(self, kind: InputType) -> None:
+        """Subscribe to an input. An optional one whose package is absent or broken is left out."""
+        self._decoders[kind.topic] = NmeaDecoder(self._own_mmsi)
+        # Best effort matches both kinds of publisher.
+        qos = QoSProfile(depth=kind.queue_depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+        try:
             self._subscriptions.append(
-                node.create_subscription(
+                self._node.create_subscription(
                     message_class(kind.type_name), kind.topic, partial(self._on_message, kind), qos
                 )
             )
-        # Reliable, since a plan may be sent only once.
-        self._subscriptions.append(node.create_subscription(Path, "plan", self._on_path, 1))
+        except Exception as error:
+            if not kind.optional:
+                raise
+            package = kind.type_name.partition("/")[0]
+            if not (isinstance(error, ModuleNotFoundError) and error.name == package):
+                self._node.get_logger().warning(
+                    f"Not reading {kind.topic}: {package} is installed, but does not load: {error}"
+                )
 
     def close(self) -> None:
         """Unsubscribe."""

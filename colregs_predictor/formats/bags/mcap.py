@@ -7,6 +7,7 @@ cut short, which at AIS's rate can be an hour of traffic, and all that follows a
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
@@ -17,10 +18,16 @@ from colregs_predictor.formats.bags.files import MCAP_MAGIC
 from colregs_predictor.formats.bags.record import DamageError, Record
 from colregs_predictor.formats.text import zstd
 
-_FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK = 2, 3, 4, 5, 6
-_RECORD, _MESSAGE_HEAD, _CHUNK_HEAD = map(struct.Struct, ("<BQ", "<HIQQ", "<QQQI"))
-_LARGEST_CHUNK = 2**31
-_BLOCK = 2**16
+_FOOTER = 2  # The opcode of the record that ends a whole file.
+_SCHEMA = 3  # The opcode of a message type's name and definition.
+_CHANNEL = 4  # The opcode of a topic.
+_MESSAGE = 5  # The opcode of a message.
+_CHUNK = 6  # The opcode of a run of records, which may be compressed.
+_RECORD = struct.Struct("<BQ")  # A record's opcode and size.
+_MESSAGE_HEAD = struct.Struct("<HIQQ")  # Channel, sequence, and times of receipt and of sending.
+_CHUNK_HEAD = struct.Struct("<QQQI")  # First and last time, unpacked size and checksum.
+_LARGEST_CHUNK = 2**31  # A larger unpacked size, in bytes, is taken as damage.
+_BLOCK = 2**16  # Bytes that are read at once in the search for the file's end.
 
 
 def mcap_records(path: Path) -> Iterator[Record]:
@@ -42,8 +49,8 @@ def mcap_records(path: Path) -> Iterator[Record]:
 class _Scan:
     def __init__(self) -> None:
         self.damaged = False
-        self._types: dict[int, str] = {}
-        self._channels: dict[int, tuple[str, str]] = {}
+        self._types: dict[int, tuple[str, str]] = {}
+        self._channels: dict[int, tuple[str, str, str]] = {}
 
     def chunk(self, body: bytes, whole: bool) -> Iterator[Record]:
         try:
@@ -61,16 +68,27 @@ class _Scan:
     def record(self, opcode: int, body: bytes) -> Iterator[Record]:
         try:
             if opcode == _SCHEMA:
-                self._types[struct.unpack_from("<H", body)[0]] = _text(body, 2)
+                self._types[struct.unpack_from("<H", body)[0]] = _schema(body)
             elif opcode == _CHANNEL:
                 channel, schema = struct.unpack_from("<HH", body)
-                self._channels[channel] = _text(body, 4), self._types.get(schema, "")
+                self._channels[channel] = _text(body, 4), *self._types.get(schema, ("", ""))
             elif opcode == _MESSAGE:
                 channel, _, received_ns, _ = _MESSAGE_HEAD.unpack_from(body)
-                topic, type_name = self._channels[channel]
-                yield Record(topic, type_name, received_ns / 1e9, body[_MESSAGE_HEAD.size :])
+                topic, type_name, definition = self._channels[channel]
+                data = body[_MESSAGE_HEAD.size :]
+                yield Record(topic, type_name, received_ns / 1e9, data, definition)
         except (struct.error, KeyError, UnicodeError):
             self.damaged = True
+
+
+def _schema(body: bytes) -> tuple[str, str]:
+    """Return a type's name and `.msg` text. The text is empty if absent, damaged or IDL."""
+    name = _text(body, 2)
+    encoding_at = 2 + 4 + len(name.encode())
+    with suppress(struct.error, UnicodeError):
+        if (encoding := _text(body, encoding_at)) == "ros2msg":
+            return name, _text(body, encoding_at + 4 + len(encoding))
+    return name, ""
 
 
 def _written_size(stream: BinaryIO) -> int:

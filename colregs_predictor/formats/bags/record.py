@@ -10,6 +10,8 @@ class Record(NamedTuple):
     type_name: str
     received: float
     data: bytes
+    definition: str = ""
+    """The type's `.msg` text with those of its parts, if the bag stores it."""
 
 
 class DamageError(Exception):

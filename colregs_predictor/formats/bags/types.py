@@ -1,10 +1,11 @@
 """The message types, as `rosbags` classes."""
 
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
@@ -13,8 +14,12 @@ from colregs_predictor.formats.bags.record import Record
 from colregs_predictor.formats.messages.input_types import INPUT_TYPES
 from colregs_predictor.formats.text import ZSTD_MAGIC, zstd
 
-PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"
-TF = "tf2_msgs/msg/TFMessage"
+PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"  # The node's main output.
+TF = "tf2_msgs/msg/TFMessage"  # The type on `tf` and `tf_static`.
+
+# The types that come from other packages, whose layout in a bag may not be the one known here.
+_FOREIGN = frozenset(kind.type_name for kind in INPUT_TYPES if kind.layouts)
+_LONGEST_ARRAY = 1000  # rosbags writes code for each item, so a damaged length would fill memory.
 
 
 @cache
@@ -26,8 +31,8 @@ def typestore() -> Typestore:
     folder = installed if installed.is_dir() else Path(__file__).resolve().parents[3] / "msg"
     types: dict[str, Any] = {}
     for kind in INPUT_TYPES:
-        if kind.definition:
-            types |= get_types_from_msg(kind.definition, kind.type_name)
+        for name, layout in kind.layouts.items():
+            types |= get_types_from_msg(layout, name)
     for path in folder.glob("*.msg"):
         types |= get_types_from_msg(path.read_text("utf-8"), f"colregs_predictor/msg/{path.stem}")
     store.register(types)
@@ -44,9 +49,31 @@ def make_message(type_name: str, /, **fields: Any) -> Any:
     return typestore().types[type_name](**fields | arrays)
 
 
+@lru_cache(maxsize=16)
+def _recorded_types(type_name: str, definition: str) -> Typestore | None:
+    """Return the types as a bag defines them, or None if its definition cannot be used."""
+    store = get_typestore(Stores.EMPTY)
+    try:
+        parsed = get_types_from_msg(definition, type_name)
+        known = dict(typestore().fielddefs[type_name][1])
+        if known.keys().isdisjoint(dict(parsed[type_name][1])):  # As when the text is blank.
+            return None
+        for _, fields in parsed.values():
+            if any(kind[0] == Nodetype.ARRAY and kind[1][1] > _LONGEST_ARRAY for _, kind in fields):
+                return None
+        # rosbags makes Python code of these. Without the constants they are only checked names.
+        store.register({name: ([], fields) for name, (_, fields) in parsed.items()})
+        store.get_msgdef(type_name)  # Fails if a part is missing.
+    except Exception:  # noqa: BLE001 (rosbags lets through whatever bad text causes)
+        return None
+    return store
+
+
 def deserialise(record: Record) -> Any:
     """Decode a record, decompressing it if need be. Raise InputError if it is damaged."""
     store, data = typestore(), record.data
+    if record.definition and record.type_name in _FOREIGN:
+        store = _recorded_types(record.type_name, record.definition) or store
     try:
         if data.startswith(ZSTD_MAGIC):
             data = zstd().decompress(data)

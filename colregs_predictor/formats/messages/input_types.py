@@ -4,13 +4,19 @@ To add one, write a function that reads it and add its `InputType` to `INPUT_TYP
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.ais import read_ais, station_of, unflagged
+from colregs_predictor.formats.messages.ais_contact import (
+    CONTACT_LAYOUTS,
+    read_contact,
+    station_of_contact,
+)
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.fix import read_fix
 from colregs_predictor.formats.messages.tracks import read_odometry, read_track
@@ -23,6 +29,7 @@ AIS_QUEUE = 10_000
 """Each AIS message tells of another vessel, and none may be lost during a tick."""
 
 _FALLS_BACK_AFTER_S = 5.0
+"""A fallback input is used once own ship has had no other position for this long."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -70,8 +77,10 @@ class InputType:
     bag_topics: BagTopics = BagTopics.ALL
     fallback: bool = False
     """Whether it gives own ship's position, and is used only while no other input does."""
-    definition: str = ""
-    """The text of the `.msg` file, if the type is neither in a ROS 2 base install nor ours."""
+    optional: bool = False
+    """Whether the node does without the topic where the type's package is not installed."""
+    layouts: Mapping[str, str] = field(default_factory=dict)
+    """By type name, the fields of the type and its parts, if neither ROS 2's own nor ours."""
 
     def items(self, message: Any) -> Sequence[Any]:
         """Return what to pass to `read`: the items of a batch, or else the message itself."""
@@ -120,6 +129,16 @@ def _read_ais(message: Any, context: ReadContext) -> list[Report]:
     return [read_ais(message, context.time)]
 
 
+def _read_contact(message: Any, context: ReadContext) -> list[Report]:
+    try:
+        if station := station_of_contact(message):
+            count_kind(context.decoder.passed_over, station)
+            return []
+        return [read_contact(message, context.time)]
+    except AttributeError as error:  # The package has no releases, so its fields may change.
+        raise InputError(f"a version of AISContact without the field {error.name}") from error
+
+
 def _read_fix(message: Any, context: ReadContext) -> list[Report]:
     return [read_fix(message, context.time, context.own_mmsi)]
 
@@ -130,7 +149,7 @@ NMEA_SENTENCE = InputType(
     queue_depth=AIS_QUEUE,
     read=_read_line,
     split=lambda message: message.sentence.splitlines(),
-    definition="std_msgs/Header header\nstring sentence",
+    layouts={"nmea_msgs/msg/Sentence": "std_msgs/Header header\nstring sentence"},
 )
 NMEA_STRING = InputType(
     topic="nmea",
@@ -171,6 +190,14 @@ AIS = InputType(
     queue_depth=AIS_QUEUE,
     read=_read_ais,
 )
+AIS_CONTACT = InputType(
+    topic="ais/contacts",
+    type_name="marine_ais_msgs/msg/AISContact",
+    queue_depth=AIS_QUEUE,
+    read=_read_contact,
+    optional=True,
+    layouts=CONTACT_LAYOUTS,
+)
 
-INPUT_TYPES = NMEA_SENTENCE, NMEA_STRING, TRACKS, ODOMETRY, FIX, AIS
+INPUT_TYPES = NMEA_SENTENCE, NMEA_STRING, TRACKS, ODOMETRY, FIX, AIS, AIS_CONTACT
 """A type appears once. Of the two on `nmea`, the node takes the one that `nmea_type` chooses."""
