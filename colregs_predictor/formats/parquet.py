@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import shapely
-
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report
+from colregs_predictor.formats.geoparquet import PointColumn, point_column
 from colregs_predictor.formats.table.header import header_from
 from colregs_predictor.formats.table.records import Record, read_records
 from colregs_predictor.formats.tally import Tally
 
-PARQUET_MAGIC = b"PAR1"
-_BATCH_ROWS = 10_000
+PARQUET_MAGIC = b"PAR1"  # The first bytes of every Parquet file.
+_BATCH_ROWS = 10_000  # Rows that are held in memory at once.
 
 
 def read_parquet(path: str | Path, tally: Tally) -> Iterator[Report]:
@@ -29,15 +28,17 @@ def _records(path: str | Path) -> Iterator[tuple[str, Record]]:
         raise InputError(f"{path}: is Parquet, which needs pyarrow: pip install pyarrow") from None
     try:
         with pyarrow.parquet.ParquetFile(path) as file:
-            has_points = "lat" not in header_from(file.schema_arrow.names, ",").columns
-            rows = (row for batch in file.iter_batches(_BATCH_ROWS) for row in _rows(batch))
+            has_degrees = {"lat", "lon"} <= header_from(file.schema_arrow.names, ",").columns.keys()
+            points = None if has_degrees else point_column(file, str(path))
+            rows = (row for batch in file.iter_batches(_BATCH_ROWS) for row in _rows(batch, points))
             for number, row in enumerate(rows, 1):
-                yield f"row {number}", _with_position(row) if has_points else row
+                yield f"row {number}", row
     except (pyarrow.ArrowException, OSError, OverflowError) as error:
         raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
 
 
-def _rows(batch: Any) -> Iterator[dict[str, Any]]:
+def _rows(batch: Any, points: PointColumn | None) -> list[dict[str, Any]]:
+    """Return a batch's rows, with `lat` and `lon` in place of the column of points."""
     import pyarrow
 
     columns = [
@@ -47,14 +48,11 @@ def _rows(batch: Any) -> Iterator[dict[str, Any]]:
         else column
         for column in batch.columns
     ]
-    for values in zip(*(column.to_pylist() for column in columns), strict=True):
-        yield dict(zip(batch.schema.names, values, strict=True))
-
-
-def _with_position(row: dict[str, Any]) -> dict[str, Any]:
-    """Return a row with GeoParquet's point, which is WKB in degrees, as latitude and longitude."""
-    wkb = row.pop("geometry", None)
-    point = shapely.from_wkb(wkb, on_invalid="ignore") if isinstance(wkb, bytes) else None
-    if isinstance(point, shapely.Point) and not point.is_empty:
-        return row | {"lat": point.y, "lon": point.x}
-    return row
+    rows = [
+        dict(zip(batch.schema.names, values, strict=True))
+        for values in zip(*(column.to_pylist() for column in columns), strict=True)
+    ]
+    if points is None:
+        return rows
+    positions = points.positions([row.pop(points.name) for row in rows])
+    return [row | position for row, position in zip(rows, positions, strict=True)]
