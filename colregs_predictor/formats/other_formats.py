@@ -3,15 +3,31 @@
 import re
 
 _N2K = "is NMEA 2000 ({}); convert it to NMEA 0183, as canboat's analyzer and n2kd do"
+"""The refusal of any NMEA 2000 log."""
 _AS_CSV = "is {}; save its table as CSV"
+"""The refusal of a format that may well hold a table."""
+
+# By the start of any one line: the formats of NMEA 2000 logs.
+_N2K_LINES = {
+    # A Signal K server's log puts a time and a letter first.
+    rb"(?:\d+;A;)?\d[\dT:.Z +-]{0,34},[0-7],\d{5,6},\d+,\d+,\d+,[0-9A-F]{2}": "canboat",
+    rb"\d[\dT:.Z-]{9,30} +[0-7] +\d{1,3} +\d{1,3} +\d{5,6} [A-Z]": "the text of canboat's analyzer",
+    rb"(?:\([\d.: -]+\) +)?[a-z][\w.-]* +(?:[RT]X \S \S +)?[0-9A-F]{8}(?:#| +\[\d+\])": "candump",
+    rb"<0x[0-9A-F]{8}> \[\d\] ": "candump",
+    rb"\d\d:\d\d:\d\d\.\d{3} [RT] [0-9A-F]{8} ": "Yacht Devices RAW",
+    rb"A\d{6}(?:\.\d{3})? [0-9A-F]{5} [0-9A-F]{5} ": "Actisense",
+    rb"Sequence #,\w+,PGN,": "Garmin",
+    rb"\d+\)? +[\d.]+ +(?:\d +)?(?:DT +(?:\d +)?[0-9A-F]{8} +[RT]x|[RT]x +[0-9A-F]{8}) ": "PCAN",
+    rb"[\d.]+ +\d+ +[0-9A-F]{7,8}x +[RT]x +d ": "Vector ASC",
+    rb"Time Stamp,ID,Extended,": "SavvyCAN",
+}
+# The first sentence wraps NMEA 2000, and no later one is of a kind that gives a vessel.
+_N2K_IN_SENTENCES = re.compile(
+    rb"[^!$]*(?:\$PCDIN,|\$MXPGN,|[!$]PDGY,)(?![\s\S]*[!$]..(?:VD[MO]|RMC|GGA|GLL|TTM|TLL))"
+)
+# By a file's first bytes: what it is, and what to do.
 _REFUSALS = {
-    rb"\A(?:#.*\n)*\d[\dT:.Z -]{9,30},[0-7],\d{5,6},\d+,\d+,\d+,[0-9a-fA-F]{2}": _N2K.format(
-        "canboat"
-    ),
-    rb"\A\s*(?:\([\d.]+\) +)?v?can\d+ +[0-9A-F]{8}[# ]": _N2K.format("candump"),
-    rb"\A\d\d:\d\d:\d\d\.\d{3} [RT] [0-9A-F]{8} ": _N2K.format("Yacht Devices RAW"),
-    rb"\AA\d{6}\.\d{3} [0-9A-F]{5} [0-9A-F]{5} ": _N2K.format("Actisense"),
-    rb"\A(?:\$PCDIN,|\$MXPGN,|!PDGY,)(?![\s\S]*[!$]..(?:VD[MO]|RMC))": _N2K.format("in sentences"),
+    rb"\A\x1b\x01[\x03\x07]": _N2K.format("Actisense EBL"),
     rb"\A\s*<[\s\S]{0,2000}<gpx\b|\A\s*<gpx\b": "is GPX; gpsbabel converts it to CSV",
     rb"\A\s*<[\s\S]{0,2000}<kml\b|\A\s*<kml\b": "is KML; ogr2ogr converts it to CSV",
     rb"(?i)\A\s*<(?:!doctype html|html)": "is a web page; the download may have failed",
@@ -32,3 +48,17 @@ _REFUSALS = {
 def refusal_of(head: bytes) -> str | None:
     """Return what a file with this start is and what to do, if it is a format that is not read."""
     return next((text for start, text in _REFUSALS.items() if re.match(start, head)), None)
+
+
+def nmea_2000_refusal(content: bytes, *, has_sentences: bool) -> str | None:
+    """Return the refusal of an NMEA 2000 log, given a file's first lines without the comments.
+
+    A log that has NMEA 0183 sentences too is read for those, unless they only wrap NMEA 2000.
+    """
+    if _N2K_IN_SENTENCES.match(content):
+        return _N2K.format("in sentences")
+    if not has_sentences:
+        for line_start, name in _N2K_LINES.items():
+            if re.search(rb"(?im)^[ \t]*" + line_start, content):
+                return _N2K.format(name)
+    return None

@@ -11,17 +11,19 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import looks_like_bag, read_bag
+from colregs_predictor.formats.comments import CommentFinder
 from colregs_predictor.formats.nmea import looks_like_nmea, read_nmea
 from colregs_predictor.formats.ordering import OrderedReports
-from colregs_predictor.formats.other_formats import refusal_of
+from colregs_predictor.formats.other_formats import nmea_2000_refusal, refusal_of
 from colregs_predictor.formats.parquet import PARQUET_MAGIC, read_parquet
-from colregs_predictor.formats.services import looks_like_json, read_json
+from colregs_predictor.formats.services import looks_like_json, read_json, starts_as_json
 from colregs_predictor.formats.table.reader import looks_like_table, read_table
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.formats.text import CutShortError, read_blocks, split_lines
 
 _LOG = logging.getLogger(__name__)
-_HEAD_BYTES = 1 << 16
+_HEAD_BYTES = 1 << 16  # A format is known by this much text, not counting the comments.
+_LONGEST_HEAD_BYTES = 1 << 22  # With the comments, no more than this is looked at.
 
 
 def read_recording(
@@ -63,23 +65,41 @@ def _recognised(
     if Path(path).is_file() and _starts_with(path, PARQUET_MAGIC):
         return read_parquet(path, tally)
     rest = _lines(path, tally)
-    head, size = [], 0
-    while size < _HEAD_BYTES and (line := next(rest, b"")):
-        head.append(line)
-        size += len(line)
-    lines, start = chain(head, rest), b"".join(head)
-    # A table comes first, since it may have a column of raw sentences.
-    if looks_like_table(head):
+    head, content = _head(rest)
+    lines, start, text = chain(head, rest), b"".join(head), b"".join(content)
+    has_sentences = looks_like_nmea(text)
+    nmea_2000 = nmea_2000_refusal(text, has_sentences=has_sentences)
+    # A table comes first, since it may have a column of raw sentences. Its header may be written
+    # as a comment; but a comment above another format may name the same columns.
+    is_other = nmea_2000 or starts_as_json(content)
+    if looks_like_table(content if is_other else head):
         return read_table(lines, str(path), tally)
     # A capture of a network may hold sentences, and is read for them.
-    refusal = refusal_of(start)
-    if looks_like_nmea(start) and not (refusal and start[:1] in b"$!"):
+    if has_sentences and not nmea_2000:
         return read_nmea(lines, str(path), tally, own_mmsi)
-    if refusal:
+    if refusal := refusal_of(start) or refusal_of(text) or nmea_2000:
         raise InputError(f"{path}: {refusal}")
-    if looks_like_json(head):
+    if looks_like_json(content):
         return read_json(lines, str(path), tally, own_mmsi)
+    if looks_like_nmea(start):  # A logger's prefix on each line may start with a comment mark.
+        return read_nmea(lines, str(path), tally, own_mmsi)
     return read_table(lines, str(path), tally)
+
+
+def _head(lines: Iterator[bytes]) -> tuple[list[bytes], list[bytes]]:
+    """Take a file's first lines. Return them all, and those that are neither comments nor blank."""
+    head, content = [], []
+    head_bytes = content_bytes = 0
+    comments = CommentFinder()
+    for line in lines:
+        head.append(line)
+        head_bytes += len(line)
+        if comments.is_content(line) and line.strip():
+            content.append(line)
+            content_bytes += len(line)
+        if content_bytes >= _HEAD_BYTES or head_bytes >= _LONGEST_HEAD_BYTES:
+            break
+    return head, content
 
 
 def _starts_with(path: str | Path, magic: bytes) -> bool:

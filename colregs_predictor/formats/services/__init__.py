@@ -5,15 +5,21 @@ from itertools import chain, islice
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report
-from colregs_predictor.formats.services.documents import Entry, entries_in, looks_like_json
+from colregs_predictor.formats.services.documents import (
+    Entry,
+    entries_in,
+    looks_like_json,
+    starts_as_json,
+)
 from colregs_predictor.formats.services.flat import flat_records
 from colregs_predictor.formats.services.messages import is_message, read_messages
 from colregs_predictor.formats.table.records import read_records
 from colregs_predictor.formats.tally import Tally
 
-__all__ = ["looks_like_json", "read_json"]
+__all__ = ["looks_like_json", "read_json", "starts_as_json"]
 
 _LOOKED_AT = 50
+"""The layout is known by this many first objects."""
 _OTHERS = {
     "pgn": "is NMEA 2000, as canboat's JSON; its n2kd converts that to NMEA 0183",
     "updates": "is Signal K; its signalk-to-nmea0183 and n2kais-to-nmea0183 plugins give NMEA 0183",

@@ -1,4 +1,4 @@
-"""Finding the objects in JSON: one document, several end to end, or one on each line."""
+"""Finding the objects in JSON: one document, several end to end, or one in each line or event."""
 
 import json
 import re
@@ -8,18 +8,28 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.formats.comments import CommentFinder
+from colregs_predictor.formats.services.events import EVENT_FIELD, Line, event_data
 from colregs_predictor.formats.tally import Tally
 
 _STARTS = re.compile(rb'\s*(\[\s*)*(\{\s*["}]|\[\s*\])')
+"""The start of a document of objects."""
+_OPENS = re.compile(r'(?:\[\s*)*(?:\{\s*"|[{\[]\s*$)|data: *[{\[]')
+"""A line that is the first of the JSON, after any title lines."""
+_TITLE_LINES = 100
+"""The JSON starts within this many lines, not counting comments and the fields of events."""
 _LINE = re.compile(
     r'(?P<before>(?:[^\s{\["][^{\["]{0,100})?)(?P<json>[{\[].*[}\]]),?\s*', re.DOTALL
 )
 """A logger may put a time or an MQTT topic before each object."""
 _PUNCTUATION = re.compile(r"[\s\[\],]*")
+"""A line between the objects of a list that has one on each line."""
 _SPACE = re.compile(r"[\s\x1e]*")
+"""What may stand between documents. JSON text sequences use the record separator."""
 _LISTS = "features", "data", "vessels", "ships"
 """Members whose value may be the objects themselves."""
 _DEEPEST = 4
+"""Objects are looked for inside this many lists and members."""
 
 
 class Entry(NamedTuple):
@@ -30,20 +40,62 @@ class Entry(NamedTuple):
     before: str = ""
 
 
-def looks_like_json(head: list[bytes]) -> bool:
-    """Return whether these first lines of a file are JSON."""
-    lines = [line.decode(errors="replace") for line in head[:2]]
-    return bool(_STARTS.match(b"".join(head))) or any(map(_parsed_line, lines))
+def starts_as_json(content: list[bytes]) -> bool:
+    """Return whether JSON or an event is first in these lines, which have no comments."""
+    start = b"".join(content)
+    return bool(_STARTS.match(start) or EVENT_FIELD.match(start[:10].decode(errors="replace")))
+
+
+def looks_like_json(content: list[bytes]) -> bool:
+    """Return whether a file's first lines, without its comments, hold JSON."""
+    top, opens = _top_lines(enumerate(line.decode(errors="replace") for line in content))
+    return opens or _has_events(top) or bool(_STARTS.match(b"".join(content)))
 
 
 def entries_in(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Entry]:
-    """Yield every object. A bad line of JSON Lines is counted, and a bad document is refused."""
-    numbered = ((n, text) for n, text in enumerate(_whole_lines(lines), 1) if text.strip())
-    first = list(islice(numbered, 2))
-    if not any(_parsed_line(text) for _, text in first):
-        yield from _documents(chain(first, numbered), source)
+    """Yield every object. A bad line or event is counted, and a bad document is refused."""
+    numbered = _uncommented(lines)
+    top, opens = _top_lines(numbered)
+    if _has_events(top):
+        yield from _line_by_line(event_data(chain(top, numbered)), tally)
         return
-    for number, text in chain(first, numbered):
+    if opens:  # Title lines are counted as bad lines are.
+        yield from _line_by_line(top[:-1], tally)
+        top = top[-1:]
+    filled = (line for line in chain(top, numbered) if line[1].strip())
+    first = list(islice(filled, 2))
+    if any(_parsed_line(text) for _, text in first):
+        yield from _line_by_line(chain(first, filled), tally)
+    else:
+        yield from _documents(chain(first, filled), source)
+
+
+def _top_lines(lines: Iterator[Line]) -> tuple[list[Line], bool]:
+    """Take the filled lines until one opens the JSON. Return them, and whether the last does."""
+    taken, titles = [], 0
+    for number, text in lines:
+        if text.strip():
+            taken.append((number, text))
+            if _OPENS.match(text.lstrip()) or _holds_object(text):
+                return taken, True
+            titles += not EVENT_FIELD.match(text)
+            if titles >= _TITLE_LINES:
+                break
+    return taken, False
+
+
+def _has_events(lines: list[Line]) -> bool:
+    return any(text.startswith("data:") for _, text in lines)
+
+
+def _holds_object(line: str) -> bool:
+    """Return whether a line ends in JSON objects. A title such as `Berth [3]` does not."""
+    parsed = _parsed_line(line)
+    return parsed is not None and any(_objects(parsed[1]))
+
+
+def _line_by_line(lines: Iterable[Line], tally: Tally) -> Iterator[Entry]:
+    for number, text in lines:
         if parsed := _parsed_line(text):
             for value in _objects(parsed[1]):
                 yield Entry(f"line {number}", value, parsed[0])
@@ -52,13 +104,20 @@ def entries_in(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[En
             tally.skipped["not valid JSON"] += 1
 
 
-def _whole_lines(pieces: Iterable[bytes]) -> Iterator[str]:
+def _uncommented(pieces: Iterable[bytes]) -> Iterator[Line]:
+    comments = CommentFinder()
+    for number, line in enumerate(_whole_lines(pieces), 1):
+        if comments.is_content(line):
+            yield number, line.decode(errors="replace")
+
+
+def _whole_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
     begun: list[bytes] = []
     for piece in chain(pieces, [b"\n"]):
         begun.append(piece)
         if piece.endswith(b"\n"):
             line, begun = b"".join(begun), []
-            yield line.decode(errors="replace")
+            yield line
 
 
 def _parsed_line(text: str) -> tuple[str, Any] | None:
@@ -68,7 +127,7 @@ def _parsed_line(text: str) -> tuple[str, Any] | None:
     return None
 
 
-def _documents(lines: Iterable[tuple[int, str]], source: str) -> Iterator[Entry]:
+def _documents(lines: Iterable[Line], source: str) -> Iterator[Entry]:
     parts, last = [], 0
     for number, line in lines:  # With the blank lines back, so that an error's line is right.
         parts += ["\n" * (number - last - 1), line]

@@ -4,11 +4,11 @@ import logging
 import pickle
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from tempfile import SpooledTemporaryFile
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Report
+from colregs_predictor.formats.comments import is_comment
 from colregs_predictor.formats.ordering import no_scratch_space
 from colregs_predictor.formats.table.clock import TableError
 from colregs_predictor.formats.table.header import Header, header_of
@@ -26,24 +26,41 @@ from colregs_predictor.formats.times import AmbiguousDateError
 
 _LOG = logging.getLogger(__name__)
 _TITLE_LINES = 100
+"""The header is among this many first lines, not counting comments and empty lines."""
+_MOST_LINES_ABOVE = 100_000
+"""With the comments, the header is among this many first lines."""
 _LONGEST_HEADER = 10_000
+"""A line of more characters is not a header."""
 _HELD_IN_MEMORY_BYTES = 1 << 24
+"""Rows that wait for the order of day and month go to a temporary file beyond this size."""
 _SWAPPED_SHARE = 0.1
 """More positions than this that fit only the other way round are no stray faults."""
 _EMPTY = re.compile(r'[\s,;|"\x1a\ufeff]*')
+"""A line with no values, as spreadsheets write an empty row."""
 
 Line = tuple[int, str]
 
 
 def looks_like_table(head: Iterable[bytes]) -> bool:
     """Whether these first lines of a file hold a header with the required columns."""
-    return any(_complete_header(line.decode("latin-1")) for line in islice(head, _TITLE_LINES))
+    lines = enumerate(line.decode("latin-1") for line in head)
+    return any(_complete_header(line) for _, line in _top_lines(lines))
 
 
 def read_table(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Report]:
     """A table's reports in the file's order. The last step may still refuse the whole file."""
     table = Table(source, tally)
     return table.reports(table.rows_of_lines(lines))
+
+
+def _top_lines(lines: Iterable[Line]) -> Iterator[Line]:
+    """Yield the first lines, one of which must be the header. It may be written as a comment."""
+    titles = 0
+    for number, line in lines:
+        yield number, line
+        titles += not (is_comment(line.encode()) or _EMPTY.fullmatch(line))
+        if titles >= _TITLE_LINES or number >= _MOST_LINES_ABOVE:
+            return
 
 
 def _complete_header(line: str) -> Header | None:
@@ -111,15 +128,20 @@ class Table:
                 yield number, text
 
     def _find_header(self, lines: Iterator[Line]) -> None:
-        titles = []
-        for number, line in islice(lines, _TITLE_LINES):
+        titles: list[Line] = []
+        comments: list[Line] = []
+        for number, line in _top_lines(lines):
             if header := _complete_header(line):
                 self._begin(number, header)
                 return
-            titles.append((number, header_of(line[:_LONGEST_HEADER])))
-        if not titles:
+            (comments if is_comment(line.encode()) else titles).append((number, line))
+        if not titles and not comments:
             raise InputError(f"{self._source}: holds no reports: it is empty")
-        number, nearest = max(titles, key=lambda title: len(title[1].columns))
+        likely = sorted(titles + comments[-_TITLE_LINES:])
+        headers = [(number, header_of(line[:_LONGEST_HEADER])) for number, line in likely]
+        number, nearest = max(headers, key=lambda title: len(title[1].columns))
+        if not titles and not nearest.columns:
+            raise InputError(f"{self._source}: holds no reports: it has only comments")
         raise InputError(
             f"{self._source}: line {number}: {nearest.fault or 'is too long'}; a recording is an"
             " NMEA log, a bag, JSON, or a table with a header that names time, mmsi, lat and lon"
