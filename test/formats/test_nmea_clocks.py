@@ -61,6 +61,19 @@ def test_clocks_that_agree_give_no_warning(write, caplog):
 
 
 @pytest.mark.parametrize(
+    "lines_at",
+    [
+        lambda t: [station(t, 2190001), f"{t} {ship(t)}" if t == START + 100 else ship(t)],
+        lambda t: [rmc(t + 900 * (t == START + 100)), ship(t)],
+        lambda t: [station(t - 45, 227900001), station(t, 2190001), ship(t)],
+    ],
+    ids=["one right stamp", "one wild reading", "posing and a little slow"],
+)
+def test_a_small_fault_costs_no_report_its_time(write, lines_at):
+    assert times_of(write, lines_at) == list(STEPS)
+
+
+@pytest.mark.parametrize(
     ("name", "count"), [("one_stray_stamp.nmea", 123), ("ship_sends_type4_wrong_year.nmea", 13)]
 )
 def test_every_report_is_kept_in_its_true_year(cases, caplog, name, count):

@@ -4,21 +4,18 @@ import logging
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from colregs_predictor.formats.nmea.clock import Timeline
-from colregs_predictor.formats.nmea.clock_vote import Dispute, vote
+from colregs_predictor.formats.nmea.clock import Dispute, choose
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
+from colregs_predictor.formats.nmea.stopwatch import DAY_S
+from colregs_predictor.formats.nmea.timeline import Mark, Timeline
 
 _LOG = logging.getLogger(__name__)
 
-_WINDOW = 2000
-"""Clocks are compared over at least this many messages before and after a report."""
-
-_LONGEST_WAIT = 50_000
-"""The most messages that are held while no clock is heard."""
-
-_DAY_S = 86_400
-_NOMINAL_DAY_S, _NOMINAL_DAY = 978_307_200, "2001-01-01"
-_MOST_WARNINGS = 5
+_WINDOW = 2000  # Clocks are compared over at least this many messages before and after a report.
+_LONGEST_WAIT = 50_000  # The most messages that are held while no clock is heard.
+_NOMINAL_DAY = "2001-01-01"  # The date of a log that gives only the time of day.
+_NOMINAL_DAY_S = 978_307_200  # The start of that day in Unix seconds.
+_MOST_WARNINGS = 5  # For one log.
 
 
 class Timing:
@@ -27,8 +24,8 @@ class Timing:
     def __init__(self, source: str) -> None:
         self._source = source
         self._readings: deque[tuple[int, Reading]] = deque()
-        self._undated: deque[tuple[int, Reading]] = deque()
-        self._dated, self._last_undated_s = False, 0.0
+        self._undated: deque[Mark] = deque()
+        self._dated = False
         self._warned: set[object] = set()
 
     def timed(self, messages: Iterable[Heard]) -> Iterator[tuple[Heard, float | None]]:
@@ -56,27 +53,19 @@ class Timing:
             self._readings.append((place, heard.reading))
         elif heard.reading:
             seconds = heard.reading.time
-            last_s = self._last_undated_s if self._undated else seconds
-            self._last_undated_s = seconds + _DAY_S * round((last_s - seconds) / _DAY_S)
-            self._undated.append((place, Reading(self._last_undated_s, Source.TIME_OF_DAY)))
+            last_s = self._undated[-1].time if self._undated else _NOMINAL_DAY_S + seconds
+            self._undated.append(Mark(place, seconds + DAY_S * round((last_s - seconds) / DAY_S)))
         self._dated |= bool(self._readings)
 
     def _timeline(self) -> tuple[Timeline, dict[int, float]]:
         if self._undated and not self._dated:
             self._warn("undated", f"gives the time of day but no date; taking it as {_NOMINAL_DAY}")
-            return Timeline(self._undated_from(_NOMINAL_DAY_S)), {}
-        verdict = vote(self._readings)
-        for dispute in verdict.disputes:
+        # Times of day alone would put a dated log on the nominal day.
+        usable = self._readings or not self._dated
+        choice = choose(self._readings, self._undated if usable else ())
+        for dispute in choice.disputes:
             self._warn(dispute[:2], _in_words(dispute))
-        readings = verdict.readings
-        if readings and self._undated:  # The times of day fill the gaps, on the date of the others.
-            place, (time, *_) = readings[0]
-            seconds = min(self._undated, key=lambda one: abs(one[0] - place))[1].time
-            readings = [*readings, *self._undated_from(_DAY_S * round((time - seconds) / _DAY_S))]
-        return Timeline(readings), verdict.corrections_s
-
-    def _undated_from(self, midnight: float) -> list[tuple[int, Reading]]:
-        return [(place, one._replace(time=midnight + one.time)) for place, one in self._undated]
+        return Timeline(choice.marks), choice.corrections_s
 
     def _warn(self, key: object, text: str) -> None:
         if key not in self._warned and len(self._warned) < _MOST_WARNINGS:
@@ -86,7 +75,7 @@ class Timing:
 
 def _in_words(dispute: Dispute) -> str:
     gap_s = abs(dispute.ahead_s)
-    gap = f"{gap_s / _DAY_S:.0f} days" if gap_s >= 2 * _DAY_S else f"{gap_s / 60:.0f} minutes"
+    gap = f"{gap_s / DAY_S:.0f} days" if gap_s >= 2 * DAY_S else f"{gap_s / 60:.0f} minutes"
     return (
         f"the clocks differ: a time from {dispute.loser} is {gap} "
         f"{'ahead of' if dispute.ahead_s > 0 else 'behind'} that from {dispute.winner}, "
