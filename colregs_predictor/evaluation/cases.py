@@ -11,6 +11,7 @@ from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Method,
 from colregs_predictor.core.report import Particulars, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS, Floats
 from colregs_predictor.core.vessel import Motion
+from colregs_predictor.evaluation.gaps import LONGEST_GAP_S
 from colregs_predictor.evaluation.line_fit import (
     BASELINE_WINDOW_S,
     FEWEST_FIXES,
@@ -24,10 +25,9 @@ from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.tracking.dead_reckoning import constant_velocity
 from colregs_predictor.tracking.sensors import hull_centre
 
-SCORED_HYPOTHESES = 3
-_UNDER_WAY_MPS = 2 * KNOT_MPS
-OLDEST_REPORT_S = 90.0
-LONGEST_GAP_S = 180.0
+SCORED_HYPOTHESES = 3  # Only so many of a vessel's likeliest hypotheses are scored.
+_UNDER_WAY_MPS = 2 * KNOT_MPS  # A slower vessel gives no case.
+OLDEST_REPORT_S = 90.0  # Nor does one whose last report is older than this.
 _LOST_AFTER_S = 30.0  # A radar's track that is silent so long is lost, and its id may be reused.
 
 
@@ -150,7 +150,10 @@ def _is_under_way(report: Report) -> bool:
 
 
 def _longest_gap_s(last: Report, fixes: deque[Fix]) -> float:
-    """Return the longest silence after `last` across which her path is still taken as known."""
+    """Return the longest silence after `last` across which her path is still taken as known.
+
+    A rest is not bridged as it is in `gaps.py`: a case is defined by the times of reports alone.
+    """
     frequent = last.sensor is Sensor.TRACKER and len(recent_fixes(fixes, last)) >= FEWEST_FIXES
     return _LOST_AFTER_S if frequent else LONGEST_GAP_S
 

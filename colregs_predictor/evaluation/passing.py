@@ -12,29 +12,20 @@ from numpy.typing import NDArray
 from colregs_predictor.core.prediction import Cycle, Prediction
 from colregs_predictor.core.report import Particulars, Report, Sensor
 from colregs_predictor.core.units import Floats
-from colregs_predictor.evaluation.cases import (
-    LONGEST_GAP_S,
-    OLDEST_REPORT_S,
-    baseline_path,
-    centred,
-    path_at,
-)
+from colregs_predictor.evaluation.cases import OLDEST_REPORT_S, baseline_path, centred, path_at
+from colregs_predictor.evaluation.gaps import LONGEST_REST_S, gaps_in
 from colregs_predictor.evaluation.line_fit import BASELINE_WINDOW_S, Fix, smoothed, with_velocity
 from colregs_predictor.geo.geodesy import GEOD
 
-_JUDGED_EVERY_S = 60.0
-_STEP_S = 10.0
-_UNDER_WAY_MPS = 1.0
-_NEAREST_PAIR_M, _FARTHEST_PAIR_M = 400.0, 8000.0
-"""Vessels that begin nearer than the first may be in company, or coming alongside."""
-
-_PASS_M, _COLLISION_M = 500.0, 25.0
-_SOONEST_PASS_S = 120.0
-"""The side of a pass that comes sooner is too plain to be worth scoring."""
-
-_HEAD_ON_RAD = math.radians(150)
-_LONGEST_REST_S, _REST_M = 600.0, 50.0
-"""A stopped vessel reports seldom, so a longer gap is bridged if she has hardly moved in it."""
+_JUDGED_EVERY_S = 60.0  # Pairs are judged at each multiple of this time.
+_STEP_S = 10.0  # Between the points at which two paths are compared.
+_UNDER_WAY_MPS = 1.0  # A slower vessel takes no part in a pass or a collision.
+_NEAREST_PAIR_M = 400.0  # Vessels that begin nearer may be in company, or coming alongside.
+_FARTHEST_PAIR_M = 8000.0  # Vessels that begin farther apart are not a pair.
+_PASS_M = 500.0  # A nearer approach is a pass.
+_COLLISION_M = 25.0  # A nearer approach is a collision.
+_SOONEST_PASS_S = 120.0  # The side of a pass that comes sooner is too plain to be worth scoring.
+_HEAD_ON_RAD = math.radians(150)  # A pass is head-on if the courses differ by more.
 
 
 class _Forecast(NamedTuple):
@@ -97,7 +88,7 @@ class PassBook:
 
     def ask(self, cycle: Cycle) -> None:
         """Keep a cycle if it is at a whole minute. Call `tell` first for all earlier reports."""
-        self._judge_before(cycle.time - self._ahead_s[-1] - _LONGEST_REST_S)
+        self._judge_before(cycle.time - self._ahead_s[-1] - LONGEST_REST_S)
         if abs(math.remainder(cycle.time, _JUDGED_EVERY_S)) < 1e-3:
             predictions = {p.id: p for p in (*cycle.predictions, cycle.own) if p}
             starts = (with_velocity(wake.last, wake.fixes) for wake in self._wakes.values())
@@ -173,13 +164,8 @@ def _true_path(fixes: Floats, times: Floats) -> Floats | None:
     first, end = np.searchsorted(fixes[:, 0], times[[0, -1]], side="right")
     if end == len(fixes):
         return None
-    fixed_at, lat, lon = fixes[first - 1 : end + 1].T
-    gaps_s = np.diff(fixed_at)
-    for k in np.flatnonzero(gaps_s > LONGEST_GAP_S):
-        moved_m = GEOD.inv(lon[k], lat[k], lon[k + 1], lat[k + 1])[2]
-        if gaps_s[k] > _LONGEST_REST_S or moved_m >= _REST_M:
-            return None
-    return path_at(times, fixed_at, lat, lon)
+    track = fixes[first - 1 : end + 1].T
+    return None if gaps_in(*track).any() else path_at(times, *track)
 
 
 def _pairs(paths: Floats) -> Iterator[list[_Approach]]:

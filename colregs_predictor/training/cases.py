@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
+from colregs_predictor.chart.area import RADIUS_M, Area
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.chart.working_area import area_for
 from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.past import PAST
 from colregs_predictor.core.report import MAX_SPEED_MPS, Report, Sensor
@@ -25,7 +26,6 @@ from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.vessel import LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.formats.ports import read_ports
-from colregs_predictor.geo.geodesy import middle_of
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.hypotheses.departures import SET_OFF_M, observe_stationary
@@ -208,8 +208,10 @@ class _Sampler:
         memory = TrafficMemory()
         tracker, area = Tracker(_ROOM, memory), None
         for time, states in _cycles(tracker, reports, lesson.cycle_s):
-            if area is None or area is not self._area_for(states):
-                area = self._area_for(states)
+            own = [state.position for state in states if state.identity.own]
+            self._area = area_for(own, [one.position for one in states], self._chart, self._area)
+            if area is not self._area:
+                area = self._area
                 history = HistoryIndex(memory, area.frame)
                 contexts = defaultdict[str, VesselContext](
                     partial(VesselContext, area.frame.centre)
@@ -227,16 +229,6 @@ class _Sampler:
                 self.under_way.append(Cases(observed, outcome, time * ones, ones))
             if lesson.as_recorded:
                 self._sample_at_rest(fresh, time, area, history, lesson)
-
-    def _area_for(self, states: Sequence[VesselState]) -> Area:
-        focus = states[0].position
-        if self._area is None or not self._area.suits(focus):
-            focus = middle_of([state.position for state in states])
-        if self._area is None or not self._area.suits(focus):
-            centre = centre_for(self._chart, focus) or focus
-            if self._area is None or self._area.frame.centre != centre:
-                self._area = next_area(centre, self._chart, self._area)
-        return self._area
 
     def _outcomes_under_way(
         self, states: Sequence[VesselState], lesson: _Lesson

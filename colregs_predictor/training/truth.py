@@ -7,14 +7,13 @@ import numpy as np
 
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.evaluation.gaps import gaps_in
 from colregs_predictor.geo.flat_earth import metres_per_degree
 from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.training.voyages import Voyage
 
-_LONGEST_GAP_S = 200.0  # Across a longer gap, where she went is unknown.
-_LONGEST_GAP_AT_REST_S = 620.0  # The same if she has not moved.
-_AT_REST_M = 50.0  # She has not moved if her next position is within this.
 _FASTEST_MPS = 40.0  # A faster leg is a wild position.
+_NOISE_M = 50.0  # A leg may be this much longer than that speed allows.
 _VOYAGE_STEP_S = 5.0  # A smooth voyage is sampled this often.
 
 
@@ -80,13 +79,12 @@ class Truth:
 class _Track:
     def __init__(self, times: Floats, lat: Floats, lon: Floats) -> None:
         self.times, self.lat, self.lon = times, lat, np.unwrap(lon, period=360)
-        gaps_s = np.diff(self.times)
         east_m, north_m = (
             np.array([metres_per_degree(lat) for lat in self.lat[1:]]).reshape(-1, 2).T
         )
         steps_m = np.hypot(np.diff(self.lon) * east_m, np.diff(self.lat) * north_m)
         self.run_m = np.append(0.0, steps_m.cumsum())
-        longest_s = np.where(steps_m < _AT_REST_M, _LONGEST_GAP_AT_REST_S, _LONGEST_GAP_S)
-        broken = (gaps_s > longest_s) | (steps_m > _FASTEST_MPS * gaps_s + _AT_REST_M)
+        leaps = steps_m > _FASTEST_MPS * np.diff(times) + _NOISE_M
+        broken = gaps_in(times, lat, lon) | leaps
         ends = np.where(np.append(broken, True), self.times, np.inf)
         self.known_until = np.minimum.accumulate(ends[::-1])[::-1]

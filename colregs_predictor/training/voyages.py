@@ -14,11 +14,11 @@ from scipy.ndimage import uniform_filter1d
 
 from colregs_predictor.core.report import Particulars, Report, Sensor
 from colregs_predictor.core.units import Floats, Points, wrap
+from colregs_predictor.evaluation.gaps import LONGEST_GAP_S
 from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.geo.local_frame import LocalFrame
 
 _LEAST_SPACING_S = 12.0  # Closer reports are left out: errors in their stamps would shake a curve.
-_LONGEST_GAP_S = 200.0  # A longer one ends a voyage.
 _LONGEST_S = 5400.0  # A longer voyage is cut in two.
 _STOPPED_FOR_S = 400.0  # A voyage has this much of the stop before it, and twice that after.
 _MOVING_MPS = 0.5  # Below this she has stopped.
@@ -136,7 +136,7 @@ def _made_good_mps(earlier: Report, later: Report) -> float:
     assert later.position is not None
     elapsed_s = later.time - earlier.time
     run_m = abs(flat_offset(*earlier.position, *later.position))
-    return run_m / elapsed_s if elapsed_s <= _LONGEST_GAP_S else math.inf
+    return run_m / elapsed_s if elapsed_s <= LONGEST_GAP_S else math.inf
 
 
 def _voyage(fixes: Sequence[Report], particulars: Particulars, random: Generator) -> Voyage:

@@ -8,11 +8,12 @@ import numpy as np
 
 from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.core.units import Floats
-from colregs_predictor.evaluation.cases import LONGEST_GAP_S, baseline_path, centred, path_at
+from colregs_predictor.evaluation.cases import baseline_path, centred, path_at
+from colregs_predictor.evaluation.gaps import gaps_in
 from colregs_predictor.evaluation.line_fit import BASELINE_WINDOW_S, smoothed, with_velocity
 
-_COLUMNS = 5
-_NOWHERE: Floats = np.empty((0, 2))
+_COLUMNS = 5  # In each row of a vessel's table.
+_NOWHERE: Floats = np.empty((0, 2))  # The path of a vessel that was not heard.
 
 
 class Wakes:
@@ -40,10 +41,10 @@ class Wakes:
         return np.concatenate([t[np.linspace(0, len(t) - 1, 10, dtype=int), 1:3] for t in tables])
 
     def went(self, name: str, times: Floats) -> Floats:
-        """Return a vessel's (latitude, longitude) rows at `times`, up to her first long gap."""
+        """Return a vessel's (latitude, longitude) rows at `times`, up to her first gap."""
         rows = self._since(name, times[0])
         rows = rows[: np.searchsorted(rows[:, 0], times[-1]) + 1]
-        gaps = np.flatnonzero(np.diff(rows[:, 0]) > LONGEST_GAP_S)
+        gaps = np.flatnonzero(gaps_in(*rows[:, :3].T))
         heard, lat, lon = rows[: gaps[0] + 1 if len(gaps) else None, :3].T
         if not len(heard):
             return _NOWHERE
