@@ -11,6 +11,8 @@ find_package(std_msgs REQUIRED)
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/AisReport.msg
   msg/ClosestApproach.msg
+  msg/Duty.msg
+  msg/DutyArray.msg
   msg/Encounter.msg
   msg/Hypothesis.msg
   msg/PredictedVessel.msg

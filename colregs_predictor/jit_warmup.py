@@ -11,6 +11,7 @@ from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.geometry import shifted
 from colregs_predictor.core.report import Position, Report
+from colregs_predictor.core.scheduling import Budget
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.vessel import STEP_S
 from colregs_predictor.geo.local_frame import LocalFrame
@@ -18,6 +19,7 @@ from colregs_predictor.history.departures import departures_from, way_out
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.optimisation import solvers
+from colregs_predictor.optimisation.separation import Separation
 from colregs_predictor.pipeline import Pipeline
 from colregs_predictor.routing.path_follower import push_off_shore
 from colregs_predictor.tracking.tracker import Tracker
@@ -25,10 +27,16 @@ from colregs_predictor.tracking.tracker import Tracker
 _BERTH = Position(0.0, -0.01)
 
 
-def warm_up(solver: str) -> None:
-    """Compile, or load from disk, all that a cycle needs, and build the named solver."""
-    solvers.build(solver)
-    (chart, reports), settings, memory = _scene(), Settings(solver=solver), TrafficMemory()
+def warm_up(wanted: Settings) -> None:
+    """Compile, or load from disk, all that an algorithm needs, and build its solver."""
+    solvers.build(wanted.solver)
+    # The paper's method starts from short-term A*, which the others need only now and then.
+    for algorithm in dict.fromkeys([wanted.algorithm, "paper"]):
+        _run_scene(Settings(solver=wanted.solver, algorithm=algorithm))
+
+
+def _run_scene(settings: Settings) -> None:
+    (chart, reports), memory = _scene(), TrafficMemory()
     tracker, pipeline = Tracker(settings, memory), Pipeline(settings, chart, (), memory)
     for report in _arrival():
         tracker.observe(report)
@@ -38,7 +46,14 @@ def warm_up(solver: str) -> None:
                 replace(report, time=report.time + time, speed_mps=report.speed_mps and speed_mps)
             )
         pipeline.run(tracker.states(time), time)
-    # What only a departure or a warm start needs, since the scene may have neither.
+    # What only an alternative, a departure or a warm start needs, since the scene may have none.
+    outcomes = pipeline.outcomes(tracker.states(time), time, None, Budget())
+    for encounter in [encounter for one in outcomes for encounter in one.encounters][:1]:
+        separation = Separation(
+            [one.prediction for one in outcomes], [encounter], pipeline.waters_of
+        )
+        for share in 0.5, 1.0:
+            separation.alternative(encounter, encounter.first._replace(share=share), 1)
     path = shifted(np.zeros(2, complex), 0.0)
     push_off_shore(Waters(shapely.Polygon()).grid, path)
     shore_of(_BERTH, shapely.Polygon()).run_m(0j, 0.0, 1.0)

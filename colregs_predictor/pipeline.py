@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
+from colregs_predictor.algorithms import algorithm_named
 from colregs_predictor.calibration.calibrator import Calibrator
-from colregs_predictor.chart.area import RADIUS_M, Area, centre_for, next_area
+from colregs_predictor.chart.area import RADIUS_M, Area, centre_for
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.chart.fit import fit_counts
-from colregs_predictor.colregs.encounters import EncounterTracker
-from colregs_predictor.colregs.passing_model import shipped_passing_model
+from colregs_predictor.chart.working_area import area_for
 from colregs_predictor.colregs.priority import by_risk_to_own_ship
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.faults import FaultGuard
@@ -22,17 +22,15 @@ from colregs_predictor.core.scheduling import Budget
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
-from colregs_predictor.geo.geodesy import middle_of
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
-from colregs_predictor.hypotheses.generator import CandidateGenerator
 from colregs_predictor.hypotheses.model import read_model, shipped_model
 from colregs_predictor.hypotheses.own_plan import keeps_to, own_ship_of, planned
-from colregs_predictor.hypotheses.stage import HypothesisStage
+from colregs_predictor.hypotheses.reach import waters_for
 from colregs_predictor.optimisation.outcome import Outcome
-from colregs_predictor.optimisation.stage import ManoeuvreStage
 from colregs_predictor.optimisation.tow_units import TowUnits
 from colregs_predictor.results import to_duties, to_predictions, to_responses
+from colregs_predictor.stages import Surroundings
 from colregs_predictor.tracking.context_store import ContextStore
 from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState, to_local_vessels
@@ -51,7 +49,8 @@ class Pipeline:
         self.restricted_visibility = settings.restricted_visibility
         self._settings, self._chart, self._memory = settings, chart, memory
         self._gazetteer = Gazetteer(ports)
-        self._model = read_model(settings.model) if settings.model else shipped_model()
+        self._algorithm = algorithm_named(settings.algorithm)
+        self._own_model = read_model(settings.model) if settings.model else None
         self._counts: Counter[str] = Counter()
         self._faults = FaultGuard(self._counts)
         self._ahead_s = times_ahead(settings)
@@ -132,11 +131,10 @@ class Pipeline:
         store.follow(vessels, area.frame, self._time)
         counts, in_fog = self._counts, self.restricted_visibility
         cycle = CycleData(self._time, store.contexts, budget, counts, self._faults, in_fog)
-        self._history.update()
         self.waters_of.cache_clear()
         # Where each vessel would go if she met no one.
         unplanned = [one for one in by_risk_to_own_ship(vessels) if not (plan and one.own)]
-        by_id = self._hypothesis_stage.predict(unplanned, cycle)
+        by_id = self._routes.predict(unplanned, cycle)
         predictions = [
             planned(plan, vessel, area.frame, cycle.time, self._steps)
             if plan and vessel.own
@@ -145,9 +143,9 @@ class Pipeline:
         ]
         # Who meets whom, and what the rules ask of each.
         tows = TowUnits(predictions, cycle)
-        encounters = self._encounter_tracker.find(tows.joined, cycle)
+        encounters = self._encounters.find(tows.joined, cycle)
         # The manoeuvres by which they do it.
-        return tows.parted(self._manoeuvre_stage.refine(tows.joined, encounters, cycle))
+        return tows.parted(self._manoeuvres.refine(tows.joined, encounters, cycle))
 
     def _vessels_in(self, area: Area) -> list[LocalVessel]:
         convert = partial(to_local_vessels, frame=area.frame, time=self._time)
@@ -169,7 +167,7 @@ class Pipeline:
         )
         wanted = [outcome for outcome in outcomes if outcome.prediction.vessel.id in states]
         found = {p.id: p for p in self._faults.in_batch("Writing a prediction", convert, wanted)}
-        scored = {name: found[name] for name in _by_the_network(outcomes) if name in found}
+        scored = {name: found[name] for name in _scored(outcomes) if name in found}
         if learn:
             with self._faults.isolating("Scoring the predictions"):
                 self.calibrator.learn(self._states, scored, self._time, area.frame)
@@ -178,33 +176,30 @@ class Pipeline:
 
     def _area_for(self, states: Sequence[VesselState]) -> Area:
         """Return the working area, which follows own ship or else the bulk of the traffic."""
-        own = [state for state in states if state.identity.own]
-        focus = middle_of([state.position for state in own or states])
-        if self.area and self.area.suits(focus):
-            return self.area
-        centre = centre_for(self._chart, focus) or focus
-        if self.area and self.area.frame.centre == centre:
-            return self.area
-        return self._move_to(next_area(centre, self._chart, self.area))
+        own = [state.position for state in states if state.identity.own]
+        area = area_for(own, [state.position for state in states], self._chart, self.area)
+        return area if area is self.area else self._move_to(area)
 
     def _move_to(self, area: Area) -> Area:
-        self.area, self._history = area, HistoryIndex(self._memory, area.frame)
-        generator = CandidateGenerator(
-            area, self._history, self._gazetteer, self._steps, self._counts
+        self.area, self.waters_of = area, cache(partial(waters_for, area, self._steps))
+        surroundings = Surroundings(
+            settings=self._settings,
+            area=area,
+            history=HistoryIndex(self._memory, area.frame),
+            gazetteer=self._gazetteer,
+            model=lambda: self._own_model or shipped_model(),
+            waters_of=self.waters_of,
+            steps=self._steps,
+            counts=self._counts,
         )
-        self._hypothesis_stage = HypothesisStage(
-            area, self._history, generator, self._model, self._steps
-        )
-        self.waters_of = waters_of = cache(generator.waters_of)
-        self._encounter_tracker = EncounterTracker(
-            self._settings, shipped_passing_model(), self._history, waters_of
-        )
-        self._manoeuvre_stage = ManoeuvreStage(self._settings, waters_of)
+        self._routes = self._algorithm.routes(surroundings)
+        self._encounters = self._algorithm.encounters(surroundings)
+        self._manoeuvres = self._algorithm.manoeuvres(surroundings)
         return area
 
 
-def _by_the_network(outcomes: Sequence[Outcome]) -> list[str]:
-    """Return the ids of the vessels under way whose radii come from the network."""
+def _scored(outcomes: Sequence[Outcome]) -> list[str]:
+    """Return the ids of the vessels under way that have a route, and no plan."""
     routed = Method.ROUTE, Method.OPTIMISED
     predictions = (outcome.prediction for outcome in outcomes)
     return [one.vessel.id for one in predictions if one.method in routed and not one.committed]

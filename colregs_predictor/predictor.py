@@ -39,7 +39,7 @@ class Predictor:
 
     def prepare(self) -> None:
         """Compile, build the solvers and lay out the chart now, so that no cycle has to."""
-        warm_up(self._settings.solver)
+        warm_up(self._settings)
         self._pipeline.prepare_chart()
 
     def observe(self, report: Report) -> str | None:

@@ -2,6 +2,10 @@
 # The command line takes the same file as --config. Written by `make docs`.
 /**/colregs_predictor:
   ros__parameters:
+    # default: a neural network, sidesteps and the solve. paper: the paper's method alone.
+    # MODULE:NAME: stages of your own.
+    algorithm: "default"
+
     # How far ahead to predict. From 30 to 3600.
     horizon_s: 600.0
 

@@ -22,7 +22,7 @@ def evaluated(folder, with_history=False, **settings):
 
 # Each limit is a little beyond what is measured.
 @pytest.mark.parametrize(
-    ("name", "ratio", "best_of_3"), [("boston", 0.7, 0.49), ("sabine", 0.645, 0.44)]
+    ("name", "ratio", "best_of_3"), [("boston", 0.705, 0.49), ("sabine", 0.645, 0.44)]
 )
 def test_accuracy_on_waters_that_were_not_trained_on(name, ratio, best_of_3):
     found = evaluated(CUTS / name)
@@ -45,6 +45,14 @@ def test_sides_and_collisions_in_a_channel():
     assert passing["head_on_side_right"] >= 0.75
     assert passing["side_right"] >= 0.73
     assert passing["collisions"] <= 2 < passing["cv_collisions"]
+
+
+@pytest.mark.parametrize(("algorithm", "share"), [("default", 0.85), ("paper", 0.85)])
+def test_the_solver_is_alive_on_real_traffic(algorithm, share):
+    settings = {"algorithm": algorithm} if algorithm == "paper" else {}
+    refinement = evaluated(CUTS / "sabine", **settings)["refinement"]
+    assert refinement["share"] >= share
+    assert refinement["solved"] >= 0.3 * refinement["targets"] > 50
 
 
 def test_the_rules_cost_little_accuracy():

@@ -25,12 +25,17 @@ CLEAR_M = 0.95 * SETTINGS["safety_distance_m"]
 PLANE = pyproj.Proj(proj="aeqd", lat_0=58, lon_0=3)
 
 
+@pytest.fixture(scope="module", params=["default", "paper"])
+def settings(request):
+    return SETTINGS | {"algorithm": request.param}
+
+
 @pytest.fixture(scope="module")
-def dnv_score(shared, tmp_path_factory):
+def dnv_score(shared, settings, tmp_path_factory):
     folder, out = shared / "data/encounters/dnv", tmp_path_factory.mktemp("dnv") / "p.jsonl"
     situations = sorted(map(str, folder.glob("*.json")))
-    settings = [f"--set={name}={value}" for name, value in SETTINGS.items()]
-    assert main(["predict", *situations, *settings, "--out", str(out)]) == 0
+    flags = [f"--set={name}={value}" for name, value in settings.items()]
+    assert main(["predict", *situations, *flags, "--out", str(out)]) == 0
     scorer = [sys.executable, shared / "tools/score_encounters.py", folder, out]
     *misses, counts = subprocess.check_output(scorer, text=True).splitlines()
     return json.loads(counts), misses
@@ -70,8 +75,8 @@ def each_second(prediction):
 
 
 @pytest.mark.parametrize("case", range(1, 23))
-def test_imazu_own_ship_keeps_her_safety_distance(shared, case):
-    predictor = Predictor(Settings(**SETTINGS))
+def test_imazu_own_ship_keeps_her_safety_distance(shared, settings, case):
+    predictor = Predictor(Settings(**settings))
     with (shared / "data/encounters/imazu.csv").open() as table:
         rows = [row for row in csv.DictReader(table) if int(row["case"]) == case]
     for row in rows:

@@ -100,6 +100,20 @@ def test_an_exception_for_one_vessel_is_counted_and_hers_alone(
     isolated_exceptions.clear()
 
 
+def test_an_exception_that_only_a_batch_raises_is_counted_and_logged(
+    sea, monkeypatch, isolated_exceptions
+):
+    works = under_way.observe_under_way
+    monkeypatch.setattr(under_way, "observe_under_way", lambda *a: 1 / 0 if a[0][1:] else works(*a))
+    predictor = Predictor()
+    for name, at in ("a", 0), ("b", 9000):
+        predictor.observe(sea.report(name, at))
+    cycle = predictor.predict(0.0)
+    assert [p.method for p in cycle.predictions] == [Method.ROUTE] * 2
+    assert (cycle.counts["exceptions"], len(isolated_exceptions)) == (1, 1)
+    isolated_exceptions.clear()
+
+
 IN_THREADS = """
 import math
 from concurrent.futures import ThreadPoolExecutor

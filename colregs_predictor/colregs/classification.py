@@ -8,7 +8,9 @@ from colregs_predictor.core.prediction import Situation
 _ABAFT_THE_BEAM = math.radians(112.5)
 """Rule 13: coming up from more than 22.5 degrees abaft her beam is overtaking."""
 
-_NEARLY_RECIPROCAL = math.radians(150.0)
+RECIPROCAL_RAD = math.radians(145.0)
+"""Two courses with more than this between them are nearly reciprocal (Rule 14)."""
+
 _ROUNDING = math.radians(0.1)
 """Courses are reported to a tenth of a degree."""
 
@@ -44,7 +46,7 @@ def classify(offset: complex, mine: complex, hers: complex, half_angle_rad: floa
     if i_give_way == she_gives_way:
         # Each has the other on the same side, so the courses decide. Rule 14(c): in doubt, head-on.
         crossing_angle = cmath.phase(hers * mine.conjugate())
-        if abs(crossing_angle) > _NEARLY_RECIPROCAL:
+        if abs(crossing_angle) > RECIPROCAL_RAD:
             return Situation.HEAD_ON
         i_give_way = crossing_angle > 0
     return Situation.CROSSING_GIVE_WAY if i_give_way else Situation.CROSSING_STAND_ON

@@ -15,8 +15,8 @@ from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
 from colregs_predictor.colregs.meeting import Seen, parties_in, passes_of, situation_in
 from colregs_predictor.colregs.own_duty import duty_of, own_promise
 from colregs_predictor.colregs.pairs import pairs_to_judge
-from colregs_predictor.colregs.passing import Distances, chosen_side, passing_distances
-from colregs_predictor.colregs.passing_model import Approach, PassingModel, situation_features
+from colregs_predictor.colregs.passing import Distances, Passing, side_by_rule
+from colregs_predictor.colregs.passing_model import Approach
 from colregs_predictor.colregs.responsibility import (
     Responsibility,
     is_overtaking,
@@ -34,7 +34,7 @@ from colregs_predictor.history.index import HistoryIndex
 
 _RISK_GATE = 2.0  # An encounter begins within this many passing distances, or the full distance.
 _RELEASE_GATE = 3.0  # It lasts until the pass is this many distances wide.
-_MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.
+_PASSING_MPS = 0.5  # Two vessels whose velocities differ by less do not pass each other.
 _RESOLVED = 0.9  # Two vessels that keep this share of their distance are in no danger.
 _STEERAGE_MPS = 0.5  # A slower vessel is not passing another.
 _MOORED_OFFSHORE_M = 80.0  # A stopped vessel nearer the shore than this is part of it.
@@ -46,11 +46,11 @@ class EncounterTracker:
     def __init__(
         self,
         settings: Settings,
-        model: PassingModel,
+        passing: Passing,
         history: HistoryIndex,
         waters_of: Callable[[LocalVessel], Waters],
     ) -> None:
-        self._settings, self._model = settings, model
+        self._settings, self._passing = settings, passing
         self._history, self._waters_of = history, waters_of
         self._head_on_rad = math.radians(settings.head_on_half_angle_deg)
 
@@ -103,9 +103,7 @@ class EncounterTracker:
             return None
         room_m = sea_room(grid, pair.second_position)
         approach = approach_of(first, stopped, pair, self._history.arrays, room_m=room_m)
-        distances = passing_distances(
-            first, stopped, pair, approach, self._model, self._settings.safety_distance_m
-        )
+        distances = self._passing.distances(first.vessel, stopped.vessel, pair, approach)
         able = can_move(first), False
         return LocalEncounter(
             first=Role(pair.first, None, share=1.0, able=able[0]),
@@ -143,20 +141,10 @@ class EncounterTracker:
                 overtaking=is_overtaking(situation),
                 lawful_side=lawful_side(*duties, angle_rad),
             )
-            distances = passing_distances(
-                first, second, pair, approach, self._model, self._settings.safety_distance_m
-            )
+            distances = self._passing.distances(a, b, pair, approach)
             able = able_to_act(first, second, duties)
-            side, other_side_probability = chosen_side(
-                first,
-                second,
-                pair,
-                approach,
-                self._model,
-                distances,
-                earlier.side if earlier else 0,
-                able,
-                by_rule=not in_sight,
+            side, other_side_probability = self._side(
+                (first, second), pair, approach, distances, able, in_sight=in_sight
             )
             passing_m = (side * cpa.side or 1) * cpa.dcpa_m
             judged_m = passing_m if judged is pair else judged.cpa.dcpa_m
@@ -215,7 +203,29 @@ class EncounterTracker:
             own_duty=own_duty,
         )
         promise = promise if own_duty else None
-        return encounter, EncounterState(situation, angle_rad, side, active, since, promise)
+        return encounter, EncounterState(situation, angle_rad, active, since, promise)
+
+    def _side(
+        self,
+        predictions: tuple[LocalPrediction, LocalPrediction],
+        pair: Pair,
+        approach: Approach,
+        distances: Distances,
+        able: tuple[bool, bool],
+        *,
+        in_sight: bool,
+    ) -> tuple[int, float]:
+        """Return the side on which a pair passes (0 for none), and the other's chance."""
+        cpa = pair.cpa
+        if cpa.tcpa_s < 1.0 or abs(pair.second_velocity - pair.first_velocity) < _PASSING_MPS:
+            return 0, 0.0
+        # They cross over only if there is time to get well clear on that side.
+        needed_m = max(distances.clearance_m, distances.wanted_m * distances.is_full)
+        if attainable_m(*predictions, pair, -cpa.side, able) < needed_m:
+            return cpa.side, 0.0
+        if not in_sight and (lawful := side_by_rule(cpa, approach, distances)):
+            return lawful, 0.0
+        return self._passing.side(cpa, approach, distances)
 
     def _holds_on(
         self,
@@ -229,10 +239,7 @@ class EncounterTracker:
         ages_s = [v.motion.age_s for v, d in zip(vessels, duties, strict=True) if d.acts_first]
         age_s = max(ages_s, default=0.0)
         held_s = 0.0 if since is None else max(time - age_s - since, 0.0)
-        features = situation_features(approach)
-        return self._model.holds_on(
-            features, held_s, approach.tcpa_s + age_s, _MOST_PRIOR_TO_HOLD_ON
-        )
+        return self._passing.holds_on(approach, held_s, approach.tcpa_s + age_s)
 
     def _rules_apply(
         self,

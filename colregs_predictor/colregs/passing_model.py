@@ -12,20 +12,22 @@ from importlib.resources import files
 from typing import NamedTuple, TypeAlias
 
 from colregs_predictor.chart.clearance import OPEN_WATER_M
+from colregs_predictor.colregs.classification import RECIPROCAL_RAD
 
 Features: TypeAlias = Mapping[str, float]
 
-_RECIPROCAL_RAD, _RECIPROCAL_WIDTH_RAD = math.radians(145.0), math.radians(6.0)
-"""Courses count as reciprocal from about this angle between them."""
+_RECIPROCAL_WIDTH_RAD = math.radians(6.0)  # Crossing becomes head-on over about this angle.
 
-_LEAST_DOUBT_M, _DOUBT_PER_RADIUS, _DOUBT_MPS = 15.0, 0.1, 0.3
-"""The scale on which a passing distance is evidence of the side: for routes by their radii, and for
-present courses by the time to the CPA."""
+# The scale on which a passing distance is evidence of the side:
+_LEAST_DOUBT_M = 15.0  # at the least,
+_DOUBT_PER_RADIUS = 0.1  # plus, for routes, this share of their radii,
+_DOUBT_MPS = 0.3  # or, for present courses, this for each second to the CPA.
 
-_SMALLEST_M, _USUAL_M, _LARGEST_M = 20.0, 100.0, 600.0
-"""The range of the sum of two lengths that the fit covers, and its middle."""
+_SMALLEST_M = 20.0  # The least sum of two lengths that the fit covers.
+_USUAL_M = 100.0  # The sum that the feature `size` is measured from.
+_LARGEST_M = 600.0  # The greatest sum that the fit covers.
 
-_SHARE_OF_ROOM = 0.7
+SHARE_OF_ROOM = 0.7
 """In a fairway, no more than this share of half its width is asked for."""
 
 _OPEN_WATER_LENGTHS = 0.55
@@ -64,7 +66,7 @@ def _kinds(approach: Approach) -> tuple[float, float, float]:
     """Return how far the approach is head-on, crossing and overtaking, each from 0 to 1."""
     if approach.stopped or approach.overtaking:
         return 0.0, 0.0, float(approach.overtaking)
-    beyond = (abs(approach.crossing_angle_rad) - _RECIPROCAL_RAD) / _RECIPROCAL_WIDTH_RAD
+    beyond = (abs(approach.crossing_angle_rad) - RECIPROCAL_RAD) / _RECIPROCAL_WIDTH_RAD
     return _sigmoid(beyond), _sigmoid(-beyond), 0.0
 
 
@@ -128,7 +130,7 @@ class PassingModel(NamedTuple):
             _OPEN_WATER_LENGTHS * approach.lengths_m * open_water,
         )
         full_m = max(math.exp(_weighted(self.full_distance, situation)), least_m)
-        widest_m = _SHARE_OF_ROOM * approach.room_m if situation["room"] < 1 else math.inf
+        widest_m = SHARE_OF_ROOM * approach.room_m if situation["room"] < 1 else math.inf
         return min(least_m, widest_m), min(full_m, widest_m)
 
     def holds_on(self, situation: Features, held_s: float, tcpa_s: float, most: float) -> float:

@@ -28,21 +28,16 @@ class Route(NamedTuple):
 
 
 class Hypotheses(NamedTuple):
-    """Her last hypotheses before the rules were applied, from the time `computed_at` on.
+    """Her last hypotheses before the rules were applied, from `report_time` on.
 
     Each keeps its row from one report to the next. The first is the most probable.
     """
 
     report_time: float
-    """Of her latest report, which may only have confirmed them."""
-    computed_at: float
-    """The report time at which the network last ran for her."""
     evidence: Hashable
     """Identifies what they were made from, besides her motion."""
     position: complex
-    """At `report_time`."""
     velocity: complex
-    """As reported when the network last ran."""
     paths: Points
     """Shape (rows, steps): a point every STEP_S."""
     radii_m: Floats
@@ -70,7 +65,6 @@ class EncounterState(NamedTuple):
     situation: Situation
     """By bearings alone, as it was when the encounter began. Duties are judged in every cycle."""
     crossing_angle_rad: float
-    side: int
     active: bool
     """Whether the rules apply to the two, who are otherwise merely near."""
     unresolved_since: float | None
@@ -89,6 +83,8 @@ class Solution(NamedTuple):
     """Identifies the reports that it was solved for."""
     off_route: Points | None
     """At each step, the solution's position less the route's. None if no solution was found."""
+    either_side: bool = False
+    """Whether she had to give up the lawful sides."""
 
 
 @dataclass(slots=True)
@@ -106,6 +102,8 @@ class VesselContext:
     routes: Mapping[str, Route] = field(default_factory=dict)
     """By the goal's name, the least recently used first."""
     hypotheses: Hypotheses | None = None
+    earlier: Hypotheses | None = None
+    """Her last hypotheses of an earlier period than those. New ones are kept steady by these."""
     encounters: Mapping[str, EncounterState] = field(default_factory=dict)
     """By the other vessel's id."""
     judgements: Mapping[str, Any] = field(default_factory=dict, metadata={"cache": True})
@@ -122,11 +120,13 @@ class VesselContext:
             )
             for name, route in self.routes.items()
         }
-        hypotheses = self.hypotheses and self.hypotheses._replace(
-            position=complex(convert(np.array([self.hypotheses.position]))[0]),
-            paths=convert(self.hypotheses.paths),
+        hypotheses, earlier = (
+            one
+            and one._replace(
+                position=complex(convert(np.array([one.position]))[0]), paths=convert(one.paths)
+            )
+            for one in (self.hypotheses, self.earlier)
         )
         # A solution is relative to her route, and the two frames' axes differ by under a degree.
-        return replace(
-            self, frame_centre=frame_centre, routes=routes, hypotheses=hypotheses, judgements={}
-        )
+        moved = replace(self, frame_centre=frame_centre, routes=routes, judgements={})
+        return replace(moved, hypotheses=hypotheses, earlier=earlier)

@@ -36,16 +36,18 @@ class FaultGuard:
     ) -> list[_Result]:
         """Return the results of `work` on all items at once, less those of items that make it fail.
 
-        After an exception each half is tried by itself, until the faulty items are found.
+        After an exception each half is tried by itself, until the faulty items are found. An
+        exception that no single item raises is recorded too.
         """
         try:
             return list(work(items)) if items else []
         except Exception as error:  # noqa: BLE001
-            if len(items) == 1:
+            results, before, half = [], self._counts["exceptions"], len(items) // 2
+            for part in (items[:half], items[half:]) if half else ():
+                results += self.in_batch(step, work, part)
+            if self._counts["exceptions"] == before:
                 self.record(step, error)
-                return []
-        half = len(items) // 2
-        return self.in_batch(step, work, items[:half]) + self.in_batch(step, work, items[half:])
+            return results
 
 
 class _Isolation:

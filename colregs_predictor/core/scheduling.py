@@ -16,6 +16,11 @@ class Budget:
         self._time_left = time_left
         self._whole_s = time_left() if time_left else 0.0
 
+    @property
+    def unlimited(self) -> bool:
+        """Whether every vessel will be served, in whatever order."""
+        return self._time_left is None
+
     def has(self, share: float) -> bool:
         """Return whether more than this share of the time is left."""
         return self._time_left is None or self._time_left() > share * max(self._whole_s, 0.0)

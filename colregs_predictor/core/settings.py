@@ -3,12 +3,18 @@
 from dataclasses import dataclass
 
 from colregs_predictor.core.declarations import check, path_setting, setting
+from colregs_predictor.core.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """How to predict. A value out of range raises InputError, which names it."""
 
+    algorithm: str = setting(
+        "default",
+        "default: a neural network, sidesteps and the solve. paper: the paper's method alone. "
+        "MODULE:NAME: stages of your own.",
+    )
     horizon_s: float = setting(600.0, "How far ahead to predict.", (30, 3600))
     step_s: float = setting(10.0, "Time between the points of a hypothesis.", (1, 60))
     solver: str = setting(
@@ -50,3 +56,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         check(self)
+        if self.algorithm not in ("default", "paper") and ":" not in self.algorithm:
+            raise InputError(
+                f"algorithm must be default, paper or MODULE:NAME, not {self.algorithm!r}"
+            )

@@ -14,18 +14,21 @@ from colregs_predictor.geo.local_frame import LocalFrame
 from colregs_predictor.history import store as column
 from colregs_predictor.history.store import CAPACITY, TrafficMemory, points_since
 
-TRACK_CELL_M, STOP_CELL_M = 300.0, 1000.0
-"""The sides of the cells by which moving points and stops are looked up."""
+TRACK_CELL_M = 300.0  # The side of a cell by which moving points are looked up.
+STOP_CELL_M = 1000.0  # The same for stops.
+_EARLY_S = 30.0  # A point that is stamped farther ahead of the clock is from another recording.
 
 _LANE_CELL_M = 120.0
 _DIRECTIONS = 8
 _HALF_OCTANT = cmath.rect(1.0, math.pi / _DIRECTIONS)
-_BUCKETS, _LANE_BUCKETS = 1 << 18, 1 << 22
+_BUCKETS = 1 << 18  # The size of the hash tables of cells.
+_LANE_BUCKETS = 1 << 22  # The size of the hash table of lanes.
 _MAX_POINTS = CAPACITY + CAPACITY // 4
 """When the index has this many points, it is rebuilt from those that the memory still holds."""
 
-_MARKS_ALONG, _MARKS_AGAINST, _MAX_MARKS = 2, 1, 255
-"""A track through a lane cell adds marks in its own direction, and fewer in the opposite one."""
+_MARKS_ALONG = 2  # A track through a lane cell adds so many marks in its own direction,
+_MARKS_AGAINST = 1  # and so many in the opposite one.
+_MAX_MARKS = 255  # The most that a cell holds.
 
 _HALF_USED = 3.0
 """The number of marks at which `lane_use` is a half."""
@@ -73,12 +76,18 @@ class HistoryIndex:
         self._used = self._next = 0
         self.arrays = _blank_arrays()
 
-    def update(self) -> None:
-        """Index the points that the memory has gained since the last call. May replace `arrays`."""
+    def update(self, until: float = math.inf, now: float = math.inf) -> None:
+        """Index the points that the memory has gained since the last call. May replace `arrays`.
+
+        The newest points, from the time `until` to about `now`, are left for a later call.
+        """
         first, points = points_since(self._memory, self._next)
         if first != self._next or self._used + len(points) >= _MAX_POINTS:
             self._used, self.arrays = 0, _blank_arrays()
             first, points = points_since(self._memory, 0)
+        times = points[:, column.TIME]
+        live = np.flatnonzero(times > now + _EARLY_S).max(initial=-1) + 1
+        points = points[: live + np.flatnonzero(times[live:] >= until).min(initial=len(times))]
         places = self._frame.to_local(points[:, column.LAT], points[:, column.LON])
         _insert(self.arrays, self._used + 1, points, places)
         self._used, self._next = self._used + len(points), first + len(points)

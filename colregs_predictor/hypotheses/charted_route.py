@@ -12,6 +12,7 @@ from colregs_predictor.core.geometry import turn_between
 from colregs_predictor.core.prediction import Intent
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import LocalVessel
+from colregs_predictor.history.index import Lanes
 from colregs_predictor.routing.charted import across_lanes, along_ways, ways_for
 
 _STEERAGE_MPS = 1.5
@@ -28,7 +29,7 @@ class ChartedRoute(NamedTuple):
 
 
 def charted_route(
-    grid: Grid, all_ways: WayGrid, vessel: LocalVessel, run_m: float
+    grid: Grid, all_ways: WayGrid, lanes: Lanes, vessel: LocalVessel, run_m: float
 ) -> ChartedRoute | None:
     """Return her route for `run_m`, if she needs the ways and is using or about to cross one."""
     motion, ways = vessel.motion, ways_for(all_ways, vessel)
@@ -40,7 +41,7 @@ def charted_route(
     code = way_at(ways, motion.position)
     # For a ship that is following a lane, one that lies athwart ahead is its next leg.
     if not len(waypoints) or (code >= LANE and follows(code, ahead)):
-        waypoints = along_ways(grid, ways, motion, vessel.hull, run_m)
+        waypoints = along_ways(grid, ways, lanes, motion, vessel.hull, run_m)
         intent = Intent.FOLLOW_FAIRWAY
     if len(waypoints) < 2:
         return None

@@ -16,22 +16,24 @@ from colregs_predictor.history.index import IndexArrays
 from colregs_predictor.history.queries import own_keys_of
 from colregs_predictor.hypotheses.model import Model
 from colregs_predictor.hypotheses.observations import AtRest, observe_at_rest
-from colregs_predictor.hypotheses.under_way import evidence_of
+from colregs_predictor.hypotheses.stage import evidence_of
 from colregs_predictor.routing.path_follower import push_off_shore
 from colregs_predictor.tracking.dead_reckoning import reckoning_radius
 
 SET_OFF_M = 300.0
 """She has set off if she goes this far in about ten minutes."""
 
-_LEAST_PROBABILITY, _STICKS = 0.025, 1.3
-"""Setting off is a hypothesis from the first on, and until it is this many times less."""
+_LEAST_PROBABILITY = 0.025  # Publish `set_off` once its probability reaches this.
+_STICKS = 1.3  # Withdraw it when it is this many times less, so that it does not flicker.
 
-_WAITS_S = 120.0
-"""She is predicted to leave this long from now. Real departures are spread over the horizon."""
-_JOINS_S = 150.0
-_LEAVING_MPS, _GATHERS_WAY_S = 3.0, 90.0
-_TRIED_RAD = np.radians([0.0, 180, 30, -30, 150, -150, 60, -60, 120, -120, 90, -90])
-_LEAST_RADIUS_M, _RADIUS_PER_RUN, _RADIUS_MPS = 15.0, 0.6, 0.6
+_WAITS_S = 120.0  # She leaves this long from now. Real departures are spread over the horizon.
+_JOINS_S = 150.0  # She takes about this long to join an earlier track.
+_LEAVING_MPS = 3.0  # Her speed, if there is no track to go by.
+_GATHERS_WAY_S = 90.0  # The time constant with which she gains that speed.
+_TRIED_RAD = np.radians([0.0, 180, 30, -30, 150, -150, 60, -60, 120, -120, 90, -90])  # Off her bow.
+_LEAST_RADIUS_M = 15.0  # The radius of `set_off` starts at this.
+_RADIUS_MPS = 0.6  # It grows at this rate,
+_RADIUS_PER_RUN = 0.6  # and by this share of her distance from the berth.
 
 
 def observe_stationary(
@@ -76,7 +78,6 @@ def hypotheses_at_rest(
         found.append(
             Hypotheses(
                 report_time=report_time,
-                computed_at=report_time,
                 evidence=evidence_of(vessel),
                 position=here,
                 velocity=0j,

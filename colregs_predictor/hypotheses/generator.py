@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.chart.area import Area, draught_of
-from colregs_predictor.chart.clearance import AFLOAT_M, CELL_M, CHART_WRONG_M, clearance, free_run
+from colregs_predictor.chart.area import Area
+from colregs_predictor.chart.clearance import free_run
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.units import Points
@@ -21,6 +21,7 @@ from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.queries import StoppingPlaces, own_keys_of, passages, stopping_places
 from colregs_predictor.hypotheses.charted_route import ChartedRoute, charted_route
+from colregs_predictor.hypotheses.goals import off_course, onward_goal, route_to_destination
 from colregs_predictor.hypotheses.knots import PREDICTED_STEPS
 from colregs_predictor.hypotheses.paths import (
     KINEMATIC_PATHS,
@@ -30,44 +31,26 @@ from colregs_predictor.hypotheses.paths import (
     add_passages,
     empty_paths,
 )
+from colregs_predictor.hypotheses.reach import path_points, waters_for
 from colregs_predictor.hypotheses.speed_profiles import top_speed
 from colregs_predictor.routing.channel import to_starboard_side
 from colregs_predictor.routing.fairway import fairways
 from colregs_predictor.routing.path_follower import (
     follow,
     project_onto,
-    sea_room_wanted,
     stop_at_shore,
 )
 from colregs_predictor.routing.route_cache import Goal, RouteCache
 
-_STEERING_FOR_RAD = math.radians(50.0)
-"""A destination whose route leaves more than this off her course is dropped."""
-
-_LOOK_AHEAD_S = 180.0
-"""A route's direction is that of its first waypoint which is more than this far ahead of her."""
-
-_COVER_MARGIN = 1.3
-"""The distance field is filled to this multiple of her reach, since paths stray and routes bend."""
-
 _MAX_RUN_RATIO = 2
 """Fairways are searched to at most this multiple of her run at her present speed."""
 
-_SPARE_S = 100.0
-"""Paths are this much longer than one cycle needs, so that they serve until her next report."""
-
-_MAX_BERTHS = 2
-_BERTH_SECTOR_RAD = math.radians(70.0)
-"""A stopping place that bears more than this off her course gets no route."""
-
-_OWN_STOP_WEIGHT, _BEARING_COST_PER_RAD = 3, 4
-"""How her own past stops and the bearing count in ranking stopping places; see `_to_berths`."""
-
-_BERTH_NAME_CELL_M, _BERTH_SLACK_M = 200, 100.0
-"""A stopping place drifts as stops are added. Its route is cached by cell, and allows this much."""
-
-_GOAL_SLACK = 0.1
-"""An estimated goal moves ahead with her; within this share of her run it is the same goal."""
+_MAX_BERTHS = 2  # The most stopping places that get a route.
+_BERTH_SECTOR_RAD = math.radians(70.0)  # A place that bears farther off her course gets none.
+_OWN_STOP_WEIGHT = 3  # In ranking the places, each of her own stops counts this much.
+_BEARING_COST_PER_RAD = 4  # And each radian off her bow costs this much.
+_BERTH_NAME_CELL_M = 200  # A place drifts as stops are added, so its route is cached by cell.
+_BERTH_SLACK_M = 100.0  # It may drift this far before the route is planned again.
 
 
 class CandidateSet(NamedTuple):
@@ -116,44 +99,26 @@ class CandidateGenerator:
         self._steps = max(steps, PREDICTED_STEPS)
         self._route_cache = RouteCache(area.charted, history, counts, area.ways)
 
-    def waters_of(self, vessel: LocalVessel) -> Waters:
-        """Return the waters open to her draught, with the distance field filled as far as she goes.
-
-        Where the chart gives her too little water, the tide is up or her draught is stale, and
-        she gets the deepest class that floats there. If she is well inland, the chart is wrong
-        and she gets open water.
-        """
-        here, reach_m = vessel.motion.position, _COVER_MARGIN * self._path_length_m(vessel)
-        draught_m = draught_of(vessel.particulars.draught_m, vessel.hull.length_m)
-        waters, *deeper = self._area.waters_up_to(draught_m)
-        waters.cover(here, reach_m)
-        for deeper_waters in reversed(deeper):
-            deeper_waters.cover(here, CELL_M)
-            if clearance(deeper_waters.grid, here) > 0:
-                deeper_waters.cover(here, reach_m)
-                return deeper_waters
-        wrong = clearance(waters.grid, here) < -CHART_WRONG_M
-        return self._area.open_water if wrong else waters
-
     def generate(self, vessel: LocalVessel, context: VesselContext, time: float) -> CandidateSet:
         """Return the candidates of a vessel under way, in the cycle at `time`.
 
         The routes that are planned for her are kept in `context`.
         """
         motion, trend, arrays = vessel.motion, vessel.trend, self._history.arrays
-        waters, own_keys = self.waters_of(vessel), own_keys_of(vessel)
+        waters, own_keys = waters_for(self._area, self._steps, vessel), own_keys_of(vessel)
         berths = stopping_places(arrays, motion.position, _reach_m(vessel), own_keys)
         routes = self._to_destination(vessel, context, waters)
         charted = None
         if vessel.goal is None:
-            if charted := charted_route(waters.grid, self._area.ways, vessel, self._run_m(vessel)):
+            ways, run_m = self._area.ways, self._run_m(vessel)
+            if charted := charted_route(waters.grid, ways, arrays.lanes, vessel, run_m):
                 routes.insert(0, _CandidateRoute(PathKind.FAIRWAY, charted.waypoints))
             routes += self._along_the_water(vessel, context, waters)
             routes += self._to_berths(vessel, context, waters, berths)
         reported_at = time - motion.age_s
         past = passages(arrays, motion, own_keys, reported_at)
         first_passage, stride_m = KINEMATIC_PATHS + len(routes), top_speed(motion, trend) * STEP_S
-        paths = empty_paths(first_passage + len(past), self._path_points(vessel), stride_m)
+        paths = empty_paths(first_passage + len(past), path_points(vessel, self._steps), stride_m)
         add_kinematic(paths, motion, trend)
         for row, route in enumerate(routes, KINEMATIC_PATHS):
             _add_route(paths, row, route, vessel, waters)
@@ -161,13 +126,6 @@ class CandidateGenerator:
         stop_at_shore(waters.grid, paths.curves[:first_passage], stride_m, paths.stop_m)
         off_chart = waters is not self._area.waters() and waters is self._area.open_water
         return CandidateSet(vessel, paths, berths, waters, off_chart, charted)
-
-    def _path_points(self, vessel: LocalVessel) -> int:
-        """Return how many points a path needs to span her report's age and the horizon."""
-        return self._steps + math.ceil((max(vessel.motion.age_s, 0.0) + _SPARE_S) / STEP_S)
-
-    def _path_length_m(self, vessel: LocalVessel) -> float:
-        return top_speed(vessel.motion, vessel.trend) * STEP_S * self._path_points(vessel)
 
     def _run_m(self, vessel: LocalVessel) -> float:
         """Return how far a route without a goal is searched for."""
@@ -179,21 +137,15 @@ class CandidateGenerator:
     ) -> list[_CandidateRoute]:
         """Return routes along the fairways and, if land lies dead ahead, one round it."""
         motion, run_m = vessel.motion, self._run_m(vessel)
-        found = fairways(
-            waters.grid, self._history.arrays.lanes, motion, run_m, sea_room_wanted(vessel.hull)
-        )
+        found = fairways(waters.grid, self._history.arrays.lanes, motion, vessel.hull, run_m)
         routes = [
             _CandidateRoute(PathKind.FAIRWAY, waypoints, rank=rank)
             for rank, waypoints in enumerate(found)
         ]
         ahead = cmath.rect(1.0, motion.course_rad)
         if free_run(waters.grid, motion.position, ahead, run_m) < run_m:
-            beyond = motion.position + ahead * run_m
-            if clearance(waters.grid, beyond) < AFLOAT_M and found:
-                beyond = complex(found[0][-1])
-            route = self._route_cache.route_to(
-                vessel, context, Goal("onward", beyond, _GOAL_SLACK * run_m, estimated=True), waters
-            )
+            goal = onward_goal(waters.grid, motion, run_m, found[0] if found else None)
+            route = self._route_cache.route_to(vessel, context, goal, waters)
             routes.append(
                 _CandidateRoute(PathKind.ROUND_LAND, route.waypoints, ends=not route.reached)
             )
@@ -203,22 +155,13 @@ class CandidateGenerator:
         self, vessel: LocalVessel, context: VesselContext, waters: Waters
     ) -> list[_CandidateRoute]:
         """Return the route to her given goal, or else to a reported port that she steers for."""
-        if vessel.goal is not None:
-            route = self._route_cache.route_to(vessel, context, Goal("given", vessel.goal), waters)
-            return [_CandidateRoute(PathKind.DESTINATION, route.waypoints, ends=not route.reached)]
-        frame, text = self._area.frame, vessel.particulars.destination
-        port = self._gazetteer.find(text, frame.centre) if text else None
-        if port is None:
+        route = route_to_destination(
+            vessel, context, waters, self._route_cache, self._gazetteer, self._area.frame
+        )
+        if route is None:
             return []
-        route = self._route_cache.route_to(
-            vessel, context, Goal("destination", frame.point(port)), waters
-        )
-        steering_for = abs(_off_course(route.waypoints, vessel)) < _STEERING_FOR_RAD
-        return (
-            [_CandidateRoute(PathKind.DESTINATION, route.waypoints, ends=True)]
-            if steering_for
-            else []
-        )
+        ends = vessel.goal is None or not route.reached
+        return [_CandidateRoute(PathKind.DESTINATION, route.waypoints, ends)]
 
     def _to_berths(
         self, vessel: LocalVessel, context: VesselContext, waters: Waters, berths: StoppingPlaces
@@ -254,15 +197,6 @@ def _reach_m(vessel: LocalVessel) -> float:
     return top_speed(vessel.motion, vessel.trend) * STEP_S * PREDICTED_STEPS
 
 
-def _off_course(waypoints: Points, vessel: LocalVessel) -> float:
-    """Return the angle from her course to a route a few minutes on, positive to port."""
-    motion = vessel.motion
-    ahead = waypoints[int(project_onto(waypoints, motion.position)[0]) + 1 :] - motion.position
-    far = ahead[np.abs(ahead) > _LOOK_AHEAD_S * motion.speed_mps]
-    aim = far[0] if len(far) else waypoints[-1] - motion.position
-    return float(cmath.phase(aim * cmath.rect(1.0, -motion.course_rad)))
-
-
 def _add_route(
     paths: CandidatePaths, row: int, route: _CandidateRoute, vessel: LocalVessel, waters: Waters
 ) -> None:
@@ -284,6 +218,6 @@ def _add_route(
         closed_m = abs(goal - motion.position - came) - left_m
         origin["goal_not_closed"] = 1 - closed_m / abs(came) if came else 0.0
         origin["angle_rad"], origin["goal_distance_m"] = (
-            _off_course(route.waypoints, vessel),
+            off_course(route.waypoints, vessel),
             left_m,
         )

@@ -10,11 +10,13 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S
 
 # Chosen on training waters that the network had not seen, for little revision at no cost in error.
-_KEPT_FIRST, _KEPT_OTHERS, _FORGOTTEN_S = 0.4, 0.6, 60.0
-"""The share of an old hypothesis that is kept in a new one: at once, and fading over this time."""
-_SURPRISE_MPS, _SURPRISE_SHARE = 0.3, 0.15
-"""None is kept if her velocity is well over the first, plus this share of her speed, from it."""
-_REJOINS_S, _SETTLES_S = 240.0, 60.0
+_KEPT_FIRST = 0.4  # The share of her earlier first hypothesis that is kept in the new one.
+_KEPT_OTHERS = 0.6  # The same for her other hypotheses.
+_FORGOTTEN_S = 60.0  # Those shares fade with this time constant.
+_SURPRISE_MPS = 0.3  # Little is kept if her velocity differs from the expected one by this,
+_SURPRISE_SHARE = 0.15  # plus this share of her speed.
+_REJOINS_S = 240.0  # An old path is moved to her new position, and returns over this time.
+_SETTLES_S = 60.0  # The same for her new velocity.
 
 
 @compiled

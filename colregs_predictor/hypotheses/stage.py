@@ -1,12 +1,14 @@
-"""The first stage: where each vessel would go if she met no one.
+"""Keeping each vessel's hypotheses. They are made at her report, and change only with the next.
 
-Hypotheses are made at a vessel's report and kept in her context. They change only with the next.
+What they are made from moves on in fixed periods, and not with each cycle. That is the history,
+and her own earlier hypotheses. So they depend on the reports, and hardly on how often cycles run.
 """
 
 import cmath
-from collections.abc import Sequence
-from itertools import islice
-from typing import Any
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain, groupby, islice
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -20,58 +22,59 @@ from colregs_predictor.core.scheduling import FairScheduler
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, LocalHypothesis, LocalPrediction, LocalVessel
 from colregs_predictor.history.index import HistoryIndex
-from colregs_predictor.hypotheses.departures import hypotheses_at_rest
-from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
-from colregs_predictor.hypotheses.model import Model
-from colregs_predictor.hypotheses.under_way import evidence_of, hypotheses_under_way
 from colregs_predictor.tracking.dead_reckoning import reckoning_radius
 
-_KEPT_FOR_LATER_STAGES = 0.45
-_BATCH = 128
-"""The network runs on this many vessels at once, so that the budget sees the time that it takes."""
-
+_KEPT_FOR_LATER_STAGES = 0.45  # The share of a cycle's time that this stage leaves.
+_BATCH = 128  # So many vessels are served at once, so that the budget sees the time that it takes.
 _SAME_REPORT_S = 1e-3  # Two report times that are this near are one.
+_PERIOD_S = 20.0  # Periods end at the multiples of this in Unix time.
 
-# A report that confirms her hypotheses only moves them to her position, which saves time.
-_CONFIRMS_FOR_S = 9.0  # It may do so this long after the network ran. Longer costs accuracy.
-_CONFIRMS_AT_REST_FOR_S = 60.0  # The same for a stationary vessel.
-_CONFIRMS_MPS = 0.15  # Her velocity must be this near to what it was,
-_CONFIRMS_SHARE = 0.03  # plus this share of her speed.
-_CONFIRMS_M = 20.0  # And she must be this near to her first hypothesis.
+
+class HypothesisSource(Protocol):
+    """Makes hypotheses from each vessel's last report. One who is left out is dead reckoned."""
+
+    def under_way(self, vessels: Iterable[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
+        """Return hypotheses by id. `vessels` ends early when the time runs out."""
+        ...
+
+    def at_rest(self, vessels: Sequence[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
+        """Return the hypotheses of stationary vessels, by id."""
+        ...
+
+
+def evidence_of(vessel: LocalVessel) -> Hashable:
+    """Return what her hypotheses depend on, besides her motion and the history."""
+    return vessel.particulars, vessel.goal, vessel.stationary
 
 
 class HypothesisStage:
-    """Gives each vessel in one working area up to three hypotheses of `steps` points."""
+    """Gives each vessel in one working area the hypotheses of a source, with `steps` points."""
 
     def __init__(
-        self,
-        area: Area,
-        history: HistoryIndex,
-        generator: CandidateGenerator,
-        model: Model,
-        steps: int,
+        self, area: Area, history: HistoryIndex, source: HypothesisSource, steps: int
     ) -> None:
-        self._area, self._history, self._generator = area, history, generator
-        self._model, self._steps = model, steps
+        self._area, self._history, self._source, self._steps = area, history, source, steps
         self._scheduler = FairScheduler("hypotheses", _KEPT_FOR_LATER_STAGES)
 
     def predict(
         self, by_risk: Sequence[LocalVessel], cycle: CycleData
     ) -> dict[str, LocalPrediction]:
         """Return each vessel's prediction by id. Those there is no time for are dead reckoned."""
-        current: dict[str, Hypotheses] = {}
-        for vessel in by_risk:
-            context = cycle.contexts[vessel.id]
-            if kept := self._still_valid(context.hypotheses, vessel, cycle.time):
-                current[vessel.id] = context.hypotheses = kept
+        current = {
+            vessel.id: kept
+            for vessel in by_risk
+            if (kept := cycle.contexts[vessel.id].hypotheses) and self._holds(kept, vessel, cycle)
+        }
         due = [one for one in by_risk if one.id not in current and not one.only_drifts]
-        made = self._under_way({one.id: one for one in due if not one.stationary}, cycle)
-        made += cycle.faults.in_batch(
-            "Judging a departure",
-            lambda vessels: self._at_rest(vessels, cycle),
-            [vessel for vessel in due if vessel.stationary],
-        )
-        for name, hypotheses in made:
+        for vessel in due:
+            context, report_time = cycle.contexts[vessel.id], cycle.time - vessel.motion.age_s
+            last = context.hypotheses
+            if last and _period_start(last.report_time) < _period_start(report_time):
+                context.earlier = last
+        made = self._under_way([vessel for vessel in due if not vessel.stationary], cycle)
+        self._history.update(_period_start(cycle.time), cycle.time)
+        made |= self._source.at_rest([vessel for vessel in due if vessel.stationary], cycle)
+        for name, hypotheses in made.items():
             current[name] = cycle.contexts[name].hypotheses = hypotheses
         return {
             vessel.id: self._from_now(current[vessel.id], vessel)
@@ -80,84 +83,41 @@ class HypothesisStage:
             for vessel in by_risk
         }
 
-    def _still_valid(
-        self, old: Hypotheses | None, vessel: LocalVessel, time: float
-    ) -> Hypotheses | None:
-        """Return her hypotheses if she has not reported since, or her report only confirms them."""
-        if old is None or old.evidence != evidence_of(vessel):
-            return None
+    def _holds(self, old: Hypotheses, vessel: LocalVessel, cycle: CycleData) -> bool:
+        """Return whether hypotheses are of her latest report, and still reach far enough."""
         motion = vessel.motion
-        report_time = time - motion.age_s
-        elapsed_s = 0.0 if vessel.stationary else report_time - old.computed_at
-        if (
-            not vessel.stationary
-            and (time - old.computed_at) / STEP_S + self._steps > old.paths.shape[1]
-        ):
-            return None
-        if abs(report_time - old.report_time) < _SAME_REPORT_S and motion.position == old.position:
-            return old if motion.velocity == old.velocity or elapsed_s else None
-        longest_s = _CONFIRMS_AT_REST_FOR_S if vessel.stationary else _CONFIRMS_FOR_S
-        most_mps = _CONFIRMS_MPS + _CONFIRMS_SHARE * motion.speed_mps
-        if (
-            not 0 < report_time - old.computed_at < longest_s
-            or abs(motion.velocity - old.velocity) > most_mps
-        ):
-            return None
-        offset = motion.position - interpolate(old.paths[0], elapsed_s / STEP_S)
-        if abs(offset) > _CONFIRMS_M:
-            return None
-        return old._replace(
-            report_time=report_time, position=motion.position, paths=old.paths + offset
+        return (
+            abs(cycle.time - motion.age_s - old.report_time) < _SAME_REPORT_S
+            and (motion.position, motion.velocity) == (old.position, old.velocity)
+            and old.evidence == evidence_of(vessel)
+            and (vessel.stationary or motion.age_s / STEP_S + self._steps <= old.paths.shape[1])
         )
 
-    def _under_way(
-        self, vessels: dict[str, LocalVessel], cycle: CycleData
-    ) -> list[tuple[str, Hypotheses]]:
-        def in_one_batch(sets: Sequence[CandidateSet]) -> list[tuple[str, Hypotheses]]:
-            names = [one.vessel.id for one in sets]
-            earlier = [cycle.contexts[name].hypotheses for name in names]
-            found = hypotheses_under_way(
-                sets, earlier, self._model, self._history.arrays, cycle.time
-            )
-            return list(zip(names, found, strict=True))
+    def _under_way(self, by_risk: list[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
+        """Return new hypotheses by id, each made with the history as it was at her report.
 
+        So they do not depend on how long the report has waited for a cycle. Against the clock the
+        riskiest vessels must come first, and all are given the present history.
+        """
+
+        def history_time(vessel: LocalVessel) -> float:
+            return _period_start(cycle.time - vessel.motion.age_s * cycle.budget.unlimited)
+
+        vessels = {vessel.id: vessel for vessel in sorted(by_risk, key=history_time)}
         turns = self._scheduler.turns(list(vessels), cycle.contexts, cycle.budget)
-        made: list[tuple[str, Hypotheses]] = []
-        served = 0
-        while True:
-            sets, before = [], served
-            for name in islice(turns, _BATCH):
-                served += 1
-                with cycle.faults.isolating("Routing a vessel"):
-                    sets.append(
-                        self._generator.generate(vessels[name], cycle.contexts[name], cycle.time)
-                    )
-            if served == before:
-                cycle.counts["simplified"] += len(vessels) - served
-                return made
-            made += cycle.faults.in_batch("Weighing a vessel's candidates", in_one_batch, sets)
-
-    def _at_rest(
-        self, vessels: Sequence[LocalVessel], cycle: CycleData
-    ) -> list[tuple[str, Hypotheses]]:
-        earlier = [cycle.contexts[vessel.id].hypotheses for vessel in vessels]
-        found = hypotheses_at_rest(
-            vessels,
-            earlier,
-            self._model,
-            self._area.waters(),
-            self._history.arrays,
-            cycle.time,
-            self._steps,
-        )
-        return [(vessel.id, one) for vessel, one in zip(vessels, found, strict=True)]
+        made: dict[str, Hypotheses] = {}
+        for until, served in groupby((vessels.pop(name) for name in turns), history_time):
+            self._history.update(until, cycle.time)
+            for batch in _batches(served):
+                made |= self._source.under_way(batch, cycle)
+        cycle.counts["simplified"] += len(vessels)
+        return made
 
     def _from_now(self, hypotheses: Hypotheses, vessel: LocalVessel) -> LocalPrediction:
         """Return the published hypotheses from the cycle's time on. At rest they do not age."""
         paths, radii_m = hypotheses.paths, hypotheses.radii_m
         if not vessel.stationary:
-            elapsed_s = vessel.motion.age_s + hypotheses.report_time - hypotheses.computed_at
-            paths, radii_m = _window(paths, radii_m, elapsed_s / STEP_S, self._steps)
+            paths, radii_m = _window(paths, radii_m, vessel.motion.age_s / STEP_S, self._steps)
         published = [
             LocalHypothesis(probability, hypotheses.intents[row], paths[row], radii_m[row])
             for row, probability in hypotheses.published
@@ -176,6 +136,16 @@ class HypothesisStage:
             return LocalPrediction(vessel, Method.STATIONARY, (only,))
         only = LocalHypothesis(1.0, Intent.CARRY_ON, path, radius_m)
         return LocalPrediction(vessel, Method.DEAD_RECKONING, (only,))
+
+
+def _batches(vessels: Iterator[LocalVessel]) -> Iterator[Iterable[LocalVessel]]:
+    """Yield batches that take each vessel only when she is asked for, so that time can run out."""
+    for first in vessels:
+        yield chain([first], islice(vessels, _BATCH - 1))
+
+
+def _period_start(time: float) -> float:
+    return (math.ceil(round(time, 3) / _PERIOD_S) - 1) * _PERIOD_S
 
 
 @compiled

@@ -1,7 +1,7 @@
 """The hypotheses of vessels under way: their candidates, through the network, made sailable."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from colregs_predictor.core.context import Hypotheses
 from colregs_predictor.core.geometry import interpolate
 from colregs_predictor.core.prediction import Intent
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.core.vessel import STEP_S, LocalVessel
+from colregs_predictor.core.vessel import STEP_S
 from colregs_predictor.history.index import IndexArrays
 from colregs_predictor.hypotheses import smoothing
 from colregs_predictor.hypotheses.charted_route import ChartedRoute
@@ -23,17 +23,13 @@ from colregs_predictor.hypotheses.observations import observe_under_way
 from colregs_predictor.hypotheses.paths import KINEMATIC_PATHS, PathKind
 from colregs_predictor.hypotheses.radii import calibrated_radii, radii_by_hypothesis
 from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
+from colregs_predictor.hypotheses.stage import evidence_of
 
 _GIVEN_GOAL_PROBABILITY = 0.7
 _DESTINATION_PROBABILITY = 0.2
 """The least for a destination that she is steering for; the recordings hold too few to fit it."""
 _SAME_WAY = 0.5
 """In radii. The network's first hypothesis is kept as another if it is farther from the chart's."""
-
-
-def evidence_of(vessel: LocalVessel) -> Hashable:
-    """Return what her hypotheses depend on, besides her motion and the history."""
-    return vessel.particulars, vessel.goal, vessel.stationary
 
 
 def hypotheses_under_way(
@@ -87,8 +83,8 @@ class _Draft:
         report_time = time - motion.age_s
         first_is_given = self._heed_goal()
         wanted = mixed(paths, motion, self._weights, self._runs_m, self._corrections)
-        if old and len(old.paths) == len(wanted) and old.computed_at <= report_time:
-            wanted = self._smoothed(wanted, old, report_time - old.computed_at, first_is_given)
+        if old and len(old.paths) == len(wanted) and old.report_time <= report_time:
+            wanted = self._smoothed(wanted, old, report_time - old.report_time, first_is_given)
         else:
             old = None
         found = sailable(wanted, self._grid, paths, vessel.hull, self._weights, self._runs_m)
@@ -105,7 +101,6 @@ class _Draft:
             )
         return Hypotheses(
             report_time=report_time,
-            computed_at=report_time,
             evidence=evidence_of(vessel),
             position=motion.position,
             velocity=motion.velocity,

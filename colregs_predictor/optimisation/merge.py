@@ -12,7 +12,7 @@ from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction
 from colregs_predictor.optimisation.separation import Separation
 
 _MOST = 3
-_NOTICEABLE_M = 15.0
+NOTICEABLE_M = 15.0
 """A smaller manoeuvre does not change her intent."""
 _MOST_DOUBT = 0.49
 """An alternative never outranks the path by which the pair was settled."""
@@ -45,7 +45,7 @@ def with_manoeuvre(
     duties = [(one, duty) for one in encounters if (duty := one.roles(index)[0].duty)]
     owed = [one for one, duty in duties if duty.acts_first]
     owes_own = any(predictions[one.roles(index)[1].index].vessel.own for one in owed)
-    moved = path is not route.path and np.abs(path - route.path).max() > _NOTICEABLE_M
+    moved = path is not route.path and np.abs(path - route.path).max() > NOTICEABLE_M
     first = LocalHypothesis(route.probability, route.intent, path, route.radius_m)
     required: list[LocalHypothesis] = []
     optional: list[LocalHypothesis] = []

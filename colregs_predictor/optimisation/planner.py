@@ -25,16 +25,16 @@ from colregs_predictor.optimisation.reference import (
 from colregs_predictor.optimisation.validation import is_valid
 from colregs_predictor.routing.path_follower import within_limits
 
-_WARM_FOR_S = 120.0
-_KEPT_FOR_S, _ROUGH_SPARE = 30.0, 1.15
-"""Between estimated routes a solution is kept this long while it is valid, and is solved with this
-multiple of the distance, so that it stays valid through small changes of the routes. A problem
-that had no solution is tried again after as long."""
-_SEARCHED_REACHES = 3.0
-_LEAST_REACH_M, _REACH_MARGINS = 30.0, {True: 2.0, False: 0.5}
-"""How far a solve may move the path, in margins, by whether it is exact."""
-_BEGUN_FADES_S = 90.0
-_WALL_M = 3.0
+_WARM_FOR_S = 120.0  # An older solution is not used as a start.
+# A solution stands until the next report. To save time, one between estimated routes stands for:
+_KEPT_FOR_S = 30.0  # this long, while it is valid.
+_ESTIMATED_SPARE = 1.15  # It is solved with this multiple of the distance, so that it stays valid.
+_FULL_REACH = 2.0  # A solve for the full distance may move the path by this many margins.
+_ESTIMATED_REACH = 0.5  # The same between estimated routes.
+_LEAST_REACH_M = 30.0  # Any solve may move it this far.
+_SEARCHED_REACHES = 3.0  # The shore is looked for within this many times that reach.
+_BEGUN_FADES_S = 90.0  # A sidestep that she has begun is carried into her start for this long.
+_WALL_M = 3.0  # She may stray this far to a side that is barred.
 
 
 class Problem(NamedTuple):
@@ -42,16 +42,16 @@ class Problem(NamedTuple):
 
     vessel: LocalVessel
     route: Points
-    sidestepped: Points
-    """Her route with its sidesteps, which is on the right side of every zone."""
+    sidestepped: Points | None
+    """Her route with its sidesteps, which is on the right side of every zone, if she has any."""
     zones: Sequence[Zone]
     waters: Waters
     waits_steps: int
     """Rule 17: for how long she keeps to her route before she acts."""
     barred_turn: int
     """1 if she must not turn to port, -1 if not to starboard, and 0 if she may do either."""
-    exact: bool
-    """Whether she keeps a full distance, which is worth solving until the path settles, and A*."""
+    is_full: bool
+    """Whether she keeps a full distance. That is worth A*, and solving until the path settles."""
     key: Hashable
     """Identifies her encounters and their sides."""
     evidence: Hashable
@@ -72,26 +72,29 @@ class ManoeuvrePlanner:
         if (path := _verified(route, problem)) is not None:
             cycle.counts["already_clear"] += 1
             return path
-        earlier = None
+        earlier, either_side = None, False
         if last and 0 <= (age_s := cycle.time - last.time) <= _WARM_FOR_S:
-            same, recent = (
-                last.problem_key == problem.key,
-                not problem.exact and age_s <= _KEPT_FOR_S,
-            )
-            current = recent or (same and last.evidence == problem.evidence)
+            alike = last.problem_key == problem.key
+            if either_side := alike and last.either_side:
+                problem = _on_either_side(problem)
             if last.off_route is not None:
                 earlier = route + shifted(last.off_route, age_s / STEP_S)
-                if current and (path := _verified(earlier, problem)) is not None:
+            recent = not problem.is_full and age_s <= _KEPT_FOR_S
+            if recent or (alike and last.evidence == problem.evidence):
+                path = None if earlier is None else _verified(earlier, problem)
+                if path is not None or (alike and earlier is None):  # A failure stands too.
                     context.solution = last
-                    cycle.counts.update(("solved", "solutions_kept"))
+                    cycle.counts.update(() if path is None else ("solved", "solutions_kept"))
                     return path
-            elif same and recent:
-                context.solution = last
-                return None
-            earlier = earlier if same else None
+            earlier = earlier if alike else None
         path = self._solved(problem, earlier, cycle)
+        if path is None and problem.sidestepped is None and any(z.side for z in problem.zones):
+            # She has no sidestep to fall back on, and the lawful sides cannot all be had.
+            path, either_side = self._solved(_on_either_side(problem), None, cycle), True
         off_route = None if path is None else path - route
-        context.solution = Solution(cycle.time, problem.key, problem.evidence, off_route)
+        context.solution = Solution(
+            cycle.time, problem.key, problem.evidence, off_route, either_side
+        )
         cycle.counts["solved"] += path is not None
         return path
 
@@ -103,13 +106,13 @@ class ManoeuvrePlanner:
             for path, kind in (earlier, "warm_starts"), (problem.sidestepped, "cold_starts"):
                 if path is not None:
                     yield Trajectory(states_along(segment, path[waited:], 1.0), 1.0), kind
-            if problem.exact:
+            if problem.is_full or problem.sidestepped is None:
                 yield searched_start(segment, obstacles, waters), "searched_starts"
 
         for start, kind in starts():
             cycle.counts[kind] += 1
             # Estimated routes are not worth the optimum's last metres.
-            warm, rough = kind == "warm_starts", not problem.exact
+            warm, rough = kind == "warm_starts", not problem.is_full
             found = solvers.optimise(
                 self._solver, segment, obstacles, start, warm=warm, rough=rough
             )
@@ -129,6 +132,11 @@ def searched_start(segment: ReferenceSegment, obstacles: ObstacleSet, waters: Wa
     return Trajectory(states_along(segment, path, stretch), stretch)
 
 
+def _on_either_side(problem: Problem) -> Problem:
+    """Return the problem with a plain disc in place of each zone."""
+    return problem._replace(zones=[zone._replace(reach_m=0.0, side=0) for zone in problem.zones])
+
+
 def _verified(path: Points, problem: Problem) -> Points | None:
     """Return a path held to her limits, if it is then valid."""
     path = within_limits(path, problem.vessel.hull, top_speed_on(problem.route))
@@ -139,16 +147,17 @@ def _formulated(problem: Problem) -> tuple[ReferenceSegment, ObstacleSet]:
     """Return the stretch of her route that is optimised, and what is near it."""
     waited, hull = problem.waits_steps, problem.vessel.hull
     route = problem.route[waited:]
-    if not waited and problem.vessel.motion.age_s > STEP_S:
+    if problem.sidestepped is not None and not waited and problem.vessel.motion.age_s > STEP_S:
         # She starts from as much of her sidestep as she has made since her last report.
         steps, begun = np.arange(len(route)), problem.sidestepped - route
         fading = np.exp(-((steps * STEP_S / _BEGUN_FADES_S) ** 2))
         fastest_mps = float(np.abs(np.diff(route)).max()) / STEP_S
         route = route + (begun[0] + (begun[1] - begun[0]) * steps) * fading
         route = within_limits(route, hull, fastest_mps)
-    spare = 1.0 if problem.exact else _ROUGH_SPARE
+    spare = 1.0 if problem.is_full else _ESTIMATED_SPARE
     zones = [z._replace(path=z.path[waited:], margin_m=spare * z.margin_m) for z in problem.zones]
-    reach_m = max(_REACH_MARGINS[problem.exact] * max(z.margin_m for z in zones), _LEAST_REACH_M)
+    margins = _FULL_REACH if problem.is_full else _ESTIMATED_REACH
+    reach_m = max(margins * max(z.margin_m for z in zones), _LEAST_REACH_M)
     edges = problem.waters.edges_near(route, _SEARCHED_REACHES * reach_m)
     obstacles = obstacle_set_of(zones, edges, reach_m)
     if problem.barred_turn:

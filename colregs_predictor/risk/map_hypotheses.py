@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
-from colregs_predictor.core.prediction import Intent, Method, Prediction
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction
+from colregs_predictor.core.units import Floats, Points, wrap
 from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
 
@@ -98,6 +99,18 @@ def _with_tow(tug: MapHypothesis, tow: Tow) -> MapHypothesis:
         points=(tug.points + end) / 2,
         bows=np.exp(1j * np.angle(tug.points - end)),
     )
+
+
+def east_on_map(vessel: Prediction, frame: MapFrame) -> float:
+    """Return the angle from the map's x axis to true east, where a vessel is."""
+    first = vessel.hypotheses[0]
+    return float(frame.map_angles(first.lat[:1], first.lon[:1], np.zeros(1))[0])
+
+
+def duties_on_map(cycle: Cycle, frame: MapFrame) -> dict[str, Duty]:
+    """Return own ship's duties by the other's id, with their courses from the map's x axis."""
+    east_rad = east_on_map(cycle.own, frame) if cycle.own and cycle.duties else 0.0
+    return {d.other: replace(d, course_rad=wrap(d.course_rad + east_rad)) for d in cycle.duties}
 
 
 def chance_within(half_width_m: Floats | float, miss_m: Floats, sigma_m: Floats) -> Floats:

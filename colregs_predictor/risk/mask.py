@@ -1,7 +1,6 @@
 """The keepout mask: each cell costs by the chance of meeting a vessel there, and by the rules."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +8,16 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.core.prediction import Cycle, Duty, Method, Prediction
+from colregs_predictor.core.prediction import Cycle, Method, Prediction
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.risk.duty_costs import OwnShip, Target, add_duty_costs
-from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
+from colregs_predictor.risk.map_hypotheses import (
+    MapHypothesis,
+    chance_within,
+    duties_on_map,
+    map_hypotheses_of,
+)
 from colregs_predictor.risk.painting import paint
 
 LETHAL = 100
@@ -86,7 +90,7 @@ def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
         complex(mine[0].points[0]) - mask.corner, settings.keepout_speed_mps or present_mps
     )
     chances = _chance_costs(mask, vessels, _Own(own.place, 1 / own.speed_mps, length_m), cycle.time)
-    duties, soft = _duties_on_map(cycle, frame) if settings.keepout_duties else {}, chances.copy()
+    duties, soft = duties_on_map(cycle, frame) if settings.keepout_duties else {}, chances.copy()
     for prediction, hypotheses in zip(cycle.predictions, vessels, strict=True):
         if prediction.method is Method.STATIONARY or not hypotheses:
             continue
@@ -104,14 +108,6 @@ def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
     mask.costs[:] = np.where(chances < LETHAL, np.minimum(soft, LETHAL - 1), LETHAL)
     _leave_a_way_out(mask, own.place, length_m)
     return mask
-
-
-def _duties_on_map(cycle: Cycle, frame: MapFrame) -> dict[str, Duty]:
-    """Return own ship's duties by the other's id, with their courses from the map's x axis."""
-    assert cycle.own is not None
-    first = cycle.own.hypotheses[0]
-    east_rad = float(frame.map_angles(first.lat[:1], first.lon[:1], np.zeros(1))[0])
-    return {one.other: replace(one, course_rad=one.course_rad + east_rad) for one in cycle.duties}
 
 
 def _back_to_route(prediction: Prediction, frame: MapFrame) -> Points | complex:

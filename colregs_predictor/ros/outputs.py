@@ -17,8 +17,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.formats.messages.duties import duties_message
 from colregs_predictor.formats.messages.predictions import predictions_message
-from colregs_predictor.msg import PredictedVesselArray
+from colregs_predictor.msg import DutyArray, PredictedVesselArray
 from colregs_predictor.risk.mask import Mask, keepout_mask
 from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.keepout import mask_message
@@ -57,6 +58,7 @@ class Outputs:
         self._node_settings = node_settings
         self._publishers: list[Any] = []
         self._predictions = self._advertise(PredictedVesselArray, "~/predictions", 1)
+        self._duties = self._advertise(DutyArray, "~/duties", 1)
         self._markers = self._advertise(MarkerArray, "~/markers", 1)
         self._land = self._advertise(MarkerArray, "~/land", _LATCHED)
         self._keepout = self._advertise(OccupancyGrid, "~/keepout_mask", _LATCHED)
@@ -68,7 +70,7 @@ class Outputs:
         self._land_centre: complex | None = None
 
     def publish(self, answer: Answer, header: Header) -> None:
-        """Publish the predictions."""
+        """Publish own ship's duties, and then the predictions."""
         frame, has_datum = self._datum_resolver.frame, self._datum_resolver.has_datum
         message = predictions_message(
             make_message,
@@ -78,6 +80,7 @@ class Outputs:
             has_datum=has_datum,
             solution_ages_s=answer.ages_s,
         )
+        self._duties.publish(duties_message(make_message, answer.cycle, header, frame))
         self._predictions.publish(message)
 
     def draw(self, cycle: Cycle, header: Header) -> None:

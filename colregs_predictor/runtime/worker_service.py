@@ -28,7 +28,7 @@ class WorkerService:
     def __init__(self, receive: Callable[[], Setup]) -> None:
         # Most of preparing needs no settings, so it is done while the node is still starting; and
         # in a thread, so that a bad chart is refused without waiting for a cold compile.
-        compiling = Thread(target=warm_up, args=(Settings().solver,), daemon=True)
+        compiling = Thread(target=warm_up, args=(Settings(),), daemon=True)
         compiling.start()
         setup = receive()
         files = setup.node_settings
@@ -37,7 +37,7 @@ class WorkerService:
         self.chart_bounds = chart.bounds if chart else None
         self._memory = memory_of(setup.history)
         compiling.join()
-        warm_up(setup.settings.solver)
+        warm_up(setup.settings)
         self._pipeline = Pipeline(setup.settings, chart, ports, self._memory)
         self._pipeline.store = restored(setup.contexts)
         self._pipeline.calibrator.restore(setup.scorecard)

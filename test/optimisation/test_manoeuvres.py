@@ -46,7 +46,10 @@ def test_an_anchored_vessel_stays_put_and_is_an_obstacle(sea):
     assert found["b"].method is Method.STATIONARY
     assert np.abs(sea.path(found["b"]) - 1500j).max() < 0.01
     assert found["a"].method is Method.OPTIMISED
+    # Another ship is predicted to pass as near as real ones do: 0.55 of the two lengths, or 72 m.
     assert sea.passing_distance(found["a"], found["b"]) > 70
+    found = sea.predict([sea.report("a", 0, own=True), anchored])
+    assert sea.passing_distance(found["a"], found["b"]) > 100, "own ship keeps the full distance"
 
 
 def test_a_manoeuvre_keeps_off_the_shore(sea):

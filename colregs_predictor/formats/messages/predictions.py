@@ -24,6 +24,7 @@ from colregs_predictor.formats.messages.common import (
     read_particulars,
     seconds,
 )
+from colregs_predictor.formats.messages.duties import with_duties
 from colregs_predictor.geo.map_frame import MapFrame
 
 
@@ -129,17 +130,21 @@ def _encounter_message(make_message: MakeMessage, encounter: Encounter, frame: M
     )
 
 
-def cycle_from_message(message: Any) -> Cycle:
-    """Convert a `PredictedVesselArray` to a cycle. The message has no zones or counts."""
+def cycle_from_message(message: Any, duties: Any = None) -> Cycle:
+    """Convert a `PredictedVesselArray` to a cycle. The message has no zones or counts.
+
+    `duties` is the `DutyArray` with the same stamp, if own ship's duties are wanted.
+    """
     if not message.has_datum:
         raise InputError("no datum")
     frame = MapFrame(Position(message.datum_latitude_deg, message.datum_longitude_deg))
     time = seconds(message.header.stamp)
-    return Cycle(
+    cycle = Cycle(
         time=time,
         predictions=tuple(_read_vessel(vessel, time, frame) for vessel in message.vessels),
         own=_read_vessel(message.own_ship, time, frame) if message.has_own_ship else None,
     )
+    return cycle if duties is None else with_duties(cycle, duties, frame)
 
 
 def _read_vessel(message: Any, time: float, frame: MapFrame) -> Prediction:

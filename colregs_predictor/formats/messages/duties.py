@@ -1,0 +1,54 @@
+"""`DutyArray`."""
+
+from dataclasses import replace
+from typing import Any
+
+from colregs_predictor.core.prediction import Cycle, Duty, Situation
+from colregs_predictor.core.units import wrap
+from colregs_predictor.formats.messages.common import MakeMessage
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.risk.map_hypotheses import duties_on_map, east_on_map
+
+
+def duties_message(make_message: MakeMessage, cycle: Cycle, header: Any, frame: MapFrame) -> Any:
+    """Convert own ship's duties in a cycle to a `DutyArray`."""
+    duties = [
+        make_message(
+            "colregs_predictor/msg/Duty",
+            other=duty.other,
+            situation=duty.situation.value,
+            gives_way=bool(duty.gives_way),
+            rule=int(duty.rule),
+            side=int(duty.side),
+            not_to_port=bool(duty.not_to_port),
+            not_to_starboard=bool(duty.not_to_starboard),
+            course_rad=float(duty.course_rad),
+            act_in_s=float(duty.act_in_s),
+            tcpa_s=float(duty.tcpa_s),
+        )
+        for duty in duties_on_map(cycle, frame).values()
+    ]
+    return make_message("colregs_predictor/msg/DutyArray", header=header, duties=duties)
+
+
+def with_duties(cycle: Cycle, message: Any, frame: MapFrame) -> Cycle:
+    """Return a cycle with the duties of a `DutyArray`."""
+    if not cycle.own:
+        return cycle
+    east_rad = east_on_map(cycle.own, frame)
+    duties = tuple(
+        Duty(
+            other=one.other,
+            situation=Situation(one.situation),
+            gives_way=one.gives_way,
+            rule=one.rule,
+            side=one.side,
+            not_to_port=one.not_to_port,
+            not_to_starboard=one.not_to_starboard,
+            course_rad=wrap(one.course_rad - east_rad),
+            act_in_s=one.act_in_s,
+            tcpa_s=one.tcpa_s,
+        )
+        for one in message.duties
+    )
+    return replace(cycle, duties=duties)

@@ -1,0 +1,56 @@
+"""The default source of hypotheses: candidate paths, which a neural network weighs and corrects."""
+
+from collections.abc import Iterable, Sequence
+
+from colregs_predictor.chart.area import Area
+from colregs_predictor.core.context import Hypotheses
+from colregs_predictor.core.cycle_data import CycleData
+from colregs_predictor.core.vessel import LocalVessel
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.hypotheses.departures import hypotheses_at_rest
+from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
+from colregs_predictor.hypotheses.model import Model
+from colregs_predictor.hypotheses.under_way import hypotheses_under_way
+
+
+class NetworkRoutes:
+    """Gives each vessel up to three hypotheses."""
+
+    def __init__(
+        self,
+        area: Area,
+        history: HistoryIndex,
+        generator: CandidateGenerator,
+        model: Model,
+        steps: int,
+    ) -> None:
+        self._area, self._history, self._generator = area, history, generator
+        self._model, self._steps = model, steps
+
+    def under_way(self, vessels: Iterable[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
+        """Return the hypotheses of vessels under way, by id, from one run of the network."""
+
+        def weighed(sets: Sequence[CandidateSet]) -> list[tuple[str, Hypotheses]]:
+            names, history = [one.vessel.id for one in sets], self._history.arrays
+            earlier = [cycle.contexts[name].earlier for name in names]
+            found = hypotheses_under_way(sets, earlier, self._model, history, cycle.time)
+            return list(zip(names, found, strict=True))
+
+        sets = []
+        for vessel in vessels:
+            with cycle.faults.isolating("Routing a vessel"):
+                sets.append(self._generator.generate(vessel, cycle.contexts[vessel.id], cycle.time))
+        return dict(cycle.faults.in_batch("Weighing a vessel's candidates", weighed, sets))
+
+    def at_rest(self, vessels: Sequence[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
+        """Return the hypotheses of stationary vessels, by id: to stay, and perhaps to set off."""
+
+        def judged(some: Sequence[LocalVessel]) -> list[tuple[str, Hypotheses]]:
+            earlier = [cycle.contexts[vessel.id].earlier for vessel in some]
+            waters, history = self._area.waters(), self._history.arrays
+            found = hypotheses_at_rest(
+                some, earlier, self._model, waters, history, cycle.time, self._steps
+            )
+            return [(vessel.id, one) for vessel, one in zip(some, found, strict=True)]
+
+        return dict(cycle.faults.in_batch("Judging a departure", judged, vessels))
