@@ -13,7 +13,7 @@ from colregs_predictor import api, pipeline, results
 from colregs_predictor.api import Method, Predictor, Sensor, Settings
 from colregs_predictor.colregs import encounters
 from colregs_predictor.core.context import Route, VesselContext
-from colregs_predictor.hypotheses import under_way
+from colregs_predictor.hypotheses import network_routes
 from colregs_predictor.hypotheses.generator import CandidateGenerator
 from colregs_predictor.optimisation.planner import ManoeuvrePlanner
 from colregs_predictor.tracking.context_store import ContextStore, restored, with_changes
@@ -75,7 +75,7 @@ def test_a_checkpoint_has_only_what_changed_and_restores_all(sea):
         (CandidateGenerator, "generate", Method.DEAD_RECKONING),
         (encounters, "in_company", Method.ROUTE),
         (ManoeuvrePlanner, "manoeuvre", Method.ROUTE),
-        (under_way, "observe_under_way", Method.DEAD_RECKONING),
+        (network_routes, "hypotheses_under_way", Method.DEAD_RECKONING),
         (results, "_hypotheses", Method.DEAD_RECKONING),
     ],
 )
@@ -103,8 +103,10 @@ def test_an_exception_for_one_vessel_is_counted_and_hers_alone(
 def test_an_exception_that_only_a_batch_raises_is_counted_and_logged(
     sea, monkeypatch, isolated_exceptions
 ):
-    works = under_way.observe_under_way
-    monkeypatch.setattr(under_way, "observe_under_way", lambda *a: 1 / 0 if a[0][1:] else works(*a))
+    works = network_routes.hypotheses_under_way
+    monkeypatch.setattr(
+        network_routes, "hypotheses_under_way", lambda *a: 1 / 0 if a[0][1:] else works(*a)
+    )
     predictor = Predictor()
     for name, at in ("a", 0), ("b", 9000):
         predictor.observe(sea.report(name, at))

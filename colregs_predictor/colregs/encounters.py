@@ -185,7 +185,10 @@ class EncounterTracker:
         if active and (a.own or b.own):
             own, other, part = (a, b, duties[0]) if a.own else (b, a, duties[1])
             clear_m, lawful = distances.clearance_m, approach.lawful_side
-            promise = own_promise(own, other, part, lawful, (judged, pair), clear_m, promise)
+            planned = first.committed or second.committed
+            promise = own_promise(
+                own, other, part, lawful, (judged, pair), clear_m, promise, planned=planned
+            )
             own_duty = duty_of(other, part, promise, judged, clear_m)
         encounter = LocalEncounter(
             first=roles[0],

@@ -13,7 +13,8 @@ from colregs_predictor.core.prediction import Duty, Situation
 from colregs_predictor.core.vessel import LocalVessel
 
 _WIDE = 1.5  # A pass of this many distances on the other side is left as it is.
-_CHOSEN = 0.5  # In overtaking the side is her own choice, once it is this many distances off.
+_CHOSEN = 0.5  # In overtaking she has chosen a side once her plan is so many distances off.
+_GAINS_MPS = 0.5  # A plan that gains less on the other only follows her.
 _CROSSING_TURN_RAD = math.radians(40.0)  # She crosses to the lawful side if this turn will do.
 _UTMOST_TURN_RAD = math.radians(80.0)  # She gives that side up if this one will not.
 _REACTION_S = 15.0  # A turn begins after this long.
@@ -31,10 +32,13 @@ def own_promise(
     passes: tuple[Pair, Pair],
     clearance_m: float,
     earlier: OwnPromise | None,
+    *,
+    planned: bool,
 ) -> OwnPromise:
     """Return what own ship is held to. A side is never exchanged for the other one.
 
-    `passes` are the pass that her duty is judged by, and that of the two vessels' routes.
+    `passes` are the pass that her duty is judged by, and that of the two vessels' routes. Own
+    ship's route is her plan if it is `planned`, and otherwise an estimate.
     """
     judged, intended = (one.cpa for one in passes)
     distance_m = clearance_m + _MARGIN_M
@@ -43,7 +47,10 @@ def own_promise(
         promise = OwnPromise(promise.velocity, part.gives_way, side=0, acts=False)
     side = promise.side
     if is_overtaking(part.situation):
-        if not side and part.gives_way and intended.dcpa_m > _CHOSEN * distance_m:
+        speeds = abs(passes[1].first_velocity), abs(passes[1].second_velocity)
+        gains_mps = max(speeds) - other.motion.speed_mps
+        chosen = intended.dcpa_m > (_CHOSEN if planned else 1.0) * distance_m
+        if not side and part.gives_way and chosen and intended.tcpa_s and gains_mps > _GAINS_MPS:
             side = intended.side
     elif side:
         side *= _can_pass(own, other, side, _UTMOST_TURN_RAD, clearance_m, clearance_m)

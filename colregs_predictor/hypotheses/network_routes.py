@@ -10,6 +10,7 @@ from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.hypotheses.departures import hypotheses_at_rest
 from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
 from colregs_predictor.hypotheses.model import Model
+from colregs_predictor.hypotheses.observations import UnderWay, joined, observe_under_way
 from colregs_predictor.hypotheses.under_way import hypotheses_under_way
 
 
@@ -30,17 +31,19 @@ class NetworkRoutes:
     def under_way(self, vessels: Iterable[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
         """Return the hypotheses of vessels under way, by id, from one run of the network."""
 
-        def weighed(sets: Sequence[CandidateSet]) -> list[tuple[str, Hypotheses]]:
-            names, history = [one.vessel.id for one in sets], self._history.arrays
+        def weighed(some: Sequence[tuple[CandidateSet, UnderWay]]) -> list[tuple[str, Hypotheses]]:
+            sets, observed = [one for one, _ in some], joined([one for _, one in some])
+            names = [one.vessel.id for one in sets]
             earlier = [cycle.contexts[name].earlier for name in names]
-            found = hypotheses_under_way(sets, earlier, self._model, history, cycle.time)
+            found = hypotheses_under_way(sets, observed, earlier, self._model, cycle.time)
             return list(zip(names, found, strict=True))
 
-        sets = []
+        seen = []
         for vessel in vessels:
             with cycle.faults.isolating("Routing a vessel"):
-                sets.append(self._generator.generate(vessel, cycle.contexts[vessel.id], cycle.time))
-        return dict(cycle.faults.in_batch("Weighing a vessel's candidates", weighed, sets))
+                one = self._generator.generate(vessel, cycle.contexts[vessel.id], cycle.time)
+                seen.append((one, observe_under_way([one], self._history.arrays, cycle.time)))
+        return dict(cycle.faults.in_batch("Weighing a vessel's candidates", weighed, seen))
 
     def at_rest(self, vessels: Sequence[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
         """Return the hypotheses of stationary vessels, by id: to stay, and perhaps to set off."""

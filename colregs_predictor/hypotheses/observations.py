@@ -115,6 +115,18 @@ def observe_under_way(sets: Sequence[CandidateSet], history: IndexArrays, time: 
     return UnderWay(*_about([one.vessel for one in sets]), surroundings, paths)
 
 
+def joined(parts: Sequence[UnderWay]) -> UnderWay:
+    """Return the records of several sets of vessels as one. `np.concatenate` is far slower."""
+    return UnderWay(
+        *(
+            np.frombuffer(b"".join(part.tobytes() for part in alike), alike[0].dtype).reshape(
+                -1, *alike[0].shape[1:]
+            )
+            for alike in zip(*parts, strict=True)
+        )
+    )
+
+
 def observe_at_rest(
     vessels: Sequence[LocalVessel],
     departures: Sequence[Departures],

@@ -1,13 +1,13 @@
 """Keeping each vessel's hypotheses. They are made at her report, and change only with the next.
 
-What they are made from moves on in fixed periods, and not with each cycle. That is the history,
-and her own earlier hypotheses. So they depend on the reports, and hardly on how often cycles run.
+They are made from the history as it was at that report, and from her last hypotheses of an earlier
+period. So they depend on the reports, and hardly on how often cycles run.
 """
 
 import cmath
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import chain, groupby, islice
+from itertools import chain, islice
 from typing import Any, Protocol
 
 import numpy as np
@@ -34,7 +34,10 @@ class HypothesisSource(Protocol):
     """Makes hypotheses from each vessel's last report. One who is left out is dead reckoned."""
 
     def under_way(self, vessels: Iterable[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
-        """Return hypotheses by id. `vessels` ends early when the time runs out."""
+        """Return hypotheses by id.
+
+        `vessels` ends early when the time runs out, and the history moves on with each of them.
+        """
         ...
 
     def at_rest(self, vessels: Sequence[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
@@ -72,7 +75,7 @@ class HypothesisStage:
             if last and _period_start(last.report_time) < _period_start(report_time):
                 context.earlier = last
         made = self._under_way([vessel for vessel in due if not vessel.stationary], cycle)
-        self._history.update(_period_start(cycle.time), cycle.time)
+        self._history.update()
         made |= self._source.at_rest([vessel for vessel in due if vessel.stationary], cycle)
         for name, hypotheses in made.items():
             current[name] = cycle.contexts[name].hypotheses = hypotheses
@@ -100,16 +103,22 @@ class HypothesisStage:
         riskiest vessels must come first, and all are given the present history.
         """
 
-        def history_time(vessel: LocalVessel) -> float:
-            return _period_start(cycle.time - vessel.motion.age_s * cycle.budget.unlimited)
+        in_order = cycle.budget.unlimited
+        ordered = sorted(by_risk, key=lambda one: -one.motion.age_s) if in_order else by_risk
+        vessels = {vessel.id: vessel for vessel in ordered}
 
-        vessels = {vessel.id: vessel for vessel in sorted(by_risk, key=history_time)}
-        turns = self._scheduler.turns(list(vessels), cycle.contexts, cycle.budget)
+        def served() -> Iterator[LocalVessel]:
+            indexed_s = math.inf
+            for name in self._scheduler.turns(list(vessels), cycle.contexts, cycle.budget):
+                vessel = vessels.pop(name)
+                if (age_s := vessel.motion.age_s * in_order) < indexed_s:
+                    self._history.update(cycle.time - age_s + _SAME_REPORT_S, cycle.time)
+                    indexed_s = age_s
+                yield vessel
+
         made: dict[str, Hypotheses] = {}
-        for until, served in groupby((vessels.pop(name) for name in turns), history_time):
-            self._history.update(until, cycle.time)
-            for batch in _batches(served):
-                made |= self._source.under_way(batch, cycle)
+        for batch in _batches(served()):
+            made |= self._source.under_way(batch, cycle)
         cycle.counts["simplified"] += len(vessels)
         return made
 

@@ -10,7 +10,6 @@ from colregs_predictor.core.geometry import interpolate
 from colregs_predictor.core.prediction import Intent
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S
-from colregs_predictor.history.index import IndexArrays
 from colregs_predictor.hypotheses import smoothing
 from colregs_predictor.hypotheses.charted_route import ChartedRoute
 from colregs_predictor.hypotheses.clustering import distinct
@@ -19,7 +18,7 @@ from colregs_predictor.hypotheses.generator import CandidateSet
 from colregs_predictor.hypotheses.intent import intent_of, shape_of
 from colregs_predictor.hypotheses.model import Model
 from colregs_predictor.hypotheses.network import NUMPY
-from colregs_predictor.hypotheses.observations import observe_under_way
+from colregs_predictor.hypotheses.observations import UnderWay
 from colregs_predictor.hypotheses.paths import KINEMATIC_PATHS, PathKind
 from colregs_predictor.hypotheses.radii import calibrated_radii, radii_by_hypothesis
 from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
@@ -34,13 +33,12 @@ _SAME_WAY = 0.5
 
 def hypotheses_under_way(
     sets: Sequence[CandidateSet],
+    observed: UnderWay,
     earlier: Sequence[Hypotheses | None],
     model: Model,
-    history: IndexArrays,
     time: float,
 ) -> list[Hypotheses]:
     """Return each vessel's hypotheses, from one run of the network on them all."""
-    observed = observe_under_way(sets, history, time)
     outputs = model.trajectories(observed)
     speeds_mps = np.array([one.vessel.motion.speed_mps for one in sets])
     steps = [one.paths.curves.shape[1] for one in sets]
