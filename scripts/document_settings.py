@@ -7,6 +7,7 @@ from pathlib import Path
 from colregs_predictor.core.declarations import Declaration, declarations
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.settings import Settings
+from colregs_predictor.planning.settings import PlannerSettings
 
 _ROOT = Path(__file__).parents[1]
 _GROUPS = {"Prediction": declarations(Settings), "Node": declarations(NodeSettings)}
@@ -57,7 +58,7 @@ def _config() -> str:
 
 def _docs() -> str:
     lines = [_DOCS_HEAD, ""]
-    for title, group in _GROUPS.items():
+    for title, group in (_GROUPS | {"planner_node": declarations(PlannerSettings)}).items():
         lines += [f"## {title}", "", "| Name | Default | Range | Meaning |", "|---|---|---|---|"]
         lines += [
             f"| `{name}` | `{json.dumps(one.default)}` | {_allowed(one)} | {one.meaning} |"

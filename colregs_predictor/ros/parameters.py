@@ -1,10 +1,10 @@
 """The declared settings as ROS parameters."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from rcl_interfaces.msg import (
     FloatingPointRange,
@@ -21,6 +21,8 @@ from colregs_predictor.core.node_settings import ROS_PARAMETERS, NodeSettings
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.parameters import shared_names
 
+_Record = TypeVar("_Record")
+
 _DECLARED = declarations(Settings) | declarations(NodeSettings)
 _ALSO_LISTS = "chart", "datum"
 _LIVE = "restricted_visibility"  # The one setting that can be changed while the node runs.
@@ -35,20 +37,7 @@ class Parameters:
 
     def __init__(self, node: Node, may_change: Callable[[], bool]) -> None:
         self._node, self._may_change = node, may_change
-        given = {}
-        for name, parameter in node.get_parameters_by_prefix("").items():
-            if name in _DECLARED:
-                given[name] = parameter.value
-                node.undeclare_parameter(name)
-            elif (group := name.partition(".")[0]) not in ROS_PARAMETERS:
-                unknown = unknown_setting(name, [*_DECLARED, *ROS_PARAMETERS])
-                if group not in _for_every_node():
-                    raise unknown
-                node.get_logger().warning(f"A parameter is left to other nodes, as {unknown}")
-        for record in _records(given):
-            for name, declared in declarations(record).items():
-                value, descriptor = getattr(record, name), _descriptor(declared)
-                node.declare_parameter(name, value, descriptor, ignore_override=True)
+        _declare(node, _records(_given(node, _DECLARED)), read_only=False)
         node.add_on_set_parameters_callback(self._check)
 
     def settings(self) -> tuple[Settings, NodeSettings]:
@@ -70,6 +59,36 @@ class Parameters:
             except InputError as error:
                 return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)
+
+
+def declared_once(node: Node, kind: type[_Record]) -> _Record:
+    """Declare a record's settings as parameters that cannot be changed, and return the record."""
+    record = kind(**_given(node, declarations(kind)))
+    _declare(node, [record], read_only=True)
+    return record
+
+
+def _given(node: Node, known: Collection[str]) -> dict[str, Any]:
+    """Return the values that the node was started with, and leave them undeclared."""
+    given = {}
+    for name, parameter in node.get_parameters_by_prefix("").items():
+        if name in known:
+            given[name] = parameter.value
+            node.undeclare_parameter(name)
+        elif (group := name.partition(".")[0]) not in ROS_PARAMETERS:
+            unknown = unknown_setting(name, [*known, *ROS_PARAMETERS])
+            if group not in _for_every_node():
+                raise unknown
+            node.get_logger().warning(f"A parameter is left to other nodes, as {unknown}")
+    return given
+
+
+def _declare(node: Node, records: Iterable[object], *, read_only: bool) -> None:
+    for record in records:
+        for name, declared in declarations(record).items():
+            descriptor = _descriptor(declared)
+            descriptor.read_only = read_only
+            node.declare_parameter(name, getattr(record, name), descriptor, ignore_override=True)
 
 
 def _records(values: Mapping[str, Any]) -> tuple[Settings, NodeSettings]:

@@ -1,0 +1,145 @@
+"""What a trajectory costs, in seconds of delay. The weights are a judgement, and are not fitted."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from colregs_predictor.core.geometry import clamp, dot, nearest_fraction, norm, towards
+from colregs_predictor.core.jit import compiled_leaf, inlined
+from colregs_predictor.planning.motion import STEP_S, STEPS, Boat, Passage, Trajectory
+from colregs_predictor.planning.traffic import STRIDE, WATCHED_M, Traffic
+
+_FADES_S = 400.0  # What lies this far ahead counts for 1/e of what is now.
+_AT_GOAL_S = 180.0  # Her goal is occupied if a vessel comes there this soon after her.
+
+_AGROUND_S = 30_000.0  # For meeting the shore.
+_NEAR_SHORE_S = 6.0  # For each step at the very shore.
+_SHORE_ROOM_M = 25.0  # That cost begins at this distance, plus her beam.
+_TOO_NEAR_SHORE_S = 100.0  # For each step that comes nearer to it than she is, and than:
+_LEAST_ROOM_M = 15.0  # this, plus half her beam.
+_GRID_ERROR_M = 3.0  # The grid gives a distance to about this.
+
+_CLOSE_PASS_S = 600.0  # For a vessel that is sure to be where own ship is.
+_CLOSE_MARGINS = 0.5  # That cost falls off as a bell of this width, widened by the radii.
+_IN_MARGIN_S = 900.0  # For the whole depth of the margin, if the other holds on.
+
+_BOW_S = 500.0  # For crossing just ahead of a vessel.
+_BOW_MARGINS = 3.5  # That cost is whole up to this many margins ahead of her bow.
+_BOW_RUN_S = 150.0  # Beyond, it falls to nothing at the distance that she runs in this time.
+_WRONG_SIDE_S = 500.0  # For passing on the side that the rules forbid.
+_FLIP_S = 300.0  # For passing on the other side than the last plan did.
+_PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
+_BARRED_TURN_S = 1000.0  # For a turn that is barred, before the pass.
+_FREE_TURN_RAD = math.radians(4.0)  # A smaller turn is free,
+_FULL_TURN_RAD = math.radians(20.0)  # and from this on it has its whole cost.
+
+
+class Pass(NamedTuple):
+    """How own ship passes one future of a vessel."""
+
+    cost_s: float
+    gap_m: float
+    """The least water between the hulls."""
+    time_s: float
+    side: int
+    """As in `Duty`; 0 if the two do not pass each other in the time that is searched."""
+
+
+@compiled_leaf
+def sailing_cost(trajectory: Trajectory, passage: Passage, boat: Boat) -> float:
+    """Return the time to the goal, and the cost of the shore."""
+    cost_s = passage.arrival_s + _AGROUND_S / (1 + passage.aground_s / _FADES_S) ** 2
+    least_m = min(_LEAST_ROOM_M + boat.beam_m / 2, trajectory.rooms_m[0] - _GRID_ERROR_M)
+    for k in range(min(int(passage.arrival_s / STEP_S), STEPS)):
+        cost_s += _TOO_NEAR_SHORE_S * (trajectory.rooms_m[k] < least_m)
+        nearness = 1 - trajectory.rooms_m[k] / (_SHORE_ROOM_M + boat.beam_m)
+        cost_s += _NEAR_SHORE_S * clamp(nearness, 0.0, 1.0) ** 2
+    return cost_s
+
+
+@compiled_leaf
+def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int) -> Pass:
+    """Return how own ship passes the future in one row of the traffic, and what that costs."""
+    future, judged_s = traffic.futures[row], passage.arrival_s + _AT_GOAL_S
+    last = min(traffic.points.shape[1] - 2, int(judged_s / (STRIDE * STEP_S)))
+    half_m, margin_m = future["half_length_m"], future["margin_m"]
+    watched_m, width_m = half_m + margin_m + WATCHED_M, _CLOSE_MARGINS * margin_m
+    least_m, closest, close, depth, ahead_s, drawn = math.inf, 0, 0.0, 0.0, 0.0, 0.0
+    for k in range(last + 1):
+        before = trajectory.points[STRIDE * k] - traffic.points[row, k]
+        if dot(before, before) > watched_m**2:
+            continue
+        after = trajectory.points[STRIDE * (k + 1)] - traffic.points[row, k + 1]
+        if dot(after, after) > 4 * watched_m**2:
+            continue  # Her prediction has ended.
+        # About the angle by which her bearing draws to the left.
+        drawn += (after * before.conjugate()).imag / (norm(before) * norm(after) + 1.0)
+        level = traffic.bows[row, k].conjugate()
+        a, b = before * level, after * level  # With her bow along the real axis.
+        gap_m, crosses_m = _off_keel(a, b, half_m)
+        gap_m = max(gap_m - future["half_width_m"], 0.0)
+        if gap_m < least_m:
+            least_m, closest = gap_m, k
+        spread_m2 = width_m**2 + traffic.sigmas_m[row, k] ** 2
+        if gap_m**2 > 16 * spread_m2 and not crosses_m > 0:
+            continue
+        fade = math.exp(-k * STRIDE * STEP_S / _FADES_S)
+        bell = width_m / math.sqrt(spread_m2) * math.exp(-(gap_m**2) / (2 * spread_m2))
+        close, depth = max(close, fade * bell), max(depth, fade * (1 - gap_m / margin_m))
+        if crosses_m > 0:
+            run_m = norm(traffic.points[row, k + 1] - traffic.points[row, k])
+            near_m, far_m = _BOW_MARGINS * margin_m, run_m * _BOW_RUN_S / (STRIDE * STEP_S)
+            share = clamp(1 - (crosses_m - near_m) / max(far_m - near_m, 1.0), 0.0, 1.0)
+            ahead_s = max(ahead_s, fade * _BOW_S * share)
+    cost_s, side = future["probability"] * _CLOSE_PASS_S * close, 0
+    if future["holds_on"]:
+        side = int(drawn > _PASSED_RAD) - int(drawn < -_PASSED_RAD)
+        cost_s += _IN_MARGIN_S * depth + ahead_s
+        steps = STRIDE * (closest + 1) if least_m < math.inf else int(future["tcpa_s"] / STEP_S)
+        if not future["by_rule"]:
+            steps = min(steps, _steps_until_astern(trajectory, traffic, row))
+        cost_s += _rules_cost(trajectory, future, side, min(steps, STEPS))
+    elif future["probability"] > 0.5:  # She lies still.
+        cost_s += _IN_MARGIN_S * depth
+    return Pass(cost_s, least_m, closest * STRIDE * STEP_S, side)
+
+
+@compiled_leaf
+def _steps_until_astern(trajectory: Trajectory, traffic: Traffic, row: int) -> int:
+    """Return the step at which own ship, along her route, has a vessel a margin astern of her."""
+    future = traffic.futures[row]
+    along = trajectory.bows[0] * towards(-trajectory.to_port_rad[0])
+    for k in range(traffic.points.shape[1]):
+        lead_m = dot(trajectory.points[STRIDE * k] - traffic.points[row, k], along)
+        if lead_m > future["half_length_m"] + future["margin_m"]:
+            return STRIDE * k
+    return STEPS
+
+
+@compiled_leaf
+def _rules_cost(trajectory: Trajectory, future: np.void, side: int, steps: int) -> float:
+    """Return the cost of the side, and of a barred turn in the steps up to the pass."""
+    turned_rad = 0.0
+    for k in range(1, steps + 1 if future["barred_turn"] else 0):
+        turned_rad = max(turned_rad, future["barred_turn"] * trajectory.to_port_rad[k])
+    turned = clamp((turned_rad - _FREE_TURN_RAD) / (_FULL_TURN_RAD - _FREE_TURN_RAD), 0.0, 1.0)
+    wrong, flipped = side * future["side"] < 0, side * future["kept_side"] < 0
+    return float(_BARRED_TURN_S * turned + _WRONG_SIDE_S * wrong + _FLIP_S * flipped)
+
+
+@inlined
+def _off_keel(a: complex, b: complex, half_m: float) -> tuple[float, float]:
+    """Return how near a step comes to a keel on the real axis, and how far ahead it crosses that.
+
+    The second is 0 if it does not cross ahead.
+    """
+    crosses_m = -math.inf
+    if a.imag * b.imag < 0:
+        crosses_m = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
+    if abs(crosses_m) <= half_m:
+        return 0.0, 0.0
+    least_m = norm(a - clamp(a.real, -half_m, half_m))
+    for end in (complex(-half_m), complex(half_m)):
+        least_m = min(least_m, norm(a + (b - a) * nearest_fraction(a, b, end) - end))
+    return least_m, max(crosses_m - half_m, 0.0)

@@ -1,0 +1,91 @@
+"""The manoeuvres that are tried, and the search for the cheapest."""
+
+import math
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colregs_predictor.chart.clearance import Grid
+from colregs_predictor.core.jit import compiled_leaf
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.planning.costs import passing, sailing_cost
+from colregs_predictor.planning.motion import MANOEUVRE, Boat, State, Trajectory, sail
+from colregs_predictor.planning.traffic import Traffic
+
+Manoeuvres = NDArray[np.void]
+
+_BOLD_RAD = math.radians(35.0)  # Rule 8(b): an alteration of course is large enough to be seen.
+_HARD_RAD = math.radians(70.0)  # The alteration for when that is not enough.
+_OFFSETS = (0.25, 0.5, 0.9, 1.4, 2.0, 3.0, 4.5, 7.0)  # In margins, to either side.
+_HARD_OFFSETS = (0.9, 2.0, 4.5, 10.0)  # The same for a hard turn.
+_SLOW_OFFSETS = (0.0, -0.5, -1.4, -2.0, -3.0, 0.5, 2.0)  # And for one with a change of speed.
+_SLOW_SPEEDS = (0.6, 0.3)  # As shares of her cruising speed.
+_SHORT = (1.0, 2.5, 5.0)  # In margins: how far short of an occupied goal she waits.
+_DURATIONS_S = (40.0, 80.0, 130.0, 190.0, 260.0, 350.0, 460.0, 620.0)
+
+_ACTING_S = 3.0  # The cost of any manoeuvre.
+_TO_PORT_S = 20.0  # What one to port costs besides.
+_HARD_S = 10.0  # And a hard turn.
+_CHANGE_S = 20.0  # The cost of giving up a manoeuvre that she has begun.
+_NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).
+_LATE_S = 150.0  # The cost of waiting while she is to give way (Rule 16).
+
+
+def manoeuvres_to_try(
+    margin_m: float, stands_on_s: float, gives_way: bool, last: np.void | None
+) -> tuple[Manoeuvres, Floats]:
+    """Return MANOEUVRE records and the cost of choosing each. The first is to keep to the route.
+
+    She is to stand on for `stands_on_s`. `last` is the last plan's, with its times from now.
+    """
+    shapes = [(s * offset, _BOLD_RAD, 1.0, offset) for offset in _OFFSETS for s in (-1, 1)]
+    shapes += [(s * offset, _HARD_RAD, 1.0, offset) for offset in _HARD_OFFSETS for s in (-1, 1)]
+    shapes += [(o, _BOLD_RAD, v, abs(o)) for o, v in product(_SLOW_OFFSETS, _SLOW_SPEEDS)]
+    shapes += [(0.0, _BOLD_RAD, 1.0, short) for short in _SHORT] + [(0.0, _BOLD_RAD, 0.0, 0.0)]
+    rows = [(0.0, _BOLD_RAD, 1.0, 0.0, 0.0, 0.0), *([] if last is None else [last.item()])]
+    rows += [
+        (offset * margin_m, angle_rad, speed, short * margin_m, start_s, start_s + duration_s)
+        for start_s in {0.0, stands_on_s}
+        for duration_s, (offset, angle_rad, speed, short) in product(_DURATIONS_S, shapes)
+    ]
+    tried = np.array(rows, MANOEUVRE)
+    acts, waits = tried["end_s"] > 0, tried["start_s"] > 0
+    costs_s = _ACTING_S * acts + _TO_PORT_S * (tried["offset_m"] > 0)
+    costs_s += _HARD_S * (tried["angle_rad"] > _BOLD_RAD)
+    if gives_way:
+        costs_s += _LATE_S * waits
+    elif stands_on_s:
+        costs_s += _NOT_STANDING_ON_S * (acts & ~waits)
+    if last is not None and last["start_s"] <= 0:
+        same = [tried[name] == last[name] for name in ("offset_m", "angle_rad", "speed", "short_m")]
+        costs_s += _CHANGE_S * ~np.all([*same, ~waits], axis=0)
+    return tried, costs_s
+
+
+@compiled_leaf
+def cheapest(
+    scratch: Trajectory,
+    tried: Manoeuvres,
+    costs_s: Floats,
+    state: State,
+    boat: Boat,
+    route: Points,
+    grid: Grid,
+    traffic: Traffic,
+) -> int:
+    """Return the index of the cheapest manoeuvre, given the cost of choosing each."""
+    best, least_s, soonest_s = 0, math.inf, 0.0
+    for number in range(len(tried)):
+        # No manoeuvre arrives much sooner than the first, which keeps to the route.
+        if soonest_s + costs_s[number] >= least_s:
+            continue
+        passage = sail(scratch, tried[number], state, boat, route, grid)
+        soonest_s = soonest_s if number else passage.arrival_s
+        cost_s = costs_s[number] + sailing_cost(scratch, passage, boat)
+        for row in range(len(traffic.futures)):
+            if cost_s < least_s:
+                cost_s += passing(scratch, passage, traffic, row).cost_s
+        if cost_s < least_s:
+            best, least_s = number, cost_s
+    return best

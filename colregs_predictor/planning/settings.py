@@ -1,0 +1,34 @@
+"""The planner's settings."""
+
+from dataclasses import dataclass
+
+from colregs_predictor.core.declarations import check, path_setting, setting
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.node_settings import chart_text
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannerSettings:
+    """How own ship sails. A bad value raises InputError, which names it."""
+
+    cruise_speed_mps: float = setting(0.0, "Her speed on passage. It must be set.", (0, 50))
+    turn_rate_degps: float = setting(
+        0.0, "How fast she turns at that speed; 0 guesses it from her length.", (0, 90)
+    )
+    margin_m: float = setting(
+        100.0, "The water to keep between her hull and one under way.", (1, 5000)
+    )
+    length_m: float = setting(0.0, "Her length; 0 takes the predictor's, or else 12 m.", (0, 500))
+    beam_m: float = setting(0.0, "Her beam; 0 takes the predictor's, or else a guess.", (0, 100))
+    draught_m: float = setting(0.0, "Her draught; 0 takes the predictor's, or a guess.", (0, 30))
+    chart: str = path_setting("As the predictor's `chart`; empty for open water.")
+    map_frame: str = setting("map", "As the predictor's `map_frame`.")
+    stale_after_s: float = setting(
+        5.0, "She stops when the latest predictions are older than this.", (0.5, 600)
+    )
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "chart", chart_text(self.chart))
+        check(self)
+        if not self.cruise_speed_mps:
+            raise InputError("cruise_speed_mps must be set: it is own ship's speed on passage")

@@ -1,0 +1,163 @@
+"""The planner as a node. It learns of the traffic only from the predictor's published topics."""
+
+import cmath
+import math
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry, Path
+from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
+from std_msgs.msg import String
+
+from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.report import Position
+from colregs_predictor.formats.charts import read_chart
+from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.formats.messages.predictions import cycle_from_message
+from colregs_predictor.formats.messages.transform import read_origin, read_rotation, read_vector
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.msg import DutyArray, PredictedVesselArray
+from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.planner import Planner, TimedPlan
+from colregs_predictor.planning.settings import PlannerSettings
+from colregs_predictor.planning.warm_up import warm_up
+from colregs_predictor.ros.parameters import declared_once
+from colregs_predictor.ros.path_message import path_message
+from colregs_predictor.ros.tf_lookup import TfLookup
+
+_WATCH_EVERY_S = 1.0  # Without predictions, a plan to stop is published this often.
+_RECKONED_S = 2.0  # Odometry is carried on to the present for at most this long.
+_KEPT_DUTIES = 8  # So many duty messages wait for the prediction that has their stamp.
+_LOG_EVERY_S = 10.0  # Each kind of bad message is logged at most this often.
+_STILL_M = 0.1  # Two positions that are nearer than this give no speed.
+
+
+class PlannerNode(Node):  # type: ignore[misc]
+    """Publishes a timed path to the latest goal, at each prediction."""
+
+    def __init__(self) -> None:
+        super().__init__("colregs_planner", automatically_declare_parameters_from_overrides=True)
+        self._settings = settings = declared_once(self, PlannerSettings)
+        self._chart = read_chart(settings.chart) if settings.chart else None
+        self.get_logger().info("Preparing. The first start after installing compiles.")
+        warm_up()
+        self._tf = TfLookup(self, settings.map_frame)
+        self._use(Position(0.0, 0.0), None)
+        self._cycle: Cycle | None = None
+        self._duties: deque[Any] = deque(maxlen=_KEPT_DUTIES)
+        self._odometry: tuple[float, State] | None = None
+        self._goal: complex | None = None
+        self._reason, self._dropped, self._planned_at = "", 0, -math.inf
+        self._plans = self.create_publisher(Path, "plan", 1)
+        self._reasons = self.create_publisher(String, "~/reason", 1)
+        self._listen(DutyArray, "colregs_predictor/duties", self._duties.append, _KEPT_DUTIES)
+        self._listen(PredictedVesselArray, "colregs_predictor/predictions", self._on_predictions, 1)
+        self._listen(Odometry, "odom", self._on_odometry, qos_profile_sensor_data)
+        self._listen(PoseStamped, "goal_pose", self.plan_to, 1)
+        self.create_timer(_WATCH_EVERY_S, self._watch)
+        self._nav2 = None
+        with suppress(ImportError):
+            from colregs_predictor.ros.nav2_server import Nav2Server
+
+            self._nav2 = Nav2Server(self, settings, self.plan_to)
+        self.get_logger().info("Ready." if self._nav2 else "Ready. nav2_msgs is not installed.")
+
+    def plan_to(self, goal: PoseStamped) -> TimedPlan | None:
+        """Take a goal and plan for it. A goal that cannot be placed raises InputError."""
+        placed = self._tf.locate(goal.header.frame_id or self._settings.map_frame, 0.0)
+        xyz = read_origin(goal.pose.position)
+        self._goal = complex(*(placed.point(xyz) if placed else xyz)[:2])
+        return self._plan()
+
+    def _listen(self, kind: type, topic: str, take: Callable[[Any], object], qos: Any) -> None:
+        """Subscribe. A message that cannot be used is counted and dropped."""
+
+        def guarded(message: Any) -> None:
+            try:
+                take(message)
+            except (ValueError, ArithmeticError, IndexError) as error:
+                self._dropped += 1
+                text = f"A message on {topic} was dropped ({self._dropped} in all): {error}"
+                self.get_logger().warning(text, throttle_duration_sec=_LOG_EVERY_S)
+
+        self.create_subscription(kind, topic, guarded, qos)
+
+    def _use(self, datum: Position, chart: Chart | None) -> None:
+        self._planner = Planner.on_chart(self._settings, MapFrame(datum), chart)
+        self._placed = datum, chart
+
+    def _on_predictions(self, message: Any) -> None:
+        if message.header.frame_id != self._settings.map_frame:
+            raise InputError(f"its frame is {message.header.frame_id!r}, and not map_frame")
+        if self._chart and not message.has_datum:
+            raise InputError("a chart needs the predictor's datum to be set")
+        message.has_datum = True  # Without one, the map frame is as good at 0°N 0°E.
+        stamp = message.header.stamp
+        # The duties of an earlier prediction will do, if this one's are still on their way.
+        duties = [one for one in self._duties if seconds(one.header.stamp) <= seconds(stamp)]
+        cycle = cycle_from_message(message, duties[-1] if duties else None)
+        datum = Position(message.datum_latitude_deg, message.datum_longitude_deg)
+        if self._placed != (datum, self._chart):
+            self._use(datum, self._chart)
+        self._cycle = cycle
+        self._plan()
+
+    def _on_odometry(self, message: Any) -> None:
+        time, pose = seconds(message.header.stamp, self._now()), message.pose.pose
+        # A frame that drifts slowly, as `odom` does, is placed by its latest transform.
+        placed = self._tf.locate(message.header.frame_id, 0.0)
+        xyz, rotation = read_origin(pose.position), read_rotation(pose.orientation)
+        if placed:
+            xyz, rotation = placed.point(xyz), placed.rotation * rotation
+        position, bow = complex(*xyz[:2]), complex(*rotation.apply((1, 0, 0))[:2])
+        speed_mps = max(float(read_vector(message.twist.twist.linear)[0]), 0.0)
+        if not math.isfinite(speed_mps):
+            raise InputError("impossible speed")
+        if not speed_mps and self._odometry and time > self._odometry[0]:  # It may have no twist.
+            run_m = abs(position - self._odometry[1].position)
+            speed_mps = min(run_m / (time - self._odometry[0]), self._settings.cruise_speed_mps)
+            speed_mps *= run_m > _STILL_M
+        self._odometry = time, State(position, cmath.phase(bow), speed_mps)
+
+    def _watch(self) -> None:
+        """Plan when no prediction has prompted it, so that she stops if there are none."""
+        if not 0 <= self._now() - self._planned_at <= self._settings.stale_after_s / 2:
+            self._plan()
+
+    def _plan(self) -> TimedPlan | None:
+        now = self._now()
+        if self._goal is None:
+            self._say("Waiting for a goal.")
+            return None
+        if not self._odometry or now - self._odometry[0] > self._settings.stale_after_s:
+            self._say("Stopping: there is no odometry.")
+            self._publish(None, now)
+            return None
+        then, state = self._odometry
+        run_m = state.speed_mps * min(max(now - then, 0.0), _RECKONED_S)
+        state = state._replace(position=state.position + cmath.rect(run_m, state.course_rad))
+        plan = self._planner.plan(now, state, self._goal, self._cycle)
+        self._planned_at = now
+        self._say(plan.reason)
+        self._publish(plan, now)
+        return plan
+
+    def _publish(self, plan: TimedPlan | None, now: float) -> None:
+        self._plans.publish(path_message(plan, now, self._settings.map_frame))
+        if self._nav2:
+            self._nav2.limit_speed(plan)
+
+    def _say(self, reason: str) -> None:
+        self._reasons.publish(String(data=reason))
+        if (kind := reason.rstrip(" s.0123456789").split(" in ")[0]) != self._reason:
+            self._reason = kind
+            self.get_logger().info(reason)
+
+    def _now(self) -> float:
+        return seconds(self.get_clock().now().to_msg())
