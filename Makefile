@@ -3,11 +3,15 @@ export DISTRO ?= jazzy
 TESTS ?= test
 RUN := scripts/environment.sh
 
-.PHONY: demo test lint docs lock
+.PHONY: demo sail test lint docs lock
 
 # Replay New York harbour through the node and draw out/demo.png.
 demo:
 	$(RUN) python scripts/demo.py out/demo.png
+
+# Sail a simulated boat through that traffic by the real nodes, and draw out/sail.gif.
+sail:
+	$(RUN) python scripts/sail.py out/sail.gif
 
 # Test the installed package. TESTS takes any arguments of pytest.
 test:

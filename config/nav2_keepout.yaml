@@ -25,8 +25,12 @@ global_costmap:
       resolution: 10.0
       # The mask's free cells would turn unknown water into free water anyway.
       track_unknown_space: false
-      # Nav2's stock layers, less the static one, which would wait for a /map for ever.
-      plugins: [obstacle_layer, inflation_layer]
+      # The static layer is the predictor's chart. Without a chart, take it out of this list.
+      plugins: [static_layer, obstacle_layer, inflation_layer]
+      static_layer:
+        plugin: nav2_costmap_2d::StaticLayer
+        map_topic: /colregs_predictor/map
+        map_subscribe_transient_local: true
       obstacle_layer:
         plugin: nav2_costmap_2d::ObstacleLayer
       inflation_layer:

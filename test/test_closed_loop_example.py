@@ -1,74 +1,59 @@
-"""The example planner, in one process and without ROS."""
+"""The closed-loop study, on an invented water in which ferries cross a lane."""
 
-import importlib
+import csv
+import json
+import subprocess
 import sys
-from dataclasses import replace
-from types import SimpleNamespace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 
 from colregs_predictor import api
 
-
-@pytest.fixture(scope="module")
-def example(examples):
-    folder = examples / "closed_loop"
-    names = ("water", "planner", "simulation", "foresight", "voyages")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(folder)
-        yield SimpleNamespace(**{name: importlib.import_module(name) for name in names})
-    for name in names:
-        del sys.modules[name]
+RUN = Path(__file__).parents[1] / "examples/closed_loop/run.py"
 
 
-@pytest.fixture(scope="module")
-def voyage(example, examples):
-    """Holding her course, this boat would pass the ferry at about 20 m."""
-    found = example.voyages.encounters(
-        examples / "situations/pihlajasaari_give_way.json", examples / "charts/helsinki.geojson"
+def run(*arguments):
+    # As a script, with the package under test first on the path.
+    code = f"import runpy, sys; sys.path.append({str(RUN.parent)!r}); runpy.run_path({str(RUN)!r}, run_name='__main__')"  # noqa: E501
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(
+        command, capture_output=True, text=True, check=False, cwd=Path(api.__file__).parents[1]
     )
-    return next(one for one in found if "Motor boat" in one.name)
 
 
-def sailed(example, voyage, foresee):
-    return example.simulation.score(voyage, example.simulation.sail(voyage, foresee))
+@pytest.fixture
+def water(sea, tmp_path):
+    rows = ["t,mmsi,lat,lon,sog_kn,cog_deg,length_m"]
+    for number, start_s in enumerate(range(0, 2700, 300)):
+        way, course_deg = (1j, 0) if number % 2 else (1, 90)
+        for time in np.arange(start_s, start_s + 800, 30):
+            lat, lon = sea.frame.position(complex(way * 5 * (time - start_s - 300)))
+            rows.append(
+                f"{1600000000 + time},{230000001 + number},{lat},{lon},9.72,{course_deg},40"
+            )
+    (tmp_path / "tracks.csv.gz").write_text("\n".join(rows))
+    island = shapely.geometry.mapping(sea.geographic(shapely.box(-3000, 1500, -2000, 2500)))
+    (tmp_path / "land.geojson").write_text(json.dumps(island))
+    return tmp_path
 
 
-def test_own_ship_arrives_afloat_and_clear_on_the_predictions(example, voyage):
-    run = sailed(example, voyage, example.foresight.InProcess(voyage).foresee)
+@pytest.mark.parametrize("sensor", [[], ["--radar"]])
+def test_either_foresight_keeps_her_clear_of_ships_that_hold_on(water, sensor):
+    done = run(water / "runs.csv", water, "--voyages", 4, *sensor)
+    assert "In 4 voyages with a margin of 100 m" in done.stdout, done.stderr
+    with (water / "runs.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["margin_m"] == "100.0"]
 
-    assert sailed(example, voyage, lambda *_: [])["passing_m"] < 50
-    assert (run["arrived"], run["aground"]) == (True, False)
-    assert run["passing_m"] > 100
+    def least_m(foresight):
+        return min(float(row["passing_m"]) for row in rows if row["foresight"] == foresight)
 
-
-def test_a_wide_radius_gets_more_room_than_a_narrow_one(example, voyage):
-    def passing_m(radius_m):
-        def widened(ship):
-            (one,) = ship.hypotheses
-            one = replace(one, radius_m=np.full(len(one.lat), radius_m))
-            return replace(ship, hypotheses=(one,))
-
-        def foresee(*now):
-            return [widened(ship) for ship in example.foresight.true_future(voyage.water, *now)]
-
-        return sailed(example, voyage, foresee)["passing_m"]
-
-    assert passing_m(150.0) > passing_m(1.0) + 30
+    assert least_m("none") < 90 < min(least_m("predicted"), least_m("constant velocity"))
+    assert {row["aground"] for row in rows} == {"False"}
 
 
-def test_constant_velocity_knows_no_later_report(example, voyage):
-    ferry = voyage.others[0]
-    later = ferry.times_s > 35
-    moved = replace(ferry, positions=ferry.positions + 500 * later)
-
-    first, second = example.foresight.constant_velocity(voyage.water, 35.0, None, [ferry, moved])
-
-    assert np.array_equal(first.hypotheses[0].lon, second.hypotheses[0].lon)
-
-
-@pytest.mark.parametrize("content", ["", "{", "[]", '{"type": "Polygon"}', b"\xff\xfe"])
-def test_a_malformed_chart_is_named(example, write, content):
-    with pytest.raises(api.InputError, match=r"bad\.geojson"):
-        example.water.Water(write(content, "bad.geojson"), 60.0, 25.0)
+def test_a_folder_without_its_files_is_named(tmp_path):
+    done = run(tmp_path / "runs.csv", tmp_path)
+    assert (done.returncode, "land.geojson" in done.stderr) == (2, True)

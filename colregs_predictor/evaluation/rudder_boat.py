@@ -31,7 +31,8 @@ class RudderBoat:
         for k in range(steps):
             now, here = time + k * duration_s / steps, self.state.position
             soon = now + _SPEED_AHEAD_S
-            before, after, aim = np.interp([soon - 0.5, soon + 0.5, now + _AIM_S], times, points)
+            wanted = np.interp([soon - 0.5, soon + 0.5, now + _AIM_S], times, points)
+            before, after, aim = wanted.tolist()
             if abs(aim - here) < _LEAST_AIM_M:
                 far = points[(times > now) & (np.abs(points - here) >= _LEAST_AIM_M)]
                 aim = far[0] if len(far) else here + cmath.rect(1.0, self.state.course_rad)

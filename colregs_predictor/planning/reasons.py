@@ -6,7 +6,7 @@ from colregs_predictor.core.prediction import Duty
 
 
 def reason_for(manoeuvre: np.void | None, other: str | None, duty: Duty | None) -> str:
-    """Describe a MANOEUVRE record, with its times from now. `other` is the vessel that it is for."""
+    """Describe a MANOEUVRE record, with its times from now. It is for the vessel `other`."""
     if manoeuvre is None:
         if duty and duty.act_in_s > 0:
             return f"Standing on for {duty.other} (Rule {duty.rule})."

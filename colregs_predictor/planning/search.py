@@ -1,6 +1,7 @@
 """The manoeuvres that are tried, and the search for the cheapest."""
 
 import math
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -39,17 +40,12 @@ def manoeuvres_to_try(
 
     She is to stand on for `stands_on_s`. `last` is the last plan's, with its times from now.
     """
-    shapes = [(s * offset, _BOLD_RAD, 1.0, offset) for offset in _OFFSETS for s in (-1, 1)]
-    shapes += [(s * offset, _HARD_RAD, 1.0, offset) for offset in _HARD_OFFSETS for s in (-1, 1)]
-    shapes += [(o, _BOLD_RAD, v, abs(o)) for o, v in product(_SLOW_OFFSETS, _SLOW_SPEEDS)]
-    shapes += [(0.0, _BOLD_RAD, 1.0, short) for short in _SHORT] + [(0.0, _BOLD_RAD, 0.0, 0.0)]
-    rows = [(0.0, _BOLD_RAD, 1.0, 0.0, 0.0, 0.0), *([] if last is None else [last.item()])]
-    rows += [
-        (offset * margin_m, angle_rad, speed, short * margin_m, start_s, start_s + duration_s)
-        for start_s in {0.0, stands_on_s}
-        for duration_s, (offset, angle_rad, speed, short) in product(_DURATIONS_S, shapes)
-    ]
-    tried = np.array(rows, MANOEUVRE)
+    now = _every_manoeuvre(margin_m)
+    parts = [now[:1], *([] if last is None else [np.array([last], MANOEUVRE)]), now[1:]]
+    if stands_on_s:
+        parts.append(later := now[1:].copy())
+        later["start_s"], later["end_s"] = stands_on_s, later["end_s"] + stands_on_s
+    tried = np.concatenate(parts)
     acts, waits = tried["end_s"] > 0, tried["start_s"] > 0
     costs_s = _ACTING_S * acts + _TO_PORT_S * (tried["offset_m"] > 0)
     costs_s += _HARD_S * (tried["angle_rad"] > _BOLD_RAD)
@@ -61,6 +57,20 @@ def manoeuvres_to_try(
         same = [tried[name] == last[name] for name in ("offset_m", "angle_rad", "speed", "short_m")]
         costs_s += _CHANGE_S * ~np.all([*same, ~waits], axis=0)
     return tried, costs_s
+
+
+@cache
+def _every_manoeuvre(margin_m: float) -> Manoeuvres:
+    """Return the manoeuvres that begin at once, after one that keeps to the route."""
+    shapes = [(s * offset, _BOLD_RAD, 1.0, offset) for offset in _OFFSETS for s in (-1, 1)]
+    shapes += [(s * offset, _HARD_RAD, 1.0, offset) for offset in _HARD_OFFSETS for s in (-1, 1)]
+    shapes += [(o, _BOLD_RAD, v, abs(o)) for o, v in product(_SLOW_OFFSETS, _SLOW_SPEEDS)]
+    shapes += [(0.0, _BOLD_RAD, 1.0, short) for short in _SHORT] + [(0.0, _BOLD_RAD, 0.0, 0.0)]
+    rows = [
+        (offset * margin_m, angle_rad, speed, short * margin_m, 0.0, duration_s)
+        for duration_s, (offset, angle_rad, speed, short) in product(_DURATIONS_S, shapes)
+    ]
+    return np.array([(0.0, _BOLD_RAD, 1.0, 0.0, 0.0, 0.0), *rows], MANOEUVRE)
 
 
 @compiled_leaf

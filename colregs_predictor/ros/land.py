@@ -1,76 +1,22 @@
-"""The land near a place, drawn for RViz by a process of its own.
-
-Reading a chart can block Python's interpreter for seconds, so a thread would delay ticks.
-"""
-
-import os
-import subprocess
-import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
+"""The land near a place, as markers for RViz."""
 
 import numpy as np
 import shapely
 from geometry_msgs.msg import Vector3
-from rclpy.serialization import serialize_message
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from colregs_predictor.chart.chart import Bounds, Chart, polygons_of
-from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats
-from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.common import point_message
 from colregs_predictor.geo.flat_earth import degrees_around
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.ros.make_message import make_message
-from colregs_predictor.runtime.process import ONE_THREAD
 
-REACH_M = 10_000.0
-_MOST_CORNERS = 10_000
-_LONGEST_EDGE_M = 100.0
-_BELOW_M = -1.0
-_START = (
-    "import sys; sys.path[:] = sys.argv[7:]; "
-    "from colregs_predictor.ros.land import main; main(*sys.argv[1:7])"
-)
-
-
-class LandDrawing:
-    """A child process that draws the land round `centre`. Poll `done`, then take `message`."""
-
-    def __init__(self, chart: str, frame: MapFrame, frame_id: str, centre: complex) -> None:
-        self._folder = TemporaryDirectory()
-        self._file = Path(self._folder.name, "land")
-        arguments = chart, *map(float, frame.datum), frame_id, centre, self._file
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, arguments), *sys.path],
-            stdin=subprocess.DEVNULL,
-            env=os.environ | ONE_THREAD,
-            start_new_session=True,  # Ctrl-C is for the node, which then ends this
-        )
-
-    def done(self) -> bool:
-        """Return whether the process has ended, with or without success."""
-        return self._process.poll() is not None
-
-    def message(self) -> bytes | None:
-        """Once done, the serialised `MarkerArray`, or None if the drawing failed."""
-        return None if self._process.returncode else self._file.read_bytes()
-
-    def close(self) -> None:
-        """Kill the process and remove its file."""
-        self._process.kill()
-        self._process.wait()
-        self._folder.cleanup()
-
-
-def main(chart: str, lat: str, lon: str, frame_id: str, centre: str, output: str) -> None:
-    """In the child process: draw the land and write the serialised markers to `output`."""
-    os.nice(10)
-    frame = MapFrame(Position(float(lat), float(lon)))
-    markers = draw_land(read_chart(chart), frame, frame_id, complex(centre))
-    Path(output).write_bytes(serialize_message(markers))
+REACH_M = 10_000.0  # The land is drawn this far from own ship.
+_MOST_CORNERS = 10_000  # It is simplified until it has no more.
+_LONGEST_EDGE_M = 100.0  # Longer edges are divided before it is cut into triangles.
+_BELOW_M = -1.0  # It lies at this height, under all else that is drawn.
 
 
 def draw_land(chart: Chart, frame: MapFrame, frame_id: str, centre: complex) -> MarkerArray:

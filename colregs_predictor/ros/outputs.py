@@ -15,15 +15,18 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
+from colregs_predictor.chart.area import draught_of
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.formats.messages.duties import duties_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.msg import DutyArray, PredictedVesselArray
 from colregs_predictor.risk.mask import Mask, keepout_mask
+from colregs_predictor.ros.chart_layer import ChartLayer
+from colregs_predictor.ros.chart_map import MAP_MASKS, draw_map
 from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.keepout import mask_message
-from colregs_predictor.ros.land import REACH_M, LandDrawing
+from colregs_predictor.ros.land import REACH_M, draw_land
 from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.ros.markers import draw
 from colregs_predictor.runtime.prediction_cache import Answer
@@ -65,9 +68,13 @@ class Outputs:
         self._send_mask = _Rationed(self._publish_mask)
         self._send_markers = _Rationed(self._publish_markers)
         self._mask: Mask | None = None
-        self._drawing: LandDrawing | None = None
-        self._land_frame = datum_resolver.frame
-        self._land_centre: complex | None = None
+        self._map = self._advertise(OccupancyGrid, "~/map", _LATCHED)
+        # The map is drawn again long before the mask could reach its edge.
+        moved_m = (MAP_MASKS - 1) * node_settings.keepout_size_m / 4
+        self._land_layer, self._map_layer = (
+            ChartLayer(*layer, node_settings, node.get_logger().warning)
+            for layer in ((self._land, draw_land, REACH_M / 2), (self._map, draw_map, moved_m))
+        )
 
     def publish(self, answer: Answer, header: Header) -> None:
         """Publish own ship's duties, and then the predictions."""
@@ -84,22 +91,26 @@ class Outputs:
         self._predictions.publish(message)
 
     def draw(self, cycle: Cycle, header: Header) -> None:
-        """Publish the mask, the markers and the land, each if anyone subscribes."""
+        """Publish the mask, the markers, the land and the map, each if anyone subscribes."""
         if self._keepout.get_subscription_count():
             self._send_mask(cycle, header)
         else:
             self._clear_mask(header)  # or the next subscriber would start from an old one
         if self._markers.get_subscription_count():
             self._send_markers(cycle, header)
-        if self._drawing:
-            self._finish_land(self._drawing)
-        elif self._node_settings.chart and self._land.get_subscription_count():
-            self._begin_land(cycle)
+        frame, settings, own, draught_m = self._datum_resolver.frame, self._node_settings, None, 0.0
+        if cycle.own:
+            likeliest, hull = cycle.own.hypotheses[0], cycle.own.particulars
+            own = complex(frame.points(likeliest.lat[0], likeliest.lon[0]))
+            draught_m = draught_of(hull.draught_m, hull.length_m or 0.0)
+        self._land_layer.tend(frame, own)
+        size_m, cell_m = MAP_MASKS * settings.keepout_size_m, settings.keepout_resolution_m
+        self._map_layer.tend(frame, own, size_m, cell_m, float(draught_m))
 
     def close(self) -> None:
         """Clear what subscribers would go on showing or avoiding, and destroy the publishers."""
-        if self._drawing:
-            self._drawing.close()
+        self._land_layer.close()
+        self._map_layer.close()
         if self._node.context.ok():
             now = self._node.get_clock().now().to_msg()
             header = Header(stamp=now, frame_id=self._node_settings.map_frame)
@@ -128,30 +139,3 @@ class Outputs:
             self._mask.costs.fill(0)  # at full size: Nav2 refreshes no more cells than a mask has
             self._keepout.publish(mask_message(self._mask, header))
             self._mask = None
-
-    def _begin_land(self, cycle: Cycle) -> None:
-        if (frame := self._datum_resolver.frame) is not self._land_frame:
-            self._land_frame, self._land_centre = frame, None
-        centre = self._land_centre or 0j
-        if cycle.own:
-            likeliest = cycle.own.hypotheses[0]
-            centre = complex(frame.points(likeliest.lat[0], likeliest.lon[0]))
-        if self._land_centre is None or abs(centre - self._land_centre) > REACH_M / 2:
-            self._land_centre = centre
-            try:
-                self._drawing = LandDrawing(
-                    self._node_settings.chart, frame, self._node_settings.map_frame, centre
-                )
-            except OSError as error:
-                self._node.get_logger().warning(f"The land could not be drawn: {error}")
-
-    def _finish_land(self, drawing: LandDrawing) -> None:
-        if drawing.done():
-            if message := drawing.message():
-                self._land.publish(message)
-            else:
-                self._node.get_logger().warning(
-                    f"The land of {self._node_settings.chart} was not drawn."
-                )
-            drawing.close()
-            self._drawing = None

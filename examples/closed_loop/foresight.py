@@ -1,110 +1,111 @@
-"""Three ways to foresee the other ships. Each gives the planner `api.Prediction`s."""
+"""What the planner is told of the traffic: the predictions, or constant velocity.
 
+Both hear the same reports and list the same vessels. One pass over a recording serves all of its
+voyages, since recorded ships do not react to own ship.
+"""
+
+import cmath
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from planner import AHEAD_S, STEP_S, UNDER_WAY_MPS, State
-from simulation import Ship, Voyage
-from water import Water
+from voyages import STEP_S, Water
 
 from colregs_predictor import api
+from colregs_predictor.evaluation.replay import replay
+from colregs_predictor.training.views import Sighting, kalman_filtered
 
-_FROM_NOW_S = np.append(0, AHEAD_S)
-_PAST_S = 1800.0
-"""The predictor hears this much of the traffic before the voyage."""
-
-_RADIUS_PER_RUN = 0.3
-"""Constant velocity's radius over the distance run since the report: the best of those tried."""
-
-_TRUE_RADIUS_M = 1.0
-
-
-class InProcess:
-    """A predictor for one voyage. It hears each report when its time comes, and has no deadline."""
-
-    def __init__(self, voyage: Voyage) -> None:
-        self._voyage, self._heard_s = voyage, -_PAST_S
-        self._predictor = api.Predictor(chart=voyage.water.for_predictor)
-
-    def foresee(self, time_s: float, own: State, ships: list[Ship]) -> list[api.Prediction]:
-        """Pass on the new reports and own ship's state, and predict the ships in sight."""
-        voyage, now = self._voyage, self._voyage.epoch_s + time_s
-        news = [
-            report
-            for ship in voyage.others
-            for report in ship.reports[ship.latest(self._heard_s) + 1 : ship.latest(time_s) + 1]
-        ]
-        self._heard_s = time_s
-        for report in sorted(news, key=lambda report: report.time):
-            self._predictor.observe(report)
-        goal = api.Position(*voyage.water.degrees(voyage.goal))
-        own_report = report_of("own", now, own, voyage.hull, voyage.water)
-        self._predictor.observe(replace(own_report, own=True, goal=goal))
-        in_sight = {ship.id for ship in ships}
-        predictions = self._predictor.predict(now).predictions
-        return [replace(one, time=time_s) for one in predictions if one.id in in_sight]
+CYCLE_S = 20.0  # The time between two predictions, and so between two plans.
+_AHEAD_S = STEP_S * np.arange(61)
+_RADIUS_PER_RUN = 0.3  # Constant velocity's radius, as a share of the run since the report.
+_LEAST_RADIUS_M = 15.0  # And its radius at the report.
+_RADAR_NOISE_M = 15.0  # The standard deviation of a radar's plots, along each axis.
+_SCAN_S = 2.5  # The time between two of them.
+_PROCESS_NOISE = 0.01  # Of the radar's Kalman filter, in m²/s³.
 
 
-def constant_velocity(
-    water: Water, time_s: float, _: State, ships: list[Ship]
-) -> list[api.Prediction]:
-    """Every ship holds the course and speed of her latest report."""
-    predictions = []
-    for ship in ships:
-        position, velocity = ship.reckoned(time_s)
-        if abs(velocity) > UNDER_WAY_MPS:
-            age_s = time_s - ship.times_s[ship.latest(time_s)]
-            radius_m = _RADIUS_PER_RUN * abs(velocity) * (age_s + _FROM_NOW_S)
-            track = position + velocity * _FROM_NOW_S
-            predictions.append(_prediction(ship, time_s, track, radius_m, water))
-    return predictions
+class Foresight:
+    """The predictions of the vessels under way, by time."""
+
+    def __init__(self, water: Water) -> None:
+        self._frame = water.frame
+        self._cycles: dict[float, tuple[list[api.Prediction], np.ndarray]] = {}
+
+    def add(self, time: float, predictions: list[api.Prediction]) -> None:
+        """Keep one cycle's predictions."""
+        firsts = [one.hypotheses[0] for one in predictions]
+        paths = [self._frame.points(one.lat[::3], one.lon[::3]) for one in firsts]
+        self._cycles[time] = predictions, np.array(paths).reshape(len(paths), len(_AHEAD_S[::3]))
+
+    def near(self, time: float, route: np.ndarray, within_m: float) -> api.Cycle:
+        """Return a cycle of the vessels whose first path comes near some points."""
+        predictions, paths = self._cycles.get(time, ([], np.empty((0, 1))))
+        near = (np.abs(paths[:, :, None] - route) < within_m).any(axis=(1, 2))
+        return api.Cycle(time=time, predictions=tuple(predictions[k] for k in np.flatnonzero(near)))
 
 
-def true_future(water: Water, time_s: float, _: State, ships: list[Ship]) -> list[api.Prediction]:
-    """Every ship's real track, for as long as it is known."""
-    predictions = []
-    for ship in ships:
-        track = ship.at(time_s + _FROM_NOW_S)
-        track = track[np.logical_and.accumulate(np.isfinite(track))]
-        if len(track) > 2 and abs(np.diff(track)).max() > UNDER_WAY_MPS * STEP_S:
-            radius_m = np.full(len(track), _TRUE_RADIUS_M)
-            predictions.append(_prediction(ship, time_s, track, radius_m, water))
-    return predictions
+def foresights(water: Water, *, radar: bool) -> dict[str, Foresight]:
+    """Replay a water, as AIS or as radar tracks, and return both foresights."""
+    heard = _on_radar(water) if radar else (r for hers in water.reports.values() for r in hers)
+    latest: dict[str, api.Report] = {}
+
+    def reports() -> Iterator[api.Report]:
+        for report in sorted(heard, key=lambda report: report.time):
+            yield report
+            latest[report.id] = report  # Only now has the predictor been given it.
+
+    found = {"predicted": Foresight(water), "constant velocity": Foresight(water)}
+    predictor = api.Predictor(chart=water.chart, ports=api.read_ports())
+    for cycle in replay(predictor, reports(), CYCLE_S):
+        moving = [one for one in cycle.predictions if one.method is not api.Method.STATIONARY]
+        moving = [one for one in moving if one.id in latest]
+        found["predicted"].add(cycle.time, moving)
+        reckoned = [_constant_velocity(one, latest[one.id], water) for one in moving]
+        found["constant velocity"].add(cycle.time, reckoned)
+    return found
 
 
-def report_of(
-    name: str, time: float, state: State, hull: api.Particulars, water: Water
-) -> api.Report:
-    """The report of a simulated ship, at `time` in Unix seconds."""
-    return api.Report(
-        time=float(time),
-        id=name,
-        position=api.Position(*water.degrees(state.position)),
-        speed_mps=float(state.speed_mps),
-        course_rad=float(state.course_rad - water.east_rad(state.position)),
-        particulars=hull,
-    )
+def _on_radar(water: Water) -> Iterator[api.Report]:
+    """Yield tracks with no identity: noisy plots of each run under way, through a Kalman filter."""
+    random = np.random.default_rng(0)
+    for number, track in enumerate(water.tracks):
+        edges = np.flatnonzero(np.diff(np.isfinite(track), prepend=False, append=False))
+        for first, end in edges.reshape(-1, 2):
+            times = np.arange(water.times[first], water.times[end - 1], _SCAN_S)
+            plots = np.interp(times, water.times[first:end], track[first:end])
+            plots += _RADAR_NOISE_M * (random.normal(size=(len(times), 2)) @ [1, 1j])
+            seen = Sighting(times, plots)
+            places, velocities = kalman_filtered(seen, _RADAR_NOISE_M**2, _PROCESS_NOISE)
+            lat, lon = water.frame.geographic(places)
+            courses_rad = water.frame.true_angles(lat, lon, np.angle(velocities))
+            rows = np.column_stack([times, lat, lon, np.abs(velocities), courses_rad]).tolist()
+            for time, *position, speed_mps, course_rad in rows:
+                yield api.Report(
+                    time=time,
+                    id=f"{number}-{first}",
+                    sensor=api.Sensor.TRACKER,
+                    position=api.Position(*position),
+                    speed_mps=speed_mps,
+                    course_rad=course_rad,
+                )
 
 
-def _prediction(
-    ship: Ship, time_s: float, track: np.ndarray, radius_m: np.ndarray, water: Water
-) -> api.Prediction:
-    """One sure hypothesis, whose points are `STEP_S` apart from `time_s`."""
-    velocities, (lat, lon) = np.gradient(track, STEP_S), water.degrees(track)
-    hypothesis = api.Hypothesis(
+def _constant_velocity(vessel: api.Prediction, last: api.Report, water: Water) -> api.Prediction:
+    first = vessel.hypotheses[0]
+    velocity = cmath.rect(first.speed_mps[0], first.heading_rad[0])  # If she reports none.
+    if last.speed_mps is not None and last.course_rad is not None:
+        velocity = cmath.rect(last.speed_mps, last.course_rad)
+    east = np.exp(1j * water.frame.map_angles(*last.position, 0.0))
+    runs = velocity * east * (vessel.time - last.time + _AHEAD_S)
+    lat, lon = water.frame.geographic(water.frame.points(*last.position) + runs)
+    only = api.Hypothesis(
         probability=1.0,
         intent=api.Intent.CARRY_ON,
         step_s=STEP_S,
         lat=lat,
         lon=lon,
-        heading_rad=np.angle(velocities) - water.east_rad(track[0]),
-        speed_mps=abs(velocities),
-        radius_m=radius_m,
+        heading_rad=np.full(len(lat), cmath.phase(velocity)),
+        speed_mps=np.full(len(lat), abs(velocity)),
+        radius_m=_LEAST_RADIUS_M + _RADIUS_PER_RUN * np.abs(runs),
     )
-    return api.Prediction(
-        time=time_s,
-        id=ship.id,
-        method=api.Method.DEAD_RECKONING,
-        hypotheses=(hypothesis,),
-        particulars=ship.hull,
-    )
+    return replace(vessel, hypotheses=(only,), route=None)

@@ -1,60 +1,57 @@
-"""The runs as Markdown tables, with the uncertainty of the comparison."""
+"""The runs as a Markdown table, with the two foresights compared at equal delay."""
 
+import math
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-_CLOSE_M, _RESAMPLES = 100.0, 10_000
-_AMPLE_M = 500.0
-"""In the paired difference, more room than this counts as this much."""
-
-Row = dict[str, Any]
+CLOSE_M = 50.0  # A voyage has a close pass if two centres come within this.
+_RESAMPLES = 2000  # For the bootstrap.
 
 
-def summary(rows: list[Row]) -> str:
-    """Tabulate the runs: one row for each voyage and foresight, with the figures of `score`."""
-    runs = {
-        name: {
-            figure: np.array([row[figure] for row in rows if row["foresight"] == name], float)
-            for figure in ("turning_deg", "time_s", "passing_m", "arrived", "aground")
-        }
-        for name in ("predicted", "constant velocity", "true future")
-    }
-    needed_deg = runs["true future"]["turning_deg"]
-    lines = [
-        f"| Voyages: {len(needed_deg)} | Turning | Needless | Time to goal | Median passing "
-        "| Least passing | Under 100 m | Not arrived | Aground |",
-        "|---" * 9 + "|",
-    ]
-    for name, run in runs.items():
-        turning_deg, passing_m = run["turning_deg"], run["passing_m"]
-        lines.append(
-            f"| {name.capitalize()} | {turning_deg.mean():.0f}° "
-            f"| {(turning_deg - needed_deg).mean():.0f}° | {run['time_s'].mean():.0f} s "
-            f"| {np.median(passing_m):.0f} m | {passing_m.min():.0f} m "
-            f"| {(passing_m < _CLOSE_M).sum()} | {(run['arrived'] == 0).sum()} "
-            f"| {run['aground'].sum():.0f} |"
+def summary(rows: Sequence[dict[str, Any]]) -> str:
+    """Tabulate the runs of one ship. Each row has a voyage's `foresight`, `margin_m` and `Run`."""
+    runs = defaultdict(list)
+    for row in rows:
+        close = 100.0 * (row["passing_m"] < CLOSE_M)
+        runs[row["foresight"], row["margin_m"]].append((close, row["time_s"], row["aground"]))
+    tables = {key: np.array(values) for key, values in runs.items()}
+    unhindered_s = next(table[:, 1] for (name, _), table in tables.items() if name == "none").copy()
+    lines = ["| Foresight | Margin | Close passes in 100 | Delay | Aground |", "|---" * 5 + "|"]
+    for (name, margin_m), table in tables.items():
+        table[:, 1] -= unhindered_s
+        close, delay_s, _ = table.mean(axis=0)
+        cells = (
+            name,
+            f"{margin_m:.0f} m",
+            f"{close:.1f}",
+            f"{delay_s:.1f} s",
+            int(table[:, 2].sum()),
         )
-    lines += ["", "| Predicted minus constant velocity | Mean | 95% interval |", "|---|---|---|"]
-    ours, theirs = _paired(runs["predicted"]), _paired(runs["constant velocity"])
-    for label in ours:
-        differences = ours[label] - theirs[label]
-        low, high = _interval(differences)
-        lines.append(f"| {label} | {differences.mean():+.1f} | {low:+.1f} to {high:+.1f} |")
+        lines.append(f"| {' | '.join(map(str, cells))} |")
+    reckoned = [table for (name, _), table in tables.items() if name != "predicted"]
+    count = len(unhindered_s)
+    resamples = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
+    for (name, margin_m), table in tables.items():
+        if name == "predicted":
+            share = _at_equal_delay(table, reckoned, np.arange(count))
+            shares = [_at_equal_delay(table, reckoned, voyages) for voyages in resamples]
+            low, high = np.percentile(shares, [2.5, 97.5], method="nearest")
+            lines.append(
+                f"\nIn {count} voyages with a margin of {margin_m:.0f} m, the predictions give "
+                f"{share:.2f} of constant velocity's close passes at equal delay "
+                f"(95% interval {low:.2f} to {high:.2f})."
+            )
     return "\n".join(lines)
 
 
-def _paired(run: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The figures that are compared voyage by voyage."""
-    return {
-        "Turning, and so needless turning (°)": run["turning_deg"],
-        "Time to goal (s)": run["time_s"],
-        f"Passing distance, up to {_AMPLE_M:.0f} m (m)": np.fmin(run["passing_m"], _AMPLE_M),
-        "Passes under 100 m, per 100 voyages": 100.0 * (run["passing_m"] < _CLOSE_M),
-    }
-
-
-def _interval(values: np.ndarray) -> np.ndarray:
-    """The 95% percentile bootstrap interval of the mean."""
-    resampled = np.random.default_rng(0).choice(values, (_RESAMPLES, len(values)))
-    return np.percentile(resampled.mean(axis=1), [2.5, 97.5])
+def _at_equal_delay(
+    predicted: np.ndarray, reckoned: Sequence[np.ndarray], voyages: np.ndarray
+) -> float:
+    """Return the close passes on the predictions, over constant velocity's at the same delay."""
+    close, delay_s, _ = predicted[voyages].mean(axis=0)
+    curve = np.array(sorted(table[voyages].mean(axis=0)[1::-1].tolist() for table in reckoned))
+    reckoned_close = np.interp(delay_s, *curve.T)
+    return float(close / reckoned_close) if reckoned_close else math.inf

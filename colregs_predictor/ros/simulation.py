@@ -1,0 +1,127 @@
+"""Sailing a simulated boat by the real nodes, on a clock that waits for them."""
+
+import cmath
+import math
+import time
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import rclpy
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry, Path
+from rclpy.node import Node
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
+
+from colregs_predictor.core.report import Report
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.formats.messages.common import header_message, planar, seconds, stamp_message
+from colregs_predictor.formats.messages.input_types import AIS, AIS_QUEUE, TRACKS
+from colregs_predictor.formats.messages.inputs import input_message
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.msg import PredictedVesselArray
+from colregs_predictor.planning.motion import State
+from colregs_predictor.ros.make_message import make_message, message_class
+
+_TICK_S = 0.0625  # The predictor ticks only when time moves, so the clock creeps on by this.
+_POLL_S = 0.03  # The nodes have this much wall time for each such step.
+_PATIENCE_S = 600.0  # The nodes must answer within this. Their first start compiles.
+
+PREDICTOR_PARAMETERS = {"use_sim_time": True, "rate_hz": 1 / _TICK_S}
+PLANNER_PARAMETERS = {"use_sim_time": True, "stale_after_s": 30.0}
+
+
+class Answer(NamedTuple):
+    """The latest that the two nodes have published."""
+
+    predictions: Any
+    times: Floats
+    points: Points
+    reason: str
+
+
+class Simulation:
+    """Gives the nodes the time, the reports, own ship's odometry and her goal."""
+
+    def __init__(self, node: Node, frame: MapFrame, running: Callable[[], bool]) -> None:
+        self._node, self._frame, self._running, self._now = node, frame, running, 0.0
+        self._clock = node.create_publisher(Clock, "clock", 1)
+        self._odometry = node.create_publisher(Odometry, "odom", 1)
+        self._goal = node.create_publisher(PoseStamped, "goal_pose", 1)
+        self._inputs = {
+            kind.topic: node.create_publisher(message_class(kind.type_name), kind.topic, AIS_QUEUE)
+            for kind in (AIS, TRACKS)
+        }
+        self._latest: dict[type, Any] = {}
+        for kind, topic in (
+            (PredictedVesselArray, "colregs_predictor/predictions"),
+            (Path, "plan"),
+            (String, "colregs_planner/reason"),
+        ):
+            node.create_subscription(kind, topic, lambda m: self._latest.update({type(m): m}), 1)
+        self._until(lambda: self._odometry.get_subscription_count() > 1, lambda: None)
+
+    def step(self, now: float, own: State, goal: complex, reports: Iterable[Report]) -> Answer:
+        """Publish all that is known at `now`, and wait for a plan that knows of it."""
+        self._now = max(self._now, now)
+        odometry = Odometry(header=header_message(make_message, now, "map"))
+        odometry.pose.pose.position.x, odometry.pose.pose.position.y = _xy(own.position)
+        turn = odometry.pose.pose.orientation
+        turn.w, turn.z = _xy(cmath.rect(1.0, own.course_rad / 2))
+        odometry.twist.twist.linear.x = float(own.speed_mps)
+        pose = PoseStamped(header=odometry.header)
+        pose.pose.position.x, pose.pose.position.y = _xy(goal)
+
+        def report() -> None:  # These are best effort, so they are sent until they are heard.
+            self._tick()
+            self._odometry.publish(odometry)
+            if Path not in self._latest or not self._latest[Path].poses:
+                self._goal.publish(pose)
+
+        self._until(lambda: self._own_times()[0] > now - _TICK_S and self._planned_at() > 0, report)
+        for one in reports:
+            topic, message = input_message(make_message, one, self._frame, "map")
+            self._inputs[topic].publish(message)
+        heard = self._now
+        self._until(lambda: self._own_times()[1] > heard, self._tick)
+        solved = seconds(self._latest[PredictedVesselArray].header.stamp)
+        self._until(lambda: self._planned_at() >= solved, self._tick)
+        poses = self._latest[Path].poses
+        return Answer(
+            self._latest[PredictedVesselArray],
+            np.array([seconds(one.header.stamp) for one in poses]),
+            np.array([planar(one.pose.position) for one in poses]),
+            self._latest.get(String, String()).data,
+        )
+
+    def _own_times(self) -> tuple[float, float]:
+        """Return the times of own ship's last report and of her last solution, as published."""
+        latest = self._latest.get(PredictedVesselArray)
+        if not (latest and latest.has_own_ship):
+            return -math.inf, -math.inf
+        stamp, own = seconds(latest.header.stamp), latest.own_ship
+        # An age of 0 is also that of dead reckoning, while there is no solution.
+        return stamp - own.report_age_s, stamp - (own.solution_age_s or math.inf)
+
+    def _planned_at(self) -> float:
+        path = self._latest.get(Path)
+        return seconds(path.header.stamp) if path and path.poses else -math.inf
+
+    def _tick(self) -> None:
+        self._now += _TICK_S
+        self._clock.publish(Clock(clock=stamp_message(make_message, self._now)))
+
+    def _until(self, done: Callable[[], bool], repeat: Callable[[], None]) -> None:
+        deadline = time.monotonic() + _PATIENCE_S
+        while not done():
+            if not self._running() or time.monotonic() > deadline:
+                raise RuntimeError("a node has stopped or does not answer; see its log")
+            repeat()
+            pause = time.monotonic() + _POLL_S
+            while not done() and (left_s := pause - time.monotonic()) > 0:
+                rclpy.spin_once(self._node, timeout_sec=left_s)
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return float(point.real), float(point.imag)

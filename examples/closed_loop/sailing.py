@@ -1,0 +1,92 @@
+"""Own ship sails one voyage under the planner of `planner_node`."""
+
+from typing import NamedTuple
+
+import numpy as np
+from foresight import CYCLE_S, Foresight
+from voyages import STEP_S, VOYAGE_STEPS, Voyage, Water, line_of
+
+from colregs_predictor.evaluation.rudder_boat import RudderBoat
+from colregs_predictor.planning.motion import Boat, State
+from colregs_predictor.planning.planner import Planner
+from colregs_predictor.planning.route import Router, evenly_spaced
+from colregs_predictor.planning.settings import PlannerSettings
+
+_WATCHED_M = 900.0  # The planner is told of the vessels that come this near to her route ahead.
+_REJOINING = 0.27  # At 30°, each metre off her route lengthens her way by this much.
+
+
+class Ship(NamedTuple):
+    """How own ship handles."""
+
+    length_m: float
+    turn_rate_degps: float
+    acceleration_mps2: float
+    lag_s: float
+
+
+SHIPS = {"agile": Ship(12.0, 6.0, 0.25, 2.0), "heavy": Ship(80.0, 1.0, 0.07, 6.0)}
+
+
+class Run(NamedTuple):
+    """What came of a voyage."""
+
+    passing_m: float
+    """The least distance between her centre and that of a vessel under way."""
+    time_s: float
+    aground: bool
+
+
+class TrackRouter(Router):
+    """Gives a real vessel's track as the route."""
+
+    track = np.zeros(2, complex)
+
+    def route(self, state: State, *_: complex | Boat | float | None) -> tuple[np.ndarray, bool]:
+        """Return the track from the point that is nearest to own ship."""
+        nearest = int(np.abs(self.track - state.position).argmin())
+        return self.track[min(nearest, len(self.track) - 2) :], True
+
+
+def sail(
+    water: Water,
+    router: TrackRouter,
+    voyage: Voyage,
+    ship: Ship,
+    foresight: Foresight,
+    margin_m: float,
+) -> Run:
+    """Sail until she has come the voyage's length along the route, or for twice its time."""
+    router.track = route = evenly_spaced(voyage.route)
+    along_m = np.append(0.0, np.abs(np.diff(route)).cumsum())
+    settings = PlannerSettings(
+        cruise_speed_mps=voyage.speed_mps,
+        turn_rate_degps=ship.turn_rate_degps,
+        length_m=ship.length_m,
+        draught_m=0.5,  # The charts have no depths.
+        margin_m=margin_m,
+    )
+    planner = Planner(settings, water.frame, router)
+    start = State(complex(route[0]), float(np.angle(route[1] - route[0])), voyage.speed_mps)
+    radius_m = voyage.speed_mps / np.radians(ship.turn_rate_degps)
+    boat, track, nearest = RudderBoat(start, radius_m, *ship[2:]), [start.position], 0
+    for step in range(2 * VOYAGE_STEPS - 1):
+        time = float(water.times[voyage.start + step])
+        if time % CYCLE_S == 0:
+            cycle = foresight.near(time, route[nearest::30], _WATCHED_M)
+            plan = planner.plan(time, boat.state, complex(route[-1]), cycle)
+        boat.follow(plan.times, plan.points, time, STEP_S)
+        track.append(boat.state.position)
+        nearest = int(np.abs(route - track[-1]).argmin())
+        if along_m[nearest] >= voyage.length_m:
+            break
+    left_m = voyage.length_m - along_m[nearest] + _REJOINING * abs(route[nearest] - track[-1])
+    apart = water.tracks[:, voyage.start : voyage.start + len(track)] - track
+    before, legs = apart[:, :-1], np.diff(apart)
+    with np.errstate(invalid="ignore"):
+        shares = (-(before * legs.conj()).real / (np.abs(legs) ** 2 + 1e-9)).clip(0, 1)
+    return Run(
+        passing_m=float(np.nanmin(np.abs(before + legs * shares), initial=np.inf)),
+        time_s=STEP_S * (len(track) - 1) + left_m / voyage.speed_mps,
+        aground=bool(water.land.intersects(line_of(np.array(track)))),
+    )

@@ -1,0 +1,96 @@
+"""The planner's route, its stops and its use of the radii."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from colregs_predictor.api import Cycle, Predictor
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.planner import Planner
+from colregs_predictor.planning.settings import PlannerSettings
+
+NORTHBOUND, EMPTY = State(0j, np.pi / 2, 4.0), Cycle(time=0.0, predictions=())
+
+
+def planner_on(sea, *land, **settings):
+    settings = PlannerSettings(cruise_speed_mps=4, **settings)
+    return Planner.on_chart(
+        settings, MapFrame(sea.frame.centre), sea.chart(*land) if land else None
+    )
+
+
+def predicted(*reports):
+    predictor = Predictor()
+    for report in reports:
+        predictor.observe(report)
+    return predictor.predict(0.0)
+
+
+def line_of(plan):
+    return shapely.linestrings(plan.points.real, plan.points.imag)
+
+
+def test_a_goal_may_be_20_km_off_round_land(sea):
+    land = shapely.box(-4000, 1500, 2500, 2500) | shapely.box(-1000, 9000, 9000, 12000)
+    plan = planner_on(sea, land).plan(0.0, NORTHBOUND, 3000 + 19800j, EMPTY)
+    assert abs(plan.points[-1] - (3000 + 19800j)) < 1
+    assert line_of(plan).distance(land) > 15
+    assert (np.diff(plan.times) > 0).all()
+    assert plan.times[-1] == pytest.approx(line_of(plan).length / 4, rel=0.02)
+    assert plan.reason == "Following the route."
+
+
+def test_a_goal_astern_is_reached(sea):
+    plan = planner_on(sea).plan(0.0, NORTHBOUND, -800j, EMPTY)
+    assert abs(plan.points[-1] + 800j) < 25
+    assert plan.times[-1] < 280
+
+
+@pytest.mark.parametrize(
+    ("time", "cycle", "land", "cause"),
+    [
+        (0.0, None, [], "there are no predictions"),
+        (9.0, EMPTY, [], "the predictions are stale, by 9 s"),
+        (
+            0.0,
+            EMPTY,
+            [shapely.Point(0, 0).buffer(900).boundary.buffer(100)],
+            "the chart has no way",
+        ),
+    ],
+)
+def test_she_slows_to_a_stop_and_says_why(sea, time, cycle, land, cause):
+    plan = planner_on(sea, *land).plan(time, NORTHBOUND, 2000j, cycle)
+    assert plan.reason.startswith(f"Stopping: {cause}")
+    assert (plan.speeds_mps[0], plan.speeds_mps[-1]) == (4, 0)
+    assert abs(plan.points[-1]) < 60
+
+
+def test_she_waits_near_a_goal_that_is_occupied(sea):
+    cycle = predicted(sea.report("anchored", 1000j, speed=0.0, length_m=80))
+    plan = planner_on(sea).plan(0.0, NORTHBOUND, 1000j, cycle)
+    assert 70 < np.abs(plan.points[plan.times <= 600] - 1000j).min() < 600
+    assert plan.reason.startswith("Keeping clear of anchored: ")
+
+
+def test_a_wide_radius_and_a_second_hypothesis_each_get_room(sea):
+    (ship,) = predicted(sea.report("ship", -130 + 2500j, 180)).predictions
+    sure = replace(ship.hypotheses[0], probability=1.0, radius_m=np.full(61, 5.0))
+    nearer = replace(sure, probability=0.3, lon=np.full(61, sea.frame.centre.lon))
+
+    def room_m(*hypotheses):
+        cycle = replace(EMPTY, predictions=(replace(ship, hypotheses=hypotheses),))
+        return planner_on(sea).plan(0.0, NORTHBOUND, 3000j, cycle).points.real.max()
+
+    assert room_m(replace(sure, radius_m=np.full(61, 200.0))) > room_m(sure) + 30
+    assert room_m(replace(sure, probability=0.7), nearer) > room_m(sure) + 30
+
+
+def test_she_does_not_count_on_a_ship_that_is_predicted_to_give_way(sea):
+    cycle = predicted(sea.report("own", 0, 0, 4.0, own=True), sea.report("ship", -1500 + 1200j, 90))
+    assert cycle.predictions[0].hypotheses[0].intent.value == "give_way"
+    plan = planner_on(sea).plan(0.0, NORTHBOUND, 3000j, cycle)
+    assert np.abs(plan.points - (-1500 + 1200j + 5 * plan.times)).min() > 110
