@@ -98,7 +98,7 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
         cost_s += _IN_MARGIN_S * depth + ahead_s
         steps = STRIDE * (closest + 1) if least_m < math.inf else int(future["tcpa_s"] / STEP_S)
         if not future["by_rule"]:
-            steps = min(steps, _steps_until_astern(trajectory, traffic, row))
+            steps = min(steps, _steps_until_astern(trajectory, traffic, row)) * (least_m < math.inf)
         cost_s += _rules_cost(trajectory, future, side, min(steps, STEPS))
     elif future["probability"] > 0.5:  # She lies still.
         cost_s += _IN_MARGIN_S * depth

@@ -16,6 +16,7 @@ from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.planning.costs import passing
 from colregs_predictor.planning.motion import (
     MANOEUVRE,
+    ROUTE_SPACING_M,
     STEP_S,
     STEPS,
     Boat,
@@ -38,6 +39,7 @@ _STRAYED_MARGINS = 0.5  # With no manoeuvre in hand, a route this far off is pla
 _SAME_GOAL_M = 1.0  # A goal that moves less than this is the same goal.
 _NOTICEABLE_S = 1.0  # A vessel that costs less than this is not the reason for a manoeuvre.
 _FAR_SPACING = 5  # Beyond the time that is searched, the plan has every fifth point of the route.
+_REJOINING_RUN = 1.7  # There she sails this far along the route for each metre back to it.
 _STOP = np.array([(0.0, 0.0, 0.0, 0.0, 0.0, math.inf)], MANOEUVRE)[0]
 
 
@@ -164,6 +166,10 @@ class Planner:
         courses_rad, speeds_mps = np.angle(sailed.bows[:count]), sailed.speeds_mps[:count].copy()
         if passage and passage.arrival_s > STEPS * STEP_S:
             rest = self._route[: passage.route_index : -_FAR_SPACING][::-1]
+            # She rejoins the route gradually. This part is not checked against land or traffic.
+            off = points[-1] - self._route[passage.route_index]
+            steps = min(_REJOINING_RUN * abs(off) / (_FAR_SPACING * ROUTE_SPACING_M) + 1, len(rest))
+            rest = rest + off * np.maximum(1 - np.arange(1, len(rest) + 1) / steps, 0.0)
             legs = np.diff(rest, prepend=points[-1])
             later = time + STEPS * STEP_S + (np.abs(legs) + 1e-3).cumsum() / boat.cruise_mps
             times, points = np.append(times, later), np.append(points, rest)

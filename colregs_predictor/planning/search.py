@@ -26,7 +26,7 @@ _SHORT = (1.0, 2.5, 5.0)  # In margins: how far short of an occupied goal she wa
 _DURATIONS_S = (40.0, 80.0, 130.0, 190.0, 260.0, 350.0, 460.0, 620.0)
 
 _ACTING_S = 3.0  # The cost of any manoeuvre.
-_TO_PORT_S = 20.0  # What one to port costs besides.
+_TO_PORT_S = 200.0  # What one to port costs besides. It may begin before a duty is known.
 _HARD_S = 10.0  # And a hard turn.
 _CHANGE_S = 20.0  # The cost of giving up a manoeuvre that she has begun.
 _NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).

@@ -71,10 +71,9 @@ class Outputs:
         self._map = self._advertise(OccupancyGrid, "~/map", _LATCHED)
         # The map is drawn again long before the mask could reach its edge.
         moved_m = (MAP_MASKS - 1) * node_settings.keepout_size_m / 4
-        self._land_layer, self._map_layer = (
-            ChartLayer(*layer, node_settings, node.get_logger().warning)
-            for layer in ((self._land, draw_land, REACH_M / 2), (self._map, draw_map, moved_m))
-        )
+        warn = node.get_logger().warning
+        self._land_layer = ChartLayer(self._land, draw_land, REACH_M / 2, node_settings, warn)
+        self._map_layer = ChartLayer(self._map, draw_map, moved_m, node_settings, warn)
 
     def publish(self, answer: Answer, header: Header) -> None:
         """Publish own ship's duties, and then the predictions."""
