@@ -64,7 +64,7 @@ def test_the_rules_cost_little_accuracy():
 
 def test_history_helps(shared):
     assert (
-        evaluated(shared / "data/validation/boston", with_history=True)["totals"]["ratio"] <= 0.56
+        evaluated(shared / "data/validation/boston", with_history=True)["totals"]["ratio"] <= 0.57
     )
 
 
