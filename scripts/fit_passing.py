@@ -38,11 +38,12 @@ from colregs_predictor.training.truth import Truth
 SHIPPED = Path("colregs_predictor/colregs/passing_model.json")
 EVERY_S = 150.0
 UNDER_WAY_MPS = 1.0
-PASS_M, WIDEST_PASS_M = 500.0, 1000.0
-"""Sides are fitted to real passes within the first, and distances to those within the second."""
-LEAST_QUANTILE, FULL_QUANTILE = 0.15, 0.5
-GAVE_WAY_SHARE, BEGUN_SHARE = 0.25, 0.1
-"""She gave way if she opened the first share of the distance, and began at the second of that."""
+PASS_M = 500.0  # Sides are fitted to the real passes within this.
+WIDEST_PASS_M = 1000.0  # Distances are fitted to those within this.
+LEAST_QUANTILE = 0.15  # The least distance is this quantile of them.
+FULL_QUANTILE = 0.5  # And the full distance is this one.
+GAVE_WAY_SHARE = 0.25  # A vessel gave way if she opened this share of the distance.
+BEGUN_SHARE = 0.1  # She began when she had opened this share of her part.
 WIDENING = "size", "room", "size_with_room"
 """A larger ship, or more sea room, never asks for less distance."""
 RIDGE = 1e-3

@@ -18,11 +18,10 @@ _LANES = 20
 _WIDTH = 2 * _LANES + 1
 _DELAYS = 13
 """A path may fall behind the route by fewer steps than this, one at a time at half speed."""
-_NARROWEST_LANE_M, _WIDEST_LANE = 4.0, 0.35
-"""A lane is half the largest zone margin wide, within these limits: metres, and a share of a step.
-"""
-_MOST_LANES_PER_STEP, _MOST_SIDEWAYS = 2, 0.8
-"""A step crosses at most this many lanes, and this many metres for each metre along the route."""
+_NARROWEST_LANE_M = 4.0  # A lane is half the largest zone margin wide, but at least this,
+_WIDEST_LANE = 0.35  # and at most this share of a step.
+_MOST_LANES_PER_STEP = 2  # A step crosses at most this many lanes,
+_MOST_SIDEWAYS = 0.8  # and this many metres for each metre along the route.
 
 # Rule 8: an alteration of course comes before one of speed, and where all else is equal it is to
 # starboard. Each cost is for one step, in which a move of n lanes costs n².

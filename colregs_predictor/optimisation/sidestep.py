@@ -14,8 +14,8 @@ from colregs_predictor.routing.path_follower import run_to_shore, within_limits
 
 _DELAY_WEIGHT = 0.5
 """Rule 8(c): she opens the distance by course rather than by speed, where either would do."""
-_MOST_ASIDE, _MOST_DELAY = 0.3, 0.4
-"""Of her run to the CPA: how far she may be off her route there, and how far behind."""
+_MOST_ASIDE = 0.3  # At the CPA she may be off her route by this share of her run,
+_MOST_DELAY = 0.4  # and behind by this share.
 _STEEPEST = 0.5
 """Metres sideways for each metre along the route."""
 _SHORE_GAP_M = 10.0

@@ -43,8 +43,9 @@ _KEPT_BETWEEN = 0.75
 """The share of that clearance that is kept between two points."""
 _GRAZING_M = 200.0
 """A point farther than this from water is left ashore."""
-_COMFORT_M, _COMFORT_LENGTHS, _MOST_COMFORT_M = 90.0, 1.5, 400.0
-"""The sea room wanted is this, plus this many of the vessel's lengths, up to this."""
+_COMFORT_M = 90.0  # A vessel wants this much sea room,
+_COMFORT_LENGTHS = 1.5  # plus this many of her lengths,
+_MOST_COMFORT_M = 400.0  # up to this.
 
 
 @compilable

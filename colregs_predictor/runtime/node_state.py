@@ -21,8 +21,8 @@ from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState, changed_states
 from colregs_predictor.tracking.tracker import Tracker
 
-_AHEAD_S, _BEHIND_S = 30.0, 3600.0
-"""How far a stamp may be from the clock."""
+_AHEAD_S = 30.0  # A stamp may be this far ahead of the clock,
+_BEHIND_S = 3600.0  # and this far behind it.
 
 _JUMP_S = 1.0
 """A smaller step back is a clock being trimmed."""
