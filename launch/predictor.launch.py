@@ -1,6 +1,7 @@
 """Start the predictor. An argument that is given overrides the parameter file."""
 
 from pathlib import Path
+from runpy import run_path
 
 from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
@@ -9,6 +10,9 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
+# The functions of the file beside this one. A launch file cannot import its neighbours.
+_FILES = run_path(str(Path(__file__).with_name("parameter_files.py")))
+
 
 def _nodes(context: LaunchContext) -> list[Node]:
     given = {
@@ -16,10 +20,9 @@ def _nodes(context: LaunchContext) -> list[Node]:
         for name, kind in (("chart", str), ("use_sim_time", bool), ("autostart", bool))
         if LaunchConfiguration(name).perform(context)
     }
-    # launch_ros would only warn of a missing file, and start the node with its defaults.
     params_file = Path(LaunchConfiguration("params_file").perform(context)).expanduser()
-    if not params_file.is_file():
-        raise FileNotFoundError(f"params_file {params_file} is not a file")
+    # Nav2's launch files have an argument of the same name, and its value can leak to here.
+    _FILES["predictor_file"]("params_file", params_file)
     ours = {
         "package": "colregs_predictor",
         "namespace": LaunchConfiguration("namespace"),

@@ -18,6 +18,7 @@ _SPEED_AHEAD_S = 5.0  # The limit is the speed that the plan has this far ahead.
 _LEAST_LIMIT_MPS = 0.001  # To Nav2 a limit of 0 means none.
 _SPACING_M = 5.0  # Nav2's controllers want poses this close together,
 _DENSE_M = 1000.0  # as far ahead as they may look.
+_RESULT_KEPT_S = 30  # Nav2 asks every second. By default rclpy would keep 900 paths.
 
 
 class Nav2Server:
@@ -28,7 +29,13 @@ class Nav2Server:
     ) -> None:
         self._node, self._map_frame, self._plan_to = node, settings.map_frame, plan_to
         self._limits = node.create_publisher(SpeedLimit, "speed_limit", 1)
-        self._server = ActionServer(node, ComputePathToPose, "compute_path_to_pose", self._compute)
+        self._server = ActionServer(
+            node,
+            ComputePathToPose,
+            "compute_path_to_pose",
+            self._compute,
+            result_timeout=_RESULT_KEPT_S,
+        )
 
     def limit_speed(self, plan: TimedPlan | None) -> None:
         """Publish the speed that a plan asks for now. Without a plan she is to stop."""
