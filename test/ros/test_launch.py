@@ -156,7 +156,7 @@ def test_each_node_gets_the_boat_and_its_own_file(bench, demo, tmp_path):
         "controller_server: {ros__parameters: {FollowPath: {lookahead_dist: 60.0}}}"
     )
     files = {"predictor_params_file": ours, "nav2_params_file": theirs}
-    launch(bench, "sail.launch.py", margin_m=70, **BOAT, **files)
+    launch(bench, "sail.launch.py", margin_m=70, nmea_source=tmp_path / "ttyAIS", **BOAT, **files)
     transforms = bench.node.create_publisher(TFMessage, "/tf", 1)
     here = TransformStamped(header=Header(frame_id="sea"), child_frame_id="base_link")
     bench.until(
@@ -172,3 +172,4 @@ def test_each_node_gets_the_boat_and_its_own_file(bench, demo, tmp_path):
     }
     for node, values in wanted.items():
         assert parameters(bench, node, list(values)) == values
+    bench.until(lambda: "ttyAIS at 38400 baud" in bench.log())
