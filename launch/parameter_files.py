@@ -81,11 +81,13 @@ def _read(argument: str, path: Path) -> Sections:
             if count > _MOST_KEYS:
                 raise ValueError("it has too many keys")
             if _SECTION in keys[:-1] and not isinstance(value, dict):
+                if value is None:
+                    raise ValueError(f"{keys[-1]} has no value")
                 split = keys.index(_SECTION)
                 owner = "".join(f"/{key.strip('/')}" for key in keys[:split])
                 sections.setdefault(owner, {})[".".join(keys[split + 1 :])] = value
     except (yaml.YAMLError, RecursionError, ValueError) as error:
-        raise ValueError(f"{argument} {path} cannot be read as YAML: {error}") from None
+        raise ValueError(f"{argument} {path} cannot be read: {error}") from None
     return sections
 
 

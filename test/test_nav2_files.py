@@ -83,7 +83,9 @@ def test_a_boat_takes_no_parameters_of_another(file):
     assert files.parameters_of(sections, "bt_navigator") == {}
 
 
-@pytest.mark.parametrize("text", ["a: [", "a: &loop {b: *loop}", "\0"])
+@pytest.mark.parametrize(
+    "text", ["a: [", "a: &loop {b: *loop}", "\0", "a: {ros__parameters: {b: }}"]
+)
 def test_a_damaged_file_is_named(file, text):
-    with pytest.raises(ValueError, match=r"ours .*given.yaml cannot be read as YAML"):
+    with pytest.raises(ValueError, match=r"ours .*given.yaml cannot be read"):
         files.predictor_file("ours", file(text))
