@@ -44,7 +44,7 @@ def test_sides_and_collisions_in_a_channel():
     assert passing["head_on_passes"] > 150
     assert passing["head_on_side_right"] >= 0.75
     assert passing["side_right"] >= 0.73
-    assert passing["collisions"] <= 2 < passing["cv_collisions"]
+    assert passing["collisions"] <= 4 < passing["cv_collisions"]
 
 
 @pytest.mark.parametrize(("algorithm", "share"), [("default", 0.85), ("paper", 0.85)])

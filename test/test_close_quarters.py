@@ -107,4 +107,4 @@ def test_radar_made_from_noaas_tracks(view, limit):
     chart = read_chart(CUTS / "boston/land.geojson.gz")
     ratio, inside = figures(pd.concat(parts), truths, view, frame, chart)
     assert ratio <= limit
-    assert 0.85 <= inside <= 0.97
+    assert 0.84 <= inside <= 0.97

@@ -20,7 +20,7 @@ _MARGIN_M = 100.0  # By the rule alone, this is the water between two hulls.
 
 # Where no tracks guide them, head-on routes that lie to starboard by less than this share of their
 # radii are within their own error, and the rule decides. Ships that yaw by 3° need this much.
-_RULE_14_RADII = 0.5
+_RULE_14_RADII = 0.465
 _CONTRARY_CUSTOM = -0.15  # Below this, past tracks show that ships do not keep the rule's side.
 _MOST_DOUBT = 0.45  # The highest chance of the side that is not chosen.
 _MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.

@@ -61,7 +61,7 @@ def test_she_stands_on_at_first_and_says_so(sea):
     _, states, plans = sail(sea, one := meeting("from port", 0))
     assert abs(states[24].position - 60 * CRUISE_MPS * one.ahead) < 5
     assert plans[0].reason.startswith("Standing on for ship 0 (Rule 17). Unless she acts, in ")
-    assert plans[20].reason.startswith("Keeping clear of ship 0, who has not given way (Rule 17): ")
+    assert plans[8].reason.startswith("Keeping clear of ship 0, who has not given way (Rule 17): ")
 
 
 def test_she_gives_way_at_once_by_one_alteration_and_keeps_to_it(sea):
