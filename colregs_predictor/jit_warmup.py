@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import shapely
@@ -31,10 +32,11 @@ def warm_up(wanted: Settings) -> None:
     """Compile, or load from disk, all that an algorithm needs, and build its solver."""
     solvers.build(wanted.solver)
     # The paper's method starts from short-term A*, which the others need only now and then.
-    for algorithm in dict.fromkeys([wanted.algorithm, "paper"]):
+    for algorithm in wanted.algorithm, "paper":
         _run_scene(Settings(solver=wanted.solver, algorithm=algorithm))
 
 
+@cache  # Once in a process is enough, and the worker warms up before and after it has its settings.
 def _run_scene(settings: Settings) -> None:
     (chart, reports), memory = _scene(), TrafficMemory()
     tracker, pipeline = Tracker(settings, memory), Pipeline(settings, chart, (), memory)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from colregs_predictor.core.jit import compiled, compiled_leaf, inlined
-from colregs_predictor.core.units import Points
+from colregs_predictor.core.units import Floats, Points
 
 
 @inlined
@@ -72,3 +72,8 @@ def direction_at(path: Points, index: float) -> complex:
     """Return a path's direction about a fractional index; where it has stopped, from its start."""
     run = interpolate(path, index + 2) - interpolate(path, index - 2)
     return unit(run if norm(run) > 1.0 else interpolate(path, index) - path[0])
+
+
+def distances_along(points: Points) -> Floats:
+    """Return the length of a line from its first point to each of its points. Not compiled."""
+    return np.append(0.0, np.abs(np.diff(points)).cumsum())

@@ -20,6 +20,11 @@ def wrap(angle_rad: _Angle) -> _Angle:
     return (angle_rad + math.pi) % math.tau - math.pi
 
 
+def angle_of(vector: complex) -> float:
+    """Return a vector's angle in radians. Not `cmath.phase`, which raises on underflow."""
+    return math.atan2(vector.imag, vector.real)
+
+
 def from_compass(degrees: float) -> float:
     """Degrees clockwise from north as radians counter-clockwise from east."""
     return wrap(math.radians(90.0 - degrees))

@@ -17,7 +17,7 @@ _STICKS = 1.3
 
 
 def distinct(
-    paths: Points, radii_m: Floats, probabilities: Floats, published: Collection[int]
+    paths: Points, radius_m: Floats, probabilities: Floats, published: Collection[int]
 ) -> tuple[tuple[int, float], ...]:
     """Return the rows to publish, most probable first, each with the probability it stands for.
 
@@ -27,7 +27,7 @@ def distinct(
     """
     samples, chances = paths[:, _COMPARED_STEPS], probabilities.tolist()
     apart_m = abs(samples[:, None] - samples).mean(-1).tolist()
-    spread = radii_m[0, _COMPARED_STEPS][-1] / (abs(samples[0, -1] - paths[0, 0]) + 1.0)
+    spread = radius_m[_COMPARED_STEPS][-1] / (abs(samples[0, -1] - paths[0, 0]) + 1.0)
     kept = {0: chances[0]}
     for row in sorted(
         range(1, len(paths)), key=lambda row: -chances[row] - _HEAD_START * (row in published)

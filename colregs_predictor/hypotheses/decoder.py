@@ -29,15 +29,14 @@ _IN_A_GAP_M = CELL_M / 2
 def at_every_step(
     outputs: Outputs, knot_radii_m: Floats, speeds_mps: Floats, steps: int
 ) -> tuple[Floats, Points, Floats]:
-    """Return runs, corrections and radii every STEP_S, each of shape (vessels, hypotheses, steps).
+    """Return runs, corrections and radii every STEP_S. Neither runs nor radii ever shrink.
 
-    Neither runs nor radii ever shrink.
+    The radii have shape (vessels, steps), and the others (vessels, hypotheses, steps).
     """
     basis, speeds = spline_basis(steps), speeds_mps[:, None, None]
     runs_m = (outputs.run_m - speeds * KNOTS_S) @ basis + speeds * STEP_S * np.arange(steps)
     corrections = outputs.correction_m @ basis
     radii_m = np.maximum.accumulate(knot_radii_m, axis=-1) @ basis
-    radii_m = radii_m[:, None].repeat(runs_m.shape[1], axis=1)
     return (
         np.maximum.accumulate(runs_m, axis=-1),
         corrections[:, :, 0] + 1j * corrections[:, :, 1],

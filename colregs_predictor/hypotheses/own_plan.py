@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.geometry import interpolate
+from colregs_predictor.core.geometry import distances_along, interpolate
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.core.prediction import Intent, Method
 from colregs_predictor.core.report import OWN_ID, Particulars
@@ -76,7 +76,7 @@ def planned(
 
 
 def _at_present_speed(places: Points, own: LocalVessel, ahead_s: Floats) -> Points:
-    along_m = np.concatenate([[0.0], np.abs(np.diff(places)).cumsum()])
+    along_m = distances_along(places)
     index = project_onto(places, own.motion.reckoned(0.0))[0]
     done_m = np.interp(index, np.arange(len(places)), along_m)
     path = np.interp(done_m + own.motion.speed_mps * ahead_s, along_m, places)

@@ -61,7 +61,7 @@ class _Draft:
         weights: Floats,
         runs_m: Floats,
         corrections: Points,
-        radii_m: Floats,
+        radius_m: Floats,
         probabilities: Floats,
     ) -> None:
         self._vessel, self._paths, self._grid = (
@@ -73,7 +73,7 @@ class _Draft:
         self._steps = steps = candidates.paths.curves.shape[1]
         self._weights, self._probabilities = weights, probabilities.astype(float)
         self._runs_m, self._corrections = runs_m[:, :steps].copy(), corrections[:, :steps].copy()
-        self._radii_m = radii_m[:, :steps].copy()
+        self._radius_m = radius_m[:steps]
 
     def finished(self, old: Hypotheses | None, time: float) -> Hypotheses:
         """Return her hypotheses, which keep as much of the `old` ones as her report bears out."""
@@ -86,7 +86,7 @@ class _Draft:
         else:
             old = None
         found = sailable(wanted, self._grid, paths, vessel.hull, self._weights, self._runs_m)
-        if not math.isfinite(abs(found.sum()) + self._radii_m.sum()):
+        if not math.isfinite(abs(found.sum()) + self._radius_m.sum()):
             raise FloatingPointError("a hypothesis is not finite")
         intents = tuple(
             intent_of(shape_of(path, weights, paths, motion), old.intents[row] if old else None)
@@ -103,11 +103,11 @@ class _Draft:
             position=motion.position,
             velocity=motion.velocity,
             paths=found,
-            radii_m=radii_by_hypothesis(found, self._radii_m[0], vessel.accuracy_m),
+            radii_m=radii_by_hypothesis(found, self._radius_m, vessel.accuracy_m),
             probabilities=self._probabilities,
             intents=self._with_destination(intents, found),
             published=distinct(
-                found, self._radii_m, self._probabilities, dict(old.published) if old else ()
+                found, self._radius_m, self._probabilities, dict(old.published) if old else ()
             ),
         )
 
@@ -142,7 +142,7 @@ class _Draft:
 
     def _keep_first_as_last(self) -> None:
         """Let the network's first hypothesis take the place of its last."""
-        for values in (self._weights, self._runs_m, self._corrections, self._radii_m):
+        for values in (self._weights, self._runs_m, self._corrections):
             values[-1] = values[0]
 
     def _steer(self, hypothesis: int, row: int) -> None:
@@ -156,7 +156,7 @@ class _Draft:
         paths, motion = self._paths, self._vessel.motion
         ends = mixed(paths, motion, self._weights, self._runs_m, self._corrections)[:, -1]
         on_path = interpolate(paths.curves[row], self._runs_m[0, -1] / paths.stride_m)
-        return bool((np.abs(ends - on_path) < radii * self._radii_m[:, -1])[among].any())
+        return bool((np.abs(ends - on_path) < radii * self._radius_m[-1])[among].any())
 
     def _follow(self, hypothesis: int, row: int, least_probability: float) -> None:
         """Make a hypothesis one candidate path at her present speed."""
@@ -184,7 +184,7 @@ class _Draft:
             old.paths, elapsed_s, self._steps, motion.position, motion.velocity
         )
         if smoothing.swaps_the_others(earlier, wanted):
-            for values in (wanted, self._weights, self._runs_m, self._radii_m, self._probabilities):
+            for values in (wanted, self._weights, self._runs_m, self._probabilities):
                 values[1:] = values[:0:-1].copy()
         kept = smoothing.kept_shares(old.paths, elapsed_s, motion.velocity)
         kept *= old.evidence == evidence_of(self._vessel)
@@ -199,6 +199,6 @@ class _Draft:
         if len(rows) and intents[0] is not Intent.STOP:
             step = min(round(600 / STEP_S), self._steps - 1)
             on_route = interpolate(paths.curves[rows[0]], self._runs_m[0, step] / paths.stride_m)
-            if abs(found[0, step] - on_route) < self._radii_m[0, step]:
+            if abs(found[0, step] - on_route) < self._radius_m[step]:
                 return Intent.TO_DESTINATION, *intents[1:]
         return intents

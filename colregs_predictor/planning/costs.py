@@ -39,8 +39,6 @@ class Pass(NamedTuple):
     """How own ship passes one future of a vessel."""
 
     cost_s: float
-    gap_m: float
-    """The least water between the hulls."""
     time_s: float
     side: int
     """As in `Duty`; 0 if the two do not pass each other in the time that is searched."""
@@ -102,7 +100,7 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
         cost_s += _rules_cost(trajectory, future, side, min(steps, STEPS))
     elif future["probability"] > 0.5:  # She lies still.
         cost_s += _IN_MARGIN_S * depth
-    return Pass(cost_s, least_m, closest * STRIDE * STEP_S, side)
+    return Pass(cost_s, closest * STRIDE * STEP_S, side)
 
 
 @compiled_leaf

@@ -99,7 +99,10 @@ class Planner:
         )
         best = cheapest(self._trajectory, tried, costs_s, state, boat, self._route, grid, traffic)
         self._manoeuvre = tried[best].copy() if best else None
-        other = self._in_the_way(tried[0], state, boat, grid, traffic, ids)
+        other = None
+        if best:  # A manoeuvre that has done its work is still for the same vessel.
+            other = self._in_the_way(tried[0], state, boat, grid, traffic, ids) or self._avoided
+        self._avoided = other
         passage = sail(self._trajectory, tried[best], state, boat, self._route, grid)
         self._sides = {
             name: found.side
@@ -107,8 +110,6 @@ class Planner:
             if (name in duties or name in self._sides) and traffic.futures[row]["holds_on"]
             if (found := passing(self._trajectory, passage, traffic, row)).time_s > 0
         }
-        # A manoeuvre that has done its work is still for the same vessel.
-        self._avoided = other = (other or self._avoided) if best else None
         duty = duties.get(other) if other else next(iter(duties.values()), None)
         return self._timed(time, boat, passage, reason_for(self._manoeuvre, other, duty))
 

@@ -9,6 +9,7 @@ from colregs_predictor.chart.area import Area, draught_of
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.chart.clearance import CHART_WRONG_M, Grid, clearance
 from colregs_predictor.core.context import VesselContext
+from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.core.report import Particulars, Position
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
@@ -59,7 +60,7 @@ class Router:
 
 def evenly_spaced(waypoints: Points) -> Points:
     """Return at least two points along some waypoints, about ROUTE_SPACING_M apart."""
-    along_m = np.append(0.0, np.abs(np.diff(waypoints)).cumsum())
+    along_m = distances_along(waypoints)
     count = max(math.ceil(along_m[-1] / ROUTE_SPACING_M), 1) + 1
     return np.asarray(np.interp(np.linspace(0.0, along_m[-1], count), along_m, waypoints))
 

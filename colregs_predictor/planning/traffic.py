@@ -10,7 +10,7 @@ from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Predi
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.planning.motion import STEP_S, STEPS, Boat
-from colregs_predictor.risk.map_hypotheses import MapHypothesis, map_hypotheses_of
+from colregs_predictor.risk.map_hypotheses import MapHypothesis, back_to_route, map_hypotheses_of
 
 STRIDE = 2  # The others are sampled at every second point of own ship's trajectory.
 WATCHED_M = 600.0  # A vessel that passes farther off than this, beyond the margin, is ignored.
@@ -87,8 +87,7 @@ def _futures(
     """Return a vessel's futures. In the first she holds on, however likely she is to act."""
     if len(hypotheses) != len(vessel.hypotheses) or vessel.route is None:
         return hypotheses
-    likeliest, first = vessel.hypotheses[0], hypotheses[0]
-    back = frame.points(*vessel.route.T) - frame.points(likeliest.lat, likeliest.lon)
+    first, back = hypotheses[0], back_to_route(vessel, frame)
     chance, others = 0.0, []
     for k, (one, given) in enumerate(zip(hypotheses, vessel.hypotheses, strict=True)):
         acts, holds_on = given.intent in _MANOEUVRES, given.intent in _HOLDING_ON

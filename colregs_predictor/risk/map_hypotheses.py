@@ -101,6 +101,14 @@ def _with_tow(tug: MapHypothesis, tow: Tow) -> MapHypothesis:
     )
 
 
+def back_to_route(prediction: Prediction, frame: MapFrame) -> Points | complex:
+    """Return the offsets that take a vessel's manoeuvre out of her first hypothesis."""
+    if prediction.route is None:
+        return 0j
+    first = prediction.hypotheses[0]
+    return frame.points(*prediction.route.T) - frame.points(first.lat, first.lon)
+
+
 def east_on_map(vessel: Prediction, frame: MapFrame) -> float:
     """Return the angle from the map's x axis to true east, where a vessel is."""
     first = vessel.hypotheses[0]

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.core.prediction import Cycle, Method, Prediction
+from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.risk.duty_costs import OwnShip, Target, add_duty_costs
 from colregs_predictor.risk.map_hypotheses import (
     MapHypothesis,
+    back_to_route,
     chance_within,
     duties_on_map,
     map_hypotheses_of,
@@ -99,7 +100,7 @@ def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
             clearance_m = (first.hull.beam_m + length_m) / 2
             target = Target(
                 times=first.times - cycle.time,
-                points=first.points + _back_to_route(prediction, frame) - mask.corner,
+                points=first.points + back_to_route(prediction, frame) - mask.corner,
                 clearance_m=clearance_m,
                 distance_m=clearance_m + settings.keepout_margin_m,
                 half_length_m=first.hull.length_m / 2,
@@ -108,14 +109,6 @@ def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
     mask.costs[:] = np.where(chances < LETHAL, np.minimum(soft, LETHAL - 1), LETHAL)
     _leave_a_way_out(mask, own.place, length_m)
     return mask
-
-
-def _back_to_route(prediction: Prediction, frame: MapFrame) -> Points | complex:
-    """Return the offsets that take a vessel's manoeuvre out of her first hypothesis."""
-    if prediction.route is None:
-        return 0j
-    first = prediction.hypotheses[0]
-    return frame.points(*prediction.route.T) - frame.points(first.lat, first.lon)
 
 
 def _chance_costs(

@@ -10,6 +10,7 @@ from rclpy.action import ActionServer
 from rclpy.node import Node
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.planning.planner import TimedPlan
 from colregs_predictor.planning.settings import PlannerSettings
 from colregs_predictor.ros.path_message import path_message
@@ -71,7 +72,7 @@ def _for_a_controller(plan: TimedPlan) -> TimedPlan:
     It ends at the goal even if she is to stop short, or Nav2 would take her to have arrived.
     """
     points = np.append(plan.points, plan.goal)
-    along_m = np.append(0.0, np.abs(np.diff(points)).cumsum())
+    along_m = distances_along(points)
     near_m = np.arange(0.0, min(along_m[-1], _DENSE_M), _SPACING_M)
     wanted_m = np.concatenate([near_m, np.unique(along_m[along_m > _DENSE_M]), along_m[-1:]])
     line = np.interp(wanted_m, along_m, points)

@@ -4,6 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
+from colregs_predictor.core.units import angle_of
 from colregs_predictor.tracking.imm import Moments
 
 _SUSPECT_SIGMAS = 2.3  # Doubt grows while a claim is farther out than this.
@@ -85,8 +86,7 @@ class TurnClaims(NamedTuple):
         """Return the record after a claim, and a change of velocity from `before` to `now`."""
         fade = math.exp(-elapsed_s / _TURN_MEMORY_S)
         claimed_rad = self.claimed_rad * fade + rate_radps * elapsed_s
-        turn = now * before.conjugate()
-        made_rad = self.made_rad * fade + math.atan2(turn.imag, turn.real)
+        made_rad = self.made_rad * fade + angle_of(now * before.conjugate())
         error_rad = _TOLERATED_TURN_RAD + _TOLERATED_TURN_SHARE * abs(claimed_rad)
         doubt = self.doubt.updated(complex(claimed_rad - made_rad), error_rad, elapsed_s)
         return TurnClaims(claimed_rad, made_rad, doubt)

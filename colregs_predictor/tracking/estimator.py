@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from colregs_predictor.core.report import MAX_SPEED_MPS, Position, Report
-from colregs_predictor.core.units import KNOT_MPS, Floats, Points
+from colregs_predictor.core.units import KNOT_MPS, Floats, Points, angle_of
 from colregs_predictor.geo.flat_earth import flat_moved, flat_offset
 from colregs_predictor.tracking import imm
 from colregs_predictor.tracking.claims import TurnClaims, VelocityClaims
@@ -146,7 +146,7 @@ def next_estimate(old: Estimate, report: Report) -> Estimate:
     shown = Moments(*imm.moments(positions_filter))
 
     has_course = abs(shown.velocity) > 2 * shown.velocity_error_mps
-    claim = _claimed_velocity(report, _angle(shown.velocity) if has_course else None)
+    claim = _claimed_velocity(report, angle_of(shown.velocity) if has_course else None)
     claims, velocity_noise, turn_claims = None, old.velocity_noise, None
     if claim is not None:
         claims = old.velocity_claims or VelocityClaims(claim, claim)
@@ -212,7 +212,3 @@ def _measure_turn(filter_: Floats, report: Report, velocity: complex) -> None:
         error_mps2 = speed_mps * (_TURN_NOISE_RADPS + _TURN_NOISE_SHARE * abs(rate_radps))
         to_port = 1j * velocity / speed_mps
         imm.measure(filter_, imm.ACCELERATION, to_port, rate_radps * speed_mps, error_mps2**2)
-
-
-def _angle(vector: complex) -> float:
-    return math.atan2(vector.imag, vector.real)

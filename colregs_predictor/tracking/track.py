@@ -18,7 +18,7 @@ from colregs_predictor.core.report import (
     Report,
     Sensor,
 )
-from colregs_predictor.core.units import KNOT_MPS
+from colregs_predictor.core.units import KNOT_MPS, angle_of
 from colregs_predictor.core.vessel import NO_TREND, Motion
 from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.geo.geodesy import moved
@@ -277,7 +277,7 @@ class Track:
         if len(fixes) > _THINNED_FROM:
             fixes = self._fixes = _thinned(fixes, time)
         here, speed_mps = estimate.position, min(abs(best.velocity), MAX_SPEED_MPS)
-        course_rad = math.atan2(best.velocity.imag, best.velocity.real)
+        course_rad = angle_of(best.velocity)
         if speed_mps < STOPPED_MPS and report.course_rad is not None:
             course_rad = float(report.course_rad)
         if len(fixes) == 1 and not fixes[0].speed_mps and not estimate.believes_velocity:

@@ -12,6 +12,7 @@ from numpy.random import Generator
 from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
 from scipy.ndimage import uniform_filter1d
 
+from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.core.report import Particulars, Report, Sensor
 from colregs_predictor.core.units import Floats, Points, wrap
 from colregs_predictor.evaluation.gaps import LONGEST_GAP_S
@@ -110,7 +111,7 @@ def simulated(voyage: Voyage, random: Generator) -> Voyage | None:
 
 def _every(points: Points, stride_m: float) -> Points:
     """Return points at equal distances along a line."""
-    along_m = np.append(0.0, np.abs(np.diff(points)).cumsum())
+    along_m = distances_along(points)
     return np.asarray(np.interp(np.arange(0.0, along_m[-1], stride_m), along_m, points))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from foresight import CYCLE_S, Foresight
 from voyages import STEP_S, VOYAGE_STEPS, Voyage, Water, line_of
 
+from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.evaluation.rudder_boat import RudderBoat
 from colregs_predictor.planning.motion import Boat, State
 from colregs_predictor.planning.planner import Planner
@@ -58,7 +59,7 @@ def sail(
 ) -> Run:
     """Sail until she has come the voyage's length along the route, or for twice its time."""
     router.track = route = evenly_spaced(voyage.route)
-    along_m = np.append(0.0, np.abs(np.diff(route)).cumsum())
+    along_m = distances_along(route)
     settings = PlannerSettings(
         cruise_speed_mps=voyage.speed_mps,
         turn_rate_degps=ship.turn_rate_degps,

@@ -8,7 +8,7 @@ NORTH = 50j * np.arange(61)
 
 def published(offsets_m, probabilities, before=(), radius_m=500.0):
     paths = NORTH + np.array(offsets_m, complex)[:, None]
-    return dict(distinct(paths, np.full(paths.shape, radius_m), np.array(probabilities), before))
+    return dict(distinct(paths, np.full(paths.shape[1], radius_m), np.array(probabilities), before))
 
 
 def test_hypotheses_that_say_the_same_become_one():

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
+from colregs_predictor.core.units import angle_of
 from colregs_predictor.formats.ais import MAX_MMSI, UNDEFINED_STATUS
 from colregs_predictor.formats.messages.common import (
     MakeMessage,
@@ -131,7 +132,7 @@ def read_odometry(
         position=position,
         speed_mps=speed,
         course_rad=course,
-        heading_rad=_true(frame, position, _angle(_turned(bow, placed))),
+        heading_rad=_true(frame, position, angle_of(_turned(bow, placed))),
         turn_rate_radps=float(twist.angular.z) if has_turn_rate else None,
         accuracy_m=math.sqrt(variance) if variance > 0 else None,
         sensor=Sensor.TRACKER,
@@ -162,7 +163,7 @@ def _axes_in_map(rotation: Rotation) -> tuple[complex, ...]:
 def _heading(angle_rad: float, placed: Transform | None) -> float:
     if placed is None or not math.isfinite(angle_rad):
         return angle_rad
-    return _angle(_turned((math.cos(angle_rad), math.sin(angle_rad), 0.0), placed))
+    return angle_of(_turned((math.cos(angle_rad), math.sin(angle_rad), 0.0), placed))
 
 
 def _position(frame: MapFrame, point: Any, placed: Transform | None) -> Position:
@@ -178,12 +179,7 @@ def _motion(frame: MapFrame, position: Position, velocity: complex) -> tuple[flo
     speed = math.hypot(velocity.real, velocity.imag)
     if not math.isfinite(speed):
         raise InputError("impossible speed")
-    return speed, _true(frame, position, _angle(velocity)) if speed else None
-
-
-def _angle(vector: complex) -> float:
-    """Return a vector's angle in radians. Not `cmath.phase`, which raises on underflow."""
-    return math.atan2(vector.imag, vector.real)
+    return speed, _true(frame, position, angle_of(velocity)) if speed else None
 
 
 def _true(frame: MapFrame, position: Position, map_rad: float) -> float:

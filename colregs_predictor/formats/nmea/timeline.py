@@ -41,8 +41,8 @@ class Timeline:
 
     def last_place(self, before: int) -> int:
         """The last place before this one at which the time was read, or -1."""
-        after = bisect_left(self._marks, (before,))
-        return self._marks[after - 1].place if after else -1
+        last, _ = around(self._marks, before)
+        return last.place if last else -1
 
     def time_at(self, place: int, second: float | None) -> float | None:
         """The time of a message that gives this UTC `second`, if that fits the clocks around it.
