@@ -44,7 +44,12 @@ def test_she_passes_on_the_lawful_side_and_well_clear(bench):
             def knows_both(message):
                 heard = [*message.vessels, *[message.own_ship] * message.has_own_ship]
                 stamp = seconds(message.header.stamp)
-                return len(heard) == 2 and all(stamp - v.report_age_s > now - 0.01 for v in heard)
+                # A new vessel is dead reckoned for one tick, with no duty. The boat would steer by
+                # that tick's mask for a whole step of 10 s.
+                return len(heard) == 2 and all(
+                    stamp - v.report_age_s > now - 0.01 and v.method != "dead_reckoning"
+                    for v in heard
+                )
 
             inputs = {"odom": [odometry], "tracked_vessels": tracks(ship, header=header)}
             answer = scene.latest(knows_both, **inputs)
