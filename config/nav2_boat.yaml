@@ -52,7 +52,8 @@
       plugin: nav2_bt_navigator::NavigateToPoseNavigator
     # Milliseconds between ticks of the tree.
     bt_loop_duration: 50
-    # Milliseconds for a server to accept a request. The planner first ends the plan in hand.
-    default_server_timeout: 5000
+    # Milliseconds for a server to accept a request. It is as long as the tree's Timeout, so that
+    # one late answer on a busy computer does not end the voyage.
+    default_server_timeout: 10000
     # Milliseconds for the planner to start. Its first start after installing compiles.
     wait_for_service_timeout: 900000

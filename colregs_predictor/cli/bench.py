@@ -27,6 +27,7 @@ _TARGETS = {
     "send": "sending the states of 5,000 vessels to the worker takes under 0.1 s a second",
     "tracks": "200 tracks at 10 Hz take under a third of a core in the node's process",
     "route": "a new 20 km route through the archipelago takes under 20 ms",
+    "plan": "each of own ship's plans among 50 vessels takes under 0.2 s",
     "start": "start to ready takes under 5 s",
 }
 
@@ -53,7 +54,7 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from colregs_predictor.evaluation.bench import load, routing, sending, solving, tracks
+    from colregs_predictor.evaluation.bench import load, planning, routing, sending, solving, tracks
     from colregs_predictor.evaluation.bench.measure import CannotMeasureError
 
     names = [name for name in _TARGETS if name in (args.only or _TARGETS)]
@@ -65,6 +66,7 @@ def _run(args: argparse.Namespace) -> None:
         "send": sending.send,
         "tracks": tracks.tracks,
         "route": routing.route,
+        "plan": planning.plan,
         "start": load.start,
     }
     rows: dict[str, dict[str, Any]] = {}

@@ -1,6 +1,7 @@
 """The start of `planner_node`."""
 
 import os
+import signal
 
 from colregs_predictor.runtime.process import ONE_THREAD
 
@@ -10,6 +11,8 @@ _SIGNALS_EVERY_S = 0.2  # Python sees a signal only when the executor stops wait
 def main() -> int:
     """Run `planner_node`."""
     os.environ.update(ONE_THREAD)
+    # So that SIGTERM, like Ctrl-C, also ends a start that is still importing.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         from colregs_predictor.ros.process import run
 

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from action_msgs.msg import GoalStatus, GoalStatusArray
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.node import Node
-from rclpy.qos import qos_profile_sensor_data
+from rclpy.qos import qos_profile_action_status_default, qos_profile_sensor_data
 from std_msgs.msg import String
 
 from colregs_predictor.chart.chart import Chart
@@ -36,6 +37,8 @@ _RECKONED_S = 2.0  # Odometry is carried on to the present for at most this long
 _KEPT_DUTIES = 8  # So many duty messages wait for the prediction that has their stamp.
 _LOG_EVERY_S = 10.0  # Each kind of bad message is logged at most this often.
 _STILL_M = 0.1  # Two positions that are nearer than this give no speed.
+_NAVIGATOR = "navigate_to_pose/_action/status"  # Nav2's navigator lists its goals here.
+_UNDER_WAY = GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING  # A goal that has not ended.
 
 
 class PlannerNode(Node):  # type: ignore[misc]
@@ -60,6 +63,10 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._listen(PredictedVesselArray, "colregs_predictor/predictions", self._on_predictions, 1)
         self._listen(Odometry, "odom", self._on_odometry, qos_profile_sensor_data)
         self._listen(PoseStamped, "goal_pose", self.plan_to, 1)
+        self._navigating = False
+        self._listen(
+            GoalStatusArray, _NAVIGATOR, self._on_navigator, qos_profile_action_status_default
+        )
         self.create_timer(_WATCH_EVERY_S, self._watch)
         self._nav2 = None
         with suppress(ImportError):
@@ -124,6 +131,14 @@ class PlannerNode(Node):  # type: ignore[misc]
             speed_mps = min(run_m / (time - self._odometry[0]), self._settings.cruise_speed_mps)
             speed_mps *= run_m > _STILL_M
         self._odometry = time, State(position, cmath.phase(bow), speed_mps)
+
+    def _on_navigator(self, message: Any) -> None:
+        """Give up the goal when Nav2 does: it is reached, cancelled or aborted."""
+        navigating = any(goal.status in _UNDER_WAY for goal in message.status_list)
+        if self._navigating and not navigating:
+            self._goal = None
+            self._publish(None, self._now())
+        self._navigating = navigating
 
     def _watch(self) -> None:
         """Plan when no prediction has prompted it, so that she stops if there are none."""

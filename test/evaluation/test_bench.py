@@ -12,7 +12,7 @@ from colregs_predictor.api import Predictor, read_chart
 from colregs_predictor.cli import bench
 from colregs_predictor.cli.main import main
 from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.evaluation.bench import comparison, load, routing, solving, tracks
+from colregs_predictor.evaluation.bench import comparison, load, planning, routing, solving, tracks
 from colregs_predictor.evaluation.bench.measure import Feed, Result, in_own_process, memory_mb
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
 from colregs_predictor.runtime.throttle import Throttle
@@ -63,6 +63,10 @@ def test_loads_are_of_the_size_asked_for():
 def test_every_track_goes_through_the_node_to_a_prediction():
     figures = tracks.tracks(vessels=3, duration_s=1).figures
     assert (figures["tracks"], figures["reports_per_s"], figures["share_taken"]) == (3, 30, 1)
+
+
+def test_plans_are_timed_among_all_the_vessels():
+    assert planning.plan(vessels=5, plans=2).figures["vessels"] == 5
 
 
 def test_the_default_throttle_lets_every_track_through():

@@ -10,9 +10,11 @@ import shapely
 
 pytest.importorskip("rclpy", reason="needs ROS 2: run `make test`")
 
+from action_msgs.msg import GoalStatus, GoalStatusArray
 from geometry_msgs.msg import PoseStamped
 from meetings import BEAM_M, CRUISE_MPS, LENGTH_M, faults, meeting
 from nav_msgs.msg import Odometry, Path
+from rclpy.qos import qos_profile_action_status_default
 from std_msgs.msg import String
 
 from colregs_predictor.api import Particulars, Report, Sensor
@@ -87,6 +89,33 @@ def test_without_predictions_she_stops_and_says_why_and_bad_messages_are_dropped
     bench.until(lambda: not paths[-1].poses)
     process.send_signal(signal.SIGINT)
     assert (bench.exit_status(process), "Traceback" in bench.log()) == (0, False)
+
+
+def test_she_gives_up_her_goal_when_nav2_does(bench):
+    bench.start("planner_node", cruise_speed_mps=4)
+    paths, reasons = bench.listen(Path, "plan"), bench.listen(String, "colregs_planner/reason")
+    goals = bench.node.create_publisher(PoseStamped, "goal_pose", 9)
+    odometry = bench.node.create_publisher(Odometry, "odom", 9)
+    navigator = bench.node.create_publisher(
+        GoalStatusArray, "navigate_to_pose/_action/status", qos_profile_action_status_default
+    )
+    goal, here = PoseStamped(), Odometry()
+    goal.pose.position.x, here.header.frame_id = 2000.0, "map"
+
+    def navigate(status):
+        navigator.publish(GoalStatusArray(status_list=[GoalStatus(status=status)]))
+
+    def send():
+        odometry.publish(here)
+        goals.publish(goal)
+        navigate(GoalStatus.STATUS_EXECUTING)
+
+    bench.until(lambda: paths and paths[-1].poses and navigator.get_subscription_count(), send)
+    seen = len(paths)
+    bench.until(lambda: len(paths) > seen + 3, send)
+    bench.until(lambda: reasons[-1].data == "Stopping: there is no odometry.")
+    navigate(GoalStatus.STATUS_CANCELED)
+    bench.until(lambda: reasons[-1].data == "Waiting for a goal.")
 
 
 @pytest.mark.parametrize(
