@@ -9,10 +9,10 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.planning.motion import State
 
 _STEP_S = 1.0  # The longest step of the simulation.
-_AIM_S = 12.0  # The autopilot steers for the point that the plan has this far ahead,
-_LEAST_AIM_M = 15.0  # or for the first one that is this far from her.
+_LEAST_AIM_M = 15.0  # The autopilot steers for no point that is nearer than this.
 _SPEED_AHEAD_S = 4.0  # It takes the speed that the plan has this far ahead.
-_HELM_S = 5.0  # It asks for the rate of turn that would end her error of course in this time.
+_LEAST_AIM_S = 12.0  # It steers for the point that the plan has at least this far ahead.
+_AIM_LAGS = 4.0  # A sluggish ship aims this many of her helm's lags ahead, or she would weave.
 
 
 class RudderBoat:
@@ -28,17 +28,18 @@ class RudderBoat:
     def follow(self, times: Floats, points: Points, time: float, duration_s: float) -> None:
         """Sail a timed path from `time` for a while. At its end she stops."""
         steps = math.ceil(duration_s / _STEP_S)
+        aim_s = max(_LEAST_AIM_S, _AIM_LAGS * self._lag_s)
         for k in range(steps):
             now, here = time + k * duration_s / steps, self.state.position
             soon = now + _SPEED_AHEAD_S
-            wanted = np.interp([soon - 0.5, soon + 0.5, now + _AIM_S], times, points)
+            wanted = np.interp([soon - 0.5, soon + 0.5, now + aim_s], times, points)
             before, after, aim = wanted.tolist()
             if abs(aim - here) < _LEAST_AIM_M:
                 far = points[(times > now) & (np.abs(points - here) >= _LEAST_AIM_M)]
                 aim = far[0] if len(far) else here + cmath.rect(1.0, self.state.course_rad)
             off_rad = cmath.phase((aim - here) * cmath.rect(1.0, -self.state.course_rad))
-            helm_s = max(_HELM_S, 2 * self._lag_s)
-            self.steer(abs(after - before), off_rad / helm_s, duration_s / steps)
+            # Pure pursuit: an arc to that point turns through twice the angle to it.
+            self.steer(abs(after - before), 2 * off_rad / aim_s, duration_s / steps)
 
     def steer(self, speed_mps: float, turn_rate_radps: float, step_s: float) -> None:
         """Sail for one short step, with the engine and the helm set for these values."""

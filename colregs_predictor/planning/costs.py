@@ -13,11 +13,12 @@ from colregs_predictor.planning.traffic import STRIDE, WATCHED_M, Traffic
 _FADES_S = 400.0  # What lies this far ahead counts for 1/e of what is now.
 _AT_GOAL_S = 180.0  # Her goal is occupied if a vessel comes there this soon after her.
 
-_AGROUND_S = 30_000.0  # For meeting the shore.
-_NEAR_SHORE_S = 6.0  # For each step at the very shore.
-_SHORE_ROOM_M = 25.0  # That cost begins at this distance, plus her beam.
-_TOO_NEAR_SHORE_S = 100.0  # For each step that comes nearer to it than she is, and than:
-_LEAST_ROOM_M = 15.0  # this, plus half her beam.
+_AGROUND_S = 30_000.0  # The cost of meeting the shore.
+_NEAR_SHORE_S = 6.0  # The cost of each step at the very shore. It falls to nothing at her sea room.
+_SEA_ROOM_M = 25.0  # She likes to keep this far off the shore, plus her beam.
+_TOO_NEAR_SHORE_S = 100.0  # The cost of each step that takes her within her least room.
+_LEAST_ROOM_M = 15.0  # Her least room from the shore, plus half her beam.
+_ROOM_RADII = 0.1  # Both grow by this share of her turning radius: a heavy ship steers less exactly.
 _GRID_ERROR_M = 3.0  # The grid gives a distance to about this.
 
 _CLOSE_PASS_S = 600.0  # For a vessel that is sure to be where own ship is.
@@ -48,10 +49,11 @@ class Pass(NamedTuple):
 def sailing_cost(trajectory: Trajectory, passage: Passage, boat: Boat) -> float:
     """Return the time to the goal, and the cost of the shore."""
     cost_s = passage.arrival_s + _AGROUND_S / (1 + passage.aground_s / _FADES_S) ** 2
-    least_m = min(_LEAST_ROOM_M + boat.beam_m / 2, trajectory.rooms_m[0] - _GRID_ERROR_M)
+    slack_m = _ROOM_RADII * boat.turning_radius_m
+    least_m = min(_LEAST_ROOM_M + boat.beam_m / 2 + slack_m, trajectory.rooms_m[0] - _GRID_ERROR_M)
     for k in range(min(int(passage.arrival_s / STEP_S), STEPS)):
         cost_s += _TOO_NEAR_SHORE_S * (trajectory.rooms_m[k] < least_m)
-        nearness = 1 - trajectory.rooms_m[k] / (_SHORE_ROOM_M + boat.beam_m)
+        nearness = 1 - trajectory.rooms_m[k] / (_SEA_ROOM_M + boat.beam_m + slack_m)
         cost_s += _NEAR_SHORE_S * clamp(nearness, 0.0, 1.0) ** 2
     return cost_s
 

@@ -18,6 +18,8 @@ _REJOIN_RAD = math.radians(30.0)  # She returns to her route at no more than thi
 _LOOK_AHEAD_S = 20.0  # She aims at a point this far ahead,
 _LOOK_AHEAD_RADII = 1.5  # or so many turning radii if that is farther.
 _LEAST_LOOK = 0.4  # Near the shore she shortens that, down to this share.
+_HELM = 0.7  # She plans later turns with this share of her helm, to leave some for corrections.
+_FULL_HELM_S = 15.0  # A turn within this time from now may use all of it.
 _BRAKING = 0.5  # She plans to stop with this share of her deceleration.
 _ARRIVED_M = 10.0  # She is at her goal within this,
 _ARRIVED_RADII = 0.5  # or so many turning radii.
@@ -126,7 +128,7 @@ def sail(
         gain_mps = clamp(min(share * boat.cruise_mps, braking_mps) - speed, -most_mps, most_mps)
         step_m = (speed + gain_mps / 2) * STEP_S
         turn_rad = (off_rad - into.to_port_rad[k] + math.pi) % math.tau - math.pi
-        most_rad = step_m / boat.turning_radius_m
+        most_rad = step_m / boat.turning_radius_m * (1.0 if time_s < _FULL_HELM_S else _HELM)
         half_turn = towards(clamp(turn_rad, -most_rad, most_rad) / 2)
         if room_m < 2 * step_m and free_run(grid, here, bow * half_turn, step_m) < step_m:
             aground_s = min(aground_s, time_s)
