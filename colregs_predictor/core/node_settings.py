@@ -26,60 +26,72 @@ class NodeSettings:
     """How the node meets the rest of the ship. A bad value raises InputError, which names it."""
 
     chart: str = path_setting(
-        "GeoJSON, Shapefile, GeoPackage or S-57, or several as a list or joined by ':'; "
-        "empty for open water."
+        "A chart in GeoJSON, Shapefile, GeoPackage or S-57 format. For several charts, give a "
+        "list or join the paths with ':'. If empty, everything is open water."
     )
     history: str = path_setting(
-        "Earlier traffic to learn from, as a recording or a saved memory; it is never written."
+        "Earlier traffic to learn from: a recording or a saved memory. The file is never changed."
     )
     memory_file: str = path_setting(
-        "File that keeps the traffic memory over a restart, and is read instead of history once "
-        "it exists; empty keeps nothing.",
+        "The file that keeps the traffic memory across restarts. Once it exists, it is read "
+        "instead of `history`. If empty, the memory is not saved.",
     )
-    places: str = path_setting("Table of local names and berths that vessels give as destinations.")
+    places: str = path_setting(
+        "A CSV file of local place names and berths that vessels give as AIS destinations."
+    )
     datum: str = setting(
         "",
-        "Origin of the map frame as 'latitude, longitude' in degrees, or as a list; "
-        "empty takes the chart's centre or the first position.",
+        "The origin of the map frame in degrees, as 'latitude, longitude' or as a list. If "
+        "empty, the chart's centre or the first received position is used.",
     )
-    map_frame: str = setting("map", "Name of the frame that is east-north at the datum.")
-    rate_hz: float = setting(1.0, "Predictions per second of ROS time.", (0.01, 20))
+    map_frame: str = setting(
+        "map", "The name of the map frame. At the datum, its x points east and its y north."
+    )
+    rate_hz: float = setting(
+        1.0, "How many times per second of ROS time the predictions are published.", (0.01, 20)
+    )
     worker_timeout_s: float = setting(
-        10.0, "A worker that does not answer for this long is replaced.", (1, 600)
+        10.0, "The worker process is restarted if it does not respond for this long.", (1, 600)
     )
     max_reports_per_s: int = setting(
         5000,
-        "Reports taken per second of wall time; beyond it, those near own ship come first.",
+        "The maximum number of reports accepted per second of wall time. If more arrive, reports "
+        "from near own ship have priority.",
         (1, 1_000_000),
     )
     nmea_type: str = setting(
         "auto",
-        "Type of the nmea topic. sentence: nmea_msgs/Sentence. string: std_msgs/String. "
-        "auto: the first where it is installed.",
+        "The message type of the nmea topic. 'sentence' is nmea_msgs/Sentence, and 'string' is "
+        "std_msgs/String. 'auto' uses nmea_msgs/Sentence if it is installed.",
         choices=("auto", "sentence", "string"),
     )
     autostart: bool = setting(
-        True, "Configure and activate at once; false leaves that to a lifecycle manager."
+        True,
+        "If true, the node configures and activates itself. Set it to false to use a lifecycle "
+        "manager.",
     )
     keepout_size_m: float = setting(
         4000.0,
-        f"Side of the keepout grid, which is {_MOST_KEEPOUT_CELLS} cells at most.",
+        f"The side length of the keepout mask. It may be at most {_MOST_KEEPOUT_CELLS} cells.",
         (10, 100_000),
     )
-    keepout_resolution_m: float = setting(10.0, "Side of a cell of the keepout grid.", (0.1, 1000))
+    keepout_resolution_m: float = setting(
+        10.0, "The side length of one cell of the keepout mask.", (0.1, 1000)
+    )
     keepout_speed_mps: float = setting(
         0.0,
-        "Speed at which own ship could get to any cell of the keepout grid; "
-        "0 takes her present speed.",
+        "The speed that the keepout mask assumes for own ship, to estimate when it reaches each "
+        "cell. If 0, own ship's current speed is used.",
         (0, 50),
     )
     keepout_margin_m: float = setting(
         100.0,
-        "Water that the keepout grid keeps between own ship's hull and one under way.",
+        "The clearance that the keepout mask keeps between own ship's hull and the hull of a "
+        "moving vessel.",
         (0, 5000),
     )
     keepout_duties: bool = setting(
-        True, "Whether the keepout grid holds own ship to the side that the rules give her."
+        True, "If true, the keepout mask makes own ship pass on the side that the COLREGs require."
     )
 
     def __post_init__(self) -> None:

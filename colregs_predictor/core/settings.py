@@ -12,47 +12,66 @@ class Settings:
 
     algorithm: str = setting(
         "default",
-        "default: a neural network, sidesteps and the solve. paper: the paper's method alone. "
-        "MODULE:NAME: stages of your own.",
+        "The prediction method. 'default' uses a neural network, simple avoiding manoeuvres and "
+        "optimisation. 'paper' uses only the paper's method. 'MODULE:NAME' loads your own stages.",
     )
     horizon_s: float = setting(600.0, "How far ahead to predict.", (30, 3600))
-    step_s: float = setting(10.0, "Time between the points of a hypothesis.", (1, 60))
+    step_s: float = setting(10.0, "The time between the points of a predicted trajectory.", (1, 60))
     solver: str = setting(
         "fast",
-        "fast: half-planes with FATROP. reference: the paper's free multipliers with IPOPT.",
+        "The solver for manoeuvres. 'fast' uses FATROP with half-plane constraints. 'reference' "
+        "uses IPOPT with the paper's formulation, which has free multipliers.",
         choices=("fast", "reference"),
     )
     max_refined_targets: int = setting(
         20,
-        "How many of the riskiest vessels are optimised; the rest sidestep. 0 turns the rules off.",
+        "The maximum number of vessels whose manoeuvres are optimised in a cycle. The riskiest "
+        "come first, and the others get a simple avoiding manoeuvre. 0 turns the COLREGs off.",
         (0, 500),
     )
     max_vessels: int = setting(
-        5000, "The most vessels that are tracked; past it, the farthest make way.", (2, 100_000)
+        5000,
+        "The maximum number of tracked vessels. If there are more, the farthest are dropped.",
+        (2, 100_000),
     )
     head_on_half_angle_deg: float = setting(
-        10.0, "Two vessels are head-on when each has the other this near her bow.", (1, 45)
+        10.0,
+        "An encounter is head-on if each vessel sees the other within this angle of its bow.",
+        (1, 45),
     )
     colregs_distance_m: float = setting(
-        6000.0, "Range within which the rules apply to two vessels.", (10, 50_000)
+        6000.0,
+        "The COLREGs apply to two vessels that are within this distance of each other.",
+        (10, 50_000),
     )
     safety_distance_m: float = setting(
         0.0,
-        "Least passing distance; 0 takes what real ships keep, by size and sea room.",
+        "The minimum passing distance, centre to centre. If 0, the predictor uses the distance "
+        "that real ships keep, which depends on their size and the available room.",
         (0, 5000),
     )
     restricted_visibility: bool = setting(
         False,
-        "Whether vessels cannot see each other, so that Rule 19 applies. "
-        "It can be changed while the node runs.",
+        "Set this to true when vessels cannot see each other, as in fog. Rule 19 then applies. "
+        "You can change it while the node runs.",
     )
     own_mmsi: int = setting(
-        0, "Own ship's MMSI, so that she is no target; 0 if unknown.", (0, 999_999_999)
+        0,
+        "Own ship's MMSI, so that own ship is not mistaken for a target. 0 means unknown.",
+        (0, 999_999_999),
     )
-    own_length_m: float = setting(0.0, "Own ship's length; 0 takes what she reports.", (0, 500))
-    own_beam_m: float = setting(0.0, "Own ship's beam; 0 takes what she reports.", (0, 100))
-    own_draught_m: float = setting(0.0, "Own ship's draught; 0 takes what she reports.", (0, 30))
-    model: str = path_setting("A file written by `train`; empty for the model that is shipped.")
+    own_length_m: float = setting(
+        0.0, "Own ship's length. If 0, the length in own ship's reports is used.", (0, 500)
+    )
+    own_beam_m: float = setting(
+        0.0, "Own ship's beam. If 0, the beam in own ship's reports is used.", (0, 100)
+    )
+    own_draught_m: float = setting(
+        0.0, "Own ship's draught. If 0, the draught in own ship's reports is used.", (0, 30)
+    )
+    model: str = path_setting(
+        "A model file written by `train`. If empty, the built-in model is used."
+    )
 
     def __post_init__(self) -> None:
         check(self)
