@@ -15,11 +15,11 @@ from launch_ros.actions import Node
 _FILES = run_path(str(Path(__file__).with_name("parameter_files.py")))
 _CONFIG = Path(__file__).parents[1] / "config"  # The folder of the files that are shipped.
 
-_LOOK_AHEAD_S = 12.0  # The controller steers for the point that she would reach in this time,
-_LOOK_AHEAD_LENGTHS = 3.0  # or for one that is this many of her lengths ahead, if that is further.
-_LEAST_LOOK_AHEAD_M = 10.0  # It spans at least two poses of the planner's path.
+_LOOK_AHEAD_S = 12.0  # The controller steers for a point at least this much sailing time ahead.
+_LOOK_AHEAD_LENGTHS = 3.0  # The controller steers for a point at least this many lengths ahead.
+_LEAST_LOOK_AHEAD_M = 10.0  # The least look-ahead, which spans two poses of the planner's path.
 _COSTMAP_LOOK_AHEADS = 4  # The costmap's width. The controller sees no path outside the costmap.
-_COSTMAP_CELLS = 50  # Along each side. The costmap is empty, so it can be coarse.
+_COSTMAP_CELLS = 50  # The cells along each side of the costmap. It is empty, so it can be coarse.
 _ARRIVED_LOOK_AHEADS = 0.5  # She has arrived when she is this near to the goal.
 _STEERAGE_SHARE = 0.25  # Near the goal she slows to this share of her speed, and can still steer.
 _BAD_INPUT = 2  # The exit status of our nodes for a setting or a file that they cannot use.

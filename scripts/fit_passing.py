@@ -35,18 +35,19 @@ from colregs_predictor.pipeline import Pipeline
 from colregs_predictor.tracking.tracker import Tracker
 from colregs_predictor.training.truth import Truth
 
+# The file of the shipped passing model.
 SHIPPED = Path("colregs_predictor/colregs/passing_model.json")
-EVERY_S = 150.0
-UNDER_WAY_MPS = 1.0
-PASS_M = 500.0  # Sides are fitted to the real passes within this.
-WIDEST_PASS_M = 1000.0  # Distances are fitted to those within this.
-LEAST_QUANTILE = 0.15  # The least distance is this quantile of them.
-FULL_QUANTILE = 0.5  # And the full distance is this one.
+EVERY_S = 150.0  # The time between two cycles of the replay.
+UNDER_WAY_MPS = 1.0  # A slower vessel takes no part in a pass.
+PASS_M = 500.0  # Sides are fitted to the real passes within this distance.
+WIDEST_PASS_M = 1000.0  # Distances are fitted to the real passes within this distance.
+LEAST_QUANTILE = 0.15  # The least distance is this quantile of the real passing distances.
+FULL_QUANTILE = 0.5  # The full distance is this quantile of the real passing distances.
 GAVE_WAY_SHARE = 0.25  # A vessel gave way if she opened this share of the distance.
-BEGUN_SHARE = 0.1  # She began when she had opened this share of her part.
+BEGUN_SHARE = 0.1  # A vessel began to give way when she had opened this share of her part.
 WIDENING = "size", "room", "size_with_room"
 """A larger ship, or more sea room, never asks for less distance."""
-RIDGE = 1e-3
+RIDGE = 1e-3  # The weight of the ridge penalty in the fits.
 
 
 class Pass(NamedTuple):

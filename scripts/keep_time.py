@@ -25,8 +25,9 @@ from colregs_predictor.formats.messages.input_types import AIS_QUEUE
 from colregs_predictor.msg import AisReport, PredictedVesselArray
 from colregs_predictor.ros.make_message import make_message
 
-_PACKAGE = "colregs_predictor"
-_PERIOD_S, _LONGEST_GAP = 1.0, 1.2
+_PACKAGE = "colregs_predictor"  # The ROS package of the node.
+_PERIOD_S = 1.0  # The node's period of publishing.
+_LONGEST_GAP_PERIODS = 1.2  # The target for the longest gap between two messages.
 _LEAD_IN_S = 30.0
 """Every vessel has reported within this long, so these reports are sent at once."""
 
@@ -108,7 +109,9 @@ def _summarise(observer: Observer, vessels: int) -> bool:
     print(f"Tick: median {np.median(observer.ticks_s):.3f} s, most {max(observer.ticks_s):.3f} s.")
     print(f"Workers replaced: {replaced} after {len(_FAULTS)} faults.")
     print(f"Peak resident memory of node and worker: {observer.peak_bytes / 1e6:.0f} MB.")
-    return bool(gap <= _LONGEST_GAP and min(since_full) == vessels and replaced == len(_FAULTS))
+    return bool(
+        gap <= _LONGEST_GAP_PERIODS and min(since_full) == vessels and replaced == len(_FAULTS)
+    )
 
 
 def main() -> int:

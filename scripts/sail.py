@@ -31,11 +31,12 @@ from colregs_predictor.ros.simulation import (
     Simulation,
 )
 
-_PACKAGE = "colregs_predictor"
+_PACKAGE = "colregs_predictor"  # The ROS package of the node.
+# The folder of the demo's recording and chart.
 _DEMO = Path(get_package_share_directory(_PACKAGE)) / "demo"
 _DATUM = Position(40.662, -74.043)  # The middle of the picture, in New York's Upper Bay.
 _START = -380 - 1500j  # Own ship starts here, in metres east and north of the datum.
-_GOAL = 250 + 700j  # And is bound here.
+_GOAL = 250 + 700j  # Own ship's goal, in metres east and north of the datum.
 _SPEED_MPS = 7.0  # Her cruising speed.
 _LISTENING_S = 30.0  # She sets off this long after the recording begins.
 _STEP_S = 10.0  # The time between two frames.
@@ -44,7 +45,7 @@ _HALF_VIEW_M = 1700.0  # The picture reaches this far from the datum.
 _SHOWN_STEPS = 19  # Predictions are drawn for three minutes.
 _FRAME_MS = 350  # Each frame is shown for this long.
 _OWN = "#0a7d36"  # The colour of own ship.
-_OTHERS = "#c2410c"  # And of the traffic.
+_OTHERS = "#c2410c"  # The colour of the traffic.
 
 
 class Moment(NamedTuple):

@@ -17,6 +17,7 @@ from colregs_predictor.tracking.state import to_local_vessels
 Records: TypeAlias = NDArray[Any]
 """A numpy array with named fields."""
 
+# The score of one prediction at one horizon.
 SCORE = np.dtype(
     [
         ("vessel", np.uint32),  # A checksum of her first id.
@@ -30,10 +31,13 @@ SCORE = np.dtype(
 
 _HYPOTHESES = 3  # The most that a vessel has. If she has fewer, her last one is repeated.
 _LEAST_RADIUS_M = 0.01  # Avoids a division by zero.
-_FRESH_SHARE = 0.5  # A prediction is scored if her report is no older than this share of a horizon.
-_BRIDGED_SHARE = 0.5  # And if one of her later reports lies within this share of it.
+# A prediction is scored only if its report is no older than this share of the horizon.
+_FRESH_SHARE = 0.5
+# A score needs a later report within this share of the horizon from the scored time.
+_BRIDGED_SHARE = 0.5
 _LATE_S = 60.0  # A report may arrive this long after its time.
 
+# A prediction at one horizon that waits for its score.
 _ENTRY = np.dtype(
     [
         ("trail", np.int64),

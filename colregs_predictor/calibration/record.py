@@ -12,14 +12,16 @@ from colregs_predictor.calibration.quantile import MOST_SCALE, fitting_scale
 _FADING_S = 3600.0  # In this time a score's weight falls to 1/e.
 _LEAST_WEIGHT_S = 1.0  # A score that has faded below this is dropped.
 _MOST_SCORES = 3000  # Past this number the oldest scores are dropped.
-_PRIOR_S = 200.0  # The prior weighs as much as this much sailing, and so can one vessel...
-_PRIOR_HORIZONS = 1.5  # ...plus so many horizons, since scores within one say much the same.
+# The prior weighs as much as this much sailing. One vessel can weigh no more than the prior.
+_PRIOR_S = 200.0
+# The prior's weight grows by this many horizons, since scores within one horizon are much alike.
+_PRIOR_HORIZONS = 1.5
 _MOST_CHANGE_PER_S = 0.005  # Of the scale's logarithm, so that radii do not jump: 10% in 20 s.
 
-_EVIDENT_SCORES = 100  # A warning needs this many recent scores...
-_EVIDENT_VESSELS = 5  # ...from this many vessels.
-_WORSE_RATIO = 1.25  # An error is clearly worse if it is over this many times the other...
-_WORSE_MARGIN_M = 5.0  # ...plus this.
+_EVIDENT_SCORES = 100  # A warning needs this many recent scores.
+_EVIDENT_VESSELS = 5  # A warning needs scores from this many vessels.
+_WORSE_RATIO = 1.25  # A clearly worse error is over this many times that of constant velocity.
+_WORSE_MARGIN_M = 5.0  # A clearly worse error exceeds the limit from _WORSE_RATIO by this much.
 
 
 class SensorKind(str, Enum):

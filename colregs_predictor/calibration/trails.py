@@ -14,8 +14,8 @@ from colregs_predictor.tracking.state import VesselState
 
 LONGEST_LEG_S = 180.0  # In a longer gap between two reports, her position is not known.
 
-_LEAP_RUNS = 2.0  # A leg is a leap if it is over this many times the run at her speed...
-_LEAP_MARGIN_M = 150.0  # ...plus this, which allows for a radar's noise.
+_LEAP_RUNS = 2.0  # A leg is a leap if it is over this many times the run at the vessel's speed.
+_LEAP_MARGIN_M = 150.0  # Added to the limit for a leap, to allow for a radar's noise.
 _LEAST_SPEED_MPS = 2.5  # A vessel that is slow at both ends of a leg may have moved between them.
 
 

@@ -37,8 +37,10 @@ MOST_CORNERS = 3_000_000
 DRAUGHTS_M = 0.5, 2.0, 4.0, 6.0, 8.0, 11.0, 14.0, 18.0
 """A draught is rounded down to one of these, which bounds the number of grids."""
 
-_LENGTHS_PER_DRAUGHT, _DEEPEST_GUESS_M = 25.0, 11.0
-"""For guessing a draught. The guess errs on the shallow side, so as to bar no usable water."""
+# An unknown draught is guessed as the length divided by this. The guess is on the shallow side, so
+# that it bars no usable water.
+_LENGTHS_PER_DRAUGHT = 25.0
+_DEEPEST_GUESS_M = 11.0  # A guessed draught is at most this.
 
 _LOG = logging.getLogger(__name__)
 

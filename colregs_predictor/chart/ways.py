@@ -12,15 +12,25 @@ from colregs_predictor.chart.chart import WayKind
 from colregs_predictor.core.geometry import dot, towards
 from colregs_predictor.core.jit import inlined
 
-WAY_CELL_M = 30.0
+WAY_CELL_M = 30.0  # The side of a cell in the grid of fairways and lanes.
 
-# What a cell holds. The last two have the direction added, in degrees counter-clockwise from east.
-NO_WAY, TWO_WAY, SEPARATION_ZONE, ONE_WAY, LANE = 0, 1, 2, 1000, 2000
+NO_WAY = 0  # The code of a cell outside all fairways and lanes.
+TWO_WAY = 1  # The code of a cell in a way that is sailed in both directions.
+SEPARATION_ZONE = 2  # The code of a cell between traffic lanes.
+ONE_WAY = 1000  # A one-way fairway's code is this plus its degrees counter-clockwise from east.
+LANE = 2000  # A traffic lane's code is this plus its degrees counter-clockwise from east.
 
-_ALONG, _AGAINST = math.cos(math.radians(30.0)), -0.35
-"""The cosines of the angle to a way's direction within which she follows it, or stems it."""
-_OFF_WAY_COST, _IN_ZONE_COST, _OBLIQUE_COST, _AGAINST_COST = 0.25, 0.6, 1.0, 3.0
-"""What a metre costs on top of 1. Not fitted: they only rank the rules' wishes."""
+# A vessel follows a way if the cosine of her angle to it is above this.
+_ALONG = math.cos(math.radians(30.0))
+_AGAINST = -0.35  # A vessel goes against a lane if the cosine of her angle to it is below this.
+# The extra cost of a metre off the ways. The costs here are not fitted. They only rank what the
+# rules ask for.
+_OFF_WAY_COST = 0.25
+_IN_ZONE_COST = 0.6  # The extra cost of a metre in a separation zone.
+# The extra cost of a metre across a lane grows by this times the cosine of the angle to the lane,
+# so that a right angle is cheapest.
+_OBLIQUE_COST = 1.0
+_AGAINST_COST = 3.0  # The extra cost of a metre against a lane's direction.
 
 
 class WayGrid(NamedTuple):
@@ -33,6 +43,7 @@ class WayGrid(NamedTuple):
     has_lanes: bool
 
 
+# The grid of a chart that has no fairways or lanes.
 NO_WAYS = WayGrid(np.zeros((0, 0), np.uint16), 0j, keeps_to_fairways=False, has_lanes=False)
 
 

@@ -20,10 +20,12 @@ if TYPE_CHECKING:
     from colregs_predictor.formats.ordering import OrderedReports
     from colregs_predictor.history.store import TrafficMemory
 
+# The help text for an argument that names a recording.
 RECORDING_HELP = "an NMEA log or a CSV table, gzipped or not, or a bag"
 
 _LOG = logging.getLogger(__name__)
-_MIN_EVERY_S, _MAX_EVERY_S = 0.01, 86_400
+_MIN_EVERY_S = 0.01  # The shortest time between cycles that the user may ask for.
+_MAX_EVERY_S = 86_400  # The longest time between cycles that the user may ask for.
 _COLLECT_AFTER = 100_000  # New objects between two searches for garbage. Python waits for 700.
 
 

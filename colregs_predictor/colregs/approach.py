@@ -11,8 +11,8 @@ from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.history.custom import local_custom
 from colregs_predictor.history.index import IndexArrays
 
-_HULL_GAP_M = 10.0  # Two vessels always pass with this much water between their hulls,
-_LEAST_DISTANCE_M = 30.0  # and with this much between their centres.
+_HULL_GAP_M = 10.0  # Two vessels always pass with this much water between their hulls.
+_LEAST_DISTANCE_M = 30.0  # Two vessels always pass with this distance between their centres.
 _TOW_SWING = 1.5  # A manoeuvre changes the angle at which a tow is passed, so it counts this often.
 
 

@@ -24,6 +24,7 @@ class Category(Enum):
     UNABLE = 6  # Not under command, dragging her anchor, a beacon or a buoy.
 
 
+# The category that each AIS navigational status stands for.
 _CATEGORY_OF_STATUS = {
     0: Category.POWER,
     2: Category.UNABLE,
@@ -31,11 +32,11 @@ _CATEGORY_OF_STATUS = {
     4: Category.CONSTRAINED,
     7: Category.FISHING,
 }
-_UNDER_SAIL = 8  # An AIS status.
-_FISHING = 30  # An AIS ship type, as are the next three.
-_SAILING = 36
-_UNDERWATER_WORK = (33, 34)  # Dredging and diving.
-_MAY_HAVE_SAILS = (None, 0, 37)  # Unknown, and pleasure craft.
+_UNDER_SAIL = 8  # The AIS status "under way sailing".
+_FISHING = 30  # The AIS ship type of a fishing vessel.
+_SAILING = 36  # The AIS ship type of a sailing vessel.
+_UNDERWATER_WORK = (33, 34)  # The AIS ship types for dredging and diving.
+_MAY_HAVE_SAILS = (None, 0, 37)  # The AIS ship types for unknown vessels and pleasure craft.
 _LONGEST_YACHT_M = 50.0  # A longer vessel sails only if her type says so.
 _WORKING_MPS = 5 * KNOT_MPS  # With no status, a faster fishing vessel or dredger is on passage.
 _STEERAGE_MPS = 1 * KNOT_MPS  # A slower vessel does not answer her helm.

@@ -5,11 +5,12 @@ from colregs_predictor.core.vessel import LocalVessel
 
 _ATTENDANTS = frozenset({31, 32, 50, 52, 53})
 """AIS types: towing, pilot, tug and port tender."""
-_TOWLINE_M, _ALONGSIDE_M = 300.0, 25.0
-_ATTENDING_MPS, _TOGETHER_MPS = 1.0, 0.4
-"""The most that the velocities differ: with an attendant, and for any two alongside."""
-_SERVED_LENGTHS, _CLOSING_MPS = 3.0, 1.5
-"""An attendant comes alongside a ship so many times her length, closing at no more than this."""
+_TOWLINE_M = 300.0  # A tug or other attendant is in company within this gap between the hulls.
+_ALONGSIDE_M = 25.0  # Any two vessels are alongside within this gap between their sides.
+_ATTENDING_MPS = 1.0  # An attendant in company differs from her ship's velocity by less than this.
+_TOGETHER_MPS = 0.4  # Two vessels alongside differ in velocity by less than this.
+_SERVED_LENGTHS = 3.0  # An attendant comes alongside only a ship of this many times her own length.
+_CLOSING_MPS = 1.5  # An attendant that comes alongside closes more slowly than this.
 
 
 def in_company(a: LocalVessel, b: LocalVessel) -> bool:

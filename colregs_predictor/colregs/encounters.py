@@ -33,7 +33,7 @@ from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.history.index import HistoryIndex
 
 _RISK_GATE = 2.0  # An encounter begins within this many passing distances, or the full distance.
-_RELEASE_GATE = 3.0  # It lasts until the pass is this many distances wide.
+_RELEASE_GATE = 3.0  # An encounter lasts until the pass is this many passing distances wide.
 _PASSING_MPS = 0.5  # Two vessels whose velocities differ by less do not pass each other.
 _RESOLVED = 0.9  # Two vessels that keep this share of their distance are in no danger.
 _STEERAGE_MPS = 0.5  # A slower vessel is not passing another.

@@ -8,8 +8,8 @@ from colregs_predictor.colregs.local_encounter import LocalEncounter, Role
 from colregs_predictor.core.context import EncounterState
 from colregs_predictor.core.vessel import LocalPrediction
 
-_LASTS_S, _IMMINENT_S = 10.0, 30.0
-"""A judgement lasts the first at the most, and not at all within the second of the CPA."""
+_LASTS_S = 10.0  # A judgement is reused for at most this long.
+_IMMINENT_S = 30.0  # Within this time of the CPA, a pair is judged again in every cycle.
 
 
 class Judgement(NamedTuple):

@@ -15,12 +15,15 @@ from colregs_predictor.core.vessel import LocalVessel
 _WIDE = 1.5  # A pass of this many distances on the other side is left as it is.
 _CHOSEN = 0.5  # In overtaking she has chosen a side once her plan is so many distances off.
 _GAINS_MPS = 0.5  # A plan that gains less on the other only follows her.
-_CROSSING_TURN_RAD = math.radians(40.0)  # She crosses to the lawful side if this turn will do.
-_UTMOST_TURN_RAD = math.radians(80.0)  # She gives that side up if this one will not.
+# Own ship crosses to the lawful side if a turn of this size is enough.
+_CROSSING_TURN_RAD = math.radians(40.0)
+# Own ship gives up the lawful side if a turn of this size is not enough.
+_UTMOST_TURN_RAD = math.radians(80.0)
 _REACTION_S = 15.0  # A turn begins after this long.
 _MARGIN_M = 100.0  # The water between two hulls by which the side and the time to act are judged.
-_HOLDS_ON_UNTIL_S = 180.0  # Rule 17: standing on, she acts this long before the CPA,
-_HOLDS_ON_DISTANCES = 6.0  # or while she has so many distances left to run, if that is sooner.
+_HOLDS_ON_UNTIL_S = 180.0  # Rule 17: standing on, own ship acts at least this long before the CPA.
+# Standing on, own ship acts while she has at least this many passing distances left to run.
+_HOLDS_ON_DISTANCES = 6.0
 _SLOWEST_MPS = 2.0  # Own ship is taken to have this speed at hand.
 
 

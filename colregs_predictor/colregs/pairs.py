@@ -9,11 +9,14 @@ from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.vessel import STEP_S, LocalPrediction
 
 # Each vessel is watched for others within a range. Two are a pair within the sum of their ranges.
-_WATCHED_M = 300.0  # The range of a vessel under way,
-_WATCHED_LENGTHS = 1.5  # plus so many of her lengths.
-_WATCHED_DISTANCES = 2.0  # It is at least so many times `safety_distance_m`.
-_NEAR_M = 130.0  # Estimated routes matter only within this, plus the same lengths.
-_NEAR_STOPPED_M = 60.0  # The same for a pass of a stopped vessel.
+_WATCHED_M = 300.0  # The base range of a vessel under way.
+_WATCHED_LENGTHS = 1.5  # A vessel's range grows by this many of her lengths.
+_WATCHED_DISTANCES = 2.0  # A vessel's range is at least this many times `safety_distance_m`.
+# Estimated routes matter only within this distance, plus an allowance for the two vessels' lengths.
+_NEAR_M = 130.0
+# A stopped vessel matters only within this distance, plus an allowance for the two vessels'
+# lengths.
+_NEAR_STOPPED_M = 60.0
 _NEAR_END_S = 30.0  # A CPA this near to the end of the paths may really lie beyond it.
 
 

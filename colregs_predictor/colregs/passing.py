@@ -25,9 +25,11 @@ _CONTRARY_CUSTOM = -0.15  # Below this, past tracks show that ships do not keep 
 _MOST_DOUBT = 0.45  # The highest chance of the side that is not chosen.
 _MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.
 
-_OPEN_S = 300.0  # Estimated routes are opened to the least distance until this long before the CPA.
-_SETTLED_S = 120.0  # From this long before it, they only keep their hulls clear.
-_KEPT_OF_SETTLED = 0.85  # And this share of the distance that they have.
+# Until this long before the CPA, estimated routes are opened to the least distance.
+_OPEN_S = 300.0
+# Within this time of the CPA, a pass is settled and is opened only to clear the hulls.
+_SETTLED_S = 120.0
+_KEPT_OF_SETTLED = 0.85  # A settled pass keeps at least this share of its present distance.
 
 
 class Distances(NamedTuple):

@@ -18,14 +18,16 @@ Features: TypeAlias = Mapping[str, float]
 
 _RECIPROCAL_WIDTH_RAD = math.radians(6.0)  # Crossing becomes head-on over about this angle.
 
-# The scale on which a passing distance is evidence of the side:
-_LEAST_DOUBT_M = 15.0  # at the least,
-_DOUBT_PER_RADIUS = 0.1  # plus, for routes, this share of their radii,
-_DOUBT_MPS = 0.3  # or, for present courses, this for each second to the CPA.
+# The least uncertainty of a passing distance, when it is used as evidence of the side.
+_LEAST_DOUBT_M = 15.0
+# The uncertainty of a pass between routes grows by this share of their radii.
+_DOUBT_PER_RADIUS = 0.1
+# The uncertainty of a pass on present courses grows by this for each second to the CPA.
+_DOUBT_MPS = 0.3
 
 _SMALLEST_M = 20.0  # The least sum of two lengths that the fit covers.
-_USUAL_M = 100.0  # The sum that the feature `size` is measured from.
-_LARGEST_M = 600.0  # The greatest sum that the fit covers.
+_USUAL_M = 100.0  # The sum of two lengths that the feature `size` is measured from.
+_LARGEST_M = 600.0  # The greatest sum of two lengths that the fit covers.
 
 SHARE_OF_ROOM = 0.7
 """In a fairway, no more than this share of half its width is asked for."""

@@ -12,10 +12,13 @@ STARBOARD = -1  # The sign of a turn to starboard.
 
 _SMALL_CRAFT_M = 20.0  # A shorter vessel must not impede a ship in a narrow channel (Rule 9(b)).
 _LARGE_SHIP_M = 100.0  # A ship of this length can navigate only within a narrow channel.
-_CONFINED_SHARE = 0.5  # So can one whose draught leaves her under this share of the other's room.
-_NARROW_ROOM_M = 250.0  # A channel is narrow if half its width is under this,
-_NARROW_LENGTHS = 2.0  # or under so many of a ship's lengths,
-_WIDEST_ROOM_M = 500.0  # up to this.
+# A ship is confined to the channel if her draught leaves her under this share of the other vessel's
+# room.
+_CONFINED_SHARE = 0.5
+_NARROW_ROOM_M = 250.0  # A channel is narrow if half its width is under this.
+# A channel is also narrow if half its width is under this many ship's lengths.
+_NARROW_LENGTHS = 2.0
+_WIDEST_ROOM_M = 500.0  # A channel is never narrow if half its width is over this.
 
 
 class Responsibility(NamedTuple):

@@ -12,10 +12,12 @@ _SIDESTEP = 0.2  # The share of her run that a vessel can readily turn into dist
 _REACTION_S = 10.0  # No vessel begins a manoeuvre sooner.
 _KEPT_OF_RANGE = 0.97  # Two vessels that are too near already are asked to keep this share.
 _LATEST_S = 90.0  # A stand-on vessel acts at least this long before the CPA.
-_LATE_SIDESTEP = 0.18  # And in time to open the distance with this share of her run.
+# A stand-on vessel acts in time to open the distance with this share of her run.
+_LATE_SIDESTEP = 0.18
 # Between estimated routes, a give-way vessel begins at least this long before the CPA. Real ships
 # seldom show anything earlier that their routes lack. Chosen on dense training waters.
 _USUAL_LEAD_S = 180.0
+# The categories of vessels that cannot manoeuvre freely.
 _HAMPERED = (Category.RESTRICTED, Category.ADRIFT, Category.UNABLE)
 
 

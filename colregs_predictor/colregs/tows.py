@@ -12,23 +12,25 @@ from colregs_predictor.core.units import KNOT_MPS, Points
 from colregs_predictor.core.vessel import Hull
 
 _TOWING = 31  # An AIS ship type. In some waters every tug has it, whatever she is doing.
-_LONG_TOW = 32  # The type for a tow of over 200 m.
-_TUG = 52  # The type of a tug.
-_TUG_TYPES = (_TOWING, _LONG_TOW, _TUG)
-_POWERED_TYPES = range(20, 90)  # A barge has none of these, as a rule.
+_LONG_TOW = 32  # The AIS ship type for a tow of over 200 m.
+_TUG = 52  # The AIS ship type of a tug.
+_TUG_TYPES = (_TOWING, _LONG_TOW, _TUG)  # The AIS ship types of vessels that may have a tow.
+# The AIS ship types of vessels with engines. A barge seldom has one.
+_POWERED_TYPES = range(20, 90)
 _RESTRICTED = 3  # An AIS status. A tug sends it when her tow hampers her.
-_TOWING_ASTERN = 11  # A status.
-_PUSHING = 12  # The status for pushing ahead or towing alongside.
+_TOWING_ASTERN = 11  # The AIS status for towing astern.
+_PUSHING = 12  # The AIS status for pushing ahead or towing alongside.
 
 _FASTEST_TOW_MPS = 12 * KNOT_MPS  # A faster tug has nothing in tow.
 _ROOM_M = {_TOWING: 200.0, _LONG_TOW: 500.0}  # By type: the length of a tow that is not seen.
-_ROOM_BY_STATUS_M = 300.0  # The same for a vessel whose status says that she is towing.
+# The length of a tow that is not seen, if the tug's status says "towing".
+_ROOM_BY_STATUS_M = 300.0
 _OCEAN_LINE_M = 1500.0  # The longest towline of a tug that says that she is towing.
-_COASTAL_LINE_M = 800.0  # That of any other tug, to a vessel that may have no engine.
-_HARBOUR_LINE_M = 300.0  # And to one that has.
-_IN_LINE_RAD = math.radians(22.0)  # Both vessels move within this angle of the towline.
-_TAUT_MPS = 0.45  # And its length changes no faster than this.
-_KEPT = 3.0  # A vessel that was in tow stays so until she is this many times beyond those limits.
+_COASTAL_LINE_M = 800.0  # The longest towline of a tug that does not say that she is towing.
+_HARBOUR_LINE_M = 300.0  # The longest towline to a vessel that has an engine.
+_IN_LINE_RAD = math.radians(22.0)  # A tug and her tow both move within this angle of the towline.
+_TAUT_MPS = 0.45  # The length of a towline changes no faster than this.
+_KEPT = 3.0  # A vessel stays in tow until she is this many times beyond the limits for a tow.
 
 
 class Sighting(NamedTuple):

@@ -15,8 +15,8 @@ from colregs_predictor.core.vessel import STEP_S
 _REACH_DISTANCES = 4.0
 """A zone reaches this many passing distances to the wrong side, and past where the routes pass."""
 
-_KEPT, _GRAZE_M = 0.97, 0.5
-"""A path counts as outside a zone if it keeps this share of the margin, less this many metres."""
+_KEPT = 0.97  # A path counts as outside a zone if it keeps this share of the zone's margin.
+_GRAZE_M = 0.5  # A path may come this much nearer than _KEPT allows, and still count as outside.
 
 
 class Zone(NamedTuple):

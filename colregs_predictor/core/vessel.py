@@ -20,17 +20,20 @@ STEP_S = 10.0
 _Times = TypeVar("_Times", float, Floats)
 
 _STEADY_RADPS = math.radians(0.08)  # A steady vessel turns more slowly than this.
-_STEADY_GAIN_PER_S = 0.0004  # She gains or loses less than this share of her speed each second,
-_SPEED_NOISE_MPS2 = 0.002  # plus this.
-_STEADY_MISS = 0.05  # And constant velocity has missed her by under this share of her run.
+_STEADY_GAIN_PER_S = 0.0004  # A steady vessel's speed changes by less than this share each second.
+# Added to the acceleration that a steady vessel may have, to allow for noise.
+_SPEED_NOISE_MPS2 = 0.002
+_STEADY_MISS = 0.05  # Constant velocity has missed a steady vessel by under this share of her run.
 
 UNKNOWN_LENGTH_M = 30.0  # The length of a vessel that reports none.
 _LENGTHS_PER_BEAM = 5.0  # Gives the beam of a vessel that reports none.
 
-# Turn rates are those of published ship models. Accelerations are round figures that let a fast
-# ferry stop in a minute and a laden tanker in five.
+# The logarithms of the lengths, in metres, at which a hull's limits are given.
 _LOG_LENGTHS = np.log([8.0, 175.0, 305.0])
+# The turn rate at each of _LOG_LENGTHS, from published ship models.
 _LOG_TURN_RATES = np.log(np.radians([15.0, 1.7, 0.45]))
+# The acceleration at each of _LOG_LENGTHS. These are round figures that let a fast ferry stop in a
+# minute and a laden tanker in five.
 _LOG_ACCELERATIONS = np.log([0.6, 0.07, 0.025])
 
 
@@ -100,6 +103,7 @@ class Trend(NamedTuple):
     """For how long she has been turning the same way."""
 
 
+# The trend of a vessel whose past is unknown.
 NO_TREND = Trend(0.0, 0.0, 0j, 0.0, 0.0, 0.0, 0j, 0.0, 0.0, 0.0)
 
 

@@ -27,7 +27,7 @@ from colregs_predictor.tracking.sensors import hull_centre
 
 SCORED_HYPOTHESES = 3  # Only so many of a vessel's likeliest hypotheses are scored.
 _UNDER_WAY_MPS = 2 * KNOT_MPS  # A slower vessel gives no case.
-OLDEST_REPORT_S = 90.0  # Nor does one whose last report is older than this.
+OLDEST_REPORT_S = 90.0  # A vessel whose last report is older than this gives no case.
 _LOST_AFTER_S = 30.0  # A radar's track that is silent so long is lost, and its id may be reused.
 
 

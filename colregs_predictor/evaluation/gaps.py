@@ -7,7 +7,8 @@ from colregs_predictor.core.units import Floats
 from colregs_predictor.geo.geodesy import GEOD
 
 LONGEST_GAP_S = 180.0  # Across a longer silence, where a vessel went is unknown.
-LONGEST_REST_S = 600.0  # The same for a vessel at rest, which reports seldom.
+# A vessel at rest reports seldom, so her position is known across this silence.
+LONGEST_REST_S = 600.0
 _REST_M = 50.0  # A vessel was at rest if her next fix is nearer than this.
 
 

@@ -25,25 +25,39 @@ from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
 
-_WATER, _INK, _OWN = "#f2f8fc", "#37474f", "#d1342f"
+_WATER = "#f2f8fc"  # The colour of deep water.
+_INK = "#37474f"  # The colour of text, and of vessels that have no colour of their own.
+_OWN = "#d1342f"  # The colour of own ship.
+# The colours that the other vessels take in turn.
 _OTHERS = "#1565c0", "#00897b", "#7b1fa2", "#8d6e00", "#455a64", "#c2185b"
+# The style of land.
 _LAND: dict[str, Any] = {"facecolor": "#e9dfc1", "edgecolor": "#a89968", "linewidth": 0.5}
 _SHALLOWS = {10.0: "#dcedf8", 5.0: "#bfdef2", 0.0: "#c5d8b5"}
 """The colour of what is less deep than this, in metres."""
+# The style of an encounter's zone.
 _ZONE: dict[str, Any] = {"facecolor": "#ff980038", "edgecolor": "#ef8a00", "linewidth": 0.8}
-_RADII: dict[str, Any] = {"alpha": 0.06, "linewidth": 0}
-_LIKELIEST: dict[str, Any] = {"linewidth": 1.8}
+_RADII: dict[str, Any] = {"alpha": 0.06, "linewidth": 0}  # The style of the uncertainty discs.
+_LIKELIEST: dict[str, Any] = {"linewidth": 1.8}  # The style of a vessel's likeliest hypothesis.
+# The style of a vessel's other hypotheses.
 _LESS_LIKELY: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.6}
+# The style of a route before any manoeuvre.
 _ROUTE: dict[str, Any] = {"linewidth": 1.0, "linestyle": (0, (5, 3))}
+# The style of the constant-velocity prediction.
 _CONSTANT_VELOCITY: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (1, 2))}
+# The style of a closest approach.
 _APPROACH: dict[str, Any] = {"color": "black", "linewidth": 0.8, "marker": "x", "markersize": 5}
+# The style of the track that a vessel really sailed.
 _TRUTH: dict[str, Any] = {"color": "black", "linewidth": 0.6, "marker": "o", "markersize": 4.5}
 
-_PANEL_IN, _LEGEND_IN = (8.0, 5.8), 0.5
-_DPI, _MAX_PIXELS = 130, 6000
-_VIEW_SHAPE = np.array([1.5, 1.0])
-_MIN_HALF_VIEW_KM = 0.25
-_MAX_NAMES, _MAX_NAME_LENGTH = 12, 32
+_PANEL_IN = (8.0, 5.8)  # The width and height of one panel, in inches.
+_LEGEND_IN = 0.5  # The height of the legend, in inches.
+_DPI = 130  # The resolution of the picture, unless that would make it too wide.
+_MAX_PIXELS = 6000  # The greatest width of the picture.
+_VIEW_SHAPE = np.array([1.5, 1.0])  # The ratio of a view's width to its height.
+_MIN_HALF_VIEW_KM = 0.25  # A view reaches at least this far from its middle.
+_MAX_NAMES = 12  # With more vessels than this, only own ship and those with a true track are named.
+_MAX_NAME_LENGTH = 32  # A longer name is cut to this many characters.
+# The outline of a vessel's marker, pointing east.
 _ARROWHEAD = np.array([1, -0.7 + 0.55j, -0.35, -0.7 - 0.55j, 1])
 
 

@@ -9,10 +9,10 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.planning.motion import State
 
 _STEP_S = 1.0  # The longest step of the simulation.
-_AIM_S = 12.0  # The autopilot steers for the point that the plan has this far ahead,
-_LEAST_AIM_M = 15.0  # or for the first one that is this far from her.
-_SPEED_AHEAD_S = 4.0  # It takes the speed that the plan has this far ahead.
-_HELM_S = 5.0  # It asks for the rate of turn that would end her error of course in this time.
+_AIM_S = 12.0  # The autopilot steers for the point that the plan has this far ahead.
+_LEAST_AIM_M = 15.0  # The autopilot never steers for a point that is nearer than this.
+_SPEED_AHEAD_S = 4.0  # The autopilot takes the speed that the plan has this far ahead.
+_HELM_S = 5.0  # The autopilot asks for a turn that would end the error of course in this time.
 
 
 class RudderBoat:

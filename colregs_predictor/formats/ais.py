@@ -6,13 +6,14 @@ import re
 from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.core.units import KNOT_MPS, from_compass
 
-MAX_MMSI = 999_999_999
-MAX_SOG_KN = 102.2
+MAX_MMSI = 999_999_999  # An MMSI has at most nine digits.
+MAX_SOG_KN = 102.2  # The highest speed that AIS can report.
 UNDEFINED_STATUS = 15
 """The navigational status of a vessel that has none. Unlike silence, it ends an earlier status."""
 
-_NO_LAT, _NO_LON = 91, 181
-_MAX_SHIP_TYPE = 255
+_NO_LAT = 91  # AIS's latitude for "not available".
+_NO_LON = 181  # AIS's longitude for "not available".
+_MAX_SHIP_TYPE = 255  # The highest code of an AIS ship type.
 
 _ROT_CODE_SCALE = 4.733
 """AIS's code for a rate of turn is this times the square root of the degrees a minute."""
@@ -23,14 +24,16 @@ _ROT_MARKERS = 127, 128
 _MAX_ROT_DEG_PER_MIN = 709.0
 """The rate of the highest code. Some decoders turn the two markers into 720 and 731."""
 
+# The MMSI prefixes of stations that are not vessels.
 _STATIONS = {"00": "base station", "111": "aircraft", "99": "aid to navigation"}
+# Such a station's MMSI: a prefix in _STATIONS, then a country's code (ITU-R M.585).
 _STATION_MMSI = re.compile(r"(00|111|99)[2-7]\d+")
-"""One of those prefixes, then a country's code (ITU-R M.585)."""
+# The AIS message types that only stations other than vessels send.
 _STATION_OF_TYPE = {4: "base station", 9: "aircraft", 21: "aid to navigation"}
 
 VESSEL_TYPES = frozenset({1, 2, 3, 5, 18, 19, 24, 27})
 """The AIS message types that tell of a vessel."""
-CLASS_B_TYPES = frozenset({18, 19, 24})
+CLASS_B_TYPES = frozenset({18, 19, 24})  # The AIS message types of class B transponders.
 
 
 def is_base_station(mmsi: int) -> bool:

@@ -17,16 +17,18 @@ from colregs_predictor.history import store as ring
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.tracking.tracker import Tracker
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # The version of the file's layout.
 
-_MOST_VESSELS, _PRUNE_EVERY_S = 100_000, 3600.0
-"""While a recording is learnt, the tracker forgets the vessels that are gone this often."""
+_MOST_VESSELS = 100_000  # The limit on tracked vessels while a recording is learnt.
+# While a recording is learnt, vessels that are gone are forgotten this often.
+_PRUNE_EVERY_S = 3600.0
 
-_MAGIC = b"\x89COLREGS-MEMORY\n"
+_MAGIC = b"\x89COLREGS-MEMORY\n"  # The first bytes of a traffic memory file.
 _HEADER = struct.Struct("<16sIII")
 """The magic, the version, the number of points and their CRC-32."""
 
-_NUMBER = np.dtype("<f8")
+_NUMBER = np.dtype("<f8")  # The type of every number in the file's body.
+# The fields of a stored point.
 _FIELDS = (
     # In the file's order: name, column in the ring, lowest, highest, whether whole.
     ("time", ring.TIME, -np.inf, np.inf, False),
@@ -37,7 +39,7 @@ _FIELDS = (
     ("back", ring.BACK, 0, 2**53, True),
     ("stop", ring.STOP, 0, 1, True),
 )
-_COLUMNS = [column for _, column, *_ in _FIELDS]
+_COLUMNS = [column for _, column, *_ in _FIELDS]  # The memory's column for each stored field.
 
 
 class UnusableMemoryError(InputError):

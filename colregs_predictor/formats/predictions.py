@@ -28,12 +28,15 @@ from colregs_predictor.formats.text import read_lines
 FORMAT_VERSION = 1
 """Raised only if a field changes its meaning. Adding a field does not raise it."""
 
-_DEGREE_PLACES = 7  # about a centimetre
-# For latitude, longitude, radius, heading and speed: the conversion, and the steps of rounding.
+_DEGREE_PLACES = 7  # Decimals of a degree in the file. The last is about a centimetre.
+# The factors from SI to the file's units, for latitude, longitude, radius, heading and speed.
 _FILE_UNITS = np.array([[1.0], [1.0], [1.0], [-180 / math.pi], [1 / KNOT_MPS]])
+# Added after _FILE_UNITS, so that headings count from north.
 _FILE_ZEROS = np.array([[0.0], [0.0], [0.0], [90.0], [0.0]])
+# The steps of rounding in one file unit, for each row of _FILE_UNITS.
 _STEPS_PER_UNIT = 10.0 ** np.array([[_DEGREE_PLACES], [_DEGREE_PLACES], [1], [1], [2]])
-_FULL_TURN = 360 * _STEPS_PER_UNIT[3, 0]
+_FULL_TURN = 360 * _STEPS_PER_UNIT[3, 0]  # 360 degrees, in a heading's steps of rounding.
+# Writes compact JSON, and refuses NaN.
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
 

@@ -19,12 +19,17 @@ from typing import Any
 from colregs_predictor.core.errors import InputError
 
 _LOG = logging.getLogger(__name__)
-_BLOCK_BYTES = 1 << 16
+_BLOCK_BYTES = 1 << 16  # A file is read in blocks of this size.
+# The limit on the length of a line, which bounds the memory that is used.
 _LONGEST_LINE_BYTES = 1 << 20
-_GZIP_MAGIC, _ZIP_MAGIC = b"\x1f\x8b", b"PK\x03\x04"
-ZSTD_MAGIC, _XZ_MAGIC = b"\x28\xb5\x2f\xfd", b"\xfd7zXZ"
+_GZIP_MAGIC = b"\x1f\x8b"  # The first bytes of a gzip file.
+_ZIP_MAGIC = b"PK\x03\x04"  # The first bytes of a zip archive.
+ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"  # The first bytes of a Zstandard file.
+_XZ_MAGIC = b"\xfd7zXZ"  # The first bytes of an xz file.
+# A Zstandard file may also begin with a skippable frame.
 _ZSTD_SKIPPED_FRAME = re.compile(rb"[\x50-\x5f]\x2a\x4d\x18")
-_BZIP2_MAGIC = re.compile(rb"BZh[1-9]1AY&")
+_BZIP2_MAGIC = re.compile(rb"BZh[1-9]1AY&")  # The first bytes of a bzip2 file.
+# The first bytes of packed formats that are not read, and their names.
 _OTHER_PACKING = {b"Rar!": "RAR", b"7z\xbc\xaf": "7-Zip", b"\x04\x22\x4d\x18": "LZ4"}
 # A byte-order mark alone might be noise on a serial line, so the zero bytes of ASCII decide.
 _WIDE_ENCODINGS = {

@@ -7,7 +7,8 @@ import math
 
 from colregs_predictor.core.jit import compilable
 
-_EQUATOR_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438
+_EQUATOR_M = 6_378_137.0  # The equatorial radius of WGS 84.
+_ECCENTRICITY_SQUARED = 0.00669438  # The squared eccentricity of the WGS 84 ellipsoid.
 
 
 @compilable

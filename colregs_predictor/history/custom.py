@@ -8,13 +8,14 @@ from colregs_predictor.core.geometry import norm
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.history.index import TRACK_CELL_M, IndexArrays, bucket
 
-_ALONG_M, _ACROSS_M = 200.0, 400.0
-"""Track points count within this far of the place, along the direction and across it."""
+_ALONG_M = 200.0  # Track points count within this distance of the place, along the fairway.
+_ACROSS_M = 400.0  # Track points count within this distance of the place, across the fairway.
+# A step counts if the cosine of its angle to the fairway is above this.
 _ALIGNED = math.cos(math.radians(25.0))
-_MOST_IN_CELL = 200
+_MOST_IN_CELL = 200  # At most this many points are read in each cell, newest first.
 _HALF_TRUSTED_M = 600.0
 """This length of track in the less used direction, about one and a half passages, counts half."""
-_CLEAR_OFFSET_M = 50.0
+_CLEAR_OFFSET_M = 50.0  # The two directions keep clearly to their sides if they lie this far apart.
 
 
 @compiled

@@ -10,12 +10,14 @@ from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.history.index import STOP_CELL_M, IndexArrays, bucket
 
-_NEAR_M, _LEFT_M = 150.0, 350.0
-"""A stop within the first distance was made here, and a track beyond the second has left."""
-_MOST_IN_CELL, _MOST_STEPS = 300, 40
-_OWN_BONUS_M, _ARRIVAL_PENALTY_M, _METRES_PER_HOUR = 200.0, 250.0, 5.0
-"""A track is chosen by its distance, less the first if hers, plus the second if it is an arrival
-that must be reversed, plus the third for its age."""
+_NEAR_M = 150.0  # A past stop within this distance was made at the same berth.
+_LEFT_M = 350.0  # A track has left the berth once it is this far away.
+_MOST_IN_CELL = 300  # At most this many stops are read in each cell.
+_MOST_STEPS = 40  # A track is followed from the berth for at most this many points.
+# The nearest past track is chosen. The vessel's own counts as this much nearer.
+_OWN_BONUS_M = 200.0
+_ARRIVAL_PENALTY_M = 250.0  # An arrival, which must be reversed, counts as this much farther away.
+_AGE_PENALTY_M_PER_HOUR = 5.0  # A track counts as this much farther away for each hour of its age.
 
 
 class Departures(NamedTuple):
@@ -65,7 +67,7 @@ def departures_from(
                     log_stay += math.log(arrays.time[away] - arrays.time[point] + 1)
                     last_s = min(last_s, abs(time - arrays.time[away]))
                 cost_m = apart_m - _OWN_BONUS_M * own + _ARRIVAL_PENALTY_M * (away == 0)
-                cost_m += _METRES_PER_HOUR * min(abs(time - arrays.time[point]) / 3600, 24.0)
+                cost_m += _AGE_PENALTY_M_PER_HOUR * min(abs(time - arrays.time[point]) / 3600, 24.0)
                 if cost_m < least_m and (away or _left_at(arrays, point, False)):
                     best, best_forwards, least_m = point, away != 0, cost_m
             point = arrays.older_in_cell[point]

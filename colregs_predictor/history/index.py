@@ -15,20 +15,22 @@ from colregs_predictor.history import store as column
 from colregs_predictor.history.store import CAPACITY, TrafficMemory, points_since
 
 TRACK_CELL_M = 300.0  # The side of a cell by which moving points are looked up.
-STOP_CELL_M = 1000.0  # The same for stops.
+STOP_CELL_M = 1000.0  # The side of a cell by which stops are looked up.
 _EARLY_S = 30.0  # A point that is stamped farther ahead of the clock is from another recording.
 
-_LANE_CELL_M = 120.0
-_DIRECTIONS = 8
+_LANE_CELL_M = 120.0  # The side of a cell in which the use of lanes is counted.
+_DIRECTIONS = 8  # Each lane cell counts tracks in this many directions.
+# A rotation by half the angle between two of those directions.
+# A rotation by half the angle between two directions of a lane cell.
 _HALF_OCTANT = cmath.rect(1.0, math.pi / _DIRECTIONS)
 _BUCKETS = 1 << 18  # The size of the hash tables of cells.
 _LANE_BUCKETS = 1 << 22  # The size of the hash table of lanes.
 _MAX_POINTS = CAPACITY + CAPACITY // 4
 """When the index has this many points, it is rebuilt from those that the memory still holds."""
 
-_MARKS_ALONG = 2  # A track through a lane cell adds so many marks in its own direction,
-_MARKS_AGAINST = 1  # and so many in the opposite one.
-_MAX_MARKS = 255  # The most that a cell holds.
+_MARKS_ALONG = 2  # A track through a lane cell adds this many marks in its own direction.
+_MARKS_AGAINST = 1  # A track through a lane cell adds this many marks in the opposite direction.
+_MAX_MARKS = 255  # The most marks that a lane cell holds.
 
 _HALF_USED = 3.0
 """The number of marks at which `lane_use` is a half."""

@@ -17,6 +17,7 @@ from colregs_predictor.core.vessel import LocalVessel, Motion
 from colregs_predictor.history.index import STOP_CELL_M, TRACK_CELL_M, IndexArrays, bucket
 from colregs_predictor.history.store import vessel_key
 
+# A past track that matches a vessel's motion.
 PASSAGE = np.dtype(
     [
         ("mismatch", np.float64),  # How unlike her motion it is; see `_match`.
@@ -33,6 +34,7 @@ PASSAGE = np.dtype(
 Passages: TypeAlias = NDArray[np.void]
 """A one-dimensional array of PASSAGE records."""
 
+# A place where vessels have stopped.
 STOPPING_PLACE = np.dtype(
     [
         ("position", np.complex128),  # The mean of the stops made there.
@@ -44,26 +46,27 @@ STOPPING_PLACE = np.dtype(
 StoppingPlaces: TypeAlias = NDArray[np.void]
 """A one-dimensional array of STOPPING_PLACE records."""
 
-# Limits on the work of one query. Within a cell, the newest points are read first.
-MAX_PASSAGES = 12
-_MAX_STOPPING_PLACES = 256
-_MAX_POINTS_PER_CELL = 400
-_TRACK_CELLS_EACH_WAY = 3
-_MAX_STOP_CELLS_EACH_WAY = 8
+MAX_PASSAGES = 12  # The most past passages that one query returns.
+_MAX_STOPPING_PLACES = 256  # The most stopping places that one query collects.
+_MAX_POINTS_PER_CELL = 400  # At most this many points are read in each cell, newest first.
+_TRACK_CELLS_EACH_WAY = 3  # Passages are looked for within this many cells of the vessel.
+_MAX_STOP_CELLS_EACH_WAY = 8  # Stops are looked for within at most this many cells of the vessel.
 
-# Each of these differences adds 1 to the mismatch. That only shortlists the passages: the network
-# then scores them.
+# A passage this far from the vessel adds 1 to its mismatch. The mismatch only shortlists the
+# passages, and the network then scores them.
 _DISTANCE_SCALE_M = 220.0
-_ANGLE_SCALE_RAD = math.radians(22.0)
-_LOG_SPEED_SCALE = 0.6
-_REVERSED_PENALTY, _OWN_BONUS = 1.0, 2.0
-_MAX_MISMATCH = 16.0
+_ANGLE_SCALE_RAD = math.radians(22.0)  # This difference of course adds 1 to the mismatch.
+_LOG_SPEED_SCALE = 0.6  # This difference in the logarithm of speed adds 1 to the mismatch.
+_REVERSED_PENALTY = 1.0  # Added to the mismatch of a passage that was sailed the other way.
+_OWN_BONUS = 2.0  # Taken from the mismatch of a passage that the vessel sailed herself.
+_MAX_MISMATCH = 16.0  # A passage with a larger mismatch is left out.
 
 _MIN_SPEED_MPS = 0.1
 """Keeps the logarithm of a segment's speed finite."""
 
-_FRESH_TRAIL_S, _FRESH_REVERSED_TRAIL_S = 420.0, 45.0
-"""Her own track is no precedent until it is this old. Reversed it soon is: she may turn back."""
+_FRESH_TRAIL_S = 420.0  # A vessel's own track counts as a past passage only once it is this old.
+# Her own track counts in reverse once it is this old, since she may turn back.
+_FRESH_REVERSED_TRAIL_S = 45.0
 
 _SAME_PASSAGE_S = 400.0
 """Two segments of one vessel that are closer in time than this belong to one passage."""

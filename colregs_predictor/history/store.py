@@ -14,17 +14,23 @@ from colregs_predictor.geo.flat_earth import flat_offset
 CAPACITY = 400_000
 """Points; 22 MB, and two weeks or so of a busy harbour. The oldest make way."""
 
-TIME, LAT, LON, VESSEL, LENGTH, BACK, STOP = range(7)
-"""A point's columns. BACK is how many rows earlier her previous point is, or 0 if there is none."""
-COLUMNS = 7
+TIME = 0  # The column of a point's time, in Unix seconds.
+LAT = 1  # The column of a point's latitude.
+LON = 2  # The column of a point's longitude.
+VESSEL = 3  # The column of the vessel's key.
+LENGTH = 4  # The column of the vessel's length in metres, or 0 if it is unknown.
+BACK = 5  # The column that says how many rows earlier the vessel's previous point is, or 0.
+STOP = 6  # The column that is 1 if the vessel stopped at this point.
+COLUMNS = 7  # The number of columns in a point.
 
-_SPACING_S, _LONGEST_STEP_S = 20.0, 40.0
-"""Points are at least the first apart, and longer gaps than the second are filled in."""
-_MOVED_M, _LEFT_M, _STOPPED_S = 15.0, 60.0, 60.0
-"""She has stopped if she moves less than the first in the third, until she moves the second."""
-_LOST_S, _LOST_AT_REST_S = 240.0, 1800.0
-"""A longer silence begins a new track."""
-_MOST_OPEN = 20_000
+_SPACING_S = 20.0  # A vessel's points are at least this far apart in time.
+_LONGEST_STEP_S = 40.0  # A longer time between two points is filled with more points.
+_MOVED_M = 15.0  # A vessel that moves less than this gets no new point, and may have stopped.
+_LEFT_M = 60.0  # A stopped vessel is under way again once she has moved this far.
+_STOPPED_S = 60.0  # A vessel has stopped if she has not moved for this long.
+_LOST_S = 240.0  # After a longer silence, a vessel under way begins a new track.
+_LOST_AT_REST_S = 1800.0  # After a longer silence, a stopped vessel begins a new track.
+_MOST_OPEN = 20_000  # The most vessels whose tracks can be continued.
 
 
 def vessel_key(name: str) -> float:

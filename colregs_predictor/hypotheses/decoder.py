@@ -15,13 +15,16 @@ from colregs_predictor.hypotheses.observations import point_along
 from colregs_predictor.hypotheses.paths import CandidatePaths
 from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
 
-_LEAST_WEIGHT = 1e-3
-_LEAST_RADIUS_M = 8.0
-_CHART_WRONG_SHARE, _CORNER_M = 0.85, 50.0
-"""A path may cross the chart's land if the first share of it is tracks of vessels that did, and
-keeping it afloat would move it by more than the second on average. On held-out training waters,
-that lowers the error by 0.01 of constant velocity's where rivers are not charted."""
-_TRIED_CANDIDATES = 3
+_LEAST_WEIGHT = 1e-3  # A candidate path with a smaller weight is left out of a hypothesis.
+_LEAST_RADIUS_M = 8.0  # No radius is smaller than this.
+# A path may cross the chart's land only if this share of it comes from the tracks of vessels that
+# did. On held-out training waters where rivers are not charted, allowing this lowers the error by
+# 0.01 of constant velocity's.
+_CHART_WRONG_SHARE = 0.85
+# A path that only cuts a corner is kept afloat. It cuts a corner if keeping it afloat moves it by
+# less than this on average.
+_CORNER_M = 50.0
+_TRIED_CANDIDATES = 3  # If a hypothesis runs aground, this many of its best candidates are tried.
 _IN_A_GAP_M = CELL_M / 2
 """How far inland the grid may put the middle of a bridge's span or a lock."""
 

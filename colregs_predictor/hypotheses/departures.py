@@ -24,16 +24,19 @@ SET_OFF_M = 300.0
 """She has set off if she goes this far in about ten minutes."""
 
 _LEAST_PROBABILITY = 0.025  # Publish `set_off` once its probability reaches this.
-_STICKS = 1.3  # Withdraw it when it is this many times less, so that it does not flicker.
+# Withdraw `set_off` when its probability is this many times below _LEAST_PROBABILITY, so that it
+# does not flicker.
+_STICKS = 1.3
 
 _WAITS_S = 120.0  # She leaves this long from now. Real departures are spread over the horizon.
 _JOINS_S = 150.0  # She takes about this long to join an earlier track.
 _LEAVING_MPS = 3.0  # Her speed, if there is no track to go by.
-_GATHERS_WAY_S = 90.0  # The time constant with which she gains that speed.
+_GATHERS_WAY_S = 90.0  # The time constant with which a leaving vessel gains speed.
 _TRIED_RAD = np.radians([0.0, 180, 30, -30, 150, -150, 60, -60, 120, -120, 90, -90])  # Off her bow.
 _LEAST_RADIUS_M = 15.0  # The radius of `set_off` starts at this.
-_RADIUS_MPS = 0.6  # It grows at this rate,
-_RADIUS_PER_RUN = 0.6  # and by this share of her distance from the berth.
+_RADIUS_MPS = 0.6  # The radius of `set_off` grows at this rate.
+# The radius of `set_off` also grows by this share of the distance from the berth.
+_RADIUS_PER_RUN = 0.6
 
 
 def observe_stationary(

@@ -23,8 +23,9 @@ from colregs_predictor.hypotheses.paths import PathKind
 
 Array: TypeAlias = NDArray[Any]
 
-_LAGS_S, _KNOTS_S = LAGS_S.astype(np.float32), KNOTS_S.astype(np.float32)
-_HOUR_S = 3600.0
+_LAGS_S = LAGS_S.astype(np.float32)  # LAGS_S in the network's precision.
+_KNOTS_S = KNOTS_S.astype(np.float32)  # KNOTS_S in the network's precision.
+_HOUR_S = 3600.0  # Seconds in an hour.
 _ACCELERATING_S = 20.0  # Her acceleration for this long makes one more guess at her velocity.
 _NEW_GUESSES = [*range(len(FIT_MEMORIES_S)), -3, -2]  # Those that no other feature gives.
 _MOST = 8.0

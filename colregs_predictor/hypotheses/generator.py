@@ -48,9 +48,9 @@ _MAX_RUN_RATIO = 2
 _MAX_BERTHS = 2  # The most stopping places that get a route.
 _BERTH_SECTOR_RAD = math.radians(70.0)  # A place that bears farther off her course gets none.
 _OWN_STOP_WEIGHT = 3  # In ranking the places, each of her own stops counts this much.
-_BEARING_COST_PER_RAD = 4  # And each radian off her bow costs this much.
+_BEARING_COST_PER_RAD = 4  # In ranking the places, each radian off the bow costs this much.
 _BERTH_NAME_CELL_M = 200  # A place drifts as stops are added, so its route is cached by cell.
-_BERTH_SLACK_M = 100.0  # It may drift this far before the route is planned again.
+_BERTH_SLACK_M = 100.0  # A place may drift this far before its route is planned again.
 
 
 class CandidateSet(NamedTuple):

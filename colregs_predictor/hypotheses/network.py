@@ -17,19 +17,22 @@ Tensor: TypeAlias = Any
 """A numpy array or a torch tensor of 32-bit floats."""
 Weights: TypeAlias = Mapping[str, Tensor]
 
-HYPOTHESES = 3
-_KNOTS = len(KNOTS_S)
+HYPOTHESES = 3  # The network gives this many hypotheses for each vessel.
+_KNOTS = len(KNOTS_S)  # The number of times at which a hypothesis has a point.
 _VESSEL = 192  # The width of the layers that describe the vessel.
-_PATH = 64  # Of those that describe each path.
-_KEY = 16  # Of the keys by which paths attend to each other.
+_PATH = 64  # The width of the layers that describe each path.
+_KEY = 16  # The width of the keys by which paths attend to each other.
 _POOLS = 2  # How many weighted means of the paths the vessel is told.
 _HYPOTHESIS = 128  # The width of the layer that describes each hypothesis.
-_DEPARTURE = 96  # Of the departure network's layers.
+_DEPARTURE = 96  # The width of the departure network's layers.
 _GUESSES = 14  # How many `other_velocities` there are.
 
+# The time from the previous knot to each knot.
 _SPANS_S = np.diff(KNOTS_S, prepend=0.0).astype(np.float32)
 _ONSET = (1 - np.exp(-(KNOTS_S - _SPANS_S / 2) / 80)).astype(np.float32)
 """A correction's velocity grows from nothing, since a ship cannot change hers at once."""
+# The logarithm of the usual radius at each knot, for each m/s of speed.
+# The logarithm of the usual radius at each knot, for a vessel at 1 m/s.
 _LOG_USUAL_RADIUS = np.log(0.25 * KNOTS_S * (0.3 + KNOTS_S / 900)).astype(np.float32)
 _CORRECTION_SHARE = 0.25  # Of her speed: the usual size of a free correction's velocity.
 _GUESS_RUNS_S = np.array(
@@ -56,6 +59,7 @@ def _softmax(logits: Tensor) -> Tensor:
     return weights / weights.sum(-1, keepdims=True)
 
 
+# The network's operations in numpy, for prediction.
 NUMPY = Operations(lambda x: np.maximum(x, 0), _softmax, np.exp, lambda x: x, lambda x: x)
 
 

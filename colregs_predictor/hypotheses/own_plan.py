@@ -23,9 +23,11 @@ from colregs_predictor.core.vessel import (
 from colregs_predictor.geo.local_frame import LocalFrame
 from colregs_predictor.routing.path_follower import project_onto
 
+# Own ship has left her plan at this distance, or at two lengths if that is more.
 _STRAYED_M = 200.0
-_JOINS_S = 60.0
-_FIX_M, _DRIFT_MPS = 10.0, 0.1
+_JOINS_S = 60.0  # The time constant with which own ship joins a plan that has no times.
+_FIX_M = 10.0  # The radius of own ship's planned path starts at this.
+_DRIFT_MPS = 0.1  # The radius of own ship's planned path grows at this rate.
 
 
 def keeps_to(plan: Plan, own: LocalVessel, frame: LocalFrame, time: float) -> bool:

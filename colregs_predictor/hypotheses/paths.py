@@ -61,6 +61,7 @@ ORIGIN_FIELDS = (
 )
 """What is known of where a path comes from. Each is 0 where it does not apply."""
 
+# The record of ORIGIN_FIELDS.
 _ORIGIN = np.dtype([(name, np.float64) for name in ORIGIN_FIELDS], align=True)
 
 
@@ -86,8 +87,8 @@ _MEAN_COURSE_S = 20.0
 _TURN_DECAY_S = 60.0
 """The time constant with which a new turn dies away. One that has lasted longer goes on longer."""
 
-_VEER_RAD, _VEER_HALF_DONE_S = 0.9, 200.0
-"""The angle of a veer, and the time until it is half done. There is one path to either side."""
+_VEER_RAD = 0.9  # The angle of a veer. There is one veering path to either side.
+_VEER_HALF_DONE_S = 200.0  # The time until a veer is half done.
 
 _HALF_DONE = 0.7
 """About ln 2, so that 1 - exp(-_HALF_DONE) is a half."""
@@ -95,13 +96,17 @@ _HALF_DONE = 0.7
 KINEMATIC_PATHS = 5
 """How many rows `add_kinematic` fills."""
 
-_OFFSET_DECAY_S, _COURSE_DECAY_S = 400.0, 45.0
-"""The time constants with which her position and her course converge on a passage's."""
+_OFFSET_DECAY_S = 400.0  # The time constant with which a vessel's position joins a past passage.
+_COURSE_DECAY_S = 45.0  # The time constant with which a vessel's course joins a past passage's.
 
-_END_STEPS, _STOPPED_M = 3, 3.0
-"""A passage ends in a stop if its last _END_STEPS steps cover less than _STOPPED_M."""
+_END_STEPS = 3  # The number of last steps that show how a passage ends.
+_STOPPED_M = 3.0  # A passage ends in a stop if its last steps cover less than this.
 
-_MAX_LOOK_BACK_RATIO, _APPROACH_FLOOR_M = 3.0, 100.0
+# To compare where they came from, a passage is followed back for at most this many times as long as
+# the vessel.
+_MAX_LOOK_BACK_RATIO = 3.0
+# Added to the vessel's recent run, so that a short run does not magnify the gap to a passage.
+_APPROACH_FLOOR_M = 100.0
 
 _MIN_PROGRESS_M = 1e-6
 """Keeps progress strictly increasing, as interpolation needs, while a vessel lies still."""

@@ -7,16 +7,18 @@ from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.hypotheses.knots import KNOTS_S
 
-_FIRST_SHARE = 1.25  # Of the network's radius, for her first hypothesis.
-_OTHER_SHARE = 0.62  # For each of the others.
-_STEERED_STEPS = 18  # In these first three minutes, another that has parted gets the whole radius.
+_FIRST_SHARE = 1.25  # The first hypothesis gets this multiple of the network's radius.
+_OTHER_SHARE = 0.62  # Each other hypothesis gets this multiple of the network's radius.
+# In these first steps (three minutes), a hypothesis that has parted from the first one gets the
+# whole radius.
+_STEERED_STEPS = 18
 _SIGMAS = 2.15  # A round Gaussian error is within so many standard deviations nine times in ten.
 
 # In a new water the network is too sure of most ships. docs/model.md describes the fit.
 _JUDGED_S = 600.0  # The correction is whole at this time.
-_SCALE = 1.4  # For a radius up to the knee.
-_KNEE_M = 500.0  # Above this radius the correction falls off,
-_COMPRESSION = 0.35  # with this exponent.
+_SCALE = 1.4  # The correction multiplies a radius below _KNEE_M by this.
+_KNEE_M = 500.0  # Above this radius the correction falls off.
+_COMPRESSION = 0.35  # The exponent with which the correction falls off above _KNEE_M.
 
 
 def calibrated_radii(log_radius: Floats) -> Floats:

@@ -11,12 +11,12 @@ from colregs_predictor.core.vessel import STEP_S
 
 # Chosen on training waters that the network had not seen, for little revision at no cost in error.
 _KEPT_FIRST = 0.4  # The share of her earlier first hypothesis that is kept in the new one.
-_KEPT_OTHERS = 0.6  # The same for her other hypotheses.
-_FORGOTTEN_S = 60.0  # Those shares fade with this time constant.
-_SURPRISE_MPS = 0.3  # Little is kept if her velocity differs from the expected one by this,
-_SURPRISE_SHARE = 0.15  # plus this share of her speed.
+_KEPT_OTHERS = 0.6  # The share of each other earlier hypothesis that is kept in the new one.
+_FORGOTTEN_S = 60.0  # The time constant with which the kept shares fade.
+_SURPRISE_MPS = 0.3  # Little is kept if the velocity differs from the expected one by this much.
+_SURPRISE_SHARE = 0.15  # This share of the vessel's speed is added to _SURPRISE_MPS.
 _REJOINS_S = 240.0  # An old path is moved to her new position, and returns over this time.
-_SETTLES_S = 60.0  # The same for her new velocity.
+_SETTLES_S = 60.0  # An old path is bent to the vessel's new velocity, and returns over this time.
 
 
 @compiled

@@ -48,11 +48,11 @@ _BRAKING_S = 130.0
 _MIN_BRAKING_FROM_MPS = 2.0
 """A slower vessel brakes as hard as one at this speed."""
 
-_GAINING_S = 150.0  # A vessel that is accelerating may go on doing so for this long,
-_MAX_GAIN_MPS = 6.0  # and gain at most this much.
+_GAINING_S = 150.0  # A vessel that is accelerating may go on doing so for this long.
+_MAX_GAIN_MPS = 6.0  # A vessel that is accelerating gains at most this much speed.
 _SPEED_MARGIN = 1.12  # Any vessel may go this many times faster.
-_SLOW_VESSEL_MARGIN = 1.8  # A slow vessel may go this many times faster,
-_HARBOUR_SPEED_MPS = 4.5  # up to this speed.
+_SLOW_VESSEL_MARGIN = 1.8  # A slow vessel may go this many times faster.
+_HARBOUR_SPEED_MPS = 4.5  # _SLOW_VESSEL_MARGIN raises a speed to at most this.
 
 
 @compilable

@@ -15,22 +15,25 @@ from colregs_predictor.optimisation.reference import N, ReferenceSegment
 
 _LANES = 20
 """The lanes of the search lattice to either side of the route. Lane 0 is farthest to starboard."""
-_WIDTH = 2 * _LANES + 1
+_WIDTH = 2 * _LANES + 1  # The number of lanes in the lattice.
 _DELAYS = 13
 """A path may fall behind the route by fewer steps than this, one at a time at half speed."""
-_NARROWEST_LANE_M = 4.0  # A lane is half the largest zone margin wide, but at least this,
-_WIDEST_LANE = 0.35  # and at most this share of a step.
-_MOST_LANES_PER_STEP = 2  # A step crosses at most this many lanes,
-_MOST_SIDEWAYS = 0.8  # and this many metres for each metre along the route.
+# The least width of a lane. Its usual width is half the largest zone margin.
+_NARROWEST_LANE_M = 4.0
+_WIDEST_LANE = 0.35  # The greatest width of a lane, as a share of a step's length.
+_MOST_LANES_PER_STEP = 2  # A step crosses at most this many lanes.
+# A step goes at most this many metres sideways for each metre along the route.
+_MOST_SIDEWAYS = 0.8
 
 # Rule 8: an alteration of course comes before one of speed, and where all else is equal it is to
 # starboard. Each cost is for one step, in which a move of n lanes costs n².
-_OFF_ROUTE_COST = 0.02  # Times the square of the lanes off the route.
-_PORT_SURCHARGE = 1.05  # A factor on both, to port of the route.
-_DELAY_COST = 8.0  # For half speed.
-_ZONE_COST = 25.0  # For each lane's width into a zone.
-_ZONE_ENTRY_LANES = 0.3  # Added to that depth, so that no entry is free.
-_SHORE_COST = 400.0  # For touching land.
+_OFF_ROUTE_COST = 0.02  # The cost of being off the route is this times the square of the lanes.
+# To port of the route, moving and being off the route cost this many times more.
+_PORT_SURCHARGE = 1.05
+_DELAY_COST = 8.0  # The cost of a step at half speed.
+_ZONE_COST = 25.0  # The cost of each lane's width of depth in a zone.
+_ZONE_ENTRY_LANES = 0.3  # Added to the depth in a zone, so that no entry is free.
+_SHORE_COST = 400.0  # The cost of touching land.
 
 
 @compiled

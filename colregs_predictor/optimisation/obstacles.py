@@ -46,8 +46,8 @@ _SHORE_GIVE = 0.1
 
 _SHORE_MARGIN_M = 12.0
 """The distance kept between a vessel's side and the shore."""
+# Where a route is within _SHORE_MARGIN_M of the shore, this share of its distance is kept.
 _ROUTE_CLEARANCE_KEPT = 0.8
-"""Where the route is nearer the shore than that, the share of its distance that is kept."""
 _ALLOWANCE = 1.01
 """A factor on a zone's margin, for what the curve between two knots cuts off."""
 

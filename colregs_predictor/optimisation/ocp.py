@@ -31,23 +31,36 @@ from colregs_predictor.optimisation.reference import (
 
 Symbol: TypeAlias = Any
 
-# CasADi takes flat vectors. These name the places in a knot's states, in a step's controls and in
-# a knot of the route. The step h is carried along as a state, so that the problem is banded.
-STATES, CONTROLS, _ROUTE = 5, 3, 6
-_X, _Y, _HEADING, _SPEED, _STRETCH = range(STATES)
-_TURN, _ACCELERATION, _SLACK = range(CONTROLS)
-_COS_HEADING, _SIN_HEADING = range(_SPEED + 1, _ROUTE)
+STATES = 5  # The number of states at a knot. CasADi takes them as a flat vector.
+CONTROLS = 3  # The number of controls in a step.
+_ROUTE = 6  # The number of values at a knot of the route.
+_X = 0  # The index of x in a knot's states, and in a knot of the route.
+_Y = 1  # The index of y in a knot's states, and in a knot of the route.
+_HEADING = 2  # The index of the heading in a knot's states, and in a knot of the route.
+_SPEED = 3  # The index of the speed in a knot's states, and in a knot of the route.
+_STRETCH = 4  # The index of the step h, which is a state so that the problem is banded.
+_TURN = 0  # The index of the turn rate in a step's controls.
+_ACCELERATION = 1  # The index of the acceleration in a step's controls.
+_SLACK = 2  # The index of the obstacles' slack in a step's controls.
+_COS_HEADING = 4  # The index of the heading's cosine in a knot of the route.
+_SIN_HEADING = 5  # The index of the heading's sine in a knot of the route.
 
-# The weights of the cost, in the solver's units. A manoeuvre spreads over about
-# (_TURN_COST / _ACROSS_COST) ** 0.25 = 5 steps on either side. With a higher _SPEED_COST, a vessel
-# weaves to lose time where she should slow down.
-_TIME_COST, _TURN_COST, _ACCELERATION_COST, _SPEED_COST = 0.02, 1.0, 2.0, 0.35
-_ACROSS_COST, _ALONG_COST = 1.6e-3, 2e-4  # For a knot's offset from the route.
-_GOAL_COST, _GOAL_HEADING_COST = 0.3, 0.5  # For the last knot's.
-_SLACK_COST = 30.0  # For entering an obstacle's margin.
+_TIME_COST = 0.02  # The weight of the manoeuvre's duration. All weights are in the solver's units.
+# The weight of turning. A manoeuvre spreads over about (_TURN_COST / _ACROSS_COST) ** 0.25 = 5
+# steps on either side.
+_TURN_COST = 1.0
+_ACCELERATION_COST = 2.0  # The weight of accelerating.
+# The weight of leaving the route's speed. If it is higher, a vessel weaves to lose time where she
+# should slow down.
+_SPEED_COST = 0.35
+_ACROSS_COST = 1.6e-3  # The weight of a knot's offset across the route.
+_ALONG_COST = 2e-4  # The weight of a knot's offset along the route.
+_GOAL_COST = 0.3  # The weight of the last knot's offset from the route.
+_GOAL_HEADING_COST = 0.5  # The weight of the last knot's error of heading.
+_SLACK_COST = 30.0  # The weight of entering an obstacle's margin.
 
-_LONGEST_STRETCH, _SHORTEST_STRETCH = 2.0, 0.5
-"""The most and the least time that a manoeuvre may take, as multiples of the route's."""
+_LONGEST_STRETCH = 2.0  # A manoeuvre takes at most this multiple of the route's time.
+_SHORTEST_STRETCH = 0.5  # A manoeuvre takes at least this multiple of the route's time.
 _MOST_TURN_RAD = 1.5
 """The most that a vessel turns in one step, however nimble she is."""
 _LEAST_SPEED = -1e-3

@@ -26,13 +26,17 @@ from colregs_predictor.optimisation.validation import is_valid
 from colregs_predictor.routing.path_follower import within_limits
 
 _WARM_FOR_S = 120.0  # An older solution is not used as a start.
-# A solution stands until the next report. To save time, one between estimated routes stands for:
-_KEPT_FOR_S = 30.0  # this long, while it is valid.
-_ESTIMATED_SPARE = 1.15  # It is solved with this multiple of the distance, so that it stays valid.
+# A solution normally stands until the next report. To save time, a valid solution between estimated
+# routes stands for this long.
+_KEPT_FOR_S = 30.0
+# A pass between estimated routes is solved with this multiple of its distance, so that the solution
+# stays valid.
+_ESTIMATED_SPARE = 1.15
 _FULL_REACH = 2.0  # A solve for the full distance may move the path by this many margins.
-_ESTIMATED_REACH = 0.5  # The same between estimated routes.
-_LEAST_REACH_M = 30.0  # Any solve may move it this far.
-_SEARCHED_REACHES = 3.0  # The shore is looked for within this many times that reach.
+_ESTIMATED_REACH = 0.5  # A solve between estimated routes may move the path by this many margins.
+_LEAST_REACH_M = 30.0  # Any solve may move the path this far.
+# The shore is looked for within this many times the distance that the path may move.
+_SEARCHED_REACHES = 3.0
 _BEGUN_FADES_S = 90.0  # A sidestep that she has begun is carried into her start for this long.
 _WALL_M = 3.0  # She may stray this far to a side that is barred.
 

@@ -21,8 +21,9 @@ States: TypeAlias = NDArray[np.void]
 
 _SHORTEST_S = 300.0
 """The shortest segment, unless the route itself is shorter."""
-_RETURN_S, _RETURN_FACTOR = 180.0, 1.5
-"""A segment goes on this long after the last zone, or to this multiple of its time if later."""
+_RETURN_S = 180.0  # A segment goes on for at least this long after the last zone.
+# A segment lasts at least this multiple of the time until the last zone is clear.
+_RETURN_FACTOR = 1.5
 _NEAR_ZONE = 3
 """A route is near a zone within this multiple of its margin, beyond the CPA if it has a side."""
 _REJOIN_S = 120.0

@@ -18,8 +18,8 @@ from colregs_predictor.optimisation import rounds
 from colregs_predictor.optimisation.rounds import PASS, ROLE, Flags, Scene
 
 _OWN_DUTY_ROUNDS = 4  # In these first rounds, only the vessels whose duty it is move.
-_SHARED_ROUNDS = 4  # Then a stand-on vessel helps.
-_LAST_ROUNDS = 16  # Then hulls are kept clear on whichever side they are.
+_SHARED_ROUNDS = 4  # The number of rounds in which a stand-on vessel helps too.
+_LAST_ROUNDS = 16  # The number of last rounds, which keep hulls clear on whichever side they are.
 _LONGEST_PASSING_S = 120.0  # A sidestep is held at most this long before and after the CPA.
 _SLOWEST_CLOSING_MPS = 0.1  # Keeps the time of passing finite.
 _GRIDS = len(DRAUGHTS_M) + 2  # Compiled code takes a fixed number: one for each kind of water.

@@ -14,12 +14,12 @@ from colregs_predictor.routing.path_follower import run_to_shore, within_limits
 
 _DELAY_WEIGHT = 0.5
 """Rule 8(c): she opens the distance by course rather than by speed, where either would do."""
-_MOST_ASIDE = 0.3  # At the CPA she may be off her route by this share of her run,
-_MOST_DELAY = 0.4  # and behind by this share.
+_MOST_ASIDE = 0.3  # At the CPA a vessel may be off her route by this share of her run.
+_MOST_DELAY = 0.4  # At the CPA a vessel may be behind her route by this share of her run.
 _STEEPEST = 0.5
 """Metres sideways for each metre along the route."""
-_SHORE_GAP_M = 10.0
-_SHORTEST_RETURN_S = 180.0
+_SHORE_GAP_M = 10.0  # A sidestep leaves this much water to the shore.
+_SHORTEST_RETURN_S = 180.0  # A vessel takes at least this long to return to her route.
 
 
 class Sidestep(NamedTuple):

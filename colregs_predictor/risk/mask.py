@@ -21,7 +21,7 @@ from colregs_predictor.risk.map_hypotheses import (
 )
 from colregs_predictor.risk.painting import paint
 
-LETHAL = 100
+LETHAL = 100  # The cost of a cell that a planner must not enter.
 _LETHAL_CHANCE = 0.25
 """The chance of contact at which a cell's cost reaches LETHAL. Below it, cost is in proportion."""
 
@@ -31,8 +31,8 @@ _LEAST_CHANCE = 0.01
 _LEAST_SPEED_MPS = 2.0
 """Own ship is taken to make at least this speed, so that at rest she still reaches every cell."""
 
-_SLACK_S = 10.0  # Own ship may come early or late by this time,
-_SLACK_SHARE = 0.1  # plus this share of her run.
+_SLACK_S = 10.0  # Own ship may reach a cell early or late by this time.
+_SLACK_SHARE = 0.1  # This share of the time ahead is added to _SLACK_S.
 
 _SAMPLES_PER_SIGMA = 1.5
 """Where the error is wide, one sample serves several cells."""

@@ -8,8 +8,8 @@ from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import Hull
 
-_NARROW_M, _NARROW_LENGTHS = 500.0, 4.0
-"""A channel is narrow below this width, or below this many of the vessel's lengths."""
+_NARROW_M = 500.0  # A channel is narrow below this width.
+_NARROW_LENGTHS = 4.0  # A channel is also narrow below this many of the vessel's lengths.
 _FROM_STARBOARD_BANK = 0.33
 """A vessel keeps this share of the channel's width from its starboard bank."""
 _LEAST_ROOM_M = 25.0

@@ -23,13 +23,14 @@ from colregs_predictor.core.vessel import Hull, LocalVessel, Motion
 from colregs_predictor.history.index import Lanes
 from colregs_predictor.routing.fairway import STEPS, fairways
 
-_USED_SHARE = 0.5  # A vessel is using the ways if this share of her route is along them,
-_START_SHARE = 0.25  # or all of this first part of it.
+_USED_SHARE = 0.5  # A vessel is using the ways if this share of her route is along them.
+# A vessel is also using the ways if this first share of her route is along them.
+_START_SHARE = 0.25
 _CROSSES = math.cos(math.radians(40.0))  # A course farther off a lane's line crosses the lane.
 _LANES_APART_M = 4000.0  # Lanes no farther apart than this are crossed as one scheme.
 _LANE_USER_M = 20.0  # Shorter vessels may ignore traffic lanes (Rule 10(j)).
 _FAIRWAY_USER_M = 50.0  # Ships of this length or more keep to fairways.
-_FAIRWAY_DRAUGHT_M = 4.0  # So do those of this draught or more.
+_FAIRWAY_DRAUGHT_M = 4.0  # Ships of this draught or more keep to fairways.
 
 
 def ways_for(ways: WayGrid, vessel: LocalVessel) -> WayGrid:

@@ -28,18 +28,18 @@ from colregs_predictor.history.index import Lanes, lane_use
 from colregs_predictor.routing.path_follower import sea_room_wanted
 
 STEPS = 12  # A route has this many straight steps.
-_TURN_COST = 4.0  # For each square radian turned.
+_TURN_COST = 4.0  # The cost of each square radian turned.
 _SMALL_TURN_RAD = 0.1  # A turn of t costs as t² + this times |t|, so that small turns are not free.
 _MOST_COST = 12.0  # A dearer route is only twisting about in a dead end.
 _DISTINCT = 0.2  # Two fairways end at least this share of the run apart.
 
-_SHORE_COST = 1.0  # For a step that ends at the very shore.
-_LANE_GAIN = 0.35  # For a step in a lane that past traffic has used fully.
+_SHORE_COST = 1.0  # The cost of a step that ends at the very shore.
+_LANE_GAIN = 0.35  # The saving for a step in a lane that past traffic has used fully.
 
-_WAY_COST = 2.0  # Times the chart's cost for being off a way, or against it.
-_PORT_SIDE_COST = 0.12  # Rule 9(a): for a step near the port edge of a two-way fairway.
-_PORT_ROOM_M = 40.0  # That is within this, plus her beam.
-_ASKEW_COST = 1.5  # For each square radian off a one-way lane's direction.
+_WAY_COST = 2.0  # The weight of the chart's cost for being off a way, or against it.
+_PORT_SIDE_COST = 0.12  # Rule 9(a): the cost of a step near the port edge of a two-way fairway.
+_PORT_ROOM_M = 40.0  # A vessel is near a fairway's port edge within this distance plus her beam.
+_ASKEW_COST = 1.5  # The cost of each square radian off a one-way lane's direction.
 _JOINS = math.cos(math.radians(40.0)) / 2  # She may turn to a lane's direction from about 67° off.
 _SAMPLES = 3  # The ways are read at this many points of a step.
 
@@ -57,7 +57,9 @@ class _Beam(NamedTuple):
     """and this much more after each step."""
 
 
+# The beam search that follows open water.
 _BY_WATER = _Beam(np.radians([0.0, 6, -6, 15, -15, 30, -30, 55, -55]), 10, 0.08, 0.03)
+# The beam search that follows charted fairways and lanes.
 _BY_WAYS = _Beam(np.radians([0.0, 4, -4, 10, -10, 20, -20, 35, -35]), 24, 0.04, 0.0)
 
 

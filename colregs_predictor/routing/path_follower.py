@@ -31,21 +31,20 @@ from colregs_predictor.core.vessel import STEP_S, Hull, Motion
 
 _LOOK_AHEAD_S = 60.0
 """In open water a vessel aims at the point of the route this far ahead."""
+# While land hides the aiming point, the distance to it is multiplied by this.
 _LOOK_SHORTENING = 0.7
-"""While land hides that point, the distance to it is multiplied by this."""
+# The turn in a stride is the angle to the aiming point, times this many strides over its distance.
 _STEERING_GAIN = 3
-"""The turn in a stride is the angle to that point, times this many strides over its distance."""
 _CATCH_UP_S = 30.0
 """The least time over which a vessel makes up her distance from a path that she has left."""
 _KEPT_OFF_M = 14.0
 """The clearance from the shore to which a path is pushed out."""
-_KEPT_BETWEEN = 0.75
-"""The share of that clearance that is kept between two points."""
+_KEPT_BETWEEN = 0.75  # The share of _KEPT_OFF_M that is kept between two points.
 _GRAZING_M = 200.0
 """A point farther than this from water is left ashore."""
-_COMFORT_M = 90.0  # A vessel wants this much sea room,
-_COMFORT_LENGTHS = 1.5  # plus this many of her lengths,
-_MOST_COMFORT_M = 400.0  # up to this.
+_COMFORT_M = 90.0  # The sea room that even the smallest vessel wants.
+_COMFORT_LENGTHS = 1.5  # The wanted sea room grows by this many of the vessel's lengths.
+_MOST_COMFORT_M = 400.0  # No vessel wants more sea room than this.
 
 
 @compilable

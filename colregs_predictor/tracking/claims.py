@@ -15,16 +15,17 @@ _INDEPENDENT_S = 4.0  # Reports that are closer in time repeat each other's evid
 
 _VELOCITY_MEMORY_S = 30.0  # A claim that changed this lately may be ahead of the positions.
 _TOLERATED_MPS = 0.2  # A claimed velocity may always be off by this standard deviation.
-_TOLERATED_SHARE = 0.04  # And by this share of the speed.
+_TOLERATED_SHARE = 0.04  # A claimed velocity may also be off by this share of the speed.
 _SUDDEN_START_MPS = 1.0  # The speed that a vessel may gather before her position shows it.
 
 _TURN_MEMORY_S = 60.0  # A claimed turn is held against the change of course over this time.
 _TOLERATED_TURN_RAD = math.radians(3.0)  # The bow swings before the course does.
-_TOLERATED_TURN_SHARE = 0.15  # Of the claimed turn.
+_TOLERATED_TURN_SHARE = 0.15  # A claimed turn may be off by this share of itself.
 
 _MOST_SIDEWAYS_MPS = 2.0  # A strong current or a hard turn can set a vessel sideways this fast.
-_MOST_STERNWAY_MPS = 3.0  # For a long ship. Smaller ones include double-ended ferries.
-_LONG_SHIP_M = 150.0  # From this length on.
+# A long ship goes astern no faster than this. Shorter ones may be double-ended ferries.
+_MOST_STERNWAY_MPS = 3.0
+_LONG_SHIP_M = 150.0  # A ship of this length or more is held to _MOST_STERNWAY_MPS.
 
 
 class Doubt(NamedTuple):

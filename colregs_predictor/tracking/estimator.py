@@ -22,20 +22,21 @@ STOPPED_MPS = 0.5 * KNOT_MPS  # Below this a vessel is stationary, and her cours
 
 _OFF_SCALE_MPS = MAX_SPEED_MPS - 0.05  # AIS's top code means "this or more", and usually a fault.
 _LEAST_POSITION_NOISE_M = 0.3  # No position is taken to be better than this.
-_LEAST_VELOCITY_NOISE_MPS = 0.02  # Nor any velocity.
+_LEAST_VELOCITY_NOISE_MPS = 0.02  # No velocity is taken to be better than this.
 _UNKNOWN_ACCELERATION_MPS2 = 0.06  # What may bend a track besides its reported changes.
 _UNKNOWN_JERK_MPS3 = 0.006  # What may bend a series of true velocities.
 _WANDER_M2PS = 0.5  # Errors of velocity last, so a position drifts from their sum this fast.
-_WANDER_S = 0.03  # And by this times the square of her speed, since stamps err too.
-_TURN_NOISE_RADPS = math.radians(0.03)  # Between a reported rate of turn and that of her course.
-_TURN_NOISE_SHARE = 0.1  # And this share of the rate.
+_WANDER_S = 0.03  # A position also drifts by this times the squared speed, since stamps err too.
+# The least noise between a reported rate of turn and that of the course.
+_TURN_NOISE_RADPS = math.radians(0.03)
+_TURN_NOISE_SHARE = 0.1  # The noise of a reported rate of turn grows by this share of the rate.
 _STEERAGE_MPS = 1.0  # A slower vessel may swing without changing her course.
 
 _GATE_SIGMAS = 5.0  # A position that is farther out cannot be this vessel's.
 _RARE_ERROR_M = 20.0  # The gate allows for a jump of the fix, with this standard deviation.
-_RARE_STAMP_ERROR_S = 4.0  # And for a wrong stamp.
-_RARE_VEER = 0.4  # And for a sudden change of velocity by this share.
-_RARE_ACCELERATION_MPS2 = 0.06  # And for a lasting acceleration.
+_RARE_STAMP_ERROR_S = 4.0  # The gate allows for a stamp that is wrong by this much.
+_RARE_VEER = 0.4  # The gate allows for a sudden change of velocity by this share of the speed.
+_RARE_ACCELERATION_MPS2 = 0.06  # The gate allows for a lasting acceleration of this size.
 _UNPROVEN_S = 20.0  # For this long after a report, the gate allows that her claims are false.
 _AGEING_M2PS3 = 0.1  # The velocity noise by which an estimate ages when it is compared.
 

@@ -15,23 +15,23 @@ from colregs_predictor.tracking.track import Track
 _JOINED_SIGMAS = 3.6  # The same ship is within this 99 times in 100 (chi-squared, 4 degrees).
 _PARTED = 2.0  # Two tracks that were joined part beyond this many times the gate.
 _BEARING_ERROR_RAD = math.radians(0.7)  # A radar's lasting error, as a standard deviation.
-_RANGE_ERROR = 0.005  # Likewise, as a share of the range.
-_ECHO_ERROR_M = 12.0  # Between an echo's centre and the hull's, for any vessel.
-_ECHO_LENGTHS = 0.14  # And this share of her length.
+_RANGE_ERROR = 0.005  # A radar's lasting error of range, as a share of the range.
+_ECHO_ERROR_M = 12.0  # The least standard deviation between an echo's centre and the hull's.
+_ECHO_LENGTHS = 0.14  # The error of an echo's centre grows by this share of the vessel's length.
 _LAG_MPS = 0.3  # A tracker's velocity lags by this much.
-_LAG_SHARE = 0.07  # And by this share of her speed.
+_LAG_SHARE = 0.07  # A tracker's velocity also lags by this share of the vessel's speed.
 
 # Taking a real neighbour for own ship would hide her, so that gate is far tighter.
 _OWN_ECHO_M = 15.0  # Own ship's echo is this near to her.
-_OWN_ECHO_MPS = 0.5  # And this near to her velocity.
-_SAME_ANTENNA_M = 3.0  # At rest only this near, since boats lie side by side.
+_OWN_ECHO_MPS = 0.5  # The velocity of own ship's echo is this near to her own.
+_SAME_ANTENNA_M = 3.0  # At rest, own ship's echo must be this near, since boats lie side by side.
 _UNDER_WAY_MPS = 1.0  # Below this speed own ship counts as at rest.
 _STRANGER_M = 50.0  # A vessel that has been this far from own ship is never her echo.
 _IMPOSTOR_M = 500.0  # A source that puts own ship this far from the best one is a target.
 _MOST_OWN_IDS = 3  # So many of own ship's earlier ids are remembered.
 
 _SEARCHED_M = 2500.0  # A track's partner is looked for within this distance.
-_NEAREST = 6  # And among so many of the nearest AIS vessels.
+_NEAREST = 6  # A track's partner is looked for among this many of the nearest AIS vessels.
 
 
 class NamedTrack(NamedTuple):

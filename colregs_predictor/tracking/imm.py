@@ -15,16 +15,16 @@ import numpy as np
 from colregs_predictor.core.jit import compiled, compiled_leaf
 from colregs_predictor.core.units import Floats
 
-POSITION = 0  # The index in the state of the east part. The north part follows it.
-VELOCITY = 2  # Likewise.
-ACCELERATION = 4  # Likewise.
-_SIZE = 6  # Of the state.
+POSITION = 0  # The index of the east position in the state. The north position follows it.
+VELOCITY = 2  # The index of the east velocity in the state. The north velocity follows it.
+ACCELERATION = 4  # The index of the east acceleration in the state. The north one follows it.
+_SIZE = 6  # The number of values in the state.
 
 # A filter is one array, of shape (modes, 8, 6). Each mode's first six rows are its covariance.
-_MEAN = 6  # The row of its mean.
-_SHARE = 7  # The row whose first number is its probability.
+_MEAN = 6  # The row of a mode's mean.
+_SHARE = 7  # The row whose first number is the mode's probability.
 
-_AT_REST = 0  # The index of that mode.
+_AT_REST = 0  # The index of the mode for a vessel at rest.
 _MODES = np.array(
     # Fitted to the error up to a minute ahead, on simulated radar plots of five training waters,
     # and then made more agile, so that a reported turn shows at once.
@@ -36,7 +36,7 @@ _MODES = np.array(
         (8e-2, 0.08, 8.0, 40.0, 0.02),  # Manoeuvring hard.
     ]
 )
-_MODE_COUNT = len(_MODES)
+_MODE_COUNT = len(_MODES)  # The number of motion models.
 
 _REST_SPEED_MPS = 0.05  # The standard deviation of velocity at rest.
 _REST_WANDER_M2PS = 0.05  # How fast the variance of a resting vessel's position grows.
@@ -44,7 +44,9 @@ _BRAKING_MPS2 = 0.1  # A vessel that needs more than this to stop is unlikely to
 _UNKNOWN_SPEED_MPS = 10.0  # The standard deviation of velocity before anything is known.
 _AGILE_FROM_MPS = 8.0  # At this speed, accelerations are 1.5 times those in the table.
 _POSITION_TAILS = 6.0  # Degrees of freedom of the Student's t by which positions weigh the modes.
-_CLAIM_TAILS = 30.0  # The same for velocity and turn. A surprise there is more often a manoeuvre.
+# Degrees of freedom of the Student's t by which velocities and turns weigh the modes. A surprise in
+# them is more often a manoeuvre than a fault.
+_CLAIM_TAILS = 30.0
 _OUTLIER_SIGMAS = 3.0  # A position that is farther out than this counts for less.
 
 

@@ -12,9 +12,14 @@ from colregs_predictor.core.jit import compiled, compiled_leaf
 from colregs_predictor.core.past import FIT_MEMORIES_S
 from colregs_predictor.core.units import Points
 
-# The columns: sums of weight times 1, t, t², p, t·p and |p|², from the last time and position.
-_W, _T, _TT, _P, _TP, _PP = range(6)
+_W = 0  # The column of the sum of the weights.
+_T = 1  # The column of the weighted sum of t, the time from the last position.
+_TT = 2  # The column of the weighted sum of t².
+_P = 3  # The column of the weighted sum of p, the offset from the last position.
+_TP = 4  # The column of the weighted sum of t·p.
+_PP = 5  # The column of the weighted sum of |p|².
 
+# The sums before any position is known.
 NO_FITS: Points = np.zeros((len(FIT_MEMORIES_S), 6), complex)
 
 _GUESS_WEIGHT_S2PM2 = 0.04  # Where positions say little, a fit stays near the filter's velocity.

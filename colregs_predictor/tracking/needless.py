@@ -5,17 +5,17 @@ from colregs_predictor.core.report import Report, Sensor
 from colregs_predictor.tracking.track import Track
 
 _ECHO_S = 3.0  # The same report within this time came over a second channel or receiver.
-_COPIES_S = 600.0  # Within this time it came late, through a repeater or a slow feed.
+_COPIES_S = 600.0  # The same report within this time came late, through a repeater or a slow feed.
 _MOST_KEPT = 400  # So many of a vessel's reports are remembered.
 _UNDER_WAY_MPS = 0.5  # A slower vessel may well send the same report twice.
 _ON_THE_TRAIL_M = 25.0  # A late copy lies this near to where she has been.
-_TRAIL_S = 180.0  # Within this time.
+_TRAIL_S = 180.0  # A late copy is compared with the vessel's positions within this time.
 _STUCK_M = 20.0  # The same position to the last digit, after a run of this, is no new fix.
 _FROZEN_S = 180.0  # A position that stays the same for longer is believed, and her speed is not.
 _COARSE_M = 50.0  # A better position than this is always worth having.
 _COARSER = 2.0  # A coarse position states over this many times the error of her last report.
 _RUN_ERROR = 0.1  # Dead reckoning errs by this share of the run.
-_DRIFT_MPS = 0.1  # And by this much besides.
+_DRIFT_MPS = 0.1  # The error of dead reckoning also grows at this rate, whatever the run.
 
 
 class Copies:

@@ -12,7 +12,7 @@ _REMEMBERED = 40.0  # The estimate is a mean over about this many values.
 _PRIOR_WEIGHT = 0.7  # The first guess counts as this many values.
 _MOST_RATIO = 12.0  # One value counts as at most this many times the variance so far.
 _SHAPE_TRUSTED = 0.8  # The share of the measured elongation that is believed.
-_SHAPE_FROM = 8.0  # Half of that share is believed after this many values.
+_SHAPE_FROM = 8.0  # After this many values, half of _SHAPE_TRUSTED is believed.
 
 
 class Noise(NamedTuple):

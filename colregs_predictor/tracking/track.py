@@ -41,16 +41,21 @@ from colregs_predictor.tracking.trend import (
     trend_of,
 )
 
-_SWINGING_MPS = 2.0 * KNOT_MPS  # Crews forget their status, so "moored" is believed only below.
-_DRAGGING_MPS = 0.8 * KNOT_MPS  # Nor is it believed of a vessel that has made good this much,
-_DRAGGING_S = 300.0  # over this time.
+# Crews forget to change their status, so "moored" or "at anchor" is believed only below this speed.
+_SWINGING_MPS = 2.0 * KNOT_MPS
+# "Moored" or "at anchor" is not believed of a vessel that makes good this speed.
+_DRAGGING_MPS = 0.8 * KNOT_MPS
+# The speed made good by a moored or anchored vessel is measured over this time.
+_DRAGGING_S = 300.0
 
+# A vessel under way is dropped after this much silence, by her sensor.
 _LIFETIME_S = {Sensor.AIS_A: 240.0, Sensor.AIS_B: 400.0, Sensor.TRACKER: 60.0}
 _LIFETIME_AT_REST_S = 1080.0
 """AIS at rest reports every three minutes; six may be missed."""
 
-_SLOW_A_MPS = 3 * KNOT_MPS  # Up to this, class A at anchor reports at that rate (ITU-R M.1371).
-_SLOW_B_MPS = 2 * KNOT_MPS  # And class B up to this.
+# Up to this speed, class A at anchor reports every three minutes (ITU-R M.1371).
+_SLOW_A_MPS = 3 * KNOT_MPS
+_SLOW_B_MPS = 2 * KNOT_MPS  # Up to this speed, class B reports every three minutes.
 _LONGEST_INTERVAL_S = 180.0  # A longer time between two reports is a gap, and not her rate.
 
 _KEPT_S = 1400.0  # Older fixes are forgotten.

@@ -42,7 +42,8 @@ from colregs_predictor.training.voyages import log_uniform, voyages_of
 _CYCLE_S = 60.0  # Between the cycles of a replay.
 _SPELL_S = 3.5 * 3600  # The length of a spell.
 _DENSE_S = 40.0  # A recording is dense if vessels under way report more often.
-_DENSE_CYCLE_S = 20.0  # Between the cycles of its replay, and those of other sensors' views.
+# The time between cycles for a dense recording, and for other sensors' views.
+_DENSE_CYCLE_S = 20.0
 _THINNED_S = (0.0, 0.0, 25.0, 70.0)  # A dense recording is replayed thinned to each of these.
 _PACES = (0.75, 1.35)  # The range of the speeds at which it is replayed, but for the first time.
 _VIEWS_SHARE = 0.45  # Of a water's cases, which come from other sensors' views.
@@ -54,9 +55,11 @@ _LEAST_KNOWN_S = 120.0  # A case needs the truth for this long.
 _FOLLOWED_S = 300.0  # A longer time between two reports is a gap.
 _SLOW_MPS = 1.0  # Below this speed a vessel is slow.
 _SLOW_SHARE = 0.3  # Only this share of the slow vessels become cases.
-_STAYING_SHARE = 0.12  # Only this share of those that stay become cases, and count for the rest.
+# Only this share of the vessels that stay at rest become cases. They are weighted to stand for the
+# others.
+_STAYING_SHARE = 0.12
 _HELD_OUT_SHARE = 0.1  # The end of a recording, on which a model is scored by default.
-_ROOM = Settings(max_vessels=100_000)
+_ROOM = Settings(max_vessels=100_000)  # Settings with room for every vessel of a recording.
 
 
 class Cases(NamedTuple):

@@ -10,25 +10,26 @@ from colregs_predictor.hypotheses.knots import KNOTS_S
 from colregs_predictor.hypotheses.network import Outputs
 from colregs_predictor.hypotheses.observations import CURVE_SHARES
 
-_COVERAGE, _COVERAGE_PER_LOG = 0.905, 0.02
-"""How often a radius of 500 m is to hold the truth, and how much less often one e times as large.
-Coverage is cheap where the discs are small, and takes a great deal of sea where they are not."""
+_COVERAGE = 0.905  # How often a radius of 500 m is to hold the truth.
+# A radius e times as large is to hold the truth this much less often. Coverage is cheap where the
+# discs are small, and takes a great deal of sea where they are large.
+_COVERAGE_PER_LOG = 0.02
 
-_SHARES = torch.tensor(CURVE_SHARES, dtype=torch.float32)
+_SHARES = torch.tensor(CURVE_SHARES, dtype=torch.float32)  # CURVE_SHARES as a tensor.
 SPAN_WEIGHTS = torch.tensor(np.gradient(KNOTS_S) / np.gradient(KNOTS_S).sum(), dtype=torch.float32)
 """With these, a sum over the knots is a mean over time."""
 _EARLY_WEIGHTS = SPAN_WEIGHTS * torch.tensor((400 / (KNOTS_S + 40)) ** 0.6, dtype=torch.float32)
 """Errors grow with time, so early ones are weighed up, or the first minutes would not count."""
 
 _NEAR = KNOTS_S <= 120.0  # The knots by which a boat steers.
+# With these, a sum over the knots is a mean over the first two minutes.
 _NEAR_WEIGHTS = torch.tensor(_NEAR / _NEAR.sum(), dtype=torch.float32)
-_LAST_NEAR = int(_NEAR.sum()) - 1
+_LAST_NEAR = int(_NEAR.sum()) - 1  # The index of the last knot within two minutes.
 
-# Each term's weight beside that of the first hypothesis's error.
-_BEST = 1.0  # The best hypothesis's error.
-_FIRST_MINUTES = 1.0  # The first hypothesis's error in the first two minutes.
-_RADIUS = 0.6  # The radii.
-_PROBABILITY = 0.08  # The probabilities.
+_BEST = 1.0  # The weight of the best hypothesis's error. The first hypothesis's error has weight 1.
+_FIRST_MINUTES = 1.0  # The weight of the first hypothesis's error in the first two minutes.
+_RADIUS = 0.6  # The weight of the radii's loss.
+_PROBABILITY = 0.08  # The weight of the probabilities' loss.
 _RUNNER_UP = 0.01
 """The share of the best hypothesis's weight that each other gets, so that none goes unused."""
 

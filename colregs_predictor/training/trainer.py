@@ -21,15 +21,15 @@ from colregs_predictor.training.cases import Cases, Water
 _BATCH = 256  # Cases under way in one step.
 _DEPARTURE_BATCH = 512  # Cases at rest in one step.
 _RATE = 2.5e-3  # The highest learning rate.
-_FINE_TUNING_RATE = 3e-4  # The same when starting from a model.
+_FINE_TUNING_RATE = 3e-4  # The highest learning rate when training starts from a model.
 _DECAY = 0.1  # AdamW's weight decay.
-_DROPOUT = 0.1  # In the trajectory network.
-_DEPARTURE_DROPOUT = 0.25  # In the departure network.
-_DEPARTURE_EPOCHS = 0.6  # That network overfits sooner, and gets this share of the epochs.
-_WARM_UP_SHARE = 0.04  # Of the steps, in which the learning rate rises.
+_DROPOUT = 0.1  # The dropout rate in the trajectory network.
+_DEPARTURE_DROPOUT = 0.25  # The dropout rate in the departure network.
+_DEPARTURE_EPOCHS = 0.6  # The departure network overfits sooner, and gets this share of the epochs.
+_WARM_UP_SHARE = 0.04  # The learning rate rises during this share of the steps.
 _CASE_S = 60.0  # One case stands for at most this much sailing.
 _SCORED_S = 600.0  # A model is scored this far ahead.
-_SCORED_MPS = 1.0  # And on vessels that are faster than this.
+_SCORED_MPS = 1.0  # A model is scored on vessels that are faster than this.
 _NEAR_S = 120.0  # Close quarters are this far ahead.
 
 

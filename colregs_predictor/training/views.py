@@ -18,19 +18,22 @@ from colregs_predictor.core.report import MAX_SPEED_MPS, Particulars, Position, 
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.training.voyages import Voyage, log_uniform, simulated, white
 
-_SCANS_S = (0.6, 1.0, 1.5, 2.0, 2.5, 2.5, 3.0, 3.0, 5.0)  # Of radars, and of thinned lidars.
+# The scan intervals of radars, and of thinned lidars.
+_SCANS_S = (0.6, 1.0, 1.5, 2.0, 2.5, 2.5, 3.0, 3.0, 5.0)
 _RADAR_NOISE_M = (1.0, 40.0)  # The range of a plot's standard deviation.
-_NOISE_MEMORY_S = (8.0, 60.0)  # The range of the time for which a part of that error lasts.
+_NOISE_MEMORY_S = (8.0, 60.0)  # The range of the time for which a part of a plot's error lasts.
 _TRACKER_ACCELERATION = (0.02, 0.25)  # The range of a tracker's process noise, in m/s^1.5.
+# The intervals of simulated AIS reports.
 _AIS_INTERVALS_S = (1.0, 2.0, 3.0, 6.0, 10.0, 10.0, 10.0, 20.0, 30.0, 30.0)
+# The intervals of a simulator's reports.
 _SIMULATOR_INTERVALS_S = (1.0, 2.0, 3.0, 5.0, 10.0, 10.0, 20.0, 30.0, 60.0)
 _TRACKED_S = (150.0, 2400.0)  # The range of the time for which a sensor holds a vessel.
-_SIMULATED_S = (30.0, 700.0)  # The same in a simulator, where scenes are short.
-_SNAPSHOT_SHARE = 0.3  # Of simulated scenes, which give one report of each vessel.
-_TURN_NOISE_RADPS = math.radians(0.04)  # Of a rate of turn that AIS reports.
+_SIMULATED_S = (30.0, 700.0)  # The range of the time for which a simulator shows a vessel.
+_SNAPSHOT_SHARE = 0.3  # This share of simulated scenes give only one report of each vessel.
+_TURN_NOISE_RADPS = math.radians(0.04)  # The noise of a rate of turn that AIS reports.
 _LEAST_RUN_M = 60.0  # A piece in which she moves less is left out.
-_STATED_SHARE = 0.25  # Of radar tracks, which state their accuracy.
-_IDENTIFIED_SHARE = 0.15  # Of radar tracks, which have been joined with a ship's particulars.
+_STATED_SHARE = 0.25  # This share of radar tracks state their accuracy.
+_IDENTIFIED_SHARE = 0.15  # This share of radar tracks have a ship's particulars.
 
 
 class Sighting(NamedTuple):
@@ -177,13 +180,14 @@ def _simulator(voyage: Voyage, start: float, end: float, random: Generator) -> S
     )
 
 
-_SIMULATOR_SHARE = 0.2  # Of the voyages.
+_SIMULATOR_SHARE = 0.2  # This share of the voyages are shown as a simulator would show them.
+# The sensors that show the other voyages.
 _VIEWS: tuple[Callable[[Voyage, float, float, Generator], Sighting], ...] = (
     _radar,
     _tracks,
     _quick_ais,
 )
-_SHARES = (0.37, 0.37, 0.26)  # Of the other voyages' pieces, for each of those views.
+_SHARES = (0.37, 0.37, 0.26)  # The share of a voyage's pieces that each of _VIEWS shows.
 
 
 def _reports(name: str, sighting: Sighting, voyage: Voyage) -> Iterator[Report]:

@@ -24,10 +24,10 @@ _LONGEST_S = 5400.0  # A longer voyage is cut in two.
 _STOPPED_FOR_S = 400.0  # A voyage has this much of the stop before it, and twice that after.
 _MOVING_MPS = 0.5  # Below this she has stopped.
 _FASTEST_MPS = 30.0  # A faster leg is a wild position.
-_LEAST_REPORTS = 5  # In a voyage.
+_LEAST_REPORTS = 5  # A voyage has at least this many reports.
 _SPARSE_S = 40.0  # Reports that are farther apart hide how a vessel weaves.
 _WEAVE_S = (8.0, 40.0)  # The range of the time in which a made-up weave changes.
-_WEAVE_SHARE = (0.003, 0.04)  # The range of its velocity, as a share of her speed.
+_WEAVE_SHARE = (0.003, 0.04)  # The range of a weave's velocity, as a share of the vessel's speed.
 
 _CORNER_M = (25.0, 200.0)  # The range of the bends that a simulated route leaves out.
 _TURN_S = (20.0, 300.0)  # The range of the time that a simulated turn takes.

@@ -19,11 +19,13 @@ from colregs_predictor.evaluation.bench.scenes import area_of
 from colregs_predictor.formats.ports import read_ports
 from colregs_predictor.predictor import Predictor
 
-_STEP_S, _STEPS = 5.0, 120
-_GAP_S = 60.0
-_WARM_CYCLES = 10
-_LEAST_RATIO = 5.0
-_FINEST_M, _MOST_CELLS_ACROSS = 16.0, 3000
+_STEP_S = 5.0  # The time step of the predictor that is compared with ours.
+_STEPS = 120  # The number of steps that the compared predictor predicts.
+_GAP_S = 60.0  # The timed moments are at least twice this far apart.
+_WARM_CYCLES = 10  # The number of warm cycles that are timed at each moment.
+_LEAST_RATIO = 5.0  # The target: our predictor is this many times faster than the compared one.
+_FINEST_M = 16.0  # The smallest cell of the grid that the compared predictor is given.
+_MOST_CELLS_ACROSS = 3000  # The most cells across the grid that the compared predictor is given.
 
 
 def planner(reports: Sequence[Report], chart: Chart, moments: int = 20) -> Result:

@@ -14,9 +14,11 @@ from colregs_predictor.predictor import Predictor
 WATCHED_S = 120.0
 """The vessels have reported for this long before the first cycle."""
 
-_MOST_CYCLE_S, _MOST_MB = 0.5, 1000.0
-_LARGER, _MOST_GROWTH = 10, 12.0
-_MOST_START_S = 5.0
+_MOST_CYCLE_S = 0.5  # The target for the 99th percentile of a cycle's time.
+_MOST_MB = 1000.0  # The target for peak memory.
+_LARGER = 10  # The large scene has this many times the vessels of the small one.
+_MOST_GROWTH = 12.0  # The target: time and memory grow at most this many times in the large scene.
+_MOST_START_S = 5.0  # The target for the median time to start.
 
 
 class _Run(NamedTuple):

@@ -17,11 +17,12 @@ from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.routing.route_cache import Goal, RouteCache
 
-_APART_M, _TOLERANCE_M = 20_000.0, 100.0
-_ROOM_M = 60.0
-_PLACES = 4000
-_SPEED_MPS = 6.0
-_MOST_MS = 20.0
+_APART_M = 20_000.0  # The distance from a route's start to its goal.
+_TOLERANCE_M = 100.0  # A goal's distance may differ from _APART_M by this much.
+_ROOM_M = 60.0  # Starts and goals lie at least this far from the shore.
+_PLACES = 4000  # The number of random places from which starts and goals are taken.
+_SPEED_MPS = 6.0  # The speed of the ferry whose routes are planned.
+_MOST_MS = 20.0  # The target for the median time to plan a route.
 
 
 def route(routes: int = 50) -> Result:

@@ -14,9 +14,10 @@ from colregs_predictor.optimisation.ocp import Trajectory
 from colregs_predictor.optimisation.reference import ReferenceSegment
 from colregs_predictor.predictor import Predictor
 
+# The target: a warm solve by `fast` is this many times faster than `reference`.
 _LEAST_RATIO = 20.0
-_APART_S, _NEXT_S = 60.0, 5.0
-"""Between moments, and from the first cycle of each to the second, by which some have reported."""
+_APART_S = 60.0  # The time between two moments at which solves are timed.
+_NEXT_S = 5.0  # The time between a moment's two cycles. Some vessels report within it.
 
 
 class _Solve(NamedTuple):

@@ -13,12 +13,14 @@ from colregs_predictor.evaluation.report.packing import line
 from colregs_predictor.formats.charts.files import Kind, Source
 from colregs_predictor.formats.document import read_document
 
-_MARGIN_DEG, _MOST_REACH_DEG = 0.2, 2.0
-_SHALLOW_M = 5.0
-_MOST_POINTS = 200_000
-_TOLERANCES_DEG = 1e-5 * 2.0 ** np.arange(8)
+_MARGIN_DEG = 0.2  # The map reaches this far beyond the vessels' positions.
+_MOST_REACH_DEG = 2.0  # The map reaches at most this far from the median position.
+_SHALLOW_M = 5.0  # Water that is less deep than this is drawn as shallow.
+_MOST_POINTS = 200_000  # Outlines are simplified until they have at most this many points.
+_TOLERANCES_DEG = 1e-5 * 2.0 ** np.arange(8)  # The tolerances of simplification, tried in turn.
+# The GeoJSON members that may say where a chart came from.
 _CREDITS = "attribution", "source", "copyright", "license"
-_MOST_CREDITED_BYTES = 50_000_000
+_MOST_CREDITED_BYTES = 50_000_000  # A larger chart file is not searched for its credit.
 
 
 def surroundings(chart: Chart | None, positions: Floats) -> Row:

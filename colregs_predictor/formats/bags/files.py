@@ -10,9 +10,11 @@ from pathlib import Path
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.text import ZSTD_MAGIC, zstd
 
-MCAP_MAGIC, SQLITE_MAGIC = b"\x89MCAP0\r\n", b"SQLite format 3\0"
-_GZIP_MAGIC, _ROS1_MAGIC = b"\x1f\x8b", b"#ROSBAG V"
-_STORAGE_NAME = re.compile(r".*\.(mcap|db3)(\.zstd?|\.gz)?")
+MCAP_MAGIC = b"\x89MCAP0\r\n"  # The first bytes of an MCAP file.
+SQLITE_MAGIC = b"SQLite format 3\0"  # The first bytes of an SQLite database.
+_GZIP_MAGIC = b"\x1f\x8b"  # The first bytes of a gzip file.
+_ROS1_MAGIC = b"#ROSBAG V"  # The first bytes of a ROS 1 bag.
+_STORAGE_NAME = re.compile(r".*\.(mcap|db3)(\.zstd?|\.gz)?")  # The name of a bag's data file.
 
 
 def looks_like_bag(path: str | Path) -> bool:

@@ -25,11 +25,13 @@ from colregs_predictor.geo.flat_earth import metres_per_degree
 
 _LOG = logging.getLogger(__name__)
 
-_COVERED = 1  # Of CATCOV.
+_COVERED = 1  # The value of CATCOV for an area that the cell covers.
 _UNKNOWN_CLASSES = "Generic"
 """GDAL's layer of the objects that its catalogue lacks."""
 
-_POINT_RADIUS_M, _LINE_HALF_WIDTH_M, _TRACK_HALF_WIDTH_M = 10.0, 4.0, 90.0
+_POINT_RADIUS_M = 10.0  # An object that is charted as a point becomes a disc of this radius.
+_LINE_HALF_WIDTH_M = 4.0  # An obstacle that is charted as a line reaches this far to each side.
+_TRACK_HALF_WIDTH_M = 90.0  # A recommended track reaches this far to each side of its line.
 
 
 class _CancelledError(InputError):

@@ -6,22 +6,24 @@ from typing import Any
 
 from colregs_predictor.chart.chart import WayKind
 
-DRY_LAND = -math.inf
+DRY_LAND = -math.inf  # The depth that stands for land.
 
+# The object classes of land and of structures in the water.
 _STRUCTURES = (
     "LNDARE", "SLCONS", "PONTON", "HULKES", "FLODOC", "MORFAC", "PYLONS", "OFSPLF", "CAUSWY",
     "DAMCON", "DYKCON", "LOGPON", "OILBAR",
 )  # fmt: skip
-_DEPTHS = "DEPARE", "DRGARE"
-_DANGERS = "OBSTRN", "WRECKS", "UWTROC"
+_DEPTHS = "DEPARE", "DRGARE"  # The object classes of depth areas and dredged areas.
+_DANGERS = "OBSTRN", "WRECKS", "UWTROC"  # The object classes of obstructions, wrecks and rocks.
+# The kind of fairway or lane that each object class stands for.
 WAYS = {
     **dict.fromkeys(("FAIRWY", "TWRTPT", "DWRTPT", "RCTLPT"), WayKind.FAIRWAY),
     **dict.fromkeys(("RECTRC", "RCRTCL", "DWRTCL", "WTWAXS"), WayKind.TRACK),
     "TSSLPT": WayKind.LANE,
     "TSEZNE": WayKind.SEPARATION_ZONE,
 }
+# The object classes that are read. Their Inland ENC twins have the same names in lower case.
 CLASSES = frozenset((*_STRUCTURES, *_DEPTHS, *_DANGERS, *WAYS))
-"""Those that are read. An Inland ENC twin has the same name in lower case."""
 
 INLAND_CLASSES = {
     17020: "HULKES",
@@ -32,16 +34,21 @@ INLAND_CLASSES = {
 }
 """By their codes: the twins that GDAL's catalogue lacks, and gives without their attributes."""
 
+# The attributes that are read.
 ATTRIBUTES = (
     "DRVAL1", "DRVAL2", "VALSOU", "WATLEV", "watlev", "CATWRK", "CATOBS", "CATMOR", "CATDAM",
     "ORIENT", "TRAFIC", "OBJL",
 )  # fmt: skip
 
-_DRY, _SUBMERGED, _AWASH, _FLOATING = (1, 2), 3, (4, 5), 7  # Of WATLEV.
-_HARMLESS_WRECKS = 1, 3  # Of CATWRK: non-dangerous, and distributed remains.
-_BOOMS = 8, 10  # Of CATOBS.
-_MOORING_BUOY, _FLOOD_BARRAGE = 7, 3  # Of CATMOR and CATDAM. A barrage stands open.
-_ONE_WAY = 1, 2, 3  # Of TRAFIC.
+_DRY = (1, 2)  # WATLEV: partly submerged at high water, and always dry.
+_SUBMERGED = 3  # WATLEV: always under water.
+_AWASH = (4, 5)  # WATLEV: covers and uncovers, and awash.
+_FLOATING = 7  # WATLEV: floating.
+_HARMLESS_WRECKS = 1, 3  # CATWRK: non-dangerous wreck, and distributed remains.
+_BOOMS = 8, 10  # CATOBS: ice boom, and boom.
+_MOORING_BUOY = 7  # CATMOR: mooring buoy.
+_FLOOD_BARRAGE = 3  # CATDAM: flood barrage, which normally stands open.
+_ONE_WAY = 1, 2, 3  # TRAFIC: inbound, outbound and one-way.
 
 
 def depth_over(name: str, row: Mapping[str, Any]) -> float:

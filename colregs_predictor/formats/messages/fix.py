@@ -6,8 +6,9 @@ from typing import Any
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import OWN_ID, Position, Report, Sensor
 
-_VARIANCE_EAST, _VARIANCE_NORTH = 0, 4
-_UNKNOWN_COVARIANCE = 0
+_VARIANCE_EAST = 0  # The index of the east variance in the 3 by 3 covariance.
+_VARIANCE_NORTH = 4  # The index of the north variance in the 3 by 3 covariance.
+_UNKNOWN_COVARIANCE = 0  # `NavSatFix.COVARIANCE_TYPE_UNKNOWN`.
 
 
 def read_fix(message: Any, time: float, own_mmsi: int) -> Report:

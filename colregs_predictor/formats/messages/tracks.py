@@ -30,7 +30,8 @@ from colregs_predictor.formats.messages.transform import (
 )
 from colregs_predictor.geo.map_frame import MapFrame
 
-_VARIANCE_X, _VARIANCE_Y = 0, 7
+_VARIANCE_X = 0  # The index of the x variance in a pose's 6 by 6 covariance.
+_VARIANCE_Y = 7  # The index of the y variance in a pose's 6 by 6 covariance.
 
 
 def read_track(

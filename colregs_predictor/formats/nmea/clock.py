@@ -21,10 +21,12 @@ _CLOSE_S = 5.0  # Clocks that differ by less can fill each other's gaps.
 _FAR_S = 300.0  # Of two clocks that differ by more, one is wrong.
 _SILENT_S = 20.0  # Another clock fills in where the best one is unheard for longer.
 _LEAP_S = 1800.0  # A longer step starts another clock.
-_STAMPS_LEAP_S = DAY_S / 2  # The same where all is stamped, since satellites may be hours late.
+# In a fully stamped log, only a step longer than this starts another clock, since reports from
+# satellites may be hours late.
+_STAMPS_LEAP_S = DAY_S / 2
 _FULLY_STAMPED = 0.9  # The share of messages with a stamp from which all counts as stamped.
 _STEADY_S = 120.0  # Stamps whose offset varies less are from a wrong clock, and not just late.
-_WRONG_DATE_S = 30 * DAY_S  # So are stamps that are further off than this.
+_WRONG_DATE_S = 30 * DAY_S  # Stamps that are further off than this are from a wrong clock.
 _NEARBY_PLACES = 20  # Readings this few messages apart were taken at about the same time.
 _FEW_READINGS = 3  # Fewer cannot show that the log goes on after a break, or which one is wild.
 _ENOUGH_READINGS = 5  # A clock with so many has its full weight, or is seen to stand still.

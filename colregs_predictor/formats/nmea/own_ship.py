@@ -29,9 +29,10 @@ from colregs_predictor.formats.nmea.stopwatch import DAY_S, Stopwatch
 from colregs_predictor.formats.nmea.trails import Fix, Trails
 
 _ROT_KEPT_S = 5.0  # A rate of turn is soon forgotten, since it changes within seconds.
-_NO_FIX_QUALITIES = b"", b"0"  # In GGA.
-_POOR_QUALITIES = b"6", b"7", b"8"  # In GGA: estimated, entered by hand, simulated.
-_POOR_MODES = b"E", b"M", b"S"  # The same in RMC and GLL.
+_NO_FIX_QUALITIES = b"", b"0"  # GGA's qualities for "no fix".
+_POOR_QUALITIES = b"6", b"7", b"8"  # GGA's qualities for estimated, manual and simulated fixes.
+# The modes of RMC and GLL for estimated, manual and simulated fixes.
+_POOR_MODES = b"E", b"M", b"S"
 _POOR_HDOP = 5.0  # Above this the satellites lie badly.
 _SAME_CLOCK_S = 2.0  # Two receivers whose times differ by less agree.
 _NO_MOTION = -math.inf, None, None  # When it was heard, her speed and her course.

@@ -10,21 +10,27 @@ from colregs_predictor.formats.ais import CLASS_B_TYPES, ais_report, other_stati
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
 from colregs_predictor.formats.nmea.stamps import utc
 
-BASE_STATION, BINARY, LONG_RANGE = 4, 8, 27
+BASE_STATION = 4  # The AIS message type of a base station's report.
+BINARY = 8  # The AIS message type of a binary broadcast.
+LONG_RANGE = 27  # The AIS message type of a long-range position report.
+# The bits that each message type needs, up to the last field that is read. pyais decodes a field
+# that is cut short as another number.
 _LEAST_BITS = {1: 143, 2: 143, 3: 143, 4: 78, 5: 420, 18: 139, 19: 301, 24: 160, 27: 94}
-"""Up to the last field that is read. pyais decodes a field that is cut short as another number."""
 
-_INLAND_STATIC, _INLAND_BITS = (200, 10), 158
-"""The area code and function of the binary message in which an inland vessel gives her size."""
-_STATIC = 5
+# The area code and function of the binary message that gives an inland vessel's size.
+_INLAND_STATIC = (200, 10)
+_INLAND_BITS = 158  # The bits that an inland vessel's static message needs.
+_STATIC = 5  # The AIS message type of class A static and voyage data.
 
-_LONG_RANGE_NO_SPEED_KN = 63
-_LONG_RANGE_ACCURACY_M = 100.0
-"""About half its step, a tenth of a minute of arc."""
+_LONG_RANGE_NO_SPEED_KN = 63  # A long-range report's speed for "not available".
+_LONG_RANGE_ACCURACY_M = 100.0  # About half a long-range report's step, which is 0.1 minute of arc.
 
-_INOPERATIVE_SECOND, _INOPERATIVE_ACCURACY_M = 63, 500.0
-"""With her position fixing out of order, she is only somewhere near where it last had her."""
+_INOPERATIVE_SECOND = 63  # The UTC second that means "the positioning system is out of order".
+# The accuracy of a report whose positioning system is out of order. The vessel is only somewhere
+# near her last fix.
+_INOPERATIVE_ACCURACY_M = 500.0
 
+# The fields of a base station's time.
 _DATE_AND_TIME = "year", "month", "day", "hour", "minute", "second"
 
 

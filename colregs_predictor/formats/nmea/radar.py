@@ -27,12 +27,12 @@ from colregs_predictor.geo.geodesy import moved
 # The metres in each unit of range. A speed is so many an hour.
 _UNITS_M = {b"N": 1852.0, b"K": 1000.0, b"S": 1609.344, b"": 1852.0}
 _MOST_NUMBER = 9999  # The highest number of a target.
-_MOST_RANGE = 1000.0  # In any of those units.
-_LOST = b"L"  # A target's status.
-_ACQUIRING = b"Q"  # Another, while her vector is not yet known.
+_MOST_RANGE = 1000.0  # The greatest range of a target, in any unit of _UNITS_M.
+_LOST = b"L"  # The status of a target that the radar has lost.
+_ACQUIRING = b"Q"  # The status of a target whose course and speed are not yet known.
 _REFERENCE = b"R"  # Marks a fixed target, by which the radar measures own ship's speed.
 _OVER_GROUND = b"B", b"R", b"P"  # OSD's references: bottom track, fixed target, positioning system.
-_THROUGH_WATER = b"W", b"M"  # The others: the speed log, or a speed entered by hand.
+_THROUGH_WATER = b"W", b"M"  # OSD's references through the water: speed log, manual entry.
 _CURRENT_KEPT_S = 300.0  # A current changes slowly, so it outlasts the OSD that showed it.
 _TCPA_ERROR = 0.03  # Rounding moves a TCPA by this share of the range over the relative speed.
 

@@ -3,9 +3,10 @@
 import re
 from datetime import datetime, timezone
 
-_EARLIEST, _LATEST = 315_964_800, 2**32
-"""1980, when GPS time began, and 2106."""
+_EARLIEST = 315_964_800  # The earliest Unix time that is believed: 1980, when GPS time began.
+_LATEST = 2**32  # The latest Unix time that is believed, in 2106.
 
+# The time of day that follows a date, with an optional zone.
 _CLOCK = (
     rb"[T _,;-]{0,2}(?P<hour>\d\d):?(?P<minute>\d\d):?(?P<second>\d\d)(?P<fraction>\.\d{1,9})?"
     rb"(?: ?(?:UTC|GMT)?(?P<sign>[+-])(?P<zone_h>[01]\d)(?::?(?P<zone_min>[0-5]\d))?)?"
@@ -16,6 +17,7 @@ _DATES = (
     re.compile(rb"(?<!\d)(?P<year>20\d\d)[-/.]?(?P<month>\d\d)[-/.]?(?P<day>\d\d)" + _CLOCK),
     re.compile(rb"(?<!\d)(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>20\d\d)" + _CLOCK),
 )
+# Unix time in seconds, or in milli-, micro- or nanoseconds.
 _UNIX = re.compile(rb"(?<![\w.])([12]\d{9})(?:\.(\d{1,9})|((?:\d{3}){1,3}))?(?![\w.])")
 
 

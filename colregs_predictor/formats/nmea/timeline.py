@@ -11,7 +11,7 @@ from typing import NamedTuple
 _STEP_BACK_S = 5.0  # A longer step back in time is left out of the log's pace.
 _FIX_OFF_S = 10.0  # A ship's UTC second that is further off than this comes from a wrong clock.
 _REACH_S = 300.0  # How far a time is carried beyond the first or last mark.
-_REACH_PLACES = 20  # The same from a lone mark, which gives no pace.
+_REACH_PLACES = 20  # A lone mark gives no pace, so its time is carried over this many messages.
 _BREAK_PACES = 20  # A long gap that holds this many times too few messages is a break in the log.
 
 

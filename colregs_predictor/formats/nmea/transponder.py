@@ -18,7 +18,7 @@ _COPY_S = 3.0  # The same message within this time came through a second receive
 _OTHERS_REPORTS = 3  # Once another vessel has been heard so often, one VDO is not enough.
 _ON_BOARD_M = 500.0  # A VDO further than this from own ship's fix was not sent on board.
 _MOST_CLAIMS = 200  # So many MMSIs that came as VDO are remembered.
-_MOST_OTHERS = 1000  # Nor is one VDO enough among so many other vessels.
+_MOST_OTHERS = 1000  # Once this many other vessels have been heard, one VDO is not enough.
 _MOST_WARNINGS = 20  # So many MMSIs are warned of.
 
 

@@ -17,7 +17,9 @@ from colregs_predictor.formats.services.documents import Entry
 from colregs_predictor.formats.tally import Tally, count_kind
 from colregs_predictor.formats.times import unix_time
 
+# The names of the four distances from the antenna to the hull's ends and sides.
 _ENDS = {"A": "to_bow", "B": "to_stern", "C": "to_port", "D": "to_starboard"}
+# The AIS message type for each of aisstream's message names.
 _AISSTREAM_TYPES = {
     "PositionReport": 1,
     "ShipStaticData": 5,
@@ -29,6 +31,7 @@ _AISSTREAM_TYPES = {
     "StandardSearchAndRescueAircraftReport": 9,
     "AidsToNavigationReport": 21,
 }
+# Our name for each of aisstream's fields.
 _AISSTREAM_NAMES = _ENDS | {
     "UserID": "mmsi",
     "RepeatIndicator": "repeat",
@@ -46,15 +49,19 @@ _AISSTREAM_NAMES = _ENDS | {
     "MaximumStaticDraught": "draught",
     "Destination": "destination",
 }
-_TEXTS = "shipname", "destination"
+_TEXTS = "shipname", "destination"  # The fields that hold text.
+# The fields that hold whole numbers.
 _WHOLE = "mmsi", "repeat", "second", "status", "ship_type", "dac", "fid", "turn_code"
+# The fields that hold real numbers.
 _REAL = "lat", "lon", "speed", "course", "heading", "draught", "length", "beam", *_ENDS.values()
 
+# The divisors for the whole numbers in gpsd's unscaled messages.
 _RAW = {"lat": 6e5, "lon": 6e5, "speed": 10, "course": 10, "draught": 10}
-_RAW_LONG_RANGE = {"lat": 600, "lon": 600}
+_RAW_LONG_RANGE = {"lat": 600, "lon": 600}  # The divisors for gpsd's unscaled long-range reports.
+# The divisors for an inland vessel's size, which gpsd never scales.
 _RAW_INLAND = {"length": 10, "beam": 10, "draught": 100}
-"""What gpsd's whole numbers are to be divided by. It leaves an inland vessel's so in any case."""
-_HAS_FIX = 2
+_HAS_FIX = 2  # The lowest mode of a gpsd TPV report that has a position.
+# The error for a gpsd log without times.
 _NO_TIMES = (
     "gpsd's AIS has no times of its own. It needs TPV reports, base stations, or a time before "
     "each line, as gpspipe -w -u gives"

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from colregs_predictor.formats.table import cells
 from colregs_predictor.formats.times import EXAMPLE, shows_day_first, unix_time
 
-_EARLIEST_S, _LATEST_S = 6e8, 2.0**32
-"""1989 to 2106: narrow enough that a number's size tells its unit."""
+# The earliest Unix time that is expected, in 1989. The range is narrow enough that a number's size
+# tells its unit.
+_EARLIEST_S = 6e8
+_LATEST_S = 2.0**32  # The latest Unix time that is accepted, in 2106.
 _SPREADSHEET_DAYS = 32_000, 62_000
 """1987 to 2069, as a spreadsheet counts."""
 

@@ -24,21 +24,28 @@ from colregs_predictor.formats.table.header import Header, split, unit_hints
 from colregs_predictor.formats.table.sensors import sensor_named, tracked_id
 from colregs_predictor.formats.times import AmbiguousDateError
 
+# The reason for skipping a row from a base station, aircraft or aid to navigation.
 NOT_A_VESSEL = "not a vessel"
+# The reason for skipping a row whose latitude and longitude may be swapped.
 SWAPPED = "latitude beyond 90"
 
 _NOAA_COURSE_WRAP_DEG = 409.6
 """NOAA has read the 12-bit course as signed."""
+# The words that mark a station as no vessel, and what it is then.
 _OTHER_STATIONS = {
     "base": "base station",
     "aton|aid": "aid to navigation",
     "airborne|aircraft": "aircraft",
 }
-_BEACON, _BEACON_STATUS = re.compile(r"transponder|overboard|epirb|sart"), 14
+# The words that mark a station as a distress beacon.
+_BEACON = re.compile(r"transponder|overboard|epirb|sart")
+_BEACON_STATUS = 14  # The AIS status of an active beacon.
 
+# The divisor for each field that holds AIS's own whole number.
 _AIS_SCALES = ("lat", 6e5), ("lon", 6e5), ("sog_kn", 10), ("cog_deg", 10), ("draught_m", 10)
+# A latitude this large shows that a row holds AIS's own whole numbers, as AISHub's default format
+# does.
 _ENCODED_FROM = 1000
-"""AISHub's default format keeps AIS's own whole numbers, which is plain from the latitude."""
 
 _MOST_SENSORS_NAMED = 10
 """Warnings name at most this many unknown sensors, since a wrong column may hold thousands."""
