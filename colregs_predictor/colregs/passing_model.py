@@ -1,7 +1,7 @@
 """What ships do when they meet: the side, the distance, and whether and when one gives way.
 
 Each is a linear model of named features. `scripts/fit_passing.py` fits the weights in
-`passing_model.json` to recorded traffic, and docs/method.md describes the fit.
+`passing_model.json` to recorded traffic, and docs/internals/method.md describes the fit.
 """
 
 import json

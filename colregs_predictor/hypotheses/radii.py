@@ -14,7 +14,7 @@ _OTHER_SHARE = 0.62  # Each other hypothesis gets this multiple of the network's
 _STEERED_STEPS = 18
 _SIGMAS = 2.15  # A round Gaussian error is within so many standard deviations nine times in ten.
 
-# In a new water the network is too sure of most ships. docs/model.md describes the fit.
+# In a new water the network is too sure of most ships. docs/internals/training.md has the fit.
 _JUDGED_S = 600.0  # The correction is whole at this time.
 _SCALE = 1.4  # The correction multiplies a radius below _KNEE_M by this.
 _KNEE_M = 500.0  # Above this radius the correction falls off.
