@@ -25,6 +25,7 @@ from colregs_predictor.hypotheses.goals import off_course, onward_goal, route_to
 from colregs_predictor.hypotheses.knots import PREDICTED_STEPS
 from colregs_predictor.hypotheses.paths import (
     KINEMATIC_PATHS,
+    MOST_PATHS,
     CandidatePaths,
     PathKind,
     add_kinematic,
@@ -116,8 +117,8 @@ class CandidateGenerator:
             routes += self._along_the_water(vessel, context, waters)
             routes += self._to_berths(vessel, context, waters, berths)
         reported_at = time - motion.age_s
-        past = passages(arrays, motion, own_keys, reported_at)
         first_passage, stride_m = KINEMATIC_PATHS + len(routes), top_speed(motion, trend) * STEP_S
+        past = passages(arrays, motion, own_keys, reported_at)[: MOST_PATHS - first_passage]
         paths = empty_paths(first_passage + len(past), path_points(vessel, self._steps), stride_m)
         add_kinematic(paths, motion, trend)
         for row, route in enumerate(routes, KINEMATIC_PATHS):

@@ -21,12 +21,11 @@ from colregs_predictor.history.index import IndexArrays, Lanes, lane_use
 from colregs_predictor.history.queries import StoppingPlaces
 from colregs_predictor.hypotheses.generator import CandidateSet
 from colregs_predictor.hypotheses.knots import KNOTS_S, PREDICTED_STEPS
-from colregs_predictor.hypotheses.paths import ORIGIN_FIELDS, CandidatePaths
+from colregs_predictor.hypotheses.paths import MOST_PATHS, ORIGIN_FIELDS, CandidatePaths
 from colregs_predictor.hypotheses.speed_profiles import profiles_for, runs_along
 
 Records: TypeAlias = NDArray[Any]
 
-MOST_PATHS = 23
 CURVE_SHARES = np.linspace(0.0, 1.0, 24) ** 1.5
 """A path is sampled at these shares of her reach, which is her top speed times the last knot."""
 

@@ -93,6 +93,9 @@ _VEER_HALF_DONE_S = 200.0  # The time until a veer is half done.
 _HALF_DONE = 0.7
 """About ln 2, so that 1 - exp(-_HALF_DONE) is a half."""
 
+MOST_PATHS = 23
+"""The network takes at most this many candidates for a vessel."""
+
 KINEMATIC_PATHS = 5
 """How many rows `add_kinematic` fills."""
 

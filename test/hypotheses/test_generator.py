@@ -151,6 +151,17 @@ def test_a_passage_starts_at_her_position_and_converges_on_the_past_track(genera
     assert origin(found, row, "offset_m") == pytest.approx(-120, abs=0.1)
 
 
+def test_the_worst_passages_go_if_there_are_more_paths_than_the_network_takes(
+    generate, monkeypatch
+):
+    fixes = [fix for k in range(3) for fix in northbound(str(k), 40 * k, range(-300, 1500, 30))]
+    everything = generate(fixes=fixes).paths
+    monkeypatch.setattr(
+        "colregs_predictor.hypotheses.generator.MOST_PATHS", len(everything.kinds) - 1
+    )
+    assert np.array_equal(generate(fixes=fixes).paths.curves, everything.curves[:-1])
+
+
 def test_a_passage_that_ended_in_a_stop_ends_there(generate):
     fixes = northbound("other", 120, range(-300, 301, 30)) + lying("other", 120 + 1500j, 330)
     found = generate(fixes=fixes)
