@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from colregs_predictor.history.store import TrafficMemory
 
 # The help text for an argument that names a recording.
-RECORDING_HELP = "an NMEA log or a CSV table, gzipped or not, or a bag"
+RECORDING_HELP = "an NMEA log, a CSV or Parquet table, JSON, or a bag"
 
 _LOG = logging.getLogger(__name__)
 _MIN_EVERY_S = 0.01  # The shortest time between cycles that the user may ask for.

@@ -102,9 +102,10 @@ def _run(args: argparse.Namespace) -> None:
             for kind in ([one.under_way for one in fitted], [one.at_rest for one in fitted])
         ]
         if not (any(counts) if start else all(counts)):
+            advice = "give a longer recording" if start else f"try --start-from {_SHIPPED}"
             raise InputError(
                 f"too little to train on: {counts[0]} cases under way and {counts[1]} at rest. A "
-                f"case is a vessel that is followed for two minutes; try --start-from {_SHIPPED}"
+                f"case is a vessel that is followed for two minutes; {advice}"
             )
         _LOG.info("training on %d cases under way and %d at rest", *counts)
         notes = {"waters": [one.name for one in fitted], "cases": counts, "epochs": epochs}

@@ -70,13 +70,15 @@ def _sentence(encounter: Encounter, other: str, intent: Intent) -> str:
 
 
 def _situation(encounter: Encounter) -> str:
-    if encounter.rule not in (9, 18, 19):
+    if encounter.rule not in (9, 12, 18, 19):
         return _SITUATIONS[encounter.situation]
     # These rules give out the roles whichever side she comes from, so no side can be named.
     how = "head-on" if encounter.situation is Situation.HEAD_ON else "crossing"
     if encounter.rule == 19:
         overtakes = encounter.situation in (Situation.OVERTAKING, Situation.OVERTAKEN)
         return f"{_SITUATIONS[encounter.situation] if overtakes else how} in restricted visibility"
+    if encounter.rule == 12:
+        return f"{how}, both under sail"
     if encounter.rule == 9:
         return f"{how} in a narrow channel"
     return f"which has priority, {how}" if encounter.gives_way else f"having priority, {how}"

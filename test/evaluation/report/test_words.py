@@ -42,6 +42,7 @@ def meeting(situation="head_on", gives_way=True, rule=14, tcpa_s=185.0, other="2
     [
         ("overtaking", True, 13, "gives way to X, overtaking her"),
         ("overtaken", False, 13, "stands on for X, being overtaken"),
+        ("crossing_give_way", True, 12, "gives way to X, crossing, both under sail"),
         ("head_on", True, 14, "gives way to X, head-on"),
         ("crossing_give_way", True, 15, "gives way to X, crossing from starboard"),
         ("crossing_stand_on", False, 15, "stands on for X, crossing from port"),
