@@ -157,3 +157,12 @@ def fill(grid: Grid, column: int, row: int, size: int, edges: Points) -> None:
             crossed += crossings[j, i]
             signed = -distance[j, i] if crossed % 2 else distance[j, i]
             grid.cells[row + j, column + i] = min(round((OPEN_WATER_M - signed) / _LEVEL_M), 255)
+
+
+def mark_shore(grid: Grid, points: Points) -> bool:
+    """Give the cell nearest to each point no clearance, and return whether that changed any."""
+    offsets = (points - grid.origin) / CELL_M
+    cells = np.rint(offsets.imag).astype(int), np.rint(offsets.real).astype(int)
+    before = grid.cells[cells]
+    grid.cells[cells] = np.maximum(before, round(OPEN_WATER_M / _LEVEL_M))
+    return bool((grid.cells[cells] != before).any())

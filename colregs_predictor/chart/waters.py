@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from colregs_predictor.chart.clearance import CELL_M, OPEN_WATER_M, Grid, fill
+from colregs_predictor.chart.clearance import CELL_M, OPEN_WATER_M, Grid, fill, mark_shore
 from colregs_predictor.core.units import Points
 
 _TILE_CELLS = 128
@@ -14,6 +14,7 @@ _TILE_M = _TILE_CELLS * CELL_M
 _MOST_TILES_AHEAD = 1024
 """A grid up to this size (65 km square) is filled before it is needed."""
 _MOST_REMEMBERED = 20_000  # Blocks of tiles that are known to be filled.
+_TOUCHING_M = 1.0  # A path that comes this near to the shore counts as crossing it.
 
 
 class Waters:
@@ -80,6 +81,15 @@ class Waters:
         """Return the two ends (edges, 2) of each edge of the shore within reach of a path (n,)."""
         found = self._tree.query(_line(path), predicate="dwithin", distance=within_m)
         return self._edges.take(np.sort(found), axis=0)
+
+    def mark_crossed(self, path: Points) -> bool:
+        """Mark on the grid the shore that a path (n,) crosses. Return whether the grid changed.
+
+        A jetty that lies between two rows of cells can otherwise read as narrow water.
+        """
+        edges = self.edges_near(path, _TOUCHING_M).tolist()
+        along = [np.linspace(a, b, math.ceil(4 * abs(b - a) / CELL_M) + 1) for a, b in edges]
+        return bool(along) and mark_shore(self.grid, np.concatenate(along))
 
     def length_ashore(self, path: Points) -> float:
         """Return how many metres of a path (n,) lie on land, by its exact shape, not the grid."""

@@ -34,12 +34,13 @@ from colregs_predictor.planning.traffic import Traffic, traffic_of
 
 _UNKNOWN_LENGTH_M = 12.0  # Own ship's length, if nobody gives it.
 _USUAL_HELM = 0.5  # She uses this share of the turn rate and acceleration that her length allows.
-_FASTEST_TURN_RADPS = math.radians(6.0)  # And she turns no faster than this, unless she is told to.
+_FASTEST_TURN_RADPS = math.radians(6.0)  # A turn rate that is guessed is at most this.
+_MOST_SEARCHES = 4  # If a plan crosses land that the grid had missed, the search is repeated.
 _STRAYED_MARGINS = 0.5  # With no manoeuvre in hand, a route this far off is planned again.
 _SAME_GOAL_M = 1.0  # A goal that moves less than this is the same goal.
 _NOTICEABLE_S = 1.0  # A vessel that costs less than this is not the reason for a manoeuvre.
 _FAR_SPACING = 5  # Beyond the time that is searched, the plan has every fifth point of the route.
-_REJOINING_RUN = 1.7  # There she sails this far along the route for each metre back to it.
+_REJOINING_RUN = 1.7  # Beyond that time she sails this far for each metre back to the route.
 _STOP = np.array([(0.0, 0.0, 0.0, 0.0, 0.0, math.inf)], MANOEUVRE)[0]
 
 
@@ -81,7 +82,8 @@ class Planner:
         boat, draught_m = self._boat(known), self._settings.draught_m or known.draught_m
         self._advance(time)
         self._follow(state, goal, boat, draught_m)
-        grid = self._router.grid_for(state.position, boat, draught_m)
+        waters = self._router.waters_for(state.position, boat, draught_m)
+        grid = waters.grid
         if fault := self._fault(time, cycle):
             self._manoeuvre = None
             sail(self._trajectory, _STOP, state, boat, self._route, grid)
@@ -97,7 +99,12 @@ class Planner:
         tried, costs_s = manoeuvres_to_try(
             margin_m, min(waits_s, default=0.0), acts_now, self._manoeuvre
         )
-        best = cheapest(self._trajectory, tried, costs_s, state, boat, self._route, grid, traffic)
+        scratch, route = self._trajectory, self._route
+        for _ in range(_MOST_SEARCHES):
+            best = cheapest(scratch, tried, costs_s, state, boat, route, grid, traffic)
+            sail(scratch, tried[best], state, boat, route, grid)
+            if not waters.mark_crossed(scratch.points):
+                break
         self._manoeuvre = tried[best].copy() if best else None
         other = None
         if best:  # A manoeuvre that has done its work is still for the same vessel.

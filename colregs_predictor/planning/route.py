@@ -7,7 +7,8 @@ import numpy as np
 
 from colregs_predictor.chart.area import Area, draught_of
 from colregs_predictor.chart.chart import Chart
-from colregs_predictor.chart.clearance import CHART_WRONG_M, Grid, clearance
+from colregs_predictor.chart.clearance import CHART_WRONG_M, clearance
+from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.core.report import Particulars, Position
@@ -29,11 +30,11 @@ class Router:
         no_history = HistoryIndex(TrafficMemory(), area.frame)
         self._routes = RouteCache(area.charted, no_history, Counter(), area.ways)
 
-    def grid_for(self, here: complex, boat: Boat, draught_m: float | None) -> Grid:
-        """Return the grid of the water that is deep enough for own ship, filled round her."""
+    def waters_for(self, here: complex, boat: Boat, draught_m: float | None) -> Waters:
+        """Return the waters that are deep enough for own ship, with the grid filled round her."""
         waters = self._area.waters(draught_of(draught_m, boat.length_m))
         waters.cover(here, 1.2 * boat.cruise_mps * STEPS * STEP_S)
-        return waters.grid
+        return waters
 
     def route(
         self, state: State, goal: complex, boat: Boat, draught_m: float | None

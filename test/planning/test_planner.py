@@ -43,6 +43,14 @@ def test_a_goal_may_be_20_km_off_round_land(sea):
     assert plan.reason == "Following the route."
 
 
+@pytest.mark.parametrize("east_m", [36, 39.75, 44, 48])
+def test_she_does_not_give_way_across_a_jetty_that_is_thinner_than_the_grid(sea, east_m):
+    jetty = shapely.box(east_m, -2000, east_m + 0.5, 4000)
+    cycle = predicted(sea.report("ship", 2000j, 180, 5.0, length_m=100.0, beam_m=16.0))
+    plan = planner_on(sea, jetty).plan(0.0, NORTHBOUND, 3000j, cycle)
+    assert not line_of(plan).intersects(jetty)
+
+
 def test_a_goal_astern_is_reached(sea):
     plan = planner_on(sea).plan(0.0, NORTHBOUND, -800j, EMPTY)
     assert abs(plan.points[-1] + 800j) < 25
