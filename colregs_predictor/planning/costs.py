@@ -18,22 +18,22 @@ _NEAR_SHORE_S = 6.0  # The cost of each step at the very shore. It falls to noth
 _SEA_ROOM_M = 25.0  # She likes to keep this far off the shore, plus her beam.
 _TOO_NEAR_SHORE_S = 100.0  # The cost of each step that takes her within her least room.
 _LEAST_ROOM_M = 15.0  # Her least room from the shore, plus half her beam.
-_ROOM_RADII = 0.1  # Both grow by this share of her turning radius: a heavy ship steers less exactly.
+_ROOM_RADII = 0.1  # A heavy ship steers less exactly, so she adds this share of her turning radius.
 _GRID_ERROR_M = 3.0  # The grid gives a distance to about this.
 
-_CLOSE_PASS_S = 600.0  # For a vessel that is sure to be where own ship is.
-_CLOSE_MARGINS = 0.5  # That cost falls off as a bell of this width, widened by the radii.
-_IN_MARGIN_S = 900.0  # For the whole depth of the margin, if the other holds on.
+_CLOSE_PASS_S = 600.0  # The cost of a vessel that is sure to be where own ship is.
+_CLOSE_MARGINS = 0.5  # The cost of a close pass is a bell of this width, widened by the radii.
+_IN_MARGIN_S = 900.0  # The cost of using up the whole margin, if the other vessel holds on.
 
-_BOW_S = 500.0  # For crossing just ahead of a vessel.
-_BOW_MARGINS = 3.5  # That cost is whole up to this many margins ahead of her bow.
-_BOW_RUN_S = 150.0  # Beyond, it falls to nothing at the distance that she runs in this time.
-_WRONG_SIDE_S = 500.0  # For passing on the side that the rules forbid.
-_FLIP_S = 300.0  # For passing on the other side than the last plan did.
+_BOW_S = 500.0  # The cost of crossing just ahead of a vessel.
+_BOW_MARGINS = 3.5  # Crossing within this many margins of her bow has the whole cost.
+_BOW_RUN_S = 150.0  # Crossing farther ahead than she runs in this time is free.
+_WRONG_SIDE_S = 500.0  # The cost of passing on the side that the rules forbid.
+_FLIP_S = 300.0  # The cost of passing on the other side than the last plan did.
 _PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
-_BARRED_TURN_S = 1000.0  # For a turn that is barred, before the pass.
-_FREE_TURN_RAD = math.radians(4.0)  # A smaller turn is free,
-_FULL_TURN_RAD = math.radians(20.0)  # and from this on it has its whole cost.
+_BARRED_TURN_S = 1000.0  # The cost of a turn that is barred, before the pass.
+_FREE_TURN_RAD = math.radians(4.0)  # A barred turn that is smaller than this is free.
+_FULL_TURN_RAD = math.radians(20.0)  # A barred turn of this size or more has the whole cost.
 
 
 class Pass(NamedTuple):

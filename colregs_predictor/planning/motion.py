@@ -15,14 +15,14 @@ STEPS = 120  # The number of steps that are searched, which is ten minutes.
 ROUTE_SPACING_M = 10.0  # The distance between two points of a route.
 
 _REJOIN_RAD = math.radians(30.0)  # She returns to her route at no more than this angle.
-_LOOK_AHEAD_S = 20.0  # She aims at a point this far ahead,
-_LOOK_AHEAD_RADII = 1.5  # or so many turning radii if that is farther.
-_LEAST_LOOK = 0.4  # Near the shore she shortens that, down to this share.
+_LOOK_AHEAD_S = 20.0  # She aims at the point of her route that is this far ahead.
+_LOOK_AHEAD_RADII = 1.5  # A heavy ship aims at least this many turning radii ahead.
+_LEAST_LOOK = 0.4  # Near the shore she aims nearer, down to this share of the usual distance.
 _HELM = 0.7  # She plans later turns with this share of her helm, to leave some for corrections.
 _FULL_HELM_S = 15.0  # A turn within this time from now may use all of it.
 _BRAKING = 0.5  # She plans to stop with this share of her deceleration.
-_ARRIVED_M = 10.0  # She is at her goal within this,
-_ARRIVED_RADII = 0.5  # or so many turning radii.
+_ARRIVED_M = 10.0  # She has arrived when she is this near to her goal.
+_ARRIVED_RADII = 0.5  # A heavy ship has arrived when she is within this many turning radii.
 
 
 class Boat(NamedTuple):
@@ -49,8 +49,8 @@ MANOEUVRE = np.dtype(
         ("angle_rad", float),  # The alteration of course by which she gets there.
         ("speed", float),  # As a share of her cruising speed.
         ("short_m", float),  # She waits this far short of her goal.
-        ("start_s", float),  # The time at which all that begins,
-        ("end_s", float),  # and that at which she takes up her route again.
+        ("start_s", float),  # The time at which the manoeuvre begins.
+        ("end_s", float),  # The time at which she takes up her route again.
     ],
     align=True,
 )

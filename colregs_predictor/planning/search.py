@@ -18,16 +18,17 @@ Manoeuvres = NDArray[np.void]
 
 _BOLD_RAD = math.radians(35.0)  # Rule 8(b): an alteration of course is large enough to be seen.
 _HARD_RAD = math.radians(70.0)  # The alteration for when that is not enough.
-_OFFSETS = (0.25, 0.5, 0.9, 1.4, 2.0, 3.0, 4.5, 7.0)  # In margins, to either side.
-_HARD_OFFSETS = (0.9, 2.0, 4.5, 10.0)  # The same for a hard turn.
-_SLOW_OFFSETS = (0.0, -0.5, -1.4, -2.0, -3.0, 0.5, 2.0)  # And for one with a change of speed.
-_SLOW_SPEEDS = (0.6, 0.3)  # As shares of her cruising speed.
+# The distances off her route that are tried, in margins, to either side.
+_OFFSETS = (0.25, 0.5, 0.9, 1.4, 2.0, 3.0, 4.5, 7.0)
+_HARD_OFFSETS = (0.9, 2.0, 4.5, 10.0)  # The distances that are tried with a hard turn.
+_SLOW_OFFSETS = (0.0, -0.5, -1.4, -2.0, -3.0, 0.5, 2.0)  # The distances to port, at a lower speed.
+_SLOW_SPEEDS = (0.6, 0.3)  # The lower speeds, as shares of her cruising speed.
 _SHORT = (1.0, 2.5, 5.0)  # In margins: how far short of an occupied goal she waits.
-_DURATIONS_S = (40.0, 80.0, 130.0, 190.0, 260.0, 350.0, 460.0, 620.0)
+_DURATIONS_S = (40.0, 80.0, 130.0, 190.0, 260.0, 350.0, 460.0, 620.0)  # Of a manoeuvre.
 
 _ACTING_S = 3.0  # The cost of any manoeuvre.
-_TO_PORT_S = 200.0  # What one to port costs besides. It may begin before a duty is known.
-_HARD_S = 10.0  # And a hard turn.
+_TO_PORT_S = 200.0  # The extra cost of a turn to port, which may begin before a duty is known.
+_HARD_S = 10.0  # The extra cost of a hard turn.
 _CHANGE_S = 20.0  # The cost of giving up a manoeuvre that she has begun.
 _NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).
 _LATE_S = 150.0  # The cost of waiting while she is to give way (Rule 16).

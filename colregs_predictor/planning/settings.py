@@ -11,20 +11,26 @@ from colregs_predictor.core.node_settings import chart_text
 class PlannerSettings:
     """How own ship sails. A bad value raises InputError, which names it."""
 
-    cruise_speed_mps: float = setting(0.0, "Her speed on passage. It must be set.", (0, 50))
+    cruise_speed_mps: float = setting(0.0, "Own ship's normal speed. It must be set.", (0, 50))
     turn_rate_degps: float = setting(
-        0.0, "How fast she turns at that speed; 0 guesses it from her length.", (0, 90)
+        0.0, "How fast own ship turns at that speed. 0 estimates it from the length.", (0, 90)
     )
     margin_m: float = setting(
-        100.0, "The water to keep between her hull and one under way.", (1, 5000)
+        100.0, "The distance to keep between own ship's hull and a moving vessel's.", (1, 5000)
     )
-    length_m: float = setting(0.0, "Her length; 0 takes the predictor's, or else 12 m.", (0, 500))
-    beam_m: float = setting(0.0, "Her beam; 0 takes the predictor's, or else a guess.", (0, 100))
-    draught_m: float = setting(0.0, "Her draught; 0 takes the predictor's, or a guess.", (0, 30))
-    chart: str = path_setting("As the predictor's `chart`; empty for open water.")
-    map_frame: str = setting("map", "As the predictor's `map_frame`.")
+    length_m: float = setting(
+        0.0, "Own ship's length. 0 takes the predictor's value, or else 12 m.", (0, 500)
+    )
+    beam_m: float = setting(
+        0.0, "Own ship's beam. 0 takes the predictor's value, or else estimates it.", (0, 100)
+    )
+    draught_m: float = setting(
+        0.0, "Own ship's draught. 0 takes the predictor's value, or else estimates it.", (0, 30)
+    )
+    chart: str = path_setting("The same chart as the predictor's. Empty means open water.")
+    map_frame: str = setting("map", "The same frame as the predictor's `map_frame`.")
     stale_after_s: float = setting(
-        5.0, "She stops when the latest predictions are older than this.", (0.5, 600)
+        5.0, "Own ship stops when the latest predictions are older than this.", (0.5, 600)
     )
 
     def __post_init__(self) -> None:

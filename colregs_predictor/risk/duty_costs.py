@@ -16,9 +16,9 @@ from colregs_predictor.risk.painting import paint
 _BARRED = 99.0  # The cost of the wrong side, and of a hull.
 _AT_THE_MARGIN = 45.0  # The cost at the edge of the margin.
 _BARRED_TURN = 60.0  # The cost of the side to which own ship must not turn.
-_WIDE = 8.0  # The wrong side is barred for this many passing distances out,
-_DEEP = 3.0  # and for this many past the CPA.
-_LEAST_SCALE_M = 100.0  # With a smaller margin those count in this, or it would pay to go round.
+_WIDE = 8.0  # The barred water on the wrong side is this many passing distances wide.
+_DEEP = 3.0  # The barred water reaches this many passing distances past the CPA.
+_LEAST_SCALE_M = 100.0  # The least passing distance for those sizes, or it would pay to go round.
 _TURN_SLACK_CELLS = 2.0  # So much water on the barred side is free.
 
 

@@ -8,8 +8,9 @@ from colregs_predictor.geo.map_frame import MapFrame
 _OPEN_OCEAN = Position(0.0, -140.0)
 """The predictor works in latitude and longitude, so a frame without a datum is put here."""
 
-_NEAR_M, _SETTLED, _MOST_MOVES = 200_000.0, 3, 5
-"""A guessed datum stays once so many positions in a row were near it, or after so many moves."""
+_NEAR_M = 200_000.0  # A position within this distance confirms a guessed datum.
+_SETTLED = 3  # A guessed datum stays once this many positions in a row have confirmed it.
+_MOST_MOVES = 5  # A guessed datum also stays once it has moved this often.
 
 
 def _is_near(datum: Position, position: Position) -> bool:

@@ -18,7 +18,9 @@ from colregs_predictor.ros.inputs import Inputs, with_hint
 from colregs_predictor.runtime.live_predictor import LivePredictor
 from colregs_predictor.runtime.prediction_cache import Answer
 
-_OK, _WARN, _ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+_OK = DiagnosticStatus.OK
+_WARN = DiagnosticStatus.WARN
+_ERROR = DiagnosticStatus.ERROR
 _Verdict = tuple[bytes, str]
 
 _SILENCE_S = 200.0

@@ -22,9 +22,12 @@ _METHOD_COLOURS: dict[Method, _Colour] = {
     Method.DEAD_RECKONING: (0.7, 0.5, 0.9),
     Method.STATIONARY: (0.6, 0.6, 0.6),
 }
-_OWN_COLOUR, _DANGER_COLOUR, _TEXT_COLOUR = (0.1, 0.9, 0.3), (1.0, 0.2, 0.2), (1.0, 1.0, 1.0)
-_LINE_M, _TEXT_M = 6.0, 50.0
-_MOST_LETTERS = 40
+_OWN_COLOUR = 0.1, 0.9, 0.3  # Green.
+_DANGER_COLOUR = 1.0, 0.2, 0.2  # Red, for closest approaches and zones.
+_TEXT_COLOUR = 1.0, 1.0, 1.0  # White.
+_LINE_M = 6.0  # The width of a line.
+_TEXT_M = 50.0  # The height of a letter.
+_MOST_LETTERS = 40  # A longer name is cut.
 _OUTLINE = np.array([0.5, 0.25 + 0.5j, -0.5 + 0.5j, -0.5 - 0.5j, 0.25 - 0.5j])
 _HULL = _OUTLINE[[0, 1, 2, 0, 2, 3, 0, 3, 4]]
 """The triangles of a hull of unit length and beam, with the bow along x."""

@@ -17,8 +17,8 @@ from colregs_predictor.ros.path_message import path_message
 
 _SPEED_AHEAD_S = 5.0  # The limit is the speed that the plan has this far ahead.
 _LEAST_LIMIT_MPS = 0.001  # To Nav2 a limit of 0 means none.
-_SPACING_M = 5.0  # Nav2's controllers want poses this close together,
-_DENSE_M = 1000.0  # as far ahead as they may look.
+_SPACING_M = 5.0  # Nav2's controllers want poses this close together.
+_DENSE_M = 1000.0  # The poses are that close for this distance, which is as far as they look.
 _RESULT_KEPT_S = 30  # Nav2 asks every second. By default rclpy would keep 900 paths.
 
 

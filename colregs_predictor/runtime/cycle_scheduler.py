@@ -4,11 +4,12 @@ import math
 from collections import deque
 from statistics import median
 
-_BUDGET_SHARE = 0.7
+_BUDGET_SHARE = 0.7  # A cycle may take this share of the period.
 _LEAST_BUDGET_S = 0.25
 """Below this, at a high rate, it is better to solve less often than to plan for nobody."""
 
-_CAUTION, _MARGIN_S = 1.25, 0.08
+_CAUTION = 1.25  # The next cycle may take this many times as long as the slowest recent one.
+_MARGIN_S = 0.08  # A cycle is planned to end this long before the tick.
 
 
 class CycleScheduler:

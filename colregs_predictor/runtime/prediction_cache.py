@@ -14,8 +14,8 @@ from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState
 
 _OFF_PATH_M = 30.0  # A report this far from a hypothesis does not fit it.
-_OFF_VELOCITY_MPS = 1.0  # Nor does one whose velocity differs by this, which is above its noise,
-_OFF_VELOCITY_SHARE = 0.3  # and by this share of her speed, which is a turn of 17 degrees.
+_OFF_VELOCITY_MPS = 1.0  # A reported velocity may differ by this and still fit, as it is noisy.
+_OFF_VELOCITY_SHARE = 0.3  # A fast vessel's may differ by this share, a turn of 17 degrees.
 _SAME_REPORT_S = 1e-3  # Two report times that are this near are one.
 
 

@@ -18,9 +18,9 @@ from colregs_predictor.training.views import Sighting, kalman_filtered
 CYCLE_S = 20.0  # The time between two predictions, and so between two plans.
 _AHEAD_S = STEP_S * np.arange(61)
 _RADIUS_PER_RUN = 0.3  # Constant velocity's radius, as a share of the run since the report.
-_LEAST_RADIUS_M = 15.0  # And its radius at the report.
+_LEAST_RADIUS_M = 15.0  # Constant velocity's radius at the report.
 _RADAR_NOISE_M = 15.0  # The standard deviation of a radar's plots, along each axis.
-_SCAN_S = 2.5  # The time between two of them.
+_SCAN_S = 2.5  # The time between two plots.
 _PROCESS_NOISE = 0.01  # Of the radar's Kalman filter, in m²/s³.
 
 

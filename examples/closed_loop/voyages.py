@@ -19,12 +19,12 @@ UNDER_WAY_MPS = 1.0  # A slower vessel is not traffic.
 _ROUTE_STEPS = 60  # Her route goes on beyond the voyage, so that she does not slow for its end.
 _LONGEST_GAP_S = 200.0  # Where a ship was between two reports farther apart is unknown.
 _LEAST_MPS = 2.5  # The real vessel made this speed throughout.
-_LEAST_ROOM_M = 30.0  # And kept this far off the chart's land.
+_LEAST_ROOM_M = 30.0  # The real vessel kept this far off the chart's land.
 _SETTLING_STEPS = 60  # No voyage starts before the predictor has listened for this long.
 _OTHER_TIME_STEPS = 150  # Own ship sails the track at least this long before or after the real one.
-_CLEAR_AT_START_M = 400.0  # She starts this far from all traffic,
-_MET_M = 400.0  # and comes within this of some.
-_MOST_TRIES = 200  # For each voyage that is wanted.
+_CLEAR_AT_START_M = 400.0  # Own ship starts at least this far from all traffic.
+_MET_M = 400.0  # Without avoiding, she would come within this of some vessel.
+_MOST_TRIES = 200  # The most random draws for each voyage that is wanted.
 
 
 class Voyage(NamedTuple):
