@@ -31,6 +31,7 @@ _BOW_RUN_S = 150.0  # Crossing farther ahead than she runs in this time is free.
 _WRONG_SIDE_S = 500.0  # The cost of passing on the side that the rules forbid.
 _FLIP_S = 300.0  # The cost of passing on the other side than the last plan did.
 _PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
+_CLEAR_MARGINS = 2.5  # A vessel that draws away is past and clear at this distance.
 _BARRED_TURN_S = 1000.0  # The cost of a turn that is barred, before the pass.
 _FREE_TURN_RAD = math.radians(4.0)  # A barred turn that is smaller than this is free.
 _FULL_TURN_RAD = math.radians(20.0)  # A barred turn of this size or more has the whole cost.
@@ -40,7 +41,8 @@ class Pass(NamedTuple):
     """How own ship passes one future of a vessel."""
 
     cost_s: float
-    time_s: float
+    over: bool
+    """Whether the two are drawing apart, and are clear of each other."""
     side: int
     """As in `Duty`; 0 if the two do not pass each other in the time that is searched."""
 
@@ -96,13 +98,14 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
     if future["holds_on"]:
         side = int(drawn > _PASSED_RAD) - int(drawn < -_PASSED_RAD)
         cost_s += _IN_MARGIN_S * depth + ahead_s
-        steps = STRIDE * (closest + 1) if least_m < math.inf else int(future["tcpa_s"] / STEP_S)
+        steps = STRIDE * (closest + 2) if least_m < math.inf else int(future["tcpa_s"] / STEP_S)
         if not future["by_rule"]:
             steps = min(steps, _steps_until_astern(trajectory, traffic, row)) * (least_m < math.inf)
         cost_s += _rules_cost(trajectory, future, side, min(steps, STEPS))
     elif future["probability"] > 0.5:  # She lies still.
         cost_s += _IN_MARGIN_S * depth
-    return Pass(cost_s, closest * STRIDE * STEP_S, side)
+    clear = norm(trajectory.points[0] - traffic.points[row, 0]) > half_m + _CLEAR_MARGINS * margin_m
+    return Pass(cost_s, closest == 0 and clear, side)
 
 
 @compiled_leaf
@@ -122,7 +125,8 @@ def _rules_cost(trajectory: Trajectory, future: np.void, side: int, steps: int) 
     """Return the cost of the side, and of a barred turn in the steps up to the pass."""
     turned_rad = 0.0
     for k in range(1, steps + 1 if future["barred_turn"] else 0):
-        turned_rad = max(turned_rad, future["barred_turn"] * trajectory.to_port_rad[k])
+        if trajectory.speeds_mps[k] > 0:  # While she lies stopped, her heading does not matter.
+            turned_rad = max(turned_rad, future["barred_turn"] * trajectory.to_port_rad[k])
     turned = clamp((turned_rad - _FREE_TURN_RAD) / (_FULL_TURN_RAD - _FREE_TURN_RAD), 0.0, 1.0)
     wrong, flipped = side * future["side"] < 0, side * future["kept_side"] < 0
     return float(_BARRED_TURN_S * turned + _WRONG_SIDE_S * wrong + _FLIP_S * flipped)

@@ -111,11 +111,13 @@ class Planner:
             other = self._in_the_way(tried[0], state, boat, grid, traffic, ids) or self._avoided
         self._avoided = other
         passage = sail(self._trajectory, tried[best], state, boat, self._route, grid)
-        self._sides = {
-            name: found.side
+        passes = {
+            name: passing(self._trajectory, passage, traffic, row)
             for row, name in enumerate(ids)
             if (name in duties or name in self._sides) and traffic.futures[row]["holds_on"]
-            if (found := passing(self._trajectory, passage, traffic, row)).time_s > 0
+        }
+        self._sides = {
+            name: one.side for name, one in passes.items() if name in duties or not one.over
         }
         duty = duties.get(other) if other else next(iter(duties.values()), None)
         return self._timed(time, boat, passage, reason_for(self._manoeuvre, other, duty))

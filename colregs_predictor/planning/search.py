@@ -29,7 +29,7 @@ _DURATIONS_S = (40.0, 80.0, 130.0, 190.0, 260.0, 350.0, 460.0, 620.0)  # Of a ma
 _ACTING_S = 3.0  # The cost of any manoeuvre.
 _TO_PORT_S = 200.0  # The extra cost of a turn to port, which may begin before a duty is known.
 _HARD_S = 10.0  # The extra cost of a hard turn.
-_CHANGE_S = 20.0  # The cost of giving up a manoeuvre that she has begun.
+_CHANGE_S = 40.0  # The cost of giving up a manoeuvre that she has begun.
 _NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).
 _LATE_S = 150.0  # The cost of waiting while she is to give way (Rule 16).
 
