@@ -105,4 +105,7 @@ def _owed(duty: Duty | None, kept_side: int) -> tuple[int, int, int, bool, float
         return duty.side, kept_side, -1, True, duty.tcpa_s
     # The rules allow some turns to port. But they are easily misread, so she avoids them all.
     barred = duty.not_to_port or duty.situation is not Situation.OVERTAKEN
-    return duty.side, kept_side, int(barred), duty.not_to_port, duty.tcpa_s
+    # No rule gives a side for overtaking. If the duty's side needed a turn to port, she would
+    # never pass. Her own last plan keeps her to one side.
+    side = 0 if duty.situation is Situation.OVERTAKING else duty.side
+    return side, kept_side, int(barred), duty.not_to_port, duty.tcpa_s

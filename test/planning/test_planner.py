@@ -102,3 +102,12 @@ def test_she_does_not_count_on_a_ship_that_is_predicted_to_give_way(sea):
     assert cycle.predictions[0].hypotheses[0].intent.value == "give_way"
     plan = planner_on(sea).plan(0.0, NORTHBOUND, 3000j, cycle)
     assert np.abs(plan.points - (-1500 + 1200j + 5 * plan.times)).min() > 110
+
+
+@pytest.mark.parametrize("side", [-1, 0, 1])
+def test_she_overtakes_whichever_side_the_predictor_expected_her_to_take(sea, side):
+    own = sea.report("own", 0j, 0, 4.0, own=True)
+    cycle = predicted(own, sea.report("ship", 550j, 0, 2.1, length_m=100.0, beam_m=16.0))
+    cycle = replace(cycle, duties=(replace(cycle.duties[0], side=side),))
+    plan = planner_on(sea).plan(0.0, NORTHBOUND, 3000j, cycle)
+    assert plan.reason.endswith(" m to starboard.")
