@@ -68,6 +68,13 @@ def shifted(path: Points, steps: float) -> Points:
 
 
 @compiled_leaf
+def copy_into(target: Points, points: Points) -> None:
+    """Do `target[: len(points)] = points`, which would take numba seconds to compile."""
+    for k in range(len(points)):
+        target[k] = points[k]
+
+
+@compiled_leaf
 def direction_at(path: Points, index: float) -> complex:
     """Return a path's direction about a fractional index; where it has stopped, from its start."""
     run = interpolate(path, index + 2) - interpolate(path, index - 2)

@@ -1,57 +1,32 @@
 """Compiling, with numba, the loops that cannot be vectorised."""
 
-import hashlib
 import logging
-import os
-import re
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
+from threading import Event
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
+from numba.misc.quicksort import make_py_quicksort
+
+from colregs_predictor.core.jit_cache import keep_on_disk
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _LOG = logging.getLogger(__name__)
-_PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^from colregs_predictor\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
+INTERPRETING = Event()
+"""While this is set, a function that is not compiled or loaded yet runs as plain Python.
 
-@cache
-def _imported_files(file: Path) -> set[Path]:
-    """Return the package's source files that a file imports at its top level."""
-    files = set()
-    for module, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
-        path = _PACKAGE.joinpath(*module.split("."))
-        files |= {path.with_suffix(".py"), *(path / f"{n}.py" for n in re.findall(r"\w+", names))}
-    return {path for path in files if path.is_file()}
+That is far slower, but no call waits for the compiler.
+"""
 
-
-@cache
-def _source_digest(file: Path) -> str:
-    """Return a digest of a file and of every file of the package that it imports, however deep."""
-    digest = hashlib.sha256(file.read_bytes())
-    for imported in sorted(_imported_files(file)):
-        digest.update(_source_digest(imported).encode())
-    return digest.hexdigest()
-
-
-@cache
-def _cache_in_temporary_folder() -> bool:
-    """Have numba keep its code in a temporary folder that is this user's alone, if there is one."""
-    with suppress(OSError, AttributeError):
-        folder = Path(tempfile.gettempdir(), f"colregs_predictor-{os.getuid()}")
-        folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()  # What is in it will be run, so no one else may have made it.
-        if found.st_uid == os.getuid() and not found.st_mode & 0o077:
-            numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-            return True
-    return False
+argsort: Callable[..., Any] = np.argsort
+"""For compiled functions. It leaves equal values in numba's order also when nothing is compiled."""
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    argsort = make_py_quicksort(is_argsort=True).run_quicksort  # type: ignore[no-untyped-call]
 
 
 class _CompileNotice(event.Listener):
@@ -61,7 +36,7 @@ class _CompileNotice(event.Listener):
 
     def on_start(self, compiling: Any) -> None:
         module = compiling.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith(_PACKAGE.name) and not self._given:
+        if module.startswith("colregs_predictor") and not self._given:
             self._given = True
             _LOG.info("compiling: the first run after installing takes a minute or two longer")
 
@@ -73,18 +48,17 @@ event.register("numba:compile", _CompileNotice())  # type: ignore[no-untyped-cal
 
 
 def _jit(function: _Function, **options: Any) -> _Function:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    # No function is passed to another as a value, so none needs a wrapper for that.
+    options["no_cfunc_wrapper"] = True
     dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written to.
-        if _cache_in_temporary_folder():
-            with suppress(RuntimeError):
-                dispatcher.enable_caching()
-    # numba looks only at a function's own file, so after an upgrade it would go on running the old
-    # code of whatever that function calls. It has no public way to widen the check.
-    with suppress(AttributeError):
-        dispatcher._cache._cache_file._source_stamp = _source_digest(
-            Path(function.__code__.co_filename)
+    keep_on_disk(dispatcher)
+    # numba calls this private method for new types of arguments, and then calls what it returns.
+    compile_for = getattr(dispatcher, "_compile_for_args", None)
+    if compile_for:
+        dispatcher._compile_for_args = lambda *args, **named: (
+            function if INTERPRETING.is_set() else compile_for(*args, **named)
         )
     return cast(_Function, dispatcher)
 

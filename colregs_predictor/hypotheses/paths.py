@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.chart.clearance import CHART_WRONG_M, Grid, clearances
-from colregs_predictor.core.geometry import interpolate, norm, towards, unit
+from colregs_predictor.core.geometry import copy_into, interpolate, norm, towards, unit
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S, Motion, Trend
@@ -141,17 +141,20 @@ def add_kinematic(paths: CandidatePaths, motion: Motion, trend: Trend) -> None:
     """Fill the first KINEMATIC_PATHS rows from her motion alone. Row 0 is straight on."""
     stride_m = paths.stride_m
     times = (np.arange(paths.curves.shape[1]) + 0.5) * stride_m / motion.speed_mps
-    paths.kinds[0], paths.curves[0] = PathKind.STRAIGHT, _steered(motion, 0 * times, stride_m)
+    paths.kinds[0] = PathKind.STRAIGHT
+    copy_into(paths.curves[0], _steered(motion, 0 * times, stride_m))
     to_mean = np.angle(trend.mean_velocity) * (1 - np.exp(-times / _MEAN_COURSE_S))
-    paths.kinds[1], paths.curves[1] = PathKind.MEAN_COURSE, _steered(motion, to_mean, stride_m)
+    paths.kinds[1] = PathKind.MEAN_COURSE
+    copy_into(paths.curves[1], _steered(motion, to_mean, stride_m))
     decay_s = max(_TURN_DECAY_S, trend.turning_s)
     total_rad = min(max(trend.turn_radps * decay_s, -math.pi), math.pi)
     turned = total_rad * (1 - np.exp(-times / decay_s))
-    paths.kinds[2], paths.curves[2] = PathKind.TURNING, _steered(motion, turned, stride_m)
+    paths.kinds[2] = PathKind.TURNING
+    copy_into(paths.curves[2], _steered(motion, turned, stride_m))
     veered = _VEER_RAD * (1 - np.exp(-_HALF_DONE * (times / _VEER_HALF_DONE_S) ** 2))
     for row, side in (3, 1), (4, -1):
         paths.kinds[row] = PathKind.VEERING
-        paths.curves[row] = _steered(motion, side * veered, stride_m)
+        copy_into(paths.curves[row], _steered(motion, side * veered, stride_m))
 
 
 @compiled
@@ -198,7 +201,7 @@ def add_passages(
         sailed = track[: min(recorded + 1, points)].copy()
         over_land = clearances(grid, sailed).min() < -CHART_WRONG_M
         if not over_land:
-            paths.curves[row] = push_off_shore(grid, paths.curves[row])
+            copy_into(paths.curves[row], push_off_shore(grid, paths.curves[row]))
         paths.kinds[row] = PathKind.PASSAGE
         paths.stop_m[row] = end_m if stops else math.inf
         origin, point = paths.origins[row], passage["point"]

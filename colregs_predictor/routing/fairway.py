@@ -21,7 +21,7 @@ from colregs_predictor.chart.ways import (
     way_cost,
 )
 from colregs_predictor.core.geometry import dot, norm, towards, turn_between
-from colregs_predictor.core.jit import compiled, compiled_leaf
+from colregs_predictor.core.jit import argsort, compiled, compiled_leaf
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import Hull, Motion
 from colregs_predictor.history.index import Lanes, lane_use
@@ -124,9 +124,9 @@ def _search(
 @compiled
 def _spread(ends: Points, costs: Floats, apart_m: float, most: int) -> NDArray[np.intp]:
     """Return the indices of up to `most` ends, cheapest first, that lie `apart_m` apart."""
-    # The network was trained on the order in which argsort leaves equal costs.
+    # The network was trained on the order in which this sort leaves equal costs.
     kept, count = np.empty(most, np.intp), 0
-    for k in np.argsort(costs):
+    for k in argsort(costs):
         if count == most or costs[k] > _MOST_COST:
             break
         other = 0

@@ -17,6 +17,7 @@ from colregs_predictor.chart.clearance import (
 )
 from colregs_predictor.core.geometry import (
     clamp,
+    copy_into,
     dot,
     interpolate,
     nearest_fraction,
@@ -122,7 +123,7 @@ def follow(
         track[k // 2] = here
         on_route = k // 2 + 1 if index < len(waypoints) - 1 else on_route
     # Past the end of the route the shore is where she stops, not something to keep off.
-    track[:on_route] = push_off_shore(grid, track[:on_route].copy())
+    copy_into(track, push_off_shore(grid, track[:on_route].copy()))
     return track
 
 
