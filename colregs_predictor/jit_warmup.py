@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Chart, Features, LoadedChart, Way, WayKind
-from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.geometry import shifted
 from colregs_predictor.core.report import Position, Report
@@ -24,12 +23,14 @@ from colregs_predictor.optimisation.separation import Separation
 from colregs_predictor.pipeline import Pipeline
 from colregs_predictor.routing.path_follower import push_off_shore
 from colregs_predictor.tracking.tracker import Tracker
+from colregs_predictor.tracking.warm_up import warm_up_tracking
 
 _BERTH = Position(0.0, -0.01)
 
 
 def warm_up(wanted: Settings) -> None:
     """Compile, or load from disk, all that an algorithm needs, and build its solver."""
+    warm_up_tracking()
     solvers.build(wanted.solver)
     # The paper's method starts from short-term A*, which the others need only now and then.
     for algorithm in wanted.algorithm, "paper":
@@ -58,7 +59,6 @@ def _run_scene(settings: Settings) -> None:
             separation.alternative(encounter, encounter.first._replace(share=share), 1)
     path = shifted(np.zeros(2, complex), 0.0)
     push_off_shore(Waters(shapely.Polygon()).grid, path)
-    shore_of(_BERTH, shapely.Polygon()).run_m(0j, 0.0, 1.0)
     history = HistoryIndex(memory, LocalFrame(_BERTH))
     history.update()
     way_out(history.arrays, departures_from(history.arrays, 0j, np.zeros(1), 0.0), 2, STEP_S)

@@ -1,12 +1,18 @@
+import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from colregs_predictor import api
+from colregs_predictor.cli.main import main
 
 UNCOMPILED = """
 import gc, numba
 from colregs_predictor.api import Predictor, read_chart, read_ports, read_recording
+from colregs_predictor.cli.main import main
 from colregs_predictor.evaluation.replay import replay
 
 def signatures():
@@ -14,8 +20,9 @@ def signatures():
     return {(f.__name__, s) for f in found if "colregs" in f.__module__ for s in f.signatures}
 
 predictor = Predictor(chart=read_chart(sys.argv[1]), ports=read_ports())
-predictor.prepare()
+assert main(["prepare"]) == 0
 ready = signatures()
+assert {"cheapest", "predicted"} <= {name for name, _ in ready}  # The planner and the tracker.
 cycles = replay(predictor, read_recording(sys.argv[2]), 60)
 assert sum(len(next(cycles).predictions) for _ in range(6)) > 100
 print(sorted(name for name, _ in signatures() - ready))
@@ -33,3 +40,22 @@ def test_no_cycle_compiles_after_prepare(examples):
         cwd=Path(api.__file__).parents[1],  # The package under test, whose code is compiled.
     )
     assert run.stdout.strip() == "[]", run.stdout
+
+
+def test_without_the_compiler_the_predictions_are_the_same(cases, tmp_path):
+    command = ["replay", str(cases / "two_sailing_cross.nmea"), "--out"]
+    assert main([*command, str(tmp_path / "compiled")]) == 0
+    subprocess.run(
+        [sys.executable, "-m", "colregs_predictor.cli", *command, tmp_path / "plain"],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        check=True,
+        cwd=Path(api.__file__).parents[1],
+    )
+    compiled, plain = (
+        [json.loads(line) for line in (tmp_path / name).read_text().splitlines()]
+        for name in ("compiled", "plain")
+    )
+    assert "optimised" in {line["method"] for line in plain}
+    for ours, theirs in zip(compiled, plain, strict=True):
+        expected = pytest.approx(ours["hypotheses"][0]["lat"], abs=1e-6)
+        assert theirs["hypotheses"][0]["lat"] == expected

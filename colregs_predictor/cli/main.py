@@ -6,12 +6,15 @@ import os
 import sys
 from collections.abc import Sequence
 
-from colregs_predictor.cli import bench, chart, convert, evaluate, predict, replay, train
+from colregs_predictor.cli import bench, chart, convert, evaluate, predict, prepare, replay, train
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.faults import RUN
 
 _PROGRAM = "colregs-predictor"
-_BAD_INPUT = 2
-_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+_FAILED = 1  # The exit status if a stage of the predictor kept failing.
+_BAD_INPUT = 2  # The exit status for a file or an option that cannot be used.
+_INTERRUPTED = 130  # The exit status after Ctrl-C, as a shell reports it.
+_PIPE_CLOSED = 141  # The exit status if the reader of the output has gone, as a shell reports it.
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog=_PROGRAM, description="Predict where vessels go, by the chart and the COLREGs."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in predict, replay, evaluate, convert, chart, train, bench:
+    for command in predict, replay, evaluate, convert, chart, train, bench, prepare:
         command.add_to(commands)
     args = parser.parse_args(_with_positions_attached(sys.argv[1:] if argv is None else argv))
 
@@ -31,8 +34,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
+        RUN.clear()
         args.run(args)
         sys.stdout.flush()
+        if failed := RUN.failed_steps():
+            log.error("error: %s. The results are not to be trusted; see above.", "; ".join(failed))
+            return _FAILED
     except InputError as error:
         log.error("error: %s", error)
         return _BAD_INPUT

@@ -10,6 +10,29 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
+class _Totals:
+    """How often each step has been tried and has failed, in all the predictors of this process."""
+
+    def __init__(self) -> None:
+        self.tries: Counter[str] = Counter()
+        self.failures: Counter[str] = Counter()
+
+    def clear(self) -> None:
+        self.tries.clear()
+        self.failures.clear()
+
+    def failed_steps(self) -> list[str]:
+        """Describe each step that failed more often than not, which no one vessel explains."""
+        return [
+            f"{step} failed {count} of {self.tries[step]} times"
+            for step, count in self.failures.items()
+            if 2 * count > self.tries[step]
+        ]
+
+
+RUN = _Totals()
+
+
 class FaultGuard:
     """Counts unexpected exceptions as `exceptions`, and logs the first of each kind."""
 
@@ -20,12 +43,14 @@ class FaultGuard:
     def record(self, step: str, error: Exception) -> None:
         """Count an exception that `step`, a few words for the log, has raised."""
         self._counts["exceptions"] += 1
+        RUN.failures[step] += 1
         if (step, type(error)) not in self._logged:
             self._logged.add((step, type(error)))
-            _LOG.error("%s failed; the other vessels are not affected", step, exc_info=error)
+            _LOG.error("%s failed; the prediction goes on without it", step, exc_info=error)
 
     def isolating(self, step: str) -> "_Isolation":
         """Leave a `with` block at an exception, record it, and carry on after the block."""
+        RUN.tries[step] += 1
         return _Isolation(self, step)
 
     def in_batch(
@@ -39,12 +64,21 @@ class FaultGuard:
         After an exception each half is tried by itself, until the faulty items are found. An
         exception that no single item raises is recorded too.
         """
+        RUN.tries[step] += len(items)
+        return self._halving(step, work, items)
+
+    def _halving(
+        self,
+        step: str,
+        work: Callable[[Sequence[_Item]], Sequence[_Result]],
+        items: Sequence[_Item],
+    ) -> list[_Result]:
         try:
             return list(work(items)) if items else []
         except Exception as error:  # noqa: BLE001
             results, before, half = [], self._counts["exceptions"], len(items) // 2
             for part in (items[:half], items[half:]) if half else ():
-                results += self.in_batch(step, work, part)
+                results += self._halving(step, work, part)
             if self._counts["exceptions"] == before:
                 self.record(step, error)
             return results

@@ -47,11 +47,9 @@ class Tracker:
 
     def observe(self, report: Report) -> str | None:
         """Take in a report. If it cannot be used, drop it and return the reason."""
-        try:
+        with self._faults.isolating("Taking in a report"):
             return report.fault() or self._add(report)
-        except Exception as error:  # noqa: BLE001
-            self._faults.record("Taking in a report", error)
-            return "unreadable report"
+        return "unreadable report"
 
     def states(self, time: float) -> list[VesselState]:
         """Return the live vessels in order of id, and forget what is long past or in the future."""

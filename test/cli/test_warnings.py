@@ -31,6 +31,18 @@ def test_a_wrong_chart_says_so(replay, cases, chart, words):
     assert (status, bool(lines), words in err) == (0, True, True)
 
 
+def test_a_run_in_which_a_stage_always_fails_keeps_its_output_and_ends_with_an_error(
+    replay, cases, monkeypatch, isolated_exceptions
+):
+    with monkeypatch.context() as broken:
+        broken.setattr("colregs_predictor.hypotheses.generator.add_kinematic", None)
+        status, lines, err = replay(cases / "eastbound.csv")
+    assert (status, {line["method"] for line in lines}) == (1, {"dead_reckoning"})
+    isolated_exceptions.clear()
+    assert "error: Routing a vessel failed" in err
+    assert replay(cases / "eastbound.csv")[0] == 0
+
+
 def test_she_carries_on_over_unknown_depth(replay, cases):
     _, lines, err = replay(cases / "eastbound.csv", "--chart", cases / "depth_unknown.000")
     assert lines[-1]["hypotheses"][0]["lon"][-1] > 4.005
