@@ -24,6 +24,7 @@ from colregs_predictor.formats.messages.ais import ais_message
 from colregs_predictor.formats.messages.input_types import AIS_QUEUE
 from colregs_predictor.msg import AisReport, PredictedVesselArray
 from colregs_predictor.ros.make_message import make_message
+from colregs_predictor.ros.readiness import Readiness
 
 _PACKAGE = "colregs_predictor"  # The ROS package of the node.
 _PERIOD_S = 1.0  # The node's period of publishing.
@@ -48,7 +49,7 @@ class Observer:
         self.ticks_s: list[float] = []
         self.peak_bytes = 0
         self._process = process
-        self._node = node = rclpy.create_node("keep_time")
+        self.node = node = rclpy.create_node("keep_time")
         self.ais = node.create_publisher(AisReport, "ais", AIS_QUEUE)
         # Raw, so that the time of arrival does not include unpacking.
         topic = f"{_PACKAGE}/predictions"
@@ -59,7 +60,7 @@ class Observer:
         """Take in what has come."""
         if self._process.poll() is not None:
             sys.exit("error: the node stopped early; its reason is above")
-        rclpy.spin_once(self._node, timeout_sec=0.02)
+        rclpy.spin_once(self.node, timeout_sec=0.02)
 
     def _on_predictions(self, raw: bytes) -> None:
         self.arrivals.append(time.monotonic())
@@ -131,7 +132,8 @@ def main() -> int:
     with subprocess.Popen([executable, "--ros-args", "-p", f"chart:='{given.chart}'"]) as process:
         try:
             observer = Observer(process)
-            while not observer.ais.get_subscription_count():
+            readiness = Readiness(observer.node)
+            while not readiness.is_active(_PACKAGE):
                 observer.listen()
             print(f"Start to ready: {time.monotonic() - launched:.1f} s.")
             while not observer.arrivals:

@@ -2,6 +2,7 @@
 
 import gc
 import time
+from collections.abc import Callable
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
@@ -23,7 +24,8 @@ from colregs_predictor.ros.what_if import WhatIfService
 from colregs_predictor.runtime.live_predictor import LivePredictor
 from colregs_predictor.runtime.process import WorkerProcess
 
-_TEND_EVERY_S = 0.025
+_TEND_EVERY_S = 0.025  # The worker is looked after this often.
+
 _READING_SHARE = 0.05
 """A tick waits this share of a period, at most, for a long message to be read to its end."""
 
@@ -36,7 +38,7 @@ _MOST_STARTS = 3
 
 
 class ConfiguredNode:
-    """Subscribes to its inputs only once its worker is ready. No callback waits for the worker."""
+    """Subscribes to its inputs without waiting for its worker. Nor does any callback wait."""
 
     def __init__(
         self,
@@ -63,7 +65,7 @@ class ConfiguredNode:
         log.info("Preparing. The first start after installing compiles, and takes longer.")
         self._live = LivePredictor(settings, node_settings, keeper.memory, worker, self._warn)
         self._diagnostics = Diagnostics(node, node_settings, self._live)
-        self._ready = Future()
+        self._awaited: tuple[Callable[[], bool], Future] | None = None
         self._inputs: Inputs | None = None
         self._active: tuple[Outputs, Any] | None = None
         self._datum_logged = ""
@@ -71,14 +73,15 @@ class ConfiguredNode:
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._tending = node.create_timer(_TEND_EVERY_S, self._tend, clock=self._steady)
 
-    async def prepare(self, tf: TfLookup) -> None:
-        """Subscribe when the worker is ready. A file that it refuses raises InputError."""
-        ready = await self._ready
-        if isinstance(ready, Exception):
-            raise ready
-        self._datum_resolver = DatumResolver(
-            self._node_settings.datum_position(), ready.chart_bounds
-        )
+    async def prepare(self, tf: TfLookup, *, dead_reckon: bool) -> None:
+        """Subscribe, and return when the worker is ready. A file that it refuses raises InputError.
+
+        With `dead_reckon` the outputs begin at once, and not only when the node is activated.
+        """
+        supervisor, datum = self._live.supervisor, self._node_settings.datum_position()
+        if self._node_settings.chart and not datum:  # The chart's centre is then the datum.
+            await self._until(lambda: supervisor.chart is not None)
+        self._datum_resolver = DatumResolver(datum, supervisor.chart and supervisor.chart.bounds)
         self._inputs = Inputs(
             self._node,
             self._node_settings,
@@ -88,16 +91,17 @@ class ConfiguredNode:
             self._live,
         )
         self._diagnostics.begin(self._datum_resolver, self._inputs)
+        if dead_reckon:
+            self._publish()
         gc.freeze()  # or a full collection over all that is imported would delay a tick
+        await self._until(lambda: supervisor.ready)
+        gc.freeze()  # and again for what numba has loaded since
         self._log.info("Ready.")
 
     def activate(self) -> None:
         """Start to predict."""
-        # A timer on system time would stall when that is set back.
-        clock = None if self._node.get_parameter("use_sim_time").value else self._steady
-        outputs = Outputs(self._node, self._datum_resolver, self._node_settings)
-        timer = self._node.create_timer(1 / self._node_settings.rate_hz, self._tick, clock=clock)
-        self._active, self._diagnostics.active = (outputs, timer), True
+        if not self._active:
+            self._publish()
         self._what_if.open(self._live.what_if_queue, self._datum_resolver)
 
     def deactivate(self) -> None:
@@ -111,7 +115,7 @@ class ConfiguredNode:
 
     def finish(self) -> None:
         """End the worker and save the traffic memory."""
-        self._live.supervisor.close()
+        self._live.close()
         self._keeper.save()
 
     def close(self) -> None:
@@ -124,32 +128,47 @@ class ConfiguredNode:
             self._inputs.close()
         gc.unfreeze()  # or all of this would be kept for ever
 
+    def _publish(self) -> None:
+        # A timer on system time would stall when that is set back.
+        clock = None if self._node.get_parameter("use_sim_time").value else self._steady
+        outputs = Outputs(self._node, self._datum_resolver, self._node_settings)
+        timer = self._node.create_timer(1 / self._node_settings.rate_hz, self._tick, clock=clock)
+        self._active, self._diagnostics.active = (outputs, timer), True
+
+    async def _until(self, condition: Callable[[], bool]) -> None:
+        """Wait for a step of the worker's start, and raise whatever ends that start."""
+        self._awaited = condition, (step := Future())
+        if error := await step:
+            raise error
+
     def _tend(self) -> None:
         header = self._header()
-        if self._inputs:
-            in_fog = self._node.get_parameter("restricted_visibility").value
-            self._live.state.restricted_visibility = in_fog
+        in_fog = self._node.get_parameter("restricted_visibility").value
+        self._live.state.restricted_visibility = in_fog
+        if self._awaited:
+            self._tend_start(seconds(header.stamp), *self._awaited)
+        elif self._live.supervisor.ready:
             self._live.tend(seconds(header.stamp))
+        if self._inputs:
             self._inputs.read_on()
-            # A reply takes about as long to build as a tick, and must not be in the way of one.
-            if not self._live.scheduler.tick_within(time.monotonic(), 2 * self._tick_s):
-                self._live.what_if_queue.deliver()
-        elif not self._ready.done():
-            self._see_if_ready(seconds(header.stamp))
+        # A reply takes about as long to build as a tick, and must not be in the way of one.
+        if not self._live.scheduler.tick_within(time.monotonic(), 2 * self._tick_s):
+            self._live.what_if_queue.deliver()
         self._diagnostics.publish_if_due(header)
         self._keeper.save_if_due(time.monotonic())
 
-    def _see_if_ready(self, now: float) -> None:
+    def _tend_start(self, now: float, condition: Callable[[], bool], step: Future) -> None:
         supervisor = self._live.supervisor
+        error: Exception | None = None
         try:
             self._live.tend(now)
-        except InputError as error:
-            self._ready.set_result(error)
-            return
-        if supervisor.ready:
-            self._ready.set_result(supervisor.ready)
-        elif supervisor.losses_in_a_row >= _MOST_STARTS:
-            self._ready.set_result(RuntimeError(f"no worker starts: the last {supervisor.loss}"))
+        except InputError as refusal:
+            error = refusal
+        if not supervisor.ready and supervisor.losses_in_a_row >= _MOST_STARTS:
+            error = RuntimeError(f"no worker starts: the last {supervisor.loss}")
+        if error or condition():
+            self._awaited = None
+            step.set_result(error)
 
     def _tick(self) -> None:
         started = time.monotonic()

@@ -29,8 +29,8 @@ _SILENCE_S = 200.0
 _SHOWN_S = 10.0
 """Long enough for an operator to read."""
 
-_AT_LEAST_EVERY_S = 1.5
-_STILL_S = 2.0
+_AT_LEAST_EVERY_S = 1.5  # Without ticks, the statuses are published this often.
+_STILL_S = 2.0  # A clock that has not moved for this long is paused.
 _LATE_TICKS = 5
 """One tick that overruns its period is a warning, and this many in a row an error."""
 
@@ -60,7 +60,7 @@ class Diagnostics:
         self._now, self._moved, self._epoch = 0.0, time.monotonic(), 0
 
     def begin(self, datum_resolver: DatumResolver, inputs: Inputs) -> None:
-        """The node is ready. Until now only the worker has had a status."""
+        """The node has subscribed. Until now only the worker has had a status."""
         self._begun = datum_resolver, inputs
 
     def close(self) -> None:
@@ -184,7 +184,9 @@ class Diagnostics:
         if self._late_ticks:
             level = _ERROR if self._late_ticks >= _LATE_TICKS else _WARN
             yield level, "publishing is slower than rate_hz: lower that or max_vessels"
-        if cycle.predictions and not ages_s and not contradicted:
+        if not live.supervisor.ready:
+            yield _WARN, "dead reckoning only, while the worker compiles and prepares"
+        elif cycle.predictions and not ages_s and not contradicted:
             yield _WARN, "no fresh solution: dead reckoning only"
         if counts["simplified"]:
             yield _WARN, f"overloaded: {counts['simplified']} vessels got a simpler method"

@@ -37,6 +37,8 @@ class PredictorNode(ManagedNode):
         if transition == "configure":
             settings, node_settings = self._declared.settings()
             self._tf.map_frame = self._what_if.map_frame = node_settings.map_frame
+            # A node that will activate itself need not wait for that to publish.
+            starts_itself = self._early_worker is not None
             worker, self._early_worker = self._early_worker or WorkerProcess(), None
             try:
                 self._configured = ConfiguredNode(
@@ -45,7 +47,7 @@ class PredictorNode(ManagedNode):
             except Exception:
                 worker.close()
                 raise
-            await self._configured.prepare(self._tf)
+            await self._configured.prepare(self._tf, dead_reckon=starts_itself)
         elif self._configured and transition == "activate":
             self._configured.activate()
         elif self._configured and transition == "deactivate":

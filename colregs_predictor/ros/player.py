@@ -25,10 +25,12 @@ from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.ros.make_message import make_message, message_class
 from colregs_predictor.ros.process import run
+from colregs_predictor.ros.readiness import Readiness
 
-_PREDICTIONS, _UNKNOWN_NODE = "colregs_predictor/msg/PredictedVesselArray", "_NODE_NAME_UNKNOWN_"
-_CLOCK_PERIOD_S = 0.02
-_RATES = 0.01, 1000.0
+_PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"  # A predictor publishes this type.
+_UNKNOWN_NODE = "_NODE_NAME_UNKNOWN_"  # ROS calls a node this until it has discovered its name.
+_CLOCK_PERIOD_S = 0.02  # The clock is published this often, by the wall clock.
+_RATES = 0.01, 1000.0  # The range of --rate.
 
 _SETTLE_S = 1.0
 """A best-effort subscriber loses what is sent before it has found the publisher in its turn, and
@@ -46,6 +48,7 @@ class Player(Node):  # type: ignore[misc]
             for kind in (AIS, TRACKS)
         }
         self._time = self.create_publisher(Clock, "/clock", 1)
+        self._readiness = Readiness(self)
 
     def play(self, reports: Iterable[Report], start: float, *, any_subscriber: bool) -> None:
         """Wait for the predictor, then publish each report when the clock reaches its time."""
@@ -55,9 +58,11 @@ class Player(Node):  # type: ignore[misc]
         names = " or ".join(one.topic_name for one in self._topics.values())
         awaited = "a subscriber" if any_subscriber else "an active predictor that subscribes"
         self.get_logger().info(f"Waiting for {awaited} to {names}.")
-        while not self._is_heard(any_subscriber):
-            self._pause(0.1)
-        self._pause(_SETTLE_S)
+        heard = False
+        while not heard:
+            heard = self._is_heard(any_subscriber)
+            self._pause(_SETTLE_S if heard else 0.1)
+            heard = heard and self._is_heard(any_subscriber)  # Its services are known by now.
         self.get_logger().info(f"Playing at {self._rate:g} times real time.")
         counts: Counter[str] = Counter()
         began, clock = time.monotonic(), -math.inf
@@ -88,10 +93,16 @@ class Player(Node):  # type: ignore[misc]
             if found.node_name != _UNKNOWN_NODE
         }
         return any(
-            (found.node_namespace, found.node_name) in predictors
+            self._is_ready(f"{found.node_namespace.rstrip('/')}/{found.node_name}")
             for topic in topics
             for found in self.get_subscriptions_info_by_topic(topic)
+            if (found.node_namespace, found.node_name) in predictors
         )
+
+    def _is_ready(self, name: str) -> bool:
+        """Return whether a predictor has finished compiling. One with no lifecycle always has."""
+        managed = f"{name}/change_state" in dict(self.get_service_names_and_types())
+        return not managed or self._readiness.is_active(name)
 
     def _pause(self, duration_s: float) -> None:
         """Wait, while answering parameter requests and noticing a shutdown."""

@@ -23,6 +23,7 @@ from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.msg import PredictedVesselArray
 from colregs_predictor.planning.motion import State
 from colregs_predictor.ros.make_message import make_message, message_class
+from colregs_predictor.ros.readiness import Readiness
 
 _TICK_S = 0.0625  # The predictor ticks only when time moves, so the clock creeps on by this.
 _POLL_S = 0.03  # The nodes have this much wall time for each such step.
@@ -60,6 +61,8 @@ class Simulation:
             (String, "colregs_planner/reason"),
         ):
             node.create_subscription(kind, topic, lambda m: self._latest.update({type(m): m}), 1)
+        readiness = Readiness(node)
+        self._until(lambda: readiness.is_active("colregs_predictor"), lambda: None)
         self._until(lambda: self._odometry.get_subscription_count() > 1, lambda: None)
 
     def step(self, now: float, own: State, goal: complex, reports: Iterable[Report]) -> Answer:

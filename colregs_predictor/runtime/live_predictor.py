@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
+from colregs_predictor.core.jit import INTERPRETING
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.core.report import Report
@@ -17,12 +18,18 @@ from colregs_predictor.runtime.protocol import WhatIfReply
 from colregs_predictor.runtime.supervisor import Supervisor
 from colregs_predictor.runtime.throttle import Throttle
 from colregs_predictor.runtime.what_if_queue import WhatIfQueue
+from colregs_predictor.tracking.warm_up import warm_up_tracking
 
-_STALE_S, _STALE_PERIODS = 10.0, 2.5
+_STALE_S = 10.0  # An older solution is not published.
+_STALE_PERIODS = 2.5  # At a slow rate, a solution is good for this many periods instead.
 
 
 class LivePredictor:
-    """Call `tend` every few hundredths of a second, and `answer` at each tick."""
+    """Call `tend` every few hundredths of a second, and `answer` at each tick.
+
+    It dead reckons from the moment that it is made. It never compiles: until the worker has
+    compiled the tracker's code, this process runs that as plain Python.
+    """
 
     def __init__(
         self,
@@ -46,6 +53,12 @@ class LivePredictor:
             node_settings.max_reports_per_s, settings.colregs_distance_m, settings.own_mmsi
         )
         self._epoch = 0
+        INTERPRETING.set()
+
+    def close(self) -> None:
+        """End the worker."""
+        self.supervisor.close()
+        INTERPRETING.clear()
 
     def observe(self, report: Report, now: float) -> str | None:
         """Take in a report, or say why not."""
@@ -61,6 +74,9 @@ class LivePredictor:
     def tend(self, now: float) -> None:
         """Look after the worker, and start its cycle when that is due."""
         self._collect(now)
+        if INTERPRETING.is_set() and self.supervisor.tracking_compiled:
+            INTERPRETING.clear()
+            warm_up_tracking()
         # Not in `answer`: starting a worker copies the traffic memory, and no tick waits for that.
         self.supervisor.tend()
         if self.supervisor.free and self.scheduler.start(time.monotonic()):
@@ -72,7 +88,8 @@ class LivePredictor:
 
     def answer(self, now: float) -> Answer:
         """Return the best prediction that is ready for every live vessel."""
-        self._collect(now)
+        if self.supervisor.ready:  # Until then only `tend` listens, as a refusal raises an error.
+            self._collect(now)
         self.scheduler.ticked(time.monotonic())
         return self._cache.at(self.state.vessels(now), now, self.supervisor.shore)
 

@@ -4,28 +4,21 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 
-import numpy as np
-import shapely
-
 from colregs_predictor.calibration.record import Scorecard
-from colregs_predictor.chart.shore import shore_of
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.plan import Plan
-from colregs_predictor.core.report import Position, Report
+from colregs_predictor.core.report import Report
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.units import Floats
 from colregs_predictor.history.store import TrafficMemory, points_since
 from colregs_predictor.runtime.protocol import Job, Setup
 from colregs_predictor.tracking.context_store import Checkpoint, with_changes
-from colregs_predictor.tracking.dead_reckoning import dead_reckoned
 from colregs_predictor.tracking.state import VesselState, changed_states
 from colregs_predictor.tracking.tracker import Tracker
 
-_AHEAD_S = 30.0  # A stamp may be this far ahead of the clock,
-_BEHIND_S = 3600.0  # and this far behind it.
-
-_JUMP_S = 1.0
-"""A smaller step back is a clock being trimmed."""
+_AHEAD_S = 30.0  # A stamp may be this far ahead of the clock.
+_BEHIND_S = 3600.0  # A stamp may be this far behind the clock.
+_JUMP_S = 1.0  # A smaller step back is a clock being trimmed, and not a jump.
 
 
 class NodeState:
@@ -45,7 +38,6 @@ class NodeState:
         self._latest = -math.inf
         self._sent_states: dict[str, VesselState] = {}
         self._sent_points = 0
-        _compile_tracking()
 
     def observe(self, report: Report, now: float) -> str | None:
         """Take in a report, or return why not. `now` is 0 until simulated time has begun."""
@@ -100,12 +92,3 @@ class NodeState:
         first, points = points_since(self._memory, self._sent_points)
         self._sent_points = first + len(points)
         return points
-
-
-def _compile_tracking() -> None:
-    """Run the compiled code of a tick once now, since no callback may wait for it."""
-    tracker = Tracker(Settings())
-    for time in 0.0, 10.0:
-        tracker.observe(Report(time=time, id="warm-up", position=Position(time * 1e-4, 0.0)))
-    shore = shore_of(Position(0.0, 0.0), shapely.Polygon())
-    dead_reckoned(tracker.states(10.0)[0], 10.0, np.arange(2.0), shore)

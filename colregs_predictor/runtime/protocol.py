@@ -73,10 +73,22 @@ class Preparing(NamedTuple):
     """A sign of life from a worker that is not ready yet."""
 
 
-class Ready(NamedTuple):
-    """The worker can predict. The chart's bounds are west, south, east and north."""
+class ChartRead(NamedTuple):
+    """A worker that is not ready yet has read the chart."""
 
-    chart_bounds: tuple[float, float, float, float] | None
+    bounds: tuple[float, float, float, float] | None
+    """West, south, east and north."""
+    shore: Shore | None = None
+    """Sent only if compiling takes long, so that dead reckoning stops at the land meanwhile."""
+
+
+class TrackingCompiled(NamedTuple):
+    """A worker that is not ready yet has left on disk the code that the node's process needs."""
+
+
+class Ready(NamedTuple):
+    """The worker can predict."""
+
     shore: Shore | None = None
     """Of the working area, if there is one before any traffic."""
 

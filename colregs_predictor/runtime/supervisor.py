@@ -9,27 +9,29 @@ from colregs_predictor.chart.shore import Shore
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.runtime.process import WorkerProcess
 from colregs_predictor.runtime.protocol import (
+    ChartRead,
     Done,
     Job,
     Ping,
     Ready,
     Refused,
     Setup,
+    TrackingCompiled,
     Warned,
     WhatIfReply,
     WhatIfRequest,
 )
 
-_SILENT_START_S, _LONGEST_START_S = 30.0, 900.0
-"""A worker that is starting shows life every second. A cold compile takes minutes."""
-
-_LONGEST_REST_S = 30.0
-_MOST_PATIENCE = 8
-_CALL_EVERY_S = 1.0
-"""A sign of life is asked for this often, even when no cycle is."""
-
-_CONTEXTS_TRIED = 2
-"""After more losses in a row than this, the contexts may be the cause, and are left behind."""
+_SILENT_START_S = 30.0  # A worker that is starting shows life every second. It may miss this many.
+_LONGEST_START_S = 3600.0  # A first start compiles, which takes long on a small computer.
+_LONGEST_REST_S = 30.0  # After repeated losses, the next worker starts at most this much later.
+_MOST_PATIENCE = (
+    8  # After repeated losses, the timeout grows to at most this many times its length.
+)
+_CALL_EVERY_S = 1.0  # A sign of life is asked for this often, even when no cycle is.
+_CONTEXTS_TRIED = (
+    2  # After more losses in a row, the contexts may be the cause, and are left behind.
+)
 
 
 class Source(Protocol):
@@ -57,8 +59,12 @@ class Supervisor:
     ) -> None:
         self.shore: Shore | None = None
         """The latest that a worker has sent."""
-        self.ready: Ready | None = None
-        """What the first worker said when it became ready."""
+        self.chart: ChartRead | None = None
+        """What a worker has said of the chart, once one has read it."""
+        self.tracking_compiled = False
+        """Whether the code that the node's process needs is on disk."""
+        self.ready = False
+        """Whether any worker has become ready."""
         self.working = False
         self.replaced = 0
         self.loss, self.lost_at = "", -float("inf")
@@ -119,13 +125,8 @@ class Supervisor:
     def _answers(self) -> Iterator[tuple[Done | WhatIfReply, float]]:
         for arrived, message in self._worker.received():
             self._heard = arrived
-            if isinstance(message, Refused):
-                if not self.ready:
-                    raise InputError(message.reason)
-                self._give_up(f"could not start: {message.reason}")
-            elif isinstance(message, Ready):
-                self.ready, self.working = self.ready or message, True
-                self.shore = message.shore or self.shore
+            if isinstance(message, Refused | Ready | ChartRead | TrackingCompiled):
+                self._note_start(message)
             elif isinstance(message, Warned):
                 self._warn(message.text)
             elif isinstance(message, Done | WhatIfReply | Ping):
@@ -134,6 +135,19 @@ class Supervisor:
                     self._note_outcome(message)
                 if not isinstance(message, Ping):
                     yield message, took_s
+
+    def _note_start(self, message: Refused | Ready | ChartRead | TrackingCompiled) -> None:
+        if isinstance(message, Refused):
+            if not self.ready:
+                raise InputError(message.reason)
+            self._give_up(f"could not start: {message.reason}")
+        elif isinstance(message, ChartRead):
+            self.chart, self.shore = message, self.shore or message.shore
+        elif isinstance(message, TrackingCompiled):
+            self.tracking_compiled = True
+        else:
+            self.ready = self.working = self.tracking_compiled = True
+            self.shore = message.shore or self.shore
 
     def _note_outcome(self, done: Done) -> None:
         self.shore = done.shore or self.shore

@@ -5,12 +5,12 @@ import logging
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import QueueHandler
 from multiprocessing.connection import Connection
-from queue import SimpleQueue
-from threading import Event, Thread
+from queue import Empty, SimpleQueue
+from threading import Thread
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.runtime.protocol import (
@@ -22,8 +22,8 @@ from colregs_predictor.runtime.protocol import (
     WhatIfRequest,
 )
 
-_PR_SET_PDEATHSIG = 1
-_BEAT_S = 1.0
+_PR_SET_PDEATHSIG = 1  # From linux/prctl.h.
+_BEAT_S = 1.0  # A worker that is preparing shows a sign of life this often.
 _NICENESS = 5
 """On a shared core the node gets three quarters: a late cycle costs less than a late tick."""
 
@@ -46,15 +46,15 @@ def _serve(node: Connection) -> None:
         node.send(message)
 
     try:
-        with _beating(node, Preparing()):
+        with _beating(node) as tell:
             from colregs_predictor.runtime.worker_service import WorkerService
 
-            service = WorkerService(node.recv)
+            service = WorkerService(node.recv, tell)
     except InputError as error:
         send(Refused(str(error)))
         node.recv()  # to be ended by the node, once it has read why
         return
-    send(Ready(service.chart_bounds, service.new_shore()))
+    send(Ready(service.new_shore()))
     while True:
         asked = node.recv()
         if isinstance(asked, WhatIfRequest):
@@ -70,19 +70,29 @@ def _end_with_the_node() -> None:
 
 
 @contextmanager
-def _beating(node: Connection, sign: object) -> Iterator[None]:
-    """Show signs of life, so that minutes of compiling are not taken for a hang."""
-    finished = Event()
+def _beating(node: Connection) -> Iterator[Callable[[object], None]]:
+    """Show signs of life, so that minutes of compiling are not taken for a hang.
+
+    Yields a function by which any thread can send the node news meanwhile.
+    """
+    news: SimpleQueue[object] = SimpleQueue()
 
     def beat() -> None:
         with suppress(ConnectionError):
-            while not finished.wait(_BEAT_S):
-                node.send(sign)
+            while (message := _next_or_sign_of_life(news)) is not None:
+                node.send(message)
 
     heart = Thread(target=beat, daemon=True)
     heart.start()
     try:
-        yield
+        yield news.put
     finally:
-        finished.set()
+        news.put(None)
         heart.join()
+
+
+def _next_or_sign_of_life(news: SimpleQueue[object]) -> object:
+    try:
+        return news.get(timeout=_BEAT_S)
+    except Empty:
+        return Preparing()

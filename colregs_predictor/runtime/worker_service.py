@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Callable
 from threading import Thread
 
-from colregs_predictor.chart.area import Area
+from colregs_predictor.chart.area import Area, centre_for
 from colregs_predictor.chart.shore import Shore
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.charts import read_chart
@@ -15,27 +15,45 @@ from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.history.store import add_points, memory_of
 from colregs_predictor.jit_warmup import warm_up
 from colregs_predictor.pipeline import Pipeline
-from colregs_predictor.runtime.protocol import Done, Job, Setup, WhatIfReply, WhatIfRequest
+from colregs_predictor.runtime.protocol import (
+    ChartRead,
+    Done,
+    Job,
+    Setup,
+    TrackingCompiled,
+    WhatIfReply,
+    WhatIfRequest,
+)
 from colregs_predictor.tracking.context_store import ContextStore, restored
 from colregs_predictor.tracking.state import VesselState
+from colregs_predictor.tracking.warm_up import warm_up_tracking
 
 _LOG = logging.getLogger(__name__)
+_LOADS_WITHIN_S = 5.0  # Code that is on disk loads within this. After it, the worker is compiling.
 
 
 class WorkerService:
-    """Reads the chart and compiles when it is made. Bad input raises InputError."""
+    """Reads the chart and compiles when it is made. Bad input raises InputError.
 
-    def __init__(self, receive: Callable[[], Setup]) -> None:
+    Meanwhile it passes to `tell` what the node needs to dead reckon by itself.
+    """
+
+    def __init__(
+        self, receive: Callable[[], Setup], tell: Callable[[object], None] = lambda _: None
+    ) -> None:
         # Most of preparing needs no settings, so it is done while the node is still starting; and
         # in a thread, so that a bad chart is refused without waiting for a cold compile.
-        compiling = Thread(target=warm_up, args=(Settings(),), daemon=True)
+        compiling = Thread(target=_compile, args=(tell,), daemon=True)
         compiling.start()
         setup = receive()
         files = setup.node_settings
         chart = read_chart(files.chart) if files.chart else None
+        tell(ChartRead(chart.bounds if chart else None))
         ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
-        self.chart_bounds = chart.bounds if chart else None
         self._memory = memory_of(setup.history)
+        compiling.join(_LOADS_WITHIN_S)
+        if compiling.is_alive() and chart and (centre := centre_for(chart, None)):
+            tell(ChartRead(chart.bounds, Area(centre, chart).shore))
         compiling.join()
         warm_up(setup.settings)
         self._pipeline = Pipeline(setup.settings, chart, ports, self._memory)
@@ -89,3 +107,9 @@ class WorkerService:
         except Exception as error:  # noqa: BLE001
             _LOG.exception("A what-if question failed.")
             return WhatIfReply(refusal=f"planning failed: {error}")
+
+
+def _compile(tell: Callable[[object], None]) -> None:
+    warm_up_tracking()
+    tell(TrackingCompiled())
+    warm_up(Settings())

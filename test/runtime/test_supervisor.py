@@ -57,7 +57,7 @@ def rig(monkeypatch):
 
 def test_one_cycle_is_asked_for_at_a_time_and_timed(rig):
     assert not rig.supervisor.free
-    rig.step(0, Ready(None))
+    rig.step(0, Ready())
     rig.supervisor.ask(5.0, 0.7)
     assert [type(message) for message in rig.workers[0].sent] == [Setup, Job]
     assert not rig.supervisor.free
@@ -67,7 +67,7 @@ def test_one_cycle_is_asked_for_at_a_time_and_timed(rig):
 
 
 def test_an_idle_worker_is_kept_only_while_it_answers(rig):
-    rig.step(0, Ready(None))
+    rig.step(0, Ready())
     rig.step(1.5)
     for _ in range(20):
         assert rig.step(1.5, Ping()) == []
@@ -101,7 +101,7 @@ def test_repeated_losses_space_the_starts_out_and_then_leave_the_contexts_behind
 
 
 def test_a_failing_cycle_is_logged_once_and_keeps_the_worker(rig):
-    rig.step(0, Ready(None))
+    rig.step(0, Ready())
     for _ in range(3):
         rig.supervisor.ask(0.0, 1.0)
         rig.step(0.1, Done(0, failure="Traceback\nValueError: bad"))
@@ -113,5 +113,5 @@ def test_only_the_first_workers_refusal_stops_the_node(monkeypatch):
     with pytest.raises(InputError, match="no such chart"):
         Rig(monkeypatch).step(0, Refused("no such chart"))
     rig = Rig(monkeypatch)
-    rig.step(0, Ready(None), Refused("the chart is gone"))
+    rig.step(0, Ready(), Refused("the chart is gone"))
     assert rig.supervisor.loss == "could not start: the chart is gone"

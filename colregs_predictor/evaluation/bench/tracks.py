@@ -172,11 +172,11 @@ def _measure(vessels: int, duration_s: int) -> dict[str, float]:
     ]
     node_settings = NodeSettings(chart=str(HELSINKI))
     live = LivePredictor(Settings(), node_settings, TrafficMemory(), WorkerProcess(), _LOG.warning)
-    with closing(live.supervisor):
+    with closing(live):
+        _await_worker(live, start)
         for now in np.arange(_LEAD_IN_S, start).tolist():
             for report in radar.reports(now):
                 live.state.observe(report, now)
-        _await_worker(live, start)
         gc.freeze()  # As the node does when it is ready.
         _NodeWithoutRos(live, radar.frame).play(messages[: _SETTLING_S * RATE_HZ])
         node, began_s = _NodeWithoutRos(live, radar.frame), time.process_time()
