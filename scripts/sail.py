@@ -1,19 +1,18 @@
 """Sail a simulated boat through recorded traffic by the real nodes, and draw an animation."""
 
 import cmath
-import subprocess
 import sys
 import textwrap
 from collections import deque
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
+from subprocess import Popen
 from typing import NamedTuple
 
 import numpy as np
 import rclpy
 import shapely
-from ament_index_python.packages import get_package_prefix, get_package_share_directory
+from demo_processes import DEMO, running
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -31,9 +30,6 @@ from colregs_predictor.ros.simulation import (
     Simulation,
 )
 
-_PACKAGE = "colregs_predictor"  # The ROS package of the node.
-# The folder of the demo's recording and chart.
-_DEMO = Path(get_package_share_directory(_PACKAGE)) / "demo"
 _DATUM = Position(40.662, -74.043)  # The middle of the picture, in New York's Upper Bay.
 _START = -380 - 1500j  # Own ship starts here, in metres east and north of the datum.
 _GOAL = 250 + 700j  # Own ship's goal, in metres east and north of the datum.
@@ -56,21 +52,15 @@ class Moment(NamedTuple):
     answer: Answer
 
 
-@contextmanager
-def _running(executable: str, **parameters: object) -> Iterator["subprocess.Popen[bytes]"]:
-    path = Path(get_package_prefix(_PACKAGE)) / "lib" / _PACKAGE / executable
+def _running(executable: str, **parameters: object) -> AbstractContextManager[Popen[bytes]]:
     given = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
-    with subprocess.Popen([path, "--ros-args", *given]) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
+    return running(executable, "--ros-args", *given)
 
 
 def _sail() -> list[Moment]:
-    reports, moments = deque(read_recording(_DEMO / "tracks.csv.gz")), []
+    reports, moments = deque(read_recording(DEMO / "tracks.csv.gz")), []
     boat = RudderBoat(State(_START, cmath.phase(_GOAL - _START), _SPEED_MPS), 65.0, 0.25)
-    chart, datum = f"'{_DEMO / 'land.geojson'}'", f"'{_DATUM.lat}, {_DATUM.lon}'"
+    chart, datum = f"'{DEMO / 'land.geojson'}'", f"'{_DATUM.lat}, {_DATUM.lon}'"
     with (
         _running(
             "predictor_node", chart=chart, datum=datum, own_length_m=12, **PREDICTOR_PARAMETERS
@@ -136,7 +126,7 @@ def _frame(moments: list[Moment], land: shapely.Geometry) -> Image.Image:
 
 
 def _draw(moments: list[Moment], image: Path) -> None:
-    land = Area(_DATUM, read_chart(_DEMO / "land.geojson")).waters().land
+    land = Area(_DATUM, read_chart(DEMO / "land.geojson")).waters().land
     first, *rest = (_frame(moments[: k + 1], land) for k in range(len(moments)))
     image.parent.mkdir(parents=True, exist_ok=True)
     first.save(image, save_all=True, append_images=rest, duration=_FRAME_MS, loop=0)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -46,8 +46,6 @@ _ROUTE: dict[str, Any] = {"linewidth": 1.0, "linestyle": (0, (5, 3))}
 _CONSTANT_VELOCITY: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (1, 2))}
 # The style of a closest approach.
 _APPROACH: dict[str, Any] = {"color": "black", "linewidth": 0.8, "marker": "x", "markersize": 5}
-# The style of the track that a vessel really sailed.
-_TRUTH: dict[str, Any] = {"color": "black", "linewidth": 0.6, "marker": "o", "markersize": 4.5}
 
 _PANEL_IN = (8.0, 5.8)  # The width and height of one panel, in inches.
 _LEGEND_IN = 0.5  # The height of the legend, in inches.
@@ -55,7 +53,7 @@ _DPI = 130  # The resolution of the picture, unless that would make it too wide.
 _MAX_PIXELS = 6000  # The greatest width of the picture.
 _VIEW_SHAPE = np.array([1.5, 1.0])  # The ratio of a view's width to its height.
 _MIN_HALF_VIEW_KM = 0.25  # A view reaches at least this far from its middle.
-_MAX_NAMES = 12  # With more vessels than this, only own ship and those with a true track are named.
+_MAX_NAMES = 12  # With more vessels than this, only own ship is named.
 _MAX_NAME_LENGTH = 32  # A longer name is cut to this many characters.
 # The outline of a vessel's marker, pointing east.
 _ARROWHEAD = np.array([1, -0.7 + 0.55j, -0.35, -0.7 - 0.55j, 1])
@@ -70,16 +68,9 @@ def image_format(path: str | Path) -> str:
 
 
 def plot_cycles(
-    cycles: Sequence[Cycle],
-    chart: Chart | None,
-    path: str | Path,
-    titles: Sequence[str],
-    tracks: Mapping[str, Floats] | None = None,
+    cycles: Sequence[Cycle], chart: Chart | None, path: str | Path, titles: Sequence[str]
 ) -> None:
-    """Draw one titled panel for each cycle, north up, and write the image to `path`.
-
-    `tracks` are what vessels then did, by id, as rows of latitude and longitude.
-    """
+    """Draw one titled panel for each cycle, north up, and write the image to `path`."""
     kind = image_format(path)
     columns = max(math.ceil(math.sqrt(len(cycles))), 1)
     rows = max(math.ceil(len(cycles) / columns), 1)
@@ -91,9 +82,9 @@ def plot_cycles(
     for index, (cycle, title) in enumerate(zip(cycles, titles, strict=True), 1):
         axes = figure.add_subplot(rows, columns, index, facecolor=_WATER, aspect="equal")
         axes.set_title(_printable(title), parse_math=False, fontsize=11, color=_INK)
-        _draw_cycle(axes, cycle, chart, tracks or {})
+        _draw_cycle(axes, cycle, chart)
     figure.legend(
-        handles=_legend() + [Line2D([], [], label="what she did", **_TRUTH)] * bool(tracks),
+        handles=_legend(),
         loc="lower center",
         ncols=4 if columns == 1 else 7,
         frameon=False,
@@ -153,9 +144,7 @@ def _plane(lat: float, lon: float) -> pyproj.Proj:
     return pyproj.Proj(proj="aeqd", ellps="WGS84", lat_0=lat, lon_0=lon, units="km")
 
 
-def _draw_cycle(
-    axes: Axes, cycle: Cycle, chart: Chart | None, tracks: Mapping[str, Floats]
-) -> None:
+def _draw_cycle(axes: Axes, cycle: Cycle, chart: Chart | None) -> None:
     vessels = list(filter(None, (*cycle.predictions, cycle.own)))  # own ship last, so on top
     if not vessels:
         axes.text(0.5, 0.5, "No vessels", ha="center", color=_INK)
@@ -172,9 +161,7 @@ def _draw_cycle(
         else:
             colour = _OWN if own else next(colours)
         _draw_vessel(panel, vessel, colour, land)
-        if vessel.id in tracks:
-            axes.plot(*panel.places(tracks[vessel.id]).T, zorder=5, mfc=colour, **_TRUTH)
-        if own or vessel.id in tracks or len(vessels) <= _MAX_NAMES:
+        if own or len(vessels) <= _MAX_NAMES:
             _draw_name(panel, vessel, colour)
         # Own ship's encounters are the story; everyone's at once would hide it.
         if own or cycle.own is None:
