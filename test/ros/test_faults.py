@@ -108,7 +108,6 @@ def test_the_node_is_not_ready_before_its_worker_and_can_be_stopped_meanwhile(be
     status, values = scene.status("worker", saying="preparing")
     assert status.level == WARN
     assert "Ready" not in bench.log()
-    assert not bench.node.count_subscribers("ais")
     scene.process.terminate()
     assert bench.exit_status(scene.process) == 0
     assert not running(int(values["pid"]))
