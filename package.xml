@@ -35,10 +35,10 @@
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- pip installs the rest of requirements/runtime.txt: rosdep has no key for them, or only a
-       pip key, which it refuses on Ubuntu 24.04. -->
+  <!-- pip installs the rest of requirements/runtime.txt: Ubuntu 24.04 has no package for some of
+       them, such as numba, and there rosdep refuses every pip key. A key that rosdep knows may still
+       have no package, so look each new one up in that release. -->
   <exec_depend>python3-matplotlib</exec_depend>
-  <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pyproj</exec_depend>
   <exec_depend>python3-scipy</exec_depend>

@@ -28,8 +28,8 @@ install_beside_ros() {
   # ROS 2's own messages are compiled against the numpy that is already there.
   local numpy
   numpy=$("$python" -c 'import numpy; print(numpy.__version__)')
-  "$venv/bin/python" -m pip install --quiet "numpy==$numpy" colcon-common-extensions \
-    -r requirements/runtime.txt -r requirements/test.txt
+  "$venv/bin/python" -m pip install --quiet --prefer-binary "numpy==$numpy" \
+    colcon-common-extensions -r requirements/runtime.txt -r requirements/test.txt
 }
 
 install_ros_wheels() {

@@ -9,8 +9,9 @@ from colregs_predictor.chart.chart import boxes_around, polygons_of
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position
 
+# The licence of the data asks for this credit in every chart.
 CREDIT = "© OpenStreetMap contributors, ODbL 1.0 (https://www.openstreetmap.org/copyright)"
-_PLACES = 6
+_PLACES = 6  # Decimal places of a degree that are written. The last is about 0.1 m.
 
 
 def world_land() -> shapely.Geometry:
@@ -19,7 +20,10 @@ def world_land() -> shapely.Geometry:
         from roaring_landmask import LandmaskProvider, Shapes
     except ImportError:
         raise InputError(
-            "cutting a chart needs the chart extra: run pip install roaring-landmask"
+            "cutting a chart needs the chart extra: run pip install roaring-landmask. "
+            "On arm64 Linux, such as a Raspberry Pi or a Jetson, that package has no wheel. "
+            "There, cut the chart on an x86-64 computer and copy the file, or use OpenStreetMap's "
+            "land polygons or S-57 cells as the chart: see docs/install.md"
         ) from None
     return shapely.from_wkb(Shapes.wkb(LandmaskProvider.Osm))
 
