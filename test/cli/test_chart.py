@@ -39,7 +39,9 @@ def test_sydney_is_cut_from_the_world(tmp_path, capsys):
 def test_without_the_extra_it_says_what_to_install(tmp_path, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "roaring_landmask", None)
     assert main(["chart", "--around", "60,25", str(tmp_path / "a.geojson")]) == 2
-    assert "pip install roaring-landmask" in capsys.readouterr().err
+    error = capsys.readouterr().err
+    assert "pip install roaring-landmask" in error
+    assert "On arm64" in error
     assert not list(tmp_path.iterdir())
 
 
