@@ -160,9 +160,9 @@ def fill(grid: Grid, column: int, row: int, size: int, edges: Points) -> None:
 
 
 def mark_shore(grid: Grid, points: Points) -> bool:
-    """Give the cell nearest to each point no clearance, and return whether that changed any."""
+    """Make land of the cell nearest to each point, and return whether that changed any."""
     offsets = (points - grid.origin) / CELL_M
     cells = np.rint(offsets.imag).astype(int), np.rint(offsets.real).astype(int)
     before = grid.cells[cells]
-    grid.cells[cells] = np.maximum(before, round(OPEN_WATER_M / _LEVEL_M))
+    grid.cells[cells] = np.maximum(before, round((OPEN_WATER_M + AFLOAT_M) / _LEVEL_M))
     return bool((grid.cells[cells] != before).any())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.chart.clearance import Grid, clearance, free_run
+from colregs_predictor.chart.clearance import CELL_M, Grid, clearance, free_run
 from colregs_predictor.core.geometry import clamp, dot, norm, towards, turn_between, unit
 from colregs_predictor.core.jit import compiled_leaf
 from colregs_predictor.core.units import Floats, Points
@@ -130,7 +130,9 @@ def sail(
         turn_rad = (off_rad - into.to_port_rad[k] + math.pi) % math.tau - math.pi
         most_rad = step_m / boat.turning_radius_m * (1.0 if time_s < _FULL_HELM_S else _HELM)
         half_turn = towards(clamp(turn_rad, -most_rad, most_rad) / 2)
-        if room_m < 2 * step_m and free_run(grid, here, bow * half_turn, step_m) < step_m:
+        # The run overlaps the next step's, so that no thin wall can lie unseen between the two.
+        ahead_m = step_m + CELL_M / 2 * (step_m > 0)
+        if room_m < 2 * ahead_m and free_run(grid, here, bow * half_turn, ahead_m) < ahead_m:
             aground_s = min(aground_s, time_s)
         here, bow = here + bow * half_turn * step_m, bow * half_turn * half_turn
         speed += gain_mps

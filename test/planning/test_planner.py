@@ -1,15 +1,18 @@
 """The planner's route, its stops and its use of the radii."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 import shapely
 
 from colregs_predictor.api import Cycle, Predictor
+from colregs_predictor.chart.waters import Waters
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.motion import MANOEUVRE, Boat, State, blank_trajectory, sail
 from colregs_predictor.planning.planner import Planner
+from colregs_predictor.planning.route import evenly_spaced
 from colregs_predictor.planning.settings import PlannerSettings
 
 NORTHBOUND, EMPTY = State(0j, np.pi / 2, 4.0), Cycle(time=0.0, predictions=())
@@ -111,3 +114,16 @@ def test_she_overtakes_whichever_side_the_predictor_expected_her_to_take(sea, si
     cycle = replace(cycle, duties=(replace(cycle.duties[0], side=side),))
     plan = planner_on(sea).plan(0.0, NORTHBOUND, 3000j, cycle)
     assert plan.reason.endswith(" m to starboard.")
+
+
+@pytest.mark.parametrize("turn_deg", [0, 20, 45])
+def test_no_step_slips_through_a_breakwater_wherever_it_begins(turn_deg):
+    wall = shapely.affinity.rotate(shapely.box(-500, 103, 500, 104), turn_deg, origin=(0, 100))
+    waters, route = Waters(wall), evenly_spaced(np.array([0, 900j]))
+    waters.prepare()
+    waters.mark_crossed(route)
+    boat, hold = Boat(12.0, 4.0, 4.0, 40.0, 0.1), np.zeros(1, MANOEUVRE)[0]
+    for east_m, north_m in product(range(0, 16, 2), range(20)):
+        state = NORTHBOUND._replace(position=complex(east_m, north_m))
+        passage = sail(blank_trajectory(), hold, state, boat, route + east_m, waters.grid)
+        assert passage.aground_s <= 30
