@@ -93,7 +93,8 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
             run_m = norm(traffic.points[row, k + 1] - traffic.points[row, k])
             near_m, far_m = _BOW_MARGINS * margin_m, run_m * _BOW_RUN_S / (STRIDE * STEP_S)
             share = clamp(1 - (crosses_m - near_m) / max(far_m - near_m, 1.0), 0.0, 1.0)
-            ahead_s = max(ahead_s, fade * _BOW_S * share)
+            # With a duty the cost does not fade, or her plan would change sides as the time came.
+            ahead_s = max(ahead_s, (1.0 if future["tcpa_s"] else fade) * _BOW_S * share)
     cost_s, side = future["probability"] * _CLOSE_PASS_S * close, 0
     if future["holds_on"]:
         side = int(drawn > _PASSED_RAD) - int(drawn < -_PASSED_RAD)

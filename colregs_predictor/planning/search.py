@@ -30,6 +30,7 @@ _ACTING_S = 3.0  # The cost of any manoeuvre.
 _TO_PORT_S = 200.0  # The extra cost of a turn to port, which may begin before a duty is known.
 _HARD_S = 10.0  # The extra cost of a hard turn.
 _CHANGE_S = 40.0  # The cost of giving up a manoeuvre that she has begun.
+_RETHINK_S = 20.0  # The cost of replacing one that she has only announced.
 _NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).
 _LATE_S = 150.0  # The cost of waiting while she is to give way (Rule 16).
 
@@ -54,9 +55,12 @@ def manoeuvres_to_try(
         costs_s += _LATE_S * waits
     elif stands_on_s:
         costs_s += _NOT_STANDING_ON_S * (acts & ~waits)
-    if last is not None and last["start_s"] <= 0:
+    if last is not None:
         same = [tried[name] == last[name] for name in ("offset_m", "angle_rad", "speed", "short_m")]
-        costs_s += _CHANGE_S * ~np.all([*same, ~waits], axis=0)
+        if last["start_s"] <= 0:
+            costs_s += _CHANGE_S * ~np.all([*same, ~waits], axis=0)
+        else:
+            costs_s += _RETHINK_S * (acts & ~np.all(same, axis=0))
     return tried, costs_s
 
 
