@@ -106,5 +106,7 @@ def test_it_answers_while_configuring_and_gives_up_on_workers_that_die(bench, tm
 
 def test_it_starts_itself_and_outlives_a_manager_that_tries_too(bench):
     scene = Scene(bench)
-    scene.latest(lambda message: True)
-    assert Manager(scene).change("configure") == (False, "active")
+    manager = Manager(scene)
+    scene.until(lambda: manager.state() == "active")  # It publishes dead reckoning before that.
+    assert manager.change("configure") == (False, "active")
+    assert scene.latest(planned, ais=[northbound(2, 60.0, 25.0)]).vessels[0].id == "2"
