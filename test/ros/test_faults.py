@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 
 import pytest
 
@@ -11,7 +12,7 @@ from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from std_msgs.msg import Header
 
-from colregs_predictor.msg import PredictedVesselArray
+from colregs_predictor.msg import PredictedVesselArray, TrackedVesselArray
 
 from .scene import START, Scene, elapsed, planned, running, track, tracks
 
@@ -90,7 +91,7 @@ def test_a_frozen_worker_delays_neither_a_new_vessel_nor_a_new_course(bench):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_no_process_is_left_behind_even_a_frozen_one(bench, stop):
     scene = Scene(bench)
-    scene.latest(lambda message: True)
+    scene.latest(planned, tracked_vessels=ALPHA)  # So the worker has started.
     worker = worker_of(scene)
     assert running(worker)
     os.kill(worker, signal.SIGSTOP)
@@ -179,10 +180,16 @@ def test_under_overload_everyone_is_predicted_and_diagnostics_say_so(bench):
 def test_on_the_wall_clock_the_node_publishes_and_reports_its_work(bench):
     predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
     diagnostics = bench.listen(DiagnosticArray, "diagnostics")
-    unstamped = tracks(track("a", 0.0, 0.0, east=5.0), header=Header(frame_id="map"))[0]
-    tracker = bench.node.create_publisher(type(unstamped), "tracked_vessels", 1)
+    tracker = bench.node.create_publisher(TrackedVesselArray, "tracked_vessels", 1)
+    began = time.monotonic()
+
+    def send_unstamped():
+        # The vessel must really move. If it only claimed a speed, it would be seen as stationary.
+        moving = track("a", 5.0 * (time.monotonic() - began), 0.0, east=5.0)
+        tracker.publish(*tracks(moving, header=Header(frame_id="map")))
+
     bench.start("predictor_node", rate_hz=5)
-    bench.until(lambda: any(map(planned, predictions)), lambda: tracker.publish(unstamped))
+    bench.until(lambda: any(map(planned, predictions)), send_unstamped)
     values = {pair.key for status in diagnostics[-1].status for pair in status.values}
     wanted = "input_age_s vessels cycle_time_s route_cache_hits solver_failures fallbacks"
     assert values >= set(wanted.split())
