@@ -67,7 +67,7 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
     last = min(traffic.points.shape[1] - 2, int(judged_s / (STRIDE * STEP_S)))
     half_m, margin_m = future["half_length_m"], future["margin_m"]
     watched_m, width_m = half_m + margin_m + WATCHED_M, _CLOSE_MARGINS * margin_m
-    least_m, closest, close, depth, ahead_s, drawn = math.inf, 0, 0.0, 0.0, 0.0, 0.0
+    least_m, closest, close, depth, drawn = math.inf, 0, 0.0, 0.0, 0.0
     for k in range(last + 1):
         before = trajectory.points[STRIDE * k] - traffic.points[row, k]
         if dot(before, before) > watched_m**2:
@@ -79,26 +79,19 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
         drawn += (after * before.conjugate()).imag / (norm(before) * norm(after) + 1.0)
         level = traffic.bows[row, k].conjugate()
         a, b = before * level, after * level  # With her bow along the real axis.
-        gap_m, crosses_m = _off_keel(a, b, half_m)
-        gap_m = max(gap_m - future["half_width_m"], 0.0)
+        gap_m = max(_off_keel(a, b, half_m) - future["half_width_m"], 0.0)
         if gap_m < least_m:
             least_m, closest = gap_m, k
         spread_m2 = width_m**2 + traffic.sigmas_m[row, k] ** 2
-        if gap_m**2 > 16 * spread_m2 and not crosses_m > 0:
+        if gap_m**2 > 16 * spread_m2:
             continue
         fade = math.exp(-k * STRIDE * STEP_S / _FADES_S)
         bell = width_m / math.sqrt(spread_m2) * math.exp(-(gap_m**2) / (2 * spread_m2))
         close, depth = max(close, fade * bell), max(depth, fade * (1 - gap_m / margin_m))
-        if crosses_m > 0:
-            run_m = norm(traffic.points[row, k + 1] - traffic.points[row, k])
-            near_m, far_m = _BOW_MARGINS * margin_m, run_m * _BOW_RUN_S / (STRIDE * STEP_S)
-            share = clamp(1 - (crosses_m - near_m) / max(far_m - near_m, 1.0), 0.0, 1.0)
-            # With a duty the cost does not fade, or her plan would change sides as the time came.
-            ahead_s = max(ahead_s, (1.0 if future["tcpa_s"] else fade) * _BOW_S * share)
     cost_s, side = future["probability"] * _CLOSE_PASS_S * close, 0
     if future["holds_on"]:
         side = int(drawn > _PASSED_RAD) - int(drawn < -_PASSED_RAD)
-        cost_s += _IN_MARGIN_S * depth + ahead_s
+        cost_s += _IN_MARGIN_S * depth + _bow_cost(trajectory, traffic, row, last)
         steps = STRIDE * (closest + 2) if least_m < math.inf else int(future["tcpa_s"] / STEP_S)
         if not future["by_rule"]:
             steps = min(steps, _steps_until_astern(trajectory, traffic, row)) * (least_m < math.inf)
@@ -107,6 +100,29 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
         cost_s += _IN_MARGIN_S * depth
     clear = norm(trajectory.points[0] - traffic.points[row, 0]) > half_m + _CLEAR_MARGINS * margin_m
     return Pass(cost_s, closest == 0 and clear, side)
+
+
+@compiled_leaf
+def _bow_cost(trajectory: Trajectory, traffic: Traffic, row: int, last: int) -> float:
+    """Return the cost of crossing ahead of a vessel. It reaches farther than she is watched."""
+    future, share = traffic.futures[row], 0.0
+    near_m = _BOW_MARGINS * future["margin_m"]
+    b = (trajectory.points[0] - traffic.points[row, 0]) * traffic.bows[row, 0].conjugate()
+    for k in range(last + 1):
+        # Each end is seen along her bow of that time, or a crossing could fall between two steps.
+        after = trajectory.points[STRIDE * (k + 1)] - traffic.points[row, k + 1]
+        a, b = b, after * traffic.bows[row, k + 1].conjugate()
+        if (a.imag < 0) == (b.imag < 0):
+            continue
+        run_m = norm(traffic.points[row, k + 1] - traffic.points[row, k])
+        ahead_m = _crossing(a, b) - future["half_length_m"]
+        if ahead_m > 0 and run_m < WATCHED_M:  # A longer run means that her prediction has ended.
+            far_m = run_m * _BOW_RUN_S / (STRIDE * STEP_S)
+            nearness = clamp(1 - (ahead_m - near_m) / max(far_m - near_m, 1.0), 0.0, 1.0)
+            # With a duty the cost does not fade, or her plan would change sides as the time came.
+            fade = 1.0 if future["tcpa_s"] else math.exp(-k * STRIDE * STEP_S / _FADES_S)
+            share = max(share, fade * nearness)
+    return _BOW_S * share
 
 
 @compiled_leaf
@@ -134,17 +150,17 @@ def _rules_cost(trajectory: Trajectory, future: np.void, side: int, steps: int) 
 
 
 @inlined
-def _off_keel(a: complex, b: complex, half_m: float) -> tuple[float, float]:
-    """Return how near a step comes to a keel on the real axis, and how far ahead it crosses that.
+def _crossing(a: complex, b: complex) -> float:
+    """Return where a step from one side of the real axis to the other crosses it."""
+    return a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
 
-    The second is 0 if it does not cross ahead.
-    """
-    crosses_m = -math.inf
-    if a.imag * b.imag < 0:
-        crosses_m = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
-    if abs(crosses_m) <= half_m:
-        return 0.0, 0.0
+
+@inlined
+def _off_keel(a: complex, b: complex, half_m: float) -> float:
+    """Return how near a step comes to a keel on the real axis."""
+    if a.imag * b.imag < 0 and abs(_crossing(a, b)) <= half_m:
+        return 0.0
     least_m = norm(a - clamp(a.real, -half_m, half_m))
     for end in (complex(-half_m), complex(half_m)):
         least_m = min(least_m, norm(a + (b - a) * nearest_fraction(a, b, end) - end))
-    return least_m, max(crosses_m - half_m, 0.0)
+    return least_m

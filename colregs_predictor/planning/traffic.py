@@ -17,6 +17,7 @@ WATCHED_M = 600.0  # A vessel that passes farther off than this, beyond the marg
 
 _AHEAD_S = STEP_S * np.arange(0, STEPS + 1, STRIDE)
 _AT_REST_MARGIN = 0.25  # A vessel that lies still gets this share of the margin.
+_AT_REST_M = 1.0  # A step of a prediction that is shorter than this has no direction.
 _NOWHERE = 1e8 + 0j  # Where a vessel is once her prediction has ended.
 _MANOEUVRES = (Intent.GIVE_WAY, Intent.AVOID)
 _HOLDING_ON = (Intent.NOT_GIVE_WAY, Intent.STAND_ON)
@@ -94,7 +95,11 @@ def _futures(
         chance += one.probability * (acts or holds_on or not k)
         if acts or (k and not holds_on):
             others.append(one)
-    return [first._replace(points=first.points + back, probability=chance), *others]
+    route = first.points + back
+    # Her bow must not turn as it does in the manoeuvre. Where she is at rest, it stays as it is.
+    turned = np.gradient(route) * np.gradient(first.points).conjugate()
+    bows = first.bows * np.exp(1j * np.angle(turned) * (np.abs(turned) > _AT_REST_M**2))
+    return [first._replace(points=route, bows=bows, probability=chance), *others]
 
 
 def _owed(duty: Duty | None, kept_side: int) -> tuple[int, int, int, bool, float]:

@@ -10,10 +10,21 @@ import shapely
 from colregs_predictor.api import Cycle, Predictor
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.planning.motion import MANOEUVRE, Boat, State, blank_trajectory, sail
+from colregs_predictor.planning.costs import passing
+from colregs_predictor.planning.motion import (
+    MANOEUVRE,
+    STEP_S,
+    STEPS,
+    Boat,
+    Passage,
+    State,
+    blank_trajectory,
+    sail,
+)
 from colregs_predictor.planning.planner import Planner
 from colregs_predictor.planning.route import evenly_spaced
 from colregs_predictor.planning.settings import PlannerSettings
+from colregs_predictor.planning.traffic import FUTURE, STRIDE, Traffic, traffic_of
 
 NORTHBOUND, EMPTY = State(0j, np.pi / 2, 4.0), Cycle(time=0.0, predictions=())
 
@@ -127,3 +138,34 @@ def test_no_step_slips_through_a_breakwater_wherever_it_begins(turn_deg):
         state = NORTHBOUND._replace(position=complex(east_m, north_m))
         passage = sail(blank_trajectory(), hold, state, boat, route + east_m, waters.grid)
         assert passage.aground_s <= 30
+
+
+def test_a_ship_that_holds_on_does_not_turn_her_bow_as_if_she_gave_way(sea):
+    cycle = predicted(sea.report("own", 0, 0, 4.0, own=True), sea.report("ship", -1500 + 1200j, 90))
+    assert cycle.predictions[0].hypotheses[0].intent.value == "give_way"
+    boat = Boat(12.0, 4.0, 4.0, 40.0, 0.1)
+    traffic, _ = traffic_of(cycle, MapFrame(sea.frame.centre), 0.0, 0j, boat, 100.0, {})
+    off_rad = np.angle(np.diff(traffic.points[0, :50]) / traffic.bows[0, :49])
+    assert np.degrees(np.abs(off_rad)).max() < 2
+
+
+def cost_of_crossing(ahead_m, at_s, swing_degps=0.0):
+    """Own ship, northbound, crosses ahead of the centre of a ship that goes east at 8 m/s."""
+    mine, times = blank_trajectory(), STEP_S * np.arange(STEPS + 1) - at_s
+    mine.points[:], mine.bows[:], times = ahead_m + 4j * times, 1j, times[None, ::STRIDE]
+    future = np.array([(1.0, 50.0, 14.0, 100.0, True, 0, 0, 0, False, at_s)], FUTURE)
+    bows = np.exp(1j * np.radians(np.clip(swing_degps * times, -5, 5)))
+    traffic = Traffic(future, 8 * times + 0j, bows, 0 * times)
+    return passing(mine, Passage(600.0, np.inf, 0), traffic, 0).cost_s
+
+
+def test_the_cost_of_crossing_ahead_falls_with_the_distance_and_has_no_step():
+    costs_s = [cost_of_crossing(ahead_m, 205.0) for ahead_m in range(400, 1400, 20)]
+    assert costs_s[0] > 490
+    assert costs_s[-1] == 0
+    assert np.abs(np.diff(costs_s)).max() < 20
+
+
+@pytest.mark.parametrize("swing_degps", [-0.2, 0.2])
+def test_a_crossing_is_not_lost_between_two_steps_of_a_ship_that_turns(swing_degps):
+    assert min(cost_of_crossing(350, at_s, swing_degps) for at_s in np.arange(200.0, 210)) > 490
