@@ -130,7 +130,8 @@ class Pipeline:
     ) -> list[Outcome]:
         store.follow(vessels, area.frame, self._time)
         counts, in_fog = self._counts, self.restricted_visibility
-        cycle = CycleData(self._time, store.contexts, budget, counts, self._faults, in_fog)
+        own = next((vessel for vessel in vessels if vessel.own), None)
+        cycle = CycleData(self._time, store.contexts, budget, counts, self._faults, in_fog, own)
         self.waters_of.cache_clear()
         # Where each vessel would go if she met no one.
         unplanned = [one for one in by_risk_to_own_ship(vessels) if not (plan and one.own)]

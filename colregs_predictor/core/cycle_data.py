@@ -7,6 +7,7 @@ from typing import NamedTuple
 from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.faults import FaultGuard
 from colregs_predictor.core.scheduling import Budget
+from colregs_predictor.core.vessel import LocalVessel
 
 
 class CycleData(NamedTuple):
@@ -18,3 +19,4 @@ class CycleData(NamedTuple):
     counts: Counter[str]
     faults: FaultGuard
     restricted_visibility: bool = False
+    own_ship: LocalVessel | None = None

@@ -161,6 +161,19 @@ def passages(arrays: IndexArrays, motion: Motion, own_keys: Floats, reported_at:
     return best[np.argsort(best["mismatch"])[: (best["point"] > 0).sum()]]
 
 
+def without_fresh_trail(
+    arrays: IndexArrays, found: Passages, own_ship: LocalVessel, time: float
+) -> Passages:
+    """Leave out what own ship has just sailed.
+
+    Otherwise a vessel astern would be predicted to copy the turn by which own ship avoids her.
+    """
+    points = found["point"]
+    hers = (arrays.vessel[points, None] == own_keys_of(own_ship)).any(axis=1)
+    kept: Passages = found[~(hers & (np.abs(time - arrays.time[points]) < _FRESH_TRAIL_S))]
+    return kept
+
+
 @compiled
 def track_from(
     arrays: IndexArrays, passage: np.void, sense: float, steps: int, step_s: float

@@ -19,7 +19,13 @@ from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
-from colregs_predictor.history.queries import StoppingPlaces, own_keys_of, passages, stopping_places
+from colregs_predictor.history.queries import (
+    StoppingPlaces,
+    own_keys_of,
+    passages,
+    stopping_places,
+    without_fresh_trail,
+)
 from colregs_predictor.hypotheses.charted_route import ChartedRoute, charted_route
 from colregs_predictor.hypotheses.goals import off_course, onward_goal, route_to_destination
 from colregs_predictor.hypotheses.knots import PREDICTED_STEPS
@@ -100,7 +106,13 @@ class CandidateGenerator:
         self._steps = max(steps, PREDICTED_STEPS)
         self._route_cache = RouteCache(area.charted, history, counts, area.ways)
 
-    def generate(self, vessel: LocalVessel, context: VesselContext, time: float) -> CandidateSet:
+    def generate(
+        self,
+        vessel: LocalVessel,
+        context: VesselContext,
+        time: float,
+        own_ship: LocalVessel | None = None,
+    ) -> CandidateSet:
         """Return the candidates of a vessel under way, in the cycle at `time`.
 
         The routes that are planned for her are kept in `context`.
@@ -118,7 +130,10 @@ class CandidateGenerator:
             routes += self._to_berths(vessel, context, waters, berths)
         reported_at = time - motion.age_s
         first_passage, stride_m = KINEMATIC_PATHS + len(routes), top_speed(motion, trend) * STEP_S
-        past = passages(arrays, motion, own_keys, reported_at)[: MOST_PATHS - first_passage]
+        past = passages(arrays, motion, own_keys, reported_at)
+        if own_ship and not vessel.own:
+            past = without_fresh_trail(arrays, past, own_ship, reported_at)
+        past = past[: MOST_PATHS - first_passage]
         paths = empty_paths(first_passage + len(past), path_points(vessel, self._steps), stride_m)
         add_kinematic(paths, motion, trend)
         for row, route in enumerate(routes, KINEMATIC_PATHS):

@@ -41,7 +41,8 @@ class NetworkRoutes:
         seen = []
         for vessel in vessels:
             with cycle.faults.isolating("Routing a vessel"):
-                one = self._generator.generate(vessel, cycle.contexts[vessel.id], cycle.time)
+                context = cycle.contexts[vessel.id]
+                one = self._generator.generate(vessel, context, cycle.time, cycle.own_ship)
                 seen.append((one, observe_under_way([one], self._history.arrays, cycle.time)))
         return dict(cycle.faults.in_batch("Weighing a vessel's candidates", weighed, seen))
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -168,3 +170,11 @@ def test_the_network_sees_all_vessels_at_once_and_each_gets_what_she_would_alone
     together = sea.predict(reports)["4"]
     assert batches == [5]
     assert sea.path(together) == pytest.approx(sea.path(alone), abs=2)
+
+
+def test_a_ship_astern_is_not_predicted_to_copy_the_turn_that_own_ship_has_just_made(sea):
+    times = np.arange(-140.0, 1, 10)
+    mine = 4j * np.minimum(times + 50, 0) + 4 * np.maximum(times + 50, 0) * np.exp(0.96j)
+    own = [replace(report, own=True) for report in sail(sea, "own", mine, 0)]
+    reports = sorted([*own, *sail(sea, "a", 8j * times - 700j, 0)], key=lambda one: one.time)
+    assert abs(sea.path(predicted(reports))[30].real) < 50
