@@ -19,6 +19,8 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/PredictedVesselArray.msg
   msg/TrackedVessel.msg
   msg/TrackedVesselArray.msg
+  msg/Verdict.msg
+  msg/VerdictArray.msg
   srv/WhatIf.srv
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )

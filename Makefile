@@ -5,7 +5,7 @@ RUN := scripts/environment.sh
 
 .PHONY: demo sail test lint docs lock
 
-# Replay New York harbour through the node and draw out/demo.png.
+# Replay New York harbour through the node, record out/demo.mcap and draw out/demo.png.
 demo:
 	$(RUN) python scripts/demo.py out/demo.png
 

@@ -11,9 +11,11 @@ from colregs_predictor.core.prediction import (
     Method,
     Prediction,
     Situation,
+    TrackStatus,
 )
 from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.verdict import Health, Verdict
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.memory import read_history, write_memory
 from colregs_predictor.formats.messages.predictions import cycle_from_message
@@ -27,6 +29,7 @@ __all__ = [
     "Cycle",
     "Duty",
     "Encounter",
+    "Health",
     "Hypothesis",
     "InputError",
     "Intent",
@@ -41,7 +44,9 @@ __all__ = [
     "Sensor",
     "Settings",
     "Situation",
+    "TrackStatus",
     "TrafficMemory",
+    "Verdict",
     "collision_risk",
     "cycle_from_message",
     "read_chart",

@@ -170,8 +170,10 @@ class Pipeline:
         found = {p.id: p for p in self._faults.in_batch("Writing a prediction", convert, wanted)}
         scored = {name: found[name] for name in _scored(outcomes) if name in found}
         if learn:
+            # A source that is in doubt cannot show whether a prediction came true.
+            trusted = [state for state in self._states if not state.doubted]
             with self._faults.isolating("Scoring the predictions"):
-                self.calibrator.learn(self._states, scored, self._time, area.frame)
+                self.calibrator.learn(trusted, scored, self._time, area.frame)
         self.calibrator.scale(self._states, scored)
         return found
 

@@ -1,4 +1,4 @@
-"""The public Predictor: a tracker and a pipeline in one process."""
+"""The public Predictor: a lookout and a pipeline in one process."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,8 +14,8 @@ from colregs_predictor.core.report import Report
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.jit_warmup import warm_up
+from colregs_predictor.lookout import Lookout
 from colregs_predictor.pipeline import Pipeline
-from colregs_predictor.tracking.tracker import Tracker
 
 
 class Predictor:
@@ -33,7 +33,7 @@ class Predictor:
     ) -> None:
         self._settings = settings = settings or Settings()
         memory = TrafficMemory() if memory is None else memory
-        self._tracker = Tracker(settings, memory)
+        self._lookout = Lookout(settings, memory)
         self._pipeline = Pipeline(settings, chart, ports, memory)
         self._own_plan: Plan | None = None
 
@@ -44,7 +44,7 @@ class Predictor:
 
     def observe(self, report: Report) -> str | None:
         """Take in a report. One that cannot be used is dropped, and the reason is returned."""
-        return self._tracker.observe(report)
+        return self._lookout.observe(report)
 
     @collector_paused()
     def predict(self, time: float, *, time_left: Callable[[], float] | None = None) -> Cycle:
@@ -55,9 +55,10 @@ class Predictor:
         """
         if not math.isfinite(time):
             raise InputError(f"the time to predict from must be finite, not {time}")
-        states = self._tracker.states(float(time))
+        states = self._lookout.states(float(time))
         cycle = self._pipeline.run(states, float(time), self._own_plan, time_left)
-        return replace(cycle, counts=dict(self._tracker.take_counts(cycle.counts)))
+        counts = dict(self._lookout.tracker.take_counts(cycle.counts))
+        return replace(cycle, counts=counts, verdicts=self._lookout.sources.verdicts())
 
     def set_plan(self, plan: Plan | None) -> None:
         """Have the others react to own ship's plan, for as long as she keeps to it."""
@@ -71,3 +72,8 @@ class Predictor:
     def what_if(self, plan: Plan) -> tuple[Response, ...]:
         """Return how the vessels of the latest cycle would answer this plan. It changes nothing."""
         return self._pipeline.what_if(plan)
+
+
+def lookout_of(predictor: Predictor) -> Lookout:
+    """Return a predictor's lookout, which is not public, for the replay of a recording."""
+    return predictor._lookout

@@ -49,6 +49,7 @@ def to_predictions(
             mmsi=states[vessel.id].identity.mmsi,
             particulars=vessel.particulars,
             route=None if outcome.route is None else next(routes),
+            status=states[vessel.id].status,
         )
         for outcome in outcomes
     ]

@@ -60,6 +60,14 @@
     # Range: 0 to 30.
     own_draught_m: 0.0
 
+    # The source of own ship's position and heading to prefer while it works, such as 'fix' or
+    # 'nmea:gps'. If empty, the predictor chooses.
+    own_source: ""
+
+    # The silence after which a source has failed, as in 'nmea:radar=10, tracked_vessels=0'. 0 means
+    # that silence is never a fault. Other sources are judged by their usual rate.
+    source_timeouts_s: ""
+
     # A model file written by `train`. If empty, the built-in model is used.
     model: ""
 

@@ -4,13 +4,12 @@ import cmath
 from datetime import datetime, timezone
 
 import pytest
+from boat import LiveNmea, log_reports
 from pyais.encode import encode_dict
 from pyais.util import compute_checksum
 
 from colregs_predictor.api import Position, Settings, read_recording
 from colregs_predictor.core.units import KNOT_MPS, from_compass, to_compass
-from colregs_predictor.formats.nmea import NmeaDecoder, read_nmea
-from colregs_predictor.formats.tally import Tally
 from colregs_predictor.geo.geodesy import moved, offset_between
 from colregs_predictor.tracking.tracker import Tracker
 
@@ -55,7 +54,7 @@ def ais(t, at, mmsi, kind="VDM", talker="AI", repeat=0):
 
 
 def fed(*bodies):
-    decoder = NmeaDecoder()
+    decoder = LiveNmea()
     lines = [body if "*" in body else checked(body) for body in bodies]
     return [report for line in lines for report in decoder.feed(line, 0.0)], decoder
 
@@ -67,11 +66,11 @@ def read(request):
     def read(lines, own_mmsi=0):
         lines = sorted(lines, key=lambda pair: pair[0])
         if request.param == "live":
-            decoder = NmeaDecoder(own_mmsi)
+            decoder = LiveNmea(own_mmsi)
             return [report for t, line in lines for report in decoder.feed(line, START + t)]
         stamped = all("VD" in line for _, line in lines)
         log = [f"{START + t} {line}" if stamped else line for t, line in lines]
-        return list(read_nmea([line.encode() for line in log], "log", Tally(), own_mmsi))
+        return log_reports(log, own_mmsi)
 
     return read
 

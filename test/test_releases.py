@@ -1,7 +1,8 @@
-"""Whatever worked with a release still works. The releases are commits 26a03ff and 6f19452.
+"""Whatever worked with a release still works.
 
-Each has a folder with files that it wrote, and with its public facts in `surface.json`. Every
-stored fact must still be true, so an addition passes, and a removal or a change fails.
+The releases are commits 26a03ff, 6f19452 and 737ff44. Each has a folder with files that it wrote,
+and with its public facts in `surface.json`. Every stored fact must still be true, so an addition
+passes, and a removal or a change fails.
 `ros/test_release_graph.py` does the same for the topics and services of the running nodes.
 """
 
@@ -14,6 +15,7 @@ from pathlib import Path
 import pytest
 import shapely
 import yaml
+from boat import reports_in_bag
 from public_surface import (
     broken,
     command_facts,
@@ -37,9 +39,14 @@ from colregs_predictor.history import store
 CHECKOUT = Path(__file__).resolve().parents[1]
 FIRST = CHECKOUT / "test/data/release_26a03ff"
 SECOND = CHECKOUT / "test/data/release_6f19452"
+THIRD = CHECKOUT / "test/data/release_737ff44"
+DUTIES = "colregs_predictor/msg/DutyArray"
 START = 1_700_000_000  # The Unix time at or near which the stored recordings begin.
 
-each_release = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda path: path.name)
+each_release = pytest.mark.parametrize(
+    "release", [FIRST, SECOND, THIRD], ids=lambda path: path.name
+)
+each_later_release = pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda path: path.name)
 
 
 @each_release
@@ -129,11 +136,19 @@ def test_its_parameter_file_opens(release, write):
     assert read_parameters(edited)[0].horizon_s == 300
 
 
-@pytest.mark.parametrize("name", ["AisReport", "TrackedVesselArray", "PredictedVesselArray"])
-def test_recorded_messages_keep_their_type_hashes(name):
+@pytest.mark.parametrize(
+    ("name", "bag"),
+    [
+        ("AisReport", FIRST / "bag.mcap"),
+        ("TrackedVesselArray", FIRST / "bag.mcap"),
+        ("PredictedVesselArray", FIRST / "bag.mcap"),
+        ("DutyArray", THIRD / "duties.mcap"),
+    ],
+)
+def test_recorded_messages_keep_their_type_hashes(name, bag):
     """A type's hash covers the types within it. Even a new field would cut off recorded bags."""
     type_hash = typestore().hash_rihs01(f"colregs_predictor/msg/{name}")
-    assert type_hash.encode() in (FIRST / "bag.mcap").read_bytes()
+    assert type_hash.encode() in bag.read_bytes()
 
 
 def test_the_first_releases_traffic_memory_opens():
@@ -152,7 +167,7 @@ def test_the_first_releases_bag_opens():
         at = MapFrame(api.Position(60, 20)).points(*report.position)
         return complex(at), report.speed_mps, report.course_rad
 
-    ais, sentence, text, target, own = read_bag(FIRST / "bag.mcap", Tally())
+    ais, sentence, text, target, own = reports_in_bag(FIRST / "bag.mcap", Tally())
     assert (ais.mmsi, ais.time, ais.position) == (230000001, START, (60, 20))
     assert sentence.mmsi == text.mmsi == 230000002
     assert text.position == pytest.approx((60.1, 20.1))
@@ -180,8 +195,9 @@ def test_the_first_releases_predictions_file_opens():
     assert future.speed_mps == pytest.approx([7.5 * 1852 / 3600] * 11)
 
 
-def test_the_second_releases_traffic_memory_opens():
-    points = store.points_since(api.read_history(SECOND / "traffic.memory"), 0)[1]
+@each_later_release
+def test_its_traffic_memory_opens(release):
+    points = store.points_since(api.read_history(release / "traffic.memory"), 0)[1]
     columns = [store.TIME, store.LAT, store.LON, store.LENGTH, store.BACK]
     assert points[:, columns].round(5).tolist() == [
         [START + 40, 60, 25, 80, 0],
@@ -190,14 +206,15 @@ def test_the_second_releases_traffic_memory_opens():
     ]
 
 
-def test_the_second_releases_bags_open():
-    reports = read_bag(SECOND / "reports", Tally())
+@each_later_release
+def test_its_bags_open(release):
+    reports = read_bag(release / "reports", Tally())
     assert [(one.mmsi, one.time, *one.position) for one in reports] == [
         (230000001, START + 40, 60, 25),
         (230000001, START + 70, 60.00139, 25),
         (230000001, START + 100, 60.00278, 25),
     ]
-    _, (_, message) = sound_messages(SECOND / "predictions.mcap", PREDICTIONS)
+    _, (_, message) = sound_messages(release / "predictions.mcap", PREDICTIONS)
     (vessel,) = api.cycle_from_message(message).predictions
     assert (vessel.mmsi, vessel.method) == (230000001, api.Method.ROUTE)
     assert vessel.hypotheses[0].lat[0] == pytest.approx(60.00278, abs=1e-5)
@@ -225,3 +242,31 @@ def test_the_second_releases_chart_opens():
     land = chart.within(chart.bounds).land
     on_island, at_sea = (shapely.contains_xy(land, 24.915, lat).any() for lat in (60.14, 60.127))
     assert (on_island, at_sea) == (True, False)
+
+
+def test_the_third_releases_predictions_file_opens():
+    own, other = (line.prediction for line in read_predictions(THIRD / "predictions.jsonl"))
+    assert own.encounters[0].situation == api.Situation.CROSSING_GIVE_WAY
+    assert [
+        (one.intent, round(one.probability, 3), one.lat[-1], one.radius_m[-1])
+        for one in other.hypotheses
+    ] == [
+        (api.Intent.STAND_ON, 0.865, 60.1422783, 1337.2),
+        (api.Intent.STOP, 0.135, 60.1267089, 663.2),
+    ]
+
+
+def test_the_third_releases_duties_open():
+    ((_, predictions),) = sound_messages(THIRD / "duties.mcap", PREDICTIONS)
+    ((_, duties),) = sound_messages(THIRD / "duties.mcap", DUTIES)
+    cycle = api.cycle_from_message(predictions, duties)
+    (duty,) = cycle.duties
+    assert (cycle.time, cycle.own.id, duty.other) == (START, "1", "2")
+    assert (duty.situation, duty.gives_way, duty.rule) == (
+        api.Situation.CROSSING_GIVE_WAY,
+        True,
+        15,
+    )
+    assert (duty.side, duty.not_to_port, duty.not_to_starboard) == (1, False, False)
+    assert (duty.course_rad, duty.act_in_s) == pytest.approx((math.radians(8), 0), abs=1e-5)
+    assert duty.tcpa_s == pytest.approx(349.878)

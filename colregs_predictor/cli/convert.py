@@ -17,7 +17,7 @@ def add_to(commands: options.Commands) -> None:
     parser = commands.add_parser("convert", help=summary, description=summary)
     parser.add_argument("recording", metavar="RECORDING", help=playback.RECORDING_HELP)
     parser.add_argument("bag", metavar="BAG", help="a folder, or a file whose name ends in .mcap")
-    options.add_settings(parser, "datum, map_frame or own_mmsi")
+    options.add_settings(parser, "datum, map_frame, own_mmsi or own_source")
     parser.set_defaults(run=_run)
 
 
@@ -25,14 +25,16 @@ def _run(args: argparse.Namespace) -> None:
     from colregs_predictor.formats.bags import map_frame_of
     from colregs_predictor.formats.bags.inputs import InputWriter, frame_at_first_track
     from colregs_predictor.formats.bags.writer import refuse_overlap, write_bag
+    from colregs_predictor.formats.recording import reports_of
 
     options.refuse_overwriting([args.recording, args.config], [args.bag])
     refuse_overlap(args.recording, args.bag)
-    options.configuration(args)  # refuses a misspelt setting
+    settings, _ = options.configuration(args)
     node, _ = options.map_configuration(args)
     rejected: Counter[str] = Counter()
     with write_bag(args.bag) as write:
-        reports, tally = playback.read(args)
+        inputs, tally = playback.read(args)
+        reports = reports_of(inputs, settings, tally)
         frame = map_frame_of(args.recording, node) or frame_at_first_track(reports)
         bag = InputWriter(write, frame, node.map_frame)
         for report in options.progress(reports, "writing", unit=" reports"):

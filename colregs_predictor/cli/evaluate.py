@@ -59,15 +59,18 @@ def _run(args: argparse.Namespace) -> None:
                 report.add(cycle)
 
         evaluation = evaluate(
-            report.record_tracks(progress) if report else progress,
+            progress,
             given.settings,
             given.chart,
             given.ports,
             given.memory,
             every_s=args.every,
             on_cycle=keep,
+            on_report=report.record if report else None,
+            preview=given.reports,
         )
         _LOG.info("%s", given.tally.summary(evaluation.rejected))
+        playback.log_sources(evaluation.sources)
         options.warn_of_chart(counts)
         if not evaluation.cases:  # inside the block, so that existing files are left as they are
             raise InputError(

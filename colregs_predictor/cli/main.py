@@ -43,6 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         log.error("error: %s", error)
         return _BAD_INPUT
+    except MemoryError:
+        log.error("error: there is too little memory for this input")
+        return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:

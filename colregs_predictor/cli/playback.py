@@ -15,10 +15,12 @@ from colregs_predictor.formats.tally import Tally
 
 if TYPE_CHECKING:
     from colregs_predictor.chart.chart import Chart
+    from colregs_predictor.core.measurements import Input
     from colregs_predictor.core.port import Port
     from colregs_predictor.core.settings import Settings
     from colregs_predictor.formats.ordering import OrderedReports
     from colregs_predictor.history.store import TrafficMemory
+    from colregs_predictor.integrity.sources import Sources
 
 # The help text for an argument that names a recording.
 RECORDING_HELP = "an NMEA log, a CSV or Parquet table, JSON, or a bag"
@@ -32,7 +34,7 @@ _COLLECT_AFTER = 100_000  # New objects between two searches for garbage. Python
 class Playback(NamedTuple):
     """A recording, and what its predictor is made of."""
 
-    reports: OrderedReports
+    reports: OrderedReports[Input]
     settings: Settings
     chart: Chart | None
     ports: list[Port]
@@ -96,15 +98,23 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
     return Playback(reports, settings, options.load_chart(files.chart), ports, memory, counted)
 
 
-def read(args: argparse.Namespace) -> tuple[OrderedReports, Tally]:
-    """A recording's reports, and how much was read and skipped to get them."""
+def read(args: argparse.Namespace) -> tuple[OrderedReports[Input], Tally]:
+    """A recording's inputs, and how much was read and skipped to get them."""
     from colregs_predictor.formats.ordering import OrderedReports
-    from colregs_predictor.formats.recording import reports_as_filed
+    from colregs_predictor.formats.recording import inputs_as_filed
 
     counted = Tally()
-    filed = reports_as_filed(args.recording, counted, *options.map_configuration(args))
+    filed = inputs_as_filed(args.recording, counted, *options.map_configuration(args))
     with options.progress(filed, "reading", unit=" reports") as progress:
         return OrderedReports(progress), counted
+
+
+def log_sources(sources: Sources) -> None:
+    """Say how each source did through a run."""
+    from colregs_predictor.evaluation.source_summary import source_lines
+
+    for line in source_lines(sources):
+        _LOG.info("sources: %s", line)
 
 
 def _interval(text: str) -> float:

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 
 from colregs_predictor.cli import options, playback
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.measurements import RadarTarget, Received
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.tally import itemised
 
@@ -49,9 +51,11 @@ def _run(args: argparse.Namespace) -> None:
 
 def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     from colregs_predictor.evaluation.replay import replay
-    from colregs_predictor.predictor import Predictor
+    from colregs_predictor.predictor import Predictor, lookout_of
 
     predictor = Predictor(given.settings, given.chart, given.ports, given.memory)
+    lookout = lookout_of(predictor)
+    lookout.intake.preview(given.reports)
     rejected: Counter[str] = Counter()
     methods: Counter[str] = Counter()
     counts: Counter[str] = Counter()
@@ -69,14 +73,17 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
         if not methods:  # Inside the block, so that an existing file is left as it is.
             why = _why_nothing(args.every, given, rejected)
             raise InputError(f"{args.recording}: nothing was predicted: {why}; {summary}")
+    playback.log_sources(lookout.sources)
     options.warn_of_chart(counts)
     _LOG.info("%s; %d cycles gave %s", summary, cycles, itemised(methods, " predictions"))
 
 
 def _why_nothing(every_s: float, given: playback.Playback, rejected: Counter[str]) -> str:
-    if rejected.total() >= len(given.reports):
+    inputs = (one.observation if isinstance(one, Received) else one for one in given.reports)
+    vessels = [one for one in inputs if isinstance(one, Report | RadarTarget)]
+    if rejected.total() >= len(vessels):
         return "no report can be used"
-    if not any(report.position for report in given.reports):
+    if not any(isinstance(one, RadarTarget) or one.position for one in vessels):
         return "no report has a position"
     return f"no vessel was heard shortly before a multiple of {every_s:g} s; try a smaller --every"
 

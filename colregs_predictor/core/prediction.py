@@ -10,6 +10,7 @@ import numpy as np
 from colregs_predictor.core.report import Particulars, Position
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.units import Floats
+from colregs_predictor.core.verdict import Verdict
 
 
 def times_ahead(settings: Settings) -> Floats:
@@ -25,6 +26,16 @@ class Method(str, Enum):
     ROUTE = "route"
     DEAD_RECKONING = "dead_reckoning"
     STATIONARY = "stationary"
+
+
+class TrackStatus(str, Enum):
+    """How well a vessel is known to be there. Later releases may add more."""
+
+    CONFIRMED = "confirmed"
+    TENTATIVE = "tentative"
+    """A tracker has only just found her, and she may be clutter."""
+    LOST = "lost"
+    """Her source has failed, and she is carried on from her last good report."""
 
 
 class Situation(str, Enum):
@@ -136,6 +147,7 @@ class Prediction:
     mmsi: int | None = None
     particulars: Particulars = field(default_factory=Particulars)
     route: Floats | None = None
+    status: TrackStatus = TrackStatus.CONFIRMED
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -151,3 +163,5 @@ class Cycle:
     counts: Mapping[str, int] = field(default_factory=dict)
     duties: tuple[Duty, ...] = ()
     """Own ship's, the soonest first."""
+    verdicts: tuple[Verdict, ...] = ()
+    """One for each source, in order of name."""

@@ -1,5 +1,6 @@
 """What one sensor said about one vessel at one time."""
 
+import cmath
 import math
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum
@@ -54,6 +55,8 @@ class Particulars:
 
     def updated(self, newer: "Particulars") -> "Particulars":
         """These particulars, overwritten by whatever `newer` knows."""
+        if newer in (_UNKNOWN, self):
+            return self
         changes = {
             name: value
             for name in _PARTICULARS
@@ -63,6 +66,7 @@ class Particulars:
 
 
 _PARTICULARS = tuple(entry.name for entry in fields(Particulars))
+_UNKNOWN = Particulars()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -74,6 +78,10 @@ class Report:
     `status_undefined` says that she has no navigational status now, whatever she had before.
     `accuracy_m` is the position's standard deviation along each axis. `turn_rate_radps` is the rate
     at which her heading changes, positive to port.
+
+    `source` names the sensor or feed, for its verdict. `utc_second` is the second of the minute at
+    which the position was fixed, as AIS gives it. `relayed` says that a repeater or a shore station
+    has sent the report on.
     """
 
     time: float
@@ -90,6 +98,9 @@ class Report:
     particulars: Particulars = field(default_factory=Particulars)
     status_undefined: bool = field(default=False, compare=False)
     turn_rate_radps: float | None = None
+    source: str = field(default="", compare=False)
+    utc_second: float | None = field(default=None, compare=False)
+    relayed: bool = field(default=False, compare=False)
 
     def fault(self) -> str | None:
         """Why this report cannot be used, in a few fixed words, or None if it can."""
@@ -97,22 +108,48 @@ class Report:
             return "no id"
         if not math.isfinite(self.time):
             return "impossible time"
-        if any(place and not place.on_earth() for place in (self.position, self.goal)):
-            return "impossible position"
+        if self.utc_second is not None and not 0 <= self.utc_second < 60:
+            return "impossible UTC second"
+        # Plain loops, since generators would double the cost of a check that every report passes.
+        for place in self.position, self.goal:
+            if place and not place.on_earth():
+                return "impossible position"
         if self.speed_mps is not None and not 0 <= self.speed_mps <= MAX_SPEED_MPS:
             return "impossible speed"
-        if any(a is not None and not math.isfinite(a) for a in (self.course_rad, self.heading_rad)):
-            return "impossible course or heading"
+        for angle in self.course_rad, self.heading_rad:
+            if angle is not None and not math.isfinite(angle):
+                return "impossible course or heading"
         if self.turn_rate_radps is not None and not math.isfinite(self.turn_rate_radps):
             return "impossible rate of turn"
-        hull = self.particulars
-        sizes = hull.length_m, hull.beam_m, hull.draught_m, self.accuracy_m
-        offsets = hull.antenna_forward_m, hull.antenna_port_m
-        if any(size is not None and not 0 <= size <= _MAX_SIZE_M for size in sizes) or any(
-            offset is not None and not abs(offset) <= _MAX_SIZE_M for offset in offsets
-        ):
-            return "impossible size or accuracy"
-        return None
+        return None if _has_possible_sizes(self) else "impossible size or accuracy"
+
+
+def _has_possible_sizes(report: Report) -> bool:
+    hull = report.particulars
+    for size in hull.length_m, hull.beam_m, hull.draught_m, report.accuracy_m:
+        if size is not None and not 0 <= size <= _MAX_SIZE_M:
+            return False
+    for offset in hull.antenna_forward_m, hull.antenna_port_m:
+        if offset is not None and not abs(offset) <= _MAX_SIZE_M:
+            return False
+    return True
 
 
 _MAX_SIZE_M = 10_000.0
+_AT_REST_MPS = 0.25  # Receivers leave the course empty below about this speed.
+
+
+def velocity_of(speed_mps: float | None, course_rad: float | None) -> complex | None:
+    """Return m/s east (real) and north (imaginary), or None. At rest no course is needed."""
+    if speed_mps is None or speed_mps < 0:
+        return None
+    if course_rad is None:
+        return 0j if speed_mps < _AT_REST_MPS else None
+    return cmath.rect(speed_mps, course_rad)
+
+
+def source_of(report: Report) -> str:
+    """Return the name of a report's source. One that gives none is named by its kind."""
+    if report.source:
+        return report.source
+    return OWN_ID if report.own else "tracker" if report.sensor is Sensor.TRACKER else "ais"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from colregs_predictor.core.declarations import check, path_setting, setting
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.verdict import timeouts_in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,12 +70,23 @@ class Settings:
     own_draught_m: float = setting(
         0.0, "Own ship's draught. If 0, the draught in own ship's reports is used.", (0, 30)
     )
+    own_source: str = setting(
+        "",
+        "The source of own ship's position and heading to prefer while it works, such as 'fix' or "
+        "'nmea:gps'. If empty, the predictor chooses.",
+    )
+    source_timeouts_s: str = setting(
+        "",
+        "The silence after which a source has failed, as in 'nmea:radar=10, tracked_vessels=0'. "
+        "0 means that silence is never a fault. Other sources are judged by their usual rate.",
+    )
     model: str = path_setting(
         "A model file written by `train`. If empty, the built-in model is used."
     )
 
     def __post_init__(self) -> None:
         check(self)
+        timeouts_in(self.source_timeouts_s)
         if self.algorithm not in ("default", "paper") and ":" not in self.algorithm:
             raise InputError(
                 f"algorithm must be default, paper or MODULE:NAME, not {self.algorithm!r}"

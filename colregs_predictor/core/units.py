@@ -13,6 +13,7 @@ Points: TypeAlias = NDArray[np.complex128]
 _Angle = TypeVar("_Angle", float, Floats)
 
 KNOT_MPS = 1852 / 3600
+DAY_S = 86_400.0
 
 
 def wrap(angle_rad: _Angle) -> _Angle:

@@ -1,12 +1,13 @@
 """Replays a recording, and compares each prediction with what the vessel then did."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from colregs_predictor.chart.chart import Chart
+from colregs_predictor.core.measurements import Input
 from colregs_predictor.core.port import Port
 from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.core.report import Report
@@ -17,7 +18,8 @@ from colregs_predictor.evaluation.circumstances import Circumstances, circumstan
 from colregs_predictor.evaluation.passing import PassBook
 from colregs_predictor.evaluation.replay import replay
 from colregs_predictor.history.store import TrafficMemory
-from colregs_predictor.predictor import Predictor
+from colregs_predictor.integrity.sources import Sources
+from colregs_predictor.predictor import Predictor, lookout_of
 
 _SCORED_EVERY_S = 30.0
 
@@ -36,10 +38,11 @@ class Evaluation:
     counts: Counter[str]
     optimised: int
     rejected: Counter[str]
+    sources: Sources
 
 
 def evaluate(
-    reports: Iterable[Report],
+    reports: Iterable[Input],
     settings: Settings | None = None,
     chart: Chart | None = None,
     ports: Sequence[Port] = (),
@@ -47,24 +50,33 @@ def evaluate(
     *,
     every_s: float = 60.0,
     on_cycle: Callable[[Cycle], object] | None = None,
+    on_report: Callable[[Report], object] | None = None,
+    preview: Iterable[Input] = (),
 ) -> Evaluation:
-    """Score a Predictor of these arguments in one pass over reports that are in order of time."""
+    """Score a Predictor of these arguments in one pass over reports that are in order of time.
+
+    The truth is each report as the predictor has timed and placed it. `preview` is the recording's
+    start, if that can be read ahead.
+    """
     settings = settings or Settings()
     ahead_s = _SCORED_EVERY_S * np.arange(1.0, settings.horizon_s // _SCORED_EVERY_S + 1)
     book, passes = CaseBook(ahead_s), PassBook(settings.horizon_s)
     cases: list[Case] = []
 
-    def told() -> Iterator[Report]:
-        for report in reports:
-            yield report
-            # Only now: replay looks at a report, and first runs the cycles that come before it.
-            cases.extend(book.tell(report))
-            passes.tell(report)
+    def tell(report: Report) -> None:
+        cases.extend(book.tell(report))
+        passes.tell(report)
+        if on_report:
+            on_report(report)
 
+    predictor = Predictor(settings, chart, ports, memory)
+    lookout = lookout_of(predictor)
+    lookout.on_report = tell
+    lookout.intake.preview(preview)
     rejected: Counter[str] = Counter()
     counts: Counter[str] = Counter()
     optimised = 0
-    for cycle in replay(Predictor(settings, chart, ports, memory), told(), every_s, rejected):
+    for cycle in replay(predictor, reports, every_s, rejected):
         book.ask(cycle)
         passes.ask(cycle)
         counts.update(cycle.counts)
@@ -81,4 +93,5 @@ def evaluate(
         counts=counts,
         optimised=optimised,
         rejected=rejected,
+        sources=lookout.sources,
     )

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import SCORED_HYPOTHESES, Case
 from colregs_predictor.evaluation.evaluate import Evaluation
+from colregs_predictor.evaluation.source_summary import source_rows
 
 FORMAT_VERSION = 1
 """Raised only if a figure changes its meaning."""
@@ -44,6 +45,7 @@ def figures(evaluation: Evaluation) -> Row:
             "optimised": evaluation.optimised,
             "share": _ratio(evaluation.optimised, evaluation.counts["targets"]),
         },
+        "sources": source_rows(evaluation.sources),
         "worst": _worst(evaluation.cases),
     }
 

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.measurements import Input
 from colregs_predictor.core.prediction import Cycle
-from colregs_predictor.core.report import Report
-from colregs_predictor.predictor import Predictor
+from colregs_predictor.predictor import Predictor, lookout_of
+
+_REVIEW_EVERY_S = 1.0  # Between cycles the sources are judged as often as the node judges them.
 
 
 def replay(
     predictor: Predictor,
-    reports: Iterable[Report],
+    reports: Iterable[Input],
     every_s: float,
     rejected: Counter[str] | None = None,
 ) -> Iterator[Cycle]:
@@ -25,7 +27,8 @@ def replay(
     if not 0 < every_s < math.inf:
         raise InputError(f"the time between cycles must be above 0 s, not {every_s}")
     tick: int | None = None
-    latest = -math.inf
+    latest = reviewed = -math.inf
+    lookout = lookout_of(predictor)
     for report in reports:
         if math.isfinite(report.time):
             due = _first_tick(report.time, every_s)
@@ -35,7 +38,9 @@ def replay(
                 tick = tick + 1 if cycle.predictions or cycle.own else due
             tick = due if tick is None else tick
             latest = max(latest, report.time)
-        if (reason := predictor.observe(report)) and rejected is not None:
+            if latest - reviewed >= _REVIEW_EVERY_S:
+                lookout.review(reviewed := latest)
+        if (reason := lookout.observe(report)) and rejected is not None:
             rejected[reason] += 1
     if tick is not None and tick * every_s <= latest:
         yield predictor.predict(tick * every_s)

@@ -13,6 +13,9 @@ UNDEFINED_STATUS = 15
 
 _NO_LAT = 91  # AIS's latitude for "not available".
 _NO_LON = 181  # AIS's longitude for "not available".
+# The most that the antenna's distances to the hull's ends and sides can hold. No ship is so large,
+# and gateways write these for "unknown".
+_MOST_TO_END_M, _MOST_TO_SIDE_M = 511, 63
 _MAX_SHIP_TYPE = 255  # The highest code of an AIS ship type.
 
 _ROT_CODE_SCALE = 4.733
@@ -96,6 +99,9 @@ def ais_report(
     destination: str | None = None,
     class_b: bool = False,
     own: bool = False,
+    source: str = "",
+    utc_second: float | None = None,
+    relayed: bool = False,
 ) -> Report:
     """A report in which None, NaN, "not available" and impossible values are all unknown.
 
@@ -103,8 +109,8 @@ def ais_report(
     it. The size is `length_m` and `beam_m`, or else the sum of the antenna's distances to the
     hull's ends and sides. The rate of turn is positive to starboard.
     """
-    length, forward = _extent(to_bow_m, to_stern_m)
-    beam, port = _extent(to_port_m, to_starboard_m)
+    length, forward = _extent(to_bow_m, to_stern_m, _MOST_TO_END_M)
+    beam, port = _extent(to_port_m, to_starboard_m, _MOST_TO_SIDE_M)
     if not to_bow_m and not to_port_m:  # AIS's way of giving a size with no reference point
         forward = port = None
     identified = 0 < mmsi <= MAX_MMSI
@@ -113,17 +119,20 @@ def ais_report(
         id=str(mmsi),
         mmsi=mmsi if identified else None,
         position=position_of(lat, lon),
-        speed_mps=_speed(sog_kn),
-        course_rad=_direction(cog_deg),
-        heading_rad=_direction(heading_deg),
-        turn_rate_radps=_turn_rate(rot_deg_per_min),
+        speed_mps=speed_mps(sog_kn),
+        course_rad=direction_rad(cog_deg),
+        heading_rad=direction_rad(heading_deg),
+        turn_rate_radps=turn_rate_radps(rot_deg_per_min),
         sensor=Sensor.AIS_B if class_b else Sensor.AIS_A,
         own=own,
+        source=source,
+        utc_second=utc_second,
+        relayed=relayed,
         status_undefined=nav_status == UNDEFINED_STATUS,
         particulars=Particulars(
             name=_text(name),
-            length_m=_size(length_m) or length,
-            beam_m=_size(beam_m) or beam,
+            length_m=_size(length_m, 2 * _MOST_TO_END_M) or length,
+            beam_m=_size(beam_m, 2 * _MOST_TO_SIDE_M) or beam,
             draught_m=_size(draught_m),
             ship_type=_code(ship_type, 1, _MAX_SHIP_TYPE),
             nav_status=defined_status(nav_status),
@@ -141,30 +150,37 @@ def position_of(lat: float | None, lon: float | None) -> Position | None:
     return None if lat == _NO_LAT or lon == _NO_LON else Position(lat, lon)
 
 
-def _speed(sog_kn: float | None) -> float | None:
+def speed_mps(sog_kn: float | None) -> float | None:
+    """Return a speed in knots as metres a second, or None if it is unknown or impossible."""
     # Rounded, since 102.2 and 102.3 ("not available") may have come through a 32-bit float.
     if sog_kn is None or not 0 <= round(sog_kn, 2) <= MAX_SOG_KN:
         return None
     return abs(sog_kn) * KNOT_MPS
 
 
-def _direction(degrees: float | None) -> float | None:
+def direction_rad(degrees: float | None) -> float | None:
+    """Return a compass direction as radians from east, or None if it is unknown or impossible."""
     return from_compass(degrees) if degrees is not None and 0 <= degrees < 360 else None
 
 
-def _turn_rate(deg_per_min: float | None) -> float | None:
+def turn_rate_radps(deg_per_min: float | None) -> float | None:
     """Return radians a second to port, from degrees a minute to starboard."""
     if deg_per_min is None or abs(deg_per_min) in _ROT_MARKERS:
         return None
     return -math.radians(deg_per_min) / 60 if abs(deg_per_min) <= _MAX_ROT_DEG_PER_MIN else None
 
 
-def _size(metres: float | None) -> float | None:
-    return float(metres) if metres is not None and 0 < metres < math.inf else None
+def _size(metres: float | None, unknown_m: float = 0.0) -> float | None:
+    known = metres is not None and 0 < metres < math.inf and metres != unknown_m
+    return float(metres) if known and metres else None
 
 
-def _extent(near_m: float | None, far_m: float | None) -> tuple[float | None, float | None]:
+def _extent(
+    near_m: float | None, far_m: float | None, most_m: float
+) -> tuple[float | None, float | None]:
     """The hull's size along one axis, and the antenna's offset from its middle to the near end."""
+    if most_m in (near_m, far_m):
+        return None, None
     near, far = _size(near_m) or 0.0, _size(far_m) or 0.0
     return (near + far, (far - near) / 2) if near + far else (None, None)
 

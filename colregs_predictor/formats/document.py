@@ -91,6 +91,8 @@ def parse_document(text: str, file: str) -> Element:
         return Element(json.loads(text, object_pairs_hook=_members), file)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file}: not valid JSON: {error}") from error
+    except MemoryError as error:  # Parsed JSON can take twenty times the size of its text.
+        raise InputError(f"{file}: cannot be read: there is too little memory") from error
 
 
 def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

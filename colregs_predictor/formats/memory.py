@@ -16,6 +16,7 @@ from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.history import store as ring
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.tracking.tracker import Tracker
+from colregs_predictor.unpacking import Allowance, TooLargeError
 
 FORMAT_VERSION = 1  # The version of the file's layout.
 
@@ -86,8 +87,15 @@ def read_memory(path: str | Path) -> TrafficMemory:
 def _bytes(path: str | Path, most: int = -1) -> bytes:
     try:
         with Path(path).open("rb") as raw:
-            packed = raw.peek(2).startswith(b"\x1f\x8b")
-            return gzip.GzipFile(fileobj=raw).read(most) if packed else raw.read(most)
+            if not raw.peek(2).startswith(b"\x1f\x8b"):
+                return raw.read(most)
+            with gzip.GzipFile(fileobj=raw) as plain:
+                if most >= 0:
+                    return plain.read(most)
+                allowance = Allowance(path, Path(path).stat().st_size, held=True)
+                return b"".join(allowance.blocks(plain))
+    except TooLargeError as error:
+        raise UnusableMemoryError(str(error)) from error
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise UnusableMemoryError(f"{path}: damaged or cut short: {error}") from error
     except OSError as error:

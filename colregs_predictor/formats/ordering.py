@@ -9,30 +9,31 @@ import weakref
 import zlib
 from collections.abc import Iterable, Iterator
 from operator import attrgetter
-from typing import IO
+from typing import IO, Generic, TypeVar
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.report import Report
+from colregs_predictor.core.measurements import Input
 
 _RUN = 100_000
 """Reports sorted at a time: about 60 MB."""
 _BLOCK = 100
 """Reports of each run that are in memory during the merge."""
 _TIME = attrgetter("time")
+_Item = TypeVar("_Item", bound=Input)
 
 
-class OrderedReports:
-    """Reports by time, and otherwise as given, to go through any number of times.
+class OrderedReports(Generic[_Item]):
+    """Reports or other inputs by time, and otherwise as given, to go through any number of times.
 
     All but the last of the sorted runs wait in a nameless temporary file.
     """
 
-    def __init__(self, reports: Iterable[Report], run: int = _RUN) -> None:
+    def __init__(self, reports: Iterable[_Item], run: int = _RUN) -> None:
         self.start, self.end = math.inf, -math.inf
         self._count = 0
         self._file: IO[bytes] | None = None
         self._spilt: list[tuple[int, int]] = []
-        self._last: list[Report] = []
+        self._last: list[_Item] = []
         for report in reports:
             if len(self._last) == run:
                 self._spill()
@@ -44,7 +45,7 @@ class OrderedReports:
     def __len__(self) -> int:
         return self._count
 
-    def __iter__(self) -> Iterator[Report]:
+    def __iter__(self) -> Iterator[_Item]:
         return iter(heapq.merge(*(self._run(*at) for at in self._spilt), self._last, key=_TIME))
 
     def _spill(self) -> None:
@@ -63,7 +64,7 @@ class OrderedReports:
         self._spilt.append((start, self._file.tell()))
         self._last = []
 
-    def _run(self, offset: int, end: int) -> Iterator[Report]:
+    def _run(self, offset: int, end: int) -> Iterator[_Item]:
         assert self._file is not None
         while offset < end:
             self._file.seek(offset)

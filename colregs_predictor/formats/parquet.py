@@ -1,6 +1,7 @@
 """Parquet and GeoParquet tables, by the optional `pyarrow`."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,11 @@ from colregs_predictor.formats.geoparquet import PointColumn, point_column
 from colregs_predictor.formats.table.header import header_from
 from colregs_predictor.formats.table.records import Record, read_records
 from colregs_predictor.formats.tally import Tally
+from colregs_predictor.unpacking import Allowance, check_held
 
 PARQUET_MAGIC = b"PAR1"  # The first bytes of every Parquet file.
 _BATCH_ROWS = 10_000  # Rows that are held in memory at once.
+_VALUE_BYTES = 4  # A value counts as at least this size, since a run of equal ones takes no room.
 
 
 def read_parquet(path: str | Path, tally: Tally) -> Iterator[Report]:
@@ -28,13 +31,40 @@ def _records(path: str | Path) -> Iterator[tuple[str, Record]]:
         raise InputError(f"{path}: is Parquet, which needs pyarrow: pip install pyarrow") from None
     try:
         with pyarrow.parquet.ParquetFile(path) as file:
+            _check_size(path, file.metadata)
             has_degrees = {"lat", "lon"} <= header_from(file.schema_arrow.names, ",").columns.keys()
             points = None if has_degrees else point_column(file, str(path))
             rows = (row for batch in file.iter_batches(_BATCH_ROWS) for row in _rows(batch, points))
             for number, row in enumerate(rows, 1):
                 yield f"row {number}", row
-    except (pyarrow.ArrowException, OSError, OverflowError) as error:
+    except (pyarrow.ArrowException, MemoryError, OSError, OverflowError) as error:
         raise InputError(f"{path}: cannot be read as Parquet: {error}") from error
+
+
+def _check_size(path: str | Path, metadata: Any) -> None:
+    """Raise TooLargeError if the file's values, each written out in full, are over the limits."""
+    import pyarrow.compute
+    import pyarrow.parquet
+
+    allowance, texts = Allowance(path, Path(path).stat().st_size), set()
+    for group in map(metadata.row_group, range(metadata.num_row_groups)):
+        for column in map(group.column, range(group.num_columns)):
+            allowance.spend(max(column.total_uncompressed_size, _VALUE_BYTES * column.num_values))
+            if column.physical_type == "BYTE_ARRAY" and column.has_dictionary_page:
+                texts.add(column.path_in_schema)
+    # A dictionary stores a text once, however many rows have it.
+    with (
+        suppress(pyarrow.ArrowException, OSError),  # Damage is reported when the rows are read.
+        pyarrow.parquet.ParquetFile(path, read_dictionary=list(texts)) as file,
+    ):
+        for batch in file.iter_batches(_BATCH_ROWS, columns=list(texts)):
+            size = 0
+            for column in batch.columns:
+                if pyarrow.types.is_dictionary(column.type):
+                    lengths = pyarrow.compute.binary_length(column.dictionary).take(column.indices)
+                    size += pyarrow.compute.sum(lengths, min_count=0).as_py()
+            allowance.spend(size)
+            check_held(size, path, "a batch of rows")
 
 
 def _rows(batch: Any, points: PointColumn | None) -> list[dict[str, Any]]:

@@ -57,7 +57,7 @@ def _shipped(name: str) -> Iterator[dict[str, str]]:
 
 def _rows(path: str | Path) -> Iterator[tuple[str, list[str]]]:
     """Each row that holds something, after the words that place it in an error."""
-    lines = list(read_lines(path, or_windows=True))
+    lines = list(read_lines(path, or_windows=True, held=True))
     start = 0
     while start < len(lines) and re.match(r"\s*(#|sep=.\s*$|$)", lines[start]):
         start += 1

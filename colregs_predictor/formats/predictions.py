@@ -19,9 +19,11 @@ from colregs_predictor.core.prediction import (
     Method,
     Prediction,
     Situation,
+    TrackStatus,
 )
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import KNOT_MPS, Floats, wrap
+from colregs_predictor.core.verdict import Health, Verdict
 from colregs_predictor.formats.document import Element, parse_document
 from colregs_predictor.formats.text import read_lines
 
@@ -46,18 +48,22 @@ class Line(NamedTuple):
     source: str
     own: bool
     prediction: Prediction
+    verdicts: tuple[Verdict, ...] = ()
+    """The cycle's."""
 
 
 def write_cycle(stream: TextIO, cycle: Cycle, source: str) -> None:
     """Write a line for own ship, if there is one, and for each other vessel."""
     predictions = [one for one in (cycle.own, *cycle.predictions) if one]
     hypotheses = _hypothesis_fields([h for one in predictions for h in one.hypotheses])
+    verdicts = _ENCODER.encode([verdict_fields(one) for one in cycle.verdicts])
     lines = []
     for prediction in predictions:
         fields = _line_fields(Line(source, prediction is cycle.own, prediction))
         listed = list(islice(hypotheses, len(prediction.hypotheses)))
         text = orjson.dumps(listed, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-        lines.append(f'{_ENCODER.encode(fields)[:-1]},"hypotheses":{text}}}\n')
+        start = _ENCODER.encode(fields)[:-1]
+        lines.append(f'{start},"verdicts":{verdicts},"hypotheses":{text}}}\n')
     stream.write("".join(lines))
 
 
@@ -74,6 +80,11 @@ def read_predictions(path: str | Path) -> Iterator[Line]:
                 raise InputError(f"{line.file}: {error}") from error
 
 
+def verdict_fields(verdict: Verdict) -> dict[str, str]:
+    """Return a verdict as it is written in JSON."""
+    return {"source": verdict.source, "health": verdict.health.value, "cause": verdict.cause}
+
+
 def _line_fields(line: Line) -> dict[str, Any]:
     prediction = line.prediction
     return {
@@ -83,6 +94,7 @@ def _line_fields(line: Line) -> dict[str, Any]:
         "id": prediction.id,
         "own": line.own,
         "method": prediction.method.value,
+        "status": prediction.status.value,
         "report_age_s": round(float(prediction.report_age_s), 3),
         "encounters": [_encounter_fields(encounter) for encounter in prediction.encounters],
     }
@@ -134,7 +146,9 @@ def _line(line: Element) -> Line:
     hypotheses = tuple(map(_hypothesis, line.get("hypotheses").entries()))
     if not hypotheses:
         raise line.get("hypotheses").error("is missing or empty")
+    status = line.get("status")
     prediction = Prediction(
+        status=TrackStatus.CONFIRMED if status.value is None else TrackStatus(status.text()),
         time=line.get("time").number(),
         id=line.get("id").text(),
         method=Method(line.get("method").text()),
@@ -142,7 +156,16 @@ def _line(line: Element) -> Line:
         encounters=tuple(map(_encounter, line.get("encounters").entries())),
         hypotheses=hypotheses,
     )
-    return Line(line.get("source").text(), _flag(line.get("own")), prediction)
+    verdicts = tuple(map(_verdict, line.get("verdicts").entries()))
+    return Line(line.get("source").text(), _flag(line.get("own")), prediction, verdicts)
+
+
+def _verdict(verdict: Element) -> Verdict:
+    return Verdict(
+        source=verdict.get("source").text(),
+        health=Health(verdict.get("health").text()),
+        cause=verdict.get("cause").text(),
+    )
 
 
 def _encounter(encounter: Element) -> Encounter:

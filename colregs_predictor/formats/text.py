@@ -7,19 +7,21 @@ import io
 import logging
 import lzma
 import re
-import sys
+import shutil
+import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import IO
 
+from colregs_predictor import unpacking
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.unpacking import BLOCK_BYTES, Allowance, check_held, zstd
 
 _LOG = logging.getLogger(__name__)
-_BLOCK_BYTES = 1 << 16  # A file is read in blocks of this size.
 # The limit on the length of a line, which bounds the memory that is used.
 _LONGEST_LINE_BYTES = 1 << 20
 _GZIP_MAGIC = b"\x1f\x8b"  # The first bytes of a gzip file.
@@ -44,22 +46,16 @@ class CutShortError(InputError):
     """A packed file ends early. All that it holds has been given."""
 
 
-def zstd() -> Any:
-    """Return the zstd module: the standard library's from Python 3.14, else the backport."""
-    if sys.version_info >= (3, 14):
-        from compression import zstd as module
-    else:
-        from backports import zstd as module
-    return module
-
-
-def read_lines(path: str | Path, *, or_windows: bool = False) -> Iterator[str]:
+def read_lines(path: str | Path, *, or_windows: bool = False, held: bool = False) -> Iterator[str]:
     """The lines of a file, packed or not, in UTF-8, UTF-16 or UTF-32.
 
     With `or_windows`, a line that is none of those is read as Windows-1252, with a warning.
+    Set `held` if all the lines will be kept in memory.
     """
     warned = False
-    for number, line in enumerate(split_lines(read_blocks(path), longest=None), 1):
+    lines = split_lines(read_blocks(path, held=held), longest=unpacking.MOST_HELD_BYTES)
+    for number, line in enumerate(lines, 1):
+        check_held(len(line), path, "a line")
         try:
             text = line.decode()
         except UnicodeDecodeError:
@@ -74,12 +70,21 @@ def read_lines(path: str | Path, *, or_windows: bool = False) -> Iterator[str]:
 
 def read_text(path: str | Path) -> str:
     """A whole file, as `read_lines` decodes it."""
-    return "".join(read_lines(path))
+    return "".join(read_lines(path, held=True))
 
 
-def read_blocks(path: str | Path) -> Iterator[bytes]:
+def is_plain_file(path: str | Path) -> bool:
+    """Return whether this is a file that is not compressed. A pipe is not a file."""
+    if not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as raw:
+        start = raw.read(8)
+    return not (start.startswith(_ZIP_MAGIC) or _unpacker(start))
+
+
+def read_blocks(path: str | Path, *, held: bool = False) -> Iterator[bytes]:
     """A file's bytes, unpacked, with no byte-order mark, and with UTF-16 and UTF-32 as UTF-8."""
-    blocks = _unpacked(path)
+    blocks = _unpacked(path, held)
     head = b""
     try:
         while len(head) < 512 and (block := next(blocks, b"")):
@@ -96,9 +101,7 @@ def read_blocks(path: str | Path) -> Iterator[bytes]:
         yield from blocks
 
 
-def split_lines(
-    blocks: Iterable[bytes], longest: int | None = _LONGEST_LINE_BYTES
-) -> Iterator[bytes]:
+def split_lines(blocks: Iterable[bytes], longest: int = _LONGEST_LINE_BYTES) -> Iterator[bytes]:
     """Lines, with every kind of ending made a line feed. One far over `longest` is broken."""
     pending = bytearray()
     after_return = False
@@ -111,18 +114,18 @@ def split_lines(
             pending.clear()
             yield from (line + b"\n" for line in ended)
         pending += rest
-        if longest and len(pending) > longest:
+        if len(pending) > longest:
             yield bytes(pending)
             pending.clear()
     if pending:
         yield bytes(pending)
 
 
-def _unpacked(path: str | Path) -> Iterator[bytes]:
+def _unpacked(path: str | Path, held: bool) -> Iterator[bytes]:
     try:
         with ExitStack() as stack:
-            stream = _open(path, stack)
-            while block := stream.read1(_BLOCK_BYTES):
+            stream = _open(path, stack, held)
+            while block := stream.read1(BLOCK_BYTES):
                 yield block
     except InputError:
         raise
@@ -138,28 +141,50 @@ def _unpacked(path: str | Path) -> Iterator[bytes]:
         raise InputError(f"{path}: damaged or cut short: {error}") from error
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except MemoryError as error:  # An xz header may ask for a dictionary of gigabytes.
+        raise InputError(f"{path}: cannot be read: there is too little memory") from error
     except (RuntimeError, ValueError) as error:  # as for an archive with a password
         raise InputError(f"{path}: cannot be read: {error}") from error
 
 
-def _open(path: str | Path, stack: ExitStack) -> io.BufferedIOBase:
+def _open(path: str | Path, stack: ExitStack, held: bool) -> io.BufferedIOBase:
+    """Open a file's plain content. It is measured first, which is far faster than parsing it."""
     raw = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
     start = raw.peek(8)
-    if start.startswith(_GZIP_MAGIC):
-        return stack.enter_context(gzip.GzipFile(fileobj=raw))
-    if start.startswith(_ZIP_MAGIC):
-        return stack.enter_context(_only_member(stack.enter_context(zipfile.ZipFile(raw)), path))
-    if start.startswith(ZSTD_MAGIC) or _ZSTD_SKIPPED_FRAME.match(start):
-        packed: io.BufferedIOBase = stack.enter_context(zstd().ZstdFile(raw))
-        return packed
-    if start.startswith(_XZ_MAGIC):
-        return stack.enter_context(lzma.LZMAFile(raw))
-    if _BZIP2_MAGIC.match(start):
-        return stack.enter_context(bz2.BZ2File(raw))
     for magic, name in _OTHER_PACKING.items():
         if start.startswith(magic):
             raise InputError(f"{path}: is packed with {name}; unpack it first")
-    return raw
+    unpacker = _unpacker(start)
+    if not unpacker and not start.startswith(_ZIP_MAGIC):
+        return raw
+    packed: IO[bytes] = raw
+    if not raw.seekable():  # A pipe cannot be read twice.
+        packed = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        shutil.copyfileobj(raw, packed)
+    allowance = Allowance(path, packed.seek(0, io.SEEK_END), held=held)
+    packed.seek(0)
+    if not unpacker:
+        archive = stack.enter_context(zipfile.ZipFile(packed))
+        member = stack.enter_context(_only_member(archive, path))
+        allowance.measure_zip(archive)
+        return member
+    with unpacker(packed) as trial:
+        allowance.measure(trial)
+    packed.seek(0)
+    return stack.enter_context(unpacker(packed))
+
+
+def _unpacker(start: bytes) -> Callable[[IO[bytes]], io.BufferedIOBase] | None:
+    """Return what unpacks a stream with these first bytes, if it is gzip, zstd, xz or bzip2."""
+    if start.startswith(_GZIP_MAGIC):
+        return lambda packed: gzip.GzipFile(fileobj=packed, mode="rb")
+    if start.startswith(ZSTD_MAGIC) or _ZSTD_SKIPPED_FRAME.match(start):
+        return lambda packed: zstd().ZstdFile(packed)
+    if start.startswith(_XZ_MAGIC):
+        return lzma.LZMAFile
+    if _BZIP2_MAGIC.match(start):
+        return bz2.BZ2File
+    return None
 
 
 def _only_member(archive: zipfile.ZipFile, path: str | Path) -> io.BufferedIOBase:

@@ -1,6 +1,7 @@
 """The trained model, and its file: a numpy .npz archive of arrays, which needs no pickle."""
 
 import json
+import lzma
 import zipfile
 import zlib
 from functools import cache
@@ -28,12 +29,12 @@ from colregs_predictor.hypotheses.observations import (
     AtRest,
     UnderWay,
 )
+from colregs_predictor.unpacking import Allowance
 
 FORMAT_VERSION = 2
 _ADDED_IN_VERSION_2 = "out_guesses", "out_guesses_bias"  # Zeros there give version 1's answers.
 _INPUT_LAYERS = {"vessel": "vessel_1", "path": "path_1", "departure": "departure_1"}
 _FORMAT = "colregs_predictor model"
-_MOST_BYTES = 50_000_000  # A larger file is refused before it is unpacked.
 _MOST_MPS = 6.0  # No other guess at a velocity is taken to differ by more.
 
 
@@ -110,9 +111,9 @@ def read_model(path: str | Path) -> Model:
     Features and layers that are newer than the file get weights of zero, and so have no effect.
     """
     try:
-        with zipfile.ZipFile(Path(path).expanduser()) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
-                raise ValueError("it is far too large")
+        file = Path(path).expanduser()
+        with zipfile.ZipFile(file) as archive:
+            Allowance(path, file.stat().st_size, held=True).measure_zip(archive)
 
             def array(name: str) -> Array:
                 with archive.open(f"{name}.npy") as member:
@@ -133,7 +134,17 @@ def read_model(path: str | Path) -> Model:
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        lzma.LZMAError,
+        EOFError,
+        KeyError,
+        MemoryError,  # An array's header may claim any shape.
+        RuntimeError,  # As for an archive with a password.
+        TypeError,
+        ValueError,
+    ) as error:
         raise InputError(f"{path}: is not a model that `train` wrote: {error}") from error
     for name, shape in weight_shapes().items():
         if weights[name].shape != shape or not np.isfinite(weights[name]).all():

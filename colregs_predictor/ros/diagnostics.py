@@ -9,9 +9,12 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from colregs_predictor.calibration.record import SensorKind
 from colregs_predictor.chart.fit import chart_fault
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle, Method
+from colregs_predictor.core.report import Sensor
+from colregs_predictor.core.verdict import Health, Verdict, input_of
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.inputs import Inputs, with_hint
@@ -21,7 +24,9 @@ from colregs_predictor.runtime.prediction_cache import Answer
 _OK = DiagnosticStatus.OK
 _WARN = DiagnosticStatus.WARN
 _ERROR = DiagnosticStatus.ERROR
-_Verdict = tuple[bytes, str]
+_State = tuple[bytes, str]
+
+_LEVELS = {Health.GOOD: _OK, Health.LATE: _WARN, Health.DOUBTFUL: _WARN, Health.SILENT: _ERROR}
 
 _SILENCE_S = 200.0
 """Even a vessel at anchor reports every three minutes."""
@@ -89,6 +94,7 @@ class Diagnostics:
             datum_resolver, inputs = self._begun
             statuses += [self._input_status(inputs, wall), self._map_status(datum_resolver)]
             statuses += [self._cycle_status(), self._clock_status(wall), self._accuracy_status()]
+            statuses += self._source_statuses()
         self._publisher.publish(DiagnosticArray(header=header, status=statuses))
 
     def _input_status(self, inputs: Inputs, wall: float) -> DiagnosticStatus:
@@ -99,14 +105,24 @@ class Diagnostics:
         values: dict[str, object] = {"taken": inputs.taken}
         values |= {f"rejected {reason}": count for reason, count in sorted(rejected.items())}
         values |= {f"passed over {kind}": n for kind, n in sorted(inputs.passed_over().items())}
-        verdict = _WARN, "no input yet"
+        state = _WARN, "no input yet"
         if inputs.last_taken is not None:
             age = abs(self._now - inputs.last_taken)
             values["input_age_s"] = f"{age:.1f}"
-            verdict = (_WARN, "input has stopped") if age > _SILENCE_S else (_OK, "receiving")
+            state = (_WARN, "input has stopped") if age > _SILENCE_S else (_OK, "receiving")
         if recent:
-            verdict = _WARN, f"dropping {'; '.join(map(with_hint, sorted(recent)))}"
-        return self._status("inputs", verdict, values)
+            state = _WARN, f"dropping {'; '.join(map(with_hint, sorted(recent)))}"
+        return self._status("inputs", state, values)
+
+    def _source_statuses(self) -> Iterator[DiagnosticStatus]:
+        """Yield a status under the name of each input that has been heard, or is awaited."""
+        by_input: dict[str, list[Verdict]] = {}
+        for verdict in self._live.state.lookout.sources.verdicts():
+            by_input.setdefault(input_of(verdict.source), []).append(verdict)
+        for name, verdicts in by_input.items():
+            faults = "; ".join(str(one) for one in verdicts if one.health is not Health.GOOD)
+            state = max(_LEVELS[one.health] for one in verdicts), faults or "good"
+            yield self._status(name, state, {one.source: one.health.value for one in verdicts})
 
     def _map_status(self, datum_resolver: DatumResolver) -> DiagnosticStatus:
         chart = self._settings.chart
@@ -114,22 +130,27 @@ class Diagnostics:
         if (fault := chart_fault(self._live.counts)) and fault not in self._logged:
             self._logged.add(fault)
             self._node.get_logger().warning(f"{chart}: {fault}")
-        verdict = (_WARN, fault) if fault else (_OK, text)
-        return self._status("map", verdict, {"chart": chart, "datum": datum_resolver})
+        state = (_WARN, fault) if fault else (_OK, text)
+        return self._status("map", state, {"chart": chart, "datum": datum_resolver})
 
     def _clock_status(self, wall: float) -> DiagnosticStatus:
-        verdict = _OK, "running"
+        state = _OK, "running"
         if wall - self._moved > _STILL_S:
-            verdict = _WARN, "time is paused" if self._now else "waiting for /clock"
+            state = _WARN, "time is paused" if self._now else "waiting for /clock"
         elif wall - self._jumped <= _SHOWN_S:
-            verdict = _WARN, "time jumped back"
-        return self._status("clock", verdict, {"jumps_back": self._epoch})
+            state = _WARN, "time jumped back"
+        return self._status("clock", state, {"jumps_back": self._epoch})
 
     def _accuracy_status(self) -> DiagnosticStatus:
         values: dict[str, object] = {}
         worse, too_small = [], []
+        # The scores compare a source with itself, so they say nothing while it is in doubt.
+        doubted = {
+            sensor is Sensor.TRACKER for sensor in self._live.state.lookout.doubted_sensors()
+        }
+        unscored = [kind for kind in SensorKind if (kind is SensorKind.TRACKER) in doubted]
         for group, (scores, scale, figures) in self._live.state.scorecard.items():
-            if figures is None:
+            if figures is None or group.sensor in unscored:
                 continue
             name = f"{group.sensor.value} {group.horizon_s:g} s"
             values |= {
@@ -143,21 +164,25 @@ class Diagnostics:
                 worse.append(name)
             if figures.at_upper_bound:
                 too_small.append(name)
-        faults = {"worse than constant velocity": worse, "radii at their upper bound": too_small}
+        faults = {
+            "worse than constant velocity": worse,
+            "radii at their upper bound": too_small,
+            "not scored while a source is not good": [kind.value for kind in unscored],
+        }
         text = "; ".join(f"{fault}: {', '.join(names)}" for fault, names in faults.items() if names)
-        verdict = (_WARN, text) if text else (_OK, "scoring" if values else "nothing scored yet")
-        return self._status("accuracy", verdict, values)
+        state = (_WARN, text) if text else (_OK, "scoring" if values else "nothing scored yet")
+        return self._status("accuracy", state, values)
 
     def _worker_status(self, wall: float) -> DiagnosticStatus:
         worker = self._live.supervisor
-        verdict = _OK, "working"
+        state = _OK, "working"
         if not worker.working and worker.loss:
-            verdict = _ERROR, f"not planning: the worker {worker.loss}"
+            state = _ERROR, f"not planning: the worker {worker.loss}"
         elif not worker.working:
-            verdict = _WARN, "preparing"
+            state = _WARN, "preparing"
         elif wall - worker.lost_at <= 3 * _SHOWN_S:
-            verdict = _WARN, f"replaced: the last worker {worker.loss}"
-        return self._status("worker", verdict, {"pid": worker.pid, "replaced": worker.replaced})
+            state = _WARN, f"replaced: the last worker {worker.loss}"
+        return self._status("worker", state, {"pid": worker.pid, "replaced": worker.replaced})
 
     def _cycle_status(self) -> DiagnosticStatus:
         if not self.active:
@@ -176,7 +201,7 @@ class Diagnostics:
         levels, texts = zip(*(list(self._cycle_faults()) or [(_OK, "predicting")]), strict=True)
         return self._status("cycle", (max(levels), "; ".join(texts)), values)
 
-    def _cycle_faults(self) -> Iterator[_Verdict]:
+    def _cycle_faults(self) -> Iterator[_State]:
         live, (cycle, ages_s, contradicted) = self._live, self._answer
         counts = live.counts
         if live.supervisor.failure:
@@ -197,11 +222,11 @@ class Diagnostics:
         if counts["fallbacks"] > max(counts["solved"], 1):
             yield _WARN, "most solves fail: those vessels only sidestep"
 
-    def _status(self, part: str, verdict: _Verdict, values: dict[str, object]) -> DiagnosticStatus:
+    def _status(self, part: str, state: _State, values: dict[str, object]) -> DiagnosticStatus:
         return DiagnosticStatus(
-            level=verdict[0],
+            level=state[0],
             name=f"{self._name}: {part}",
-            message=verdict[1],
+            message=state[1],
             hardware_id="none",
             values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
         )

@@ -13,13 +13,13 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.measurements import Observation, RadarTarget
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.reasons import NEEDLESS
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.input_types import (
     INPUT_TYPES,
-    FallbackGate,
     InputType,
     ReadContext,
     message_time,
@@ -27,6 +27,7 @@ from colregs_predictor.formats.messages.input_types import (
 from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.formats.tally import drop_reason
+from colregs_predictor.own_ship.ship import is_at_nowhere
 from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.make_message import message_class, nmea_input_type
 from colregs_predictor.ros.plans import read_path
@@ -94,7 +95,7 @@ class Inputs:
         self._batches: deque[_Batch] = deque()
         self._awaiting: deque[_AwaitingTransform] = deque()
         self._decoders: dict[str, NmeaDecoder] = {}
-        self._latest_path, self._gate = Path(), FallbackGate()
+        self._latest_path = Path()
         self._subscriptions: list[Any] = []
         for kind in _subscribed_types(settings.nmea_type):
             self._subscribe(kind)
@@ -103,7 +104,7 @@ class Inputs:
 
     def _subscribe(self, kind: InputType) -> None:
         """Subscribe to an input. An optional one whose package is absent or broken is left out."""
-        self._decoders[kind.topic] = NmeaDecoder(self._own_mmsi)
+        self._decoders[kind.topic] = NmeaDecoder(kind.topic)
         # Best effort matches both kinds of publisher.
         qos = QoSProfile(depth=kind.queue_depth, reliability=ReliabilityPolicy.BEST_EFFORT)
         try:
@@ -156,9 +157,11 @@ class Inputs:
 
     def _on_message(self, kind: InputType, message: Any) -> None:
         with self._counting_rejects(kind.topic):
-            if kind.fallback and self._would_spoil_the_frame():
+            if kind.yields_to_cartesian and self._would_spoil_the_frame():
                 return
             items, context = kind.items(message), self._context(kind, message)
+            for sign in kind.signs_of_life(context):
+                self._live.observe(sign, self._now())
             read = partial(self._read, kind, items, context)
             if kind.cartesian:
                 stamps = map(kind.item_stamp, items) if kind.item_stamp else ()
@@ -178,6 +181,7 @@ class Inputs:
 
         return ReadContext(
             time=message_time(message, self._now()),
+            source=kind.topic,
             own_mmsi=self._own_mmsi,
             decoder=self._decoders[kind.topic],
             note=partial(self._count, kind.topic),
@@ -212,15 +216,14 @@ class Inputs:
     def _read_item(self, kind: InputType, item: Any, context: ReadContext, now: float) -> None:
         # `_counting_rejects` would do the same, at a cost that matters for each report.
         try:
-            for report in kind.read(item, context):
-                self._offer(kind, report, now)
+            for observation in kind.read(item, context):
+                self._offer(kind, observation, now)
         except Exception as error:  # noqa: BLE001
             self._count_reject(kind.topic, error)
 
-    def _offer(self, kind: InputType, report: Report, now: float) -> None:
+    def _offer(self, kind: InputType, observation: Observation, now: float) -> None:
         try:
-            if self._gate.admits(kind, report):
-                self._take(kind, report, now)
+            self._take(kind, observation, now)
         except Exception as error:  # noqa: BLE001
             self._count_reject(kind.topic, error)
 
@@ -248,22 +251,33 @@ class Inputs:
         else:
             read()
 
-    def _take(self, kind: InputType, report: Report, now: float) -> None:
-        # Checked first, because a faulty report must not become the datum.
-        if fault := report.fault():
-            raise InputError(fault)
-        if kind.cartesian:
-            self._datum_resolver.admit_cartesian()
-        elif report.position:
-            self._datum_resolver.admit_geographic(report.position)
-        if report.position and not self._datum_resolver.frame.reaches(report.position):
-            raise InputError("too far from the datum")
-        if (reason := self._live.observe(report, now)) in NEEDLESS:
+    def _take(self, kind: InputType, observation: Observation, now: float) -> None:
+        is_vessel = isinstance(observation, Report | RadarTarget)
+        if isinstance(observation, Report | RadarTarget):
+            self._admit(kind, observation)
+        if (reason := self._live.observe(observation, now)) in NEEDLESS:
             self._needless[f"{kind.topic}: {reason}"] += 1
         elif reason:
             raise InputError(reason)
-        self.taken += 1
+        self.taken += is_vessel
         self.last_taken = now
+
+    def _admit(self, kind: InputType, vessel: Report | RadarTarget) -> None:
+        """Raise InputError if a position does not fit the map frame. It may become the datum."""
+        # Checked first, because a faulty report must not become the datum.
+        if isinstance(vessel, Report) and (fault := vessel.fault()):
+            raise InputError(fault)
+        position = vessel.position
+        if isinstance(vessel, Report) and is_at_nowhere(vessel):
+            return  # The predictor refuses it, and says why.
+        if position and not position.on_earth():
+            raise InputError("impossible position")
+        if kind.cartesian:
+            self._datum_resolver.admit_cartesian()
+        elif position:
+            self._datum_resolver.admit_geographic(position)
+        if position and not self._datum_resolver.frame.reaches(position):
+            raise InputError("too far from the datum")
 
     @contextmanager
     def _counting_rejects(self, topic: str) -> Iterator[None]:

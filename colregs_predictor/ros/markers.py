@@ -8,7 +8,14 @@ from geometry_msgs.msg import Pose, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from colregs_predictor.core.prediction import Cycle, Encounter, Intent, Method, Prediction
+from colregs_predictor.core.prediction import (
+    Cycle,
+    Encounter,
+    Intent,
+    Method,
+    Prediction,
+    TrackStatus,
+)
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import hull_of
 from colregs_predictor.formats.messages.common import point_message
@@ -69,6 +76,8 @@ def _vessel(vessel: Prediction, frame: MapFrame, colour: _Colour) -> Iterator[Ma
         color=_rgba(colour),
     )
     name, above = vessel.particulars.name or vessel.id, centre + 1j * (hull.length_m / 2 + _TEXT_M)
+    if vessel.status is TrackStatus.LOST:
+        name += " (lost)"
     if vessel.method is Method.STATIONARY:
         # Berths lie close together, and their names would hide the ships that move.
         yield _text("names", name, above, colour, _TEXT_M / 2)

@@ -1,6 +1,5 @@
 """The planner as a node. It learns of the traffic only from the predictor's published topics."""
 
-import cmath
 import math
 from collections import deque
 from collections.abc import Callable
@@ -21,10 +20,11 @@ from colregs_predictor.core.report import Position
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.predictions import cycle_from_message
-from colregs_predictor.formats.messages.transform import read_origin, read_rotation, read_vector
+from colregs_predictor.formats.messages.tracks import read_odometry
+from colregs_predictor.formats.messages.transform import read_origin
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.msg import DutyArray, PredictedVesselArray
-from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.own_state import OwnState
 from colregs_predictor.planning.planner import Planner, TimedPlan
 from colregs_predictor.planning.settings import PlannerSettings
 from colregs_predictor.planning.warm_up import warm_up
@@ -33,10 +33,10 @@ from colregs_predictor.ros.path_message import path_message
 from colregs_predictor.ros.tf_lookup import TfLookup
 
 _WATCH_EVERY_S = 1.0  # Without predictions, a plan to stop is published this often.
-_RECKONED_S = 2.0  # Odometry is carried on to the present for at most this long.
 _KEPT_DUTIES = 8  # So many duty messages wait for the prediction that has their stamp.
 _LOG_EVERY_S = 10.0  # Each kind of bad message is logged at most this often.
-_STILL_M = 0.1  # Two positions that are nearer than this give no speed.
+# Odometry and plans are both in the map frame, so for own ship any datum will do.
+_ANY_FRAME = MapFrame(Position(0.0, 0.0))
 _NAVIGATOR = "navigate_to_pose/_action/status"  # Nav2's navigator lists its goals here.
 _UNDER_WAY = GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING  # A goal that has not ended.
 
@@ -54,7 +54,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._use(Position(0.0, 0.0), None)
         self._cycle: Cycle | None = None
         self._duties: deque[Any] = deque(maxlen=_KEPT_DUTIES)
-        self._odometry: tuple[float, State] | None = None
+        self._own = OwnState(settings, self._warn)
         self._goal: complex | None = None
         self._reason, self._dropped, self._planned_at = "", 0, -math.inf
         self._plans = self.create_publisher(Path, "plan", 1)
@@ -116,21 +116,11 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._plan()
 
     def _on_odometry(self, message: Any) -> None:
-        time, pose = seconds(message.header.stamp, self._now()), message.pose.pose
         # A frame that drifts slowly, as `odom` does, is placed by its latest transform.
         placed = self._tf.locate(message.header.frame_id, 0.0)
-        xyz, rotation = read_origin(pose.position), read_rotation(pose.orientation)
-        if placed:
-            xyz, rotation = placed.point(xyz), placed.rotation * rotation
-        position, bow = complex(*xyz[:2]), complex(*rotation.apply((1, 0, 0))[:2])
-        speed_mps = max(float(read_vector(message.twist.twist.linear)[0]), 0.0)
-        if not math.isfinite(speed_mps):
-            raise InputError("impossible speed")
-        if not speed_mps and self._odometry and time > self._odometry[0]:  # It may have no twist.
-            run_m = abs(position - self._odometry[1].position)
-            speed_mps = min(run_m / (time - self._odometry[0]), self._settings.cruise_speed_mps)
-            speed_mps *= run_m > _STILL_M
-        self._odometry = time, State(position, cmath.phase(bow), speed_mps)
+        self._own.observe(
+            read_odometry(message, _ANY_FRAME, self._now(), locate=lambda _: placed, source="odom")
+        )
 
     def _on_navigator(self, message: Any) -> None:
         """Give up the goal when Nav2 does: it is reached, cancelled or aborted."""
@@ -150,13 +140,10 @@ class PlannerNode(Node):  # type: ignore[misc]
         if self._goal is None:
             self._say("Waiting for a goal.")
             return None
-        if not self._odometry or now - self._odometry[0] > self._settings.stale_after_s:
+        if (state := self._own.at(now, _ANY_FRAME)) is None:
             self._say("Stopping: there is no odometry.")
             self._publish(None, now)
             return None
-        then, state = self._odometry
-        run_m = state.speed_mps * min(max(now - then, 0.0), _RECKONED_S)
-        state = state._replace(position=state.position + cmath.rect(run_m, state.course_rad))
         plan = self._planner.plan(now, state, self._goal, self._cycle)
         self._planned_at = now
         self._say(plan.reason)
@@ -173,6 +160,9 @@ class PlannerNode(Node):  # type: ignore[misc]
         if (kind := reason.rstrip(" s.0123456789").split(" in ")[0]) != self._reason:
             self._reason = kind
             self.get_logger().info(reason)
+
+    def _warn(self, text: str) -> None:
+        self.get_logger().warning(text)
 
     def _now(self) -> float:
         return seconds(self.get_clock().now().to_msg())

@@ -27,6 +27,8 @@ from colregs_predictor.ros.readiness import Readiness
 
 _TICK_S = 0.0625  # The predictor ticks only when time moves, so the clock creeps on by this.
 _POLL_S = 0.03  # The nodes have this much wall time for each such step.
+_READING_POLL_S = 0.15  # While reports wait to be read, faster steps would keep the predictor busy.
+_READING_S = 2.0  # A report that has not shown when the clock has crept this far was not used.
 _PATIENCE_S = 600.0  # The nodes must answer within this. Their first start compiles.
 
 PREDICTOR_PARAMETERS = {"use_sim_time": True, "rate_hz": 1 / _TICK_S}
@@ -83,9 +85,7 @@ class Simulation:
                 self._goal.publish(pose)
 
         self._until(lambda: self._own_times()[0] > now - _TICK_S and self._planned_at() > 0, report)
-        for one in reports:
-            topic, message = input_message(make_message, one, self._frame, "map")
-            self._inputs[topic].publish(message)
+        self._deliver(reports)
         heard = self._now
         self._until(lambda: self._own_times()[1] > heard, self._tick)
         solved = seconds(self._latest[PredictedVesselArray].header.stamp)
@@ -97,6 +97,25 @@ class Simulation:
             np.array([planar(one.pose.position) for one in poses]),
             self._latest.get(String, String()).data,
         )
+
+    def _deliver(self, reports: Iterable[Report]) -> None:
+        """Publish reports, and wait until the predictions show the newest of them."""
+        newest, gives_up = -math.inf, self._now + _READING_S
+        for one in reports:
+            topic, message = input_message(make_message, one, self._frame, "map")
+            self._inputs[topic].publish(message)
+            newest = max(newest, one.time)
+        self._until(
+            lambda: self._last_report() >= newest - _TICK_S or self._now > gives_up,
+            self._tick,
+            _READING_POLL_S,
+        )
+
+    def _last_report(self) -> float:
+        """Return the time of the newest report of any other vessel, as published."""
+        latest = self._latest[PredictedVesselArray]
+        age_s: float = min((one.report_age_s for one in latest.vessels), default=math.inf)
+        return seconds(latest.header.stamp) - age_s
 
     def _own_times(self) -> tuple[float, float]:
         """Return the times of own ship's last report and of her last solution, as published."""
@@ -115,13 +134,15 @@ class Simulation:
         self._now += _TICK_S
         self._clock.publish(Clock(clock=stamp_message(make_message, self._now)))
 
-    def _until(self, done: Callable[[], bool], repeat: Callable[[], None]) -> None:
+    def _until(
+        self, done: Callable[[], bool], repeat: Callable[[], None], poll_s: float = _POLL_S
+    ) -> None:
         deadline = time.monotonic() + _PATIENCE_S
         while not done():
             if not self._running() or time.monotonic() > deadline:
                 raise RuntimeError("a node has stopped or does not answer; see its log")
             repeat()
-            pause = time.monotonic() + _POLL_S
+            pause = time.monotonic() + poll_s
             while not done() and (left_s := pause - time.monotonic()) > 0:
                 rclpy.spin_once(self._node, timeout_sec=left_s)
 

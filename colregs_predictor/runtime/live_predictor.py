@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from colregs_predictor.core.jit import INTERPRETING
+from colregs_predictor.core.measurements import Observation
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.core.report import Report
@@ -40,7 +41,7 @@ class LivePredictor:
         warn: Callable[[str], object],
     ) -> None:
         period_s, timeout_s = 1 / node_settings.rate_hz, node_settings.worker_timeout_s
-        self.state = NodeState(settings, node_settings, memory)
+        self.state = NodeState(settings, node_settings, memory, warn)
         self.supervisor = Supervisor(worker, self.state, timeout_s, warn)
         self.scheduler = CycleScheduler(period_s, timeout_s / 2)
         self.cycle_s = 0.0
@@ -60,11 +61,13 @@ class LivePredictor:
         self.supervisor.close()
         INTERPRETING.clear()
 
-    def observe(self, report: Report, now: float) -> str | None:
-        """Take in a report, or say why not."""
-        if not self._throttle.admits(report, time.monotonic()):
+    def observe(self, observation: Observation, now: float) -> str | None:
+        """Take in an observation, or say why not."""
+        if isinstance(observation, Report) and not self._throttle.admits(
+            observation, time.monotonic()
+        ):
             return "more than max_reports_per_s"
-        return self.state.observe(report, now)
+        return self.state.observe(observation, now)
 
     def set_plan(self, plan: Plan | None, now: float) -> None:
         """Own ship's plan, which goes to the worker with every cycle."""
@@ -74,6 +77,7 @@ class LivePredictor:
     def tend(self, now: float) -> None:
         """Look after the worker, and start its cycle when that is due."""
         self._collect(now)
+        self.state.review(now)
         if INTERPRETING.is_set() and self.supervisor.tracking_compiled:
             INTERPRETING.clear()
             warm_up_tracking()
@@ -91,7 +95,8 @@ class LivePredictor:
         if self.supervisor.ready:  # Until then only `tend` listens, as a refusal raises an error.
             self._collect(now)
         self.scheduler.ticked(time.monotonic())
-        return self._cache.at(self.state.vessels(now), now, self.supervisor.shore)
+        vessels, verdicts = self.state.vessels(now), self.state.lookout.sources.verdicts()
+        return self._cache.at(vessels, now, self.supervisor.shore, verdicts)
 
     def _collect(self, now: float) -> None:
         self.state.follow(now)

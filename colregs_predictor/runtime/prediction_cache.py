@@ -8,6 +8,7 @@ from typing import NamedTuple
 from colregs_predictor.chart.shore import Shore
 from colregs_predictor.core.prediction import Cycle, Duty, Method, Prediction, times_ahead
 from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.verdict import Verdict
 from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.runtime.advance import advanced
 from colregs_predictor.tracking.dead_reckoning import dead_reckoned
@@ -47,7 +48,13 @@ class PredictionCache:
         self._kept = {new.id: self._better(self._kept.get(new.id), new) for new in solved}
         self._duties, self._judged_at = cycle.duties, cycle.time
 
-    def at(self, live: Sequence[VesselState], time: float, shore: Shore | None = None) -> Answer:
+    def at(
+        self,
+        live: Sequence[VesselState],
+        time: float,
+        shore: Shore | None = None,
+        verdicts: tuple[Verdict, ...] = (),
+    ) -> Answer:
         """Return the valid solutions advanced to `time`, and dead reckoning for the rest."""
         fresh = [
             solution
@@ -65,6 +72,7 @@ class PredictionCache:
                     now,
                     report_age_s=time - state.report_time,
                     particulars=state.identity.particulars,
+                    status=state.status,
                     encounters=tuple(one for one in now.encounters if one.other in ids),
                 )
             else:
@@ -74,7 +82,9 @@ class PredictionCache:
             else:
                 others.append(now)
         duties = self._duties_at(time, ids) if own else ()
-        cycle = Cycle(time=time, predictions=tuple(others), own=own, duties=duties)
+        cycle = Cycle(
+            time=time, predictions=tuple(others), own=own, duties=duties, verdicts=verdicts
+        )
         return Answer(cycle, ages_s, len(moved) - len(ages_s))
 
     def _duties_at(self, time: float, ids: Collection[str]) -> tuple[Duty, ...]:

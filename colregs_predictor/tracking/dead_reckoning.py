@@ -77,4 +77,5 @@ def dead_reckoned(
         report_age_s=motion.age_s,
         mmsi=state.identity.mmsi,
         particulars=state.identity.particulars,
+        status=state.status,
     )

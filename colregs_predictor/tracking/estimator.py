@@ -60,6 +60,8 @@ class Estimate(NamedTuple):
     velocity_claims: VelocityClaims | None = None
     """None if that report had no velocity."""
     turn_claims: TurnClaims | None = None
+    doubt_m: float = 0.0
+    """An error of that report's position which lasts, because its source is in doubt."""
 
     @property
     def position(self) -> Position:
@@ -82,7 +84,8 @@ class Estimate(NamedTuple):
         """Return the standard deviation of her position when it is reckoned on to a time."""
         age_s, best = abs(time - self.time), self.best
         reckoning_m2 = age_s**2 * (best.velocity_error_mps**2 + _AGEING_M2PS3 * age_s / 3)
-        return math.sqrt(best.position_error_m**2 + self.sensor.bias_m**2 + reckoning_m2)
+        lasting_m2 = self.sensor.bias_m**2 + self.doubt_m**2
+        return math.sqrt(best.position_error_m**2 + lasting_m2 + reckoning_m2)
 
     def gate(self, report: Report) -> tuple[float, float]:
         """Return how many metres a report lies from where she should be, and how many it may."""

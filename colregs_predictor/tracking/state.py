@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colregs_predictor.core.prediction import TrackStatus
 from colregs_predictor.core.report import Particulars, Position, Sensor
 from colregs_predictor.core.vessel import LocalVessel, Motion, Trend, hull_of
 from colregs_predictor.geo.local_frame import LocalFrame
@@ -43,6 +44,9 @@ class VesselState(NamedTuple):
     """The source of her last position report."""
     interval_s: float
     """Between her last two position reports; 0 if she has one."""
+    status: TrackStatus = TrackStatus.CONFIRMED
+    doubted: bool = False
+    """Whether `accuracy_m` has been widened, because her source is in doubt."""
 
     @property
     def id(self) -> str:

@@ -4,12 +4,14 @@ import cmath
 import copy
 import math
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from colregs_predictor.core.past import PAST
+from colregs_predictor.core.prediction import TrackStatus
 from colregs_predictor.core.report import (
     MADE_FAST,
     MAX_SPEED_MPS,
@@ -22,6 +24,8 @@ from colregs_predictor.core.units import KNOT_MPS, angle_of
 from colregs_predictor.core.vessel import NO_TREND, Motion
 from colregs_predictor.geo.flat_earth import flat_offset
 from colregs_predictor.geo.geodesy import moved
+from colregs_predictor.integrity.radar_lag import Sighting
+from colregs_predictor.integrity.rhythm import MISSED_INTERVALS
 from colregs_predictor.tracking.claims import belies_heading
 from colregs_predictor.tracking.estimator import (
     STOPPED_MPS,
@@ -53,10 +57,20 @@ _LIFETIME_S = {Sensor.AIS_A: 240.0, Sensor.AIS_B: 400.0, Sensor.TRACKER: 60.0}
 _LIFETIME_AT_REST_S = 1080.0
 """AIS at rest reports every three minutes; six may be missed."""
 
+_CARRIED_S = 1200.0  # A vessel whose source has failed is carried on for this long.
+_RECOVERY_S = 10.0  # A source that has recovered is given at least this long to find her again.
+
+# A tracker's track is tentative until it has had so many scans, and has lasted this long.
+_CONFIRMING_SCANS, _CONFIRMING_S = 3, 2.0
+_TENTATIVE_LIFETIME_S = 6.0  # A tentative track lasts at least this long after its last scan.
+_SIGHTED_S = 15.0  # An older estimate is not compared with another sensor's.
+
 # Up to this speed, class A at anchor reports every three minutes (ITU-R M.1371).
 _SLOW_A_MPS = 3 * KNOT_MPS
 _SLOW_B_MPS = 2 * KNOT_MPS  # Up to this speed, class B reports every three minutes.
 _LONGEST_INTERVAL_S = 180.0  # A longer time between two reports is a gap, and not her rate.
+
+_INTERVALS = 8  # So many of her latest intervals show how regularly she is heard.
 
 _KEPT_S = 1400.0  # Older fixes are forgotten.
 _MIN_FIX_SPACING_S = 5.0  # Closer fixes replace the previous one.
@@ -65,6 +79,11 @@ _THINNED_SHARE = 0.1  # Thinned fixes lie this share of their age apart.
 
 _CRUISING_S = 4 * 3600.0  # Her best speed is forgotten over about this long.
 _KNOWN_SPEED_MPS = 1.5  # While her velocity is more uncertain, she is not known to have stopped.
+
+
+def is_anonymous(report: Report) -> bool:
+    """Return whether a report is of a tracker's target, and has no MMSI."""
+    return not (report.mmsi or report.own) and report.sensor is Sensor.TRACKER
 
 
 class Track:
@@ -78,9 +97,15 @@ class Track:
         """The latest report that has moved her."""
         self._estimates: dict[bool, tuple[Estimate | None, Estimate]] = {}
         """The last but one and the last, from a tracker (True) and from AIS (False)."""
+        self._reports: dict[bool, Report] = {}
+        """The last from each of the two."""
         self.began = math.inf
+        self.is_tentative = False
+        self._scans = 0
+        self._lost = False
         self.interval_s = 0.0
         """Between her last two positions; 0 while she has one."""
+        self._intervals_s: tuple[float, ...] = ()
         self._expires = -math.inf
         self._fixes: deque[Fix] = deque()
         self._cruising_mps = 0.0
@@ -95,8 +120,11 @@ class Track:
         assert self.last is not None
         return self._estimates[self.last.sensor is Sensor.TRACKER][1]
 
-    def add(self, report: Report) -> None:
-        """Take in a report. A late one gives its particulars, and does not move her."""
+    def add(self, report: Report, doubt_m: float = 0.0, scan_s: float = math.inf) -> None:
+        """Take in a report. A late one gives its particulars, and does not move her.
+
+        `doubt_m` is a lasting error of its position, and `scan_s` the interval of its tracker.
+        """
         if report.time >= self.heard:
             self.particulars = self.particulars.updated(report.particulars)
             self.heard = report.time
@@ -107,21 +135,63 @@ class Track:
             self.particulars = late.updated(self.particulars)
         if not report.position or (self.last and report.time < self.last.time):
             return
-        estimate = self._estimated(report)
+        estimate = self._estimated(report, doubt_m)
+        self._scans += not self.last or report.time > self.last.time
+        if self._lost:
+            self._lost, self._state = False, None
         if not self.last or self._leads(report, estimate):
             self.began = min(self.began, report.time)
             if self.last and report.time > self.last.time:
                 self.interval_s = min(report.time - self.last.time, _LONGEST_INTERVAL_S)
+                self._intervals_s = (
+                    report.time - self.last.time,
+                    *self._intervals_s[: _INTERVALS - 1],
+                )
             self.last, self._state = report, None
             self._add_fix(report, estimate)
-        expires = report.time + self._lifetime_s(report.sensor)
+        young = self._scans < _CONFIRMING_SCANS or report.time - self.began < _CONFIRMING_S
+        self.is_tentative = young and is_anonymous(report)
+        lifetime_s = self._lifetime_s(report.sensor)
+        if self.is_tentative:
+            missed_s = MISSED_INTERVALS * (self.interval_s or scan_s)
+            self._expires = report.time + min(max(missed_s, _TENTATIVE_LIFETIME_S), lifetime_s)
+            return
+        expires = report.time + lifetime_s
         # Losing her on radar does not cut short what her AIS has earned.
         self._expires = max(expires, self._expires) if report.sensor is Sensor.TRACKER else expires
+
+    def missed_reports(self, time: float) -> float:
+        """Return her silence at a time over her longest recent interval, or 0 if she has none."""
+        if self.last is None or len(self._intervals_s) < 2:
+            return 0.0
+        return (time - self.last.time) / max(self._intervals_s)
+
+    def carry_on(self, time: float) -> None:
+        """Mark her as lost with her source, and keep her live for a while after this time."""
+        assert self.last is not None
+        if not self._lost:
+            self._lost, self._state = True, None
+        until = time + max(_RECOVERY_S, MISSED_INTERVALS * self.interval_s)
+        self._expires = max(self._expires, min(until, self.last.time + _CARRIED_S))
+
+    def sightings(self, time: float, least_mps: float) -> Iterator[tuple[Report, Sighting]]:
+        """Yield her last report and estimate from each kind of sensor, if fresh and fast enough."""
+        for kind, (_, estimate) in self._estimates.items():
+            best, report = estimate.best, self._reports[kind]
+            fresh = abs(time - estimate.time) <= _SIGHTED_S and not self.is_tentative
+            if fresh and abs(best.velocity) >= least_mps:
+                hull, ahead_rad = self.particulars, angle_of(best.velocity)
+                centre = hull_centre(estimate.position, report.sensor, hull, ahead_rad)
+                # A turn since her report would have taken her off the line that she is reckoned on.
+                turn_m = abs(best.acceleration) * (time - estimate.time) ** 2 / 2
+                error_m, length_m = math.hypot(best.position_error_m, turn_m), hull.length_m or 0.0
+                yield report, Sighting(estimate.time, centre, best.velocity, error_m, length_m)
 
     def copy(self) -> "Track":
         """Return a copy that later reports to this track do not change."""
         twin = copy.copy(self)
         twin._fixes, twin._estimates = self._fixes.copy(), self._estimates.copy()
+        twin._reports = self._reports.copy()
         return twin
 
     def rewound(self, time: float, lead_s: float) -> "Track":
@@ -169,14 +239,22 @@ class Track:
                 course_rad=ahead_rad,
                 speed_mps=0.0 if stationary else fix.speed_mps,
                 stationary=stationary,
-                accuracy_m=estimate.best.position_error_m,
+                accuracy_m=math.hypot(estimate.best.position_error_m, estimate.doubt_m),
                 goal=self.last.goal,
                 trend=trend,
                 past=self._past(fixes, ahead_rad, trend.turning_s),
                 sensor=self.last.sensor,
                 interval_s=self.interval_s,
+                status=self._status(identity),
+                doubted=bool(estimate.doubt_m),
             )
         return self._state
+
+    def _status(self, identity: Identity) -> TrackStatus:
+        if self._lost:
+            return TrackStatus.LOST
+        tentative = self.is_tentative and not identity.mmsi  # Her AIS confirms her.
+        return TrackStatus.TENTATIVE if tentative else TrackStatus.CONFIRMED
 
     @property
     def position(self) -> Position:
@@ -252,7 +330,7 @@ class Track:
         at_rest = self._fixes[-1].speed_mps <= slow_mps and sensor is not Sensor.TRACKER
         return _LIFETIME_AT_REST_S if at_rest else _LIFETIME_S[sensor]
 
-    def _estimated(self, report: Report) -> Estimate:
+    def _estimated(self, report: Report, doubt_m: float) -> Estimate:
         """Give a report to its sensor's estimator. One with the same stamp replaces the last."""
         kind = report.sensor is Sensor.TRACKER
         before, last = self._estimates.get(kind, (None, None))
@@ -261,7 +339,9 @@ class Track:
         if before and report.time - before.time > _KEPT_S:
             before = None
         estimate = next_estimate(before, report) if before else first_estimate(report)
-        self._estimates[kind] = before, estimate
+        if doubt_m:
+            estimate = estimate._replace(doubt_m=doubt_m)
+        self._estimates[kind], self._reports[kind] = (before, estimate), report
         return estimate
 
     def _leads(self, report: Report, estimate: Estimate) -> bool:

@@ -2,18 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from colregs_predictor.core.faults import FaultGuard
-from colregs_predictor.core.report import Particulars, Position, Report
+from colregs_predictor.core.report import Particulars, Position, Report, source_of
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.geo.geodesy import middle_of, offset_between
 from colregs_predictor.history.store import Observation, TrafficMemory, add_observation
-from colregs_predictor.tracking.fusion import Fusion, NamedTrack, is_anonymous
+from colregs_predictor.tracking.fusion import Fusion, NamedTrack
 from colregs_predictor.tracking.gated_track import FUTURE_S, GatedTrack
-from colregs_predictor.tracking.own_identity import OwnIdentity
 from colregs_predictor.tracking.state import Identity, VesselState
-from colregs_predictor.tracking.track import Track
+from colregs_predictor.tracking.track import Track, is_anonymous
 
 _FORGOTTEN_AFTER_S = 3600.0
 """Particulars outlive a position, because AIS repeats them only every six minutes."""
@@ -24,15 +23,24 @@ _OVERFULL = 3
 _FUSE_EVERY_S = 20.0
 """The history must know who a radar track is, so tracks are fused this often without a cycle."""
 
+_MOST_ALIASES = 3  # So many of own ship's earlier ids are remembered.
+
 
 class Tracker:
-    """Takes reports and gives one state for each vessel. Her fused track goes to `memory`."""
+    """Takes reports and gives one state for each vessel. Her fused track goes to `memory`.
+
+    Own ship is the vessel of the latest report that is marked as hers.
+    """
 
     def __init__(self, settings: Settings, memory: TrafficMemory | None = None) -> None:
         self._counts: Counter[str] = Counter()
-        self._faults = FaultGuard(self._counts)
+        self.faults = FaultGuard(self._counts)
         self._memory = memory
-        self._own_identity = OwnIdentity(settings.own_mmsi)
+        self.own_id: str | None = None
+        self._own_mmsi: int | None = None
+        self._own_aliases: tuple[str, ...] = ()
+        self._scans_s: dict[str, float] = {}
+        """The latest interval between two scans, by tracker."""
         self._own_hull = Particulars(
             length_m=settings.own_length_m or None,
             beam_m=settings.own_beam_m or None,
@@ -40,15 +48,15 @@ class Tracker:
         )
         self._most = settings.max_vessels
         self._tracks: dict[str, GatedTrack] = {}
-        self._fusion = Fusion(self._own_identity)
+        self._fusion = Fusion()
         self._fused_at = -math.inf
         self._focus: Position | None = None
         self._full_beyond_m = math.inf
 
     def observe(self, report: Report) -> str | None:
         """Take in a report. If it cannot be used, drop it and return the reason."""
-        with self._faults.isolating("Taking in a report"):
-            return report.fault() or self._add(report)
+        with self.faults.isolating("Taking in a report"):
+            return report.fault() or self.add(report)
         return "unreadable report"
 
     def states(self, time: float) -> list[VesselState]:
@@ -60,11 +68,33 @@ class Tracker:
             if -FUTURE_S <= time - gated.heard < _FORGOTTEN_AFTER_S
         }
         self._fused_at = time
-        return self._faults.in_batch(
+        return self.faults.in_batch(
             "Estimating a vessel's state",
             lambda vessels: [track.state(self._sized(identity)) for identity, track in vessels],
             self._fusion.fused(self._within_limit(self._live(time))),
         )
+
+    @property
+    def own_track(self) -> Track | None:
+        """Own ship's track, if it has a position."""
+        gated = self._tracks.get(self.own_id or "")
+        return gated.track if gated and gated.track.last else None
+
+    def targets(self) -> Iterator[Track]:
+        """Yield the track of every other vessel that is remembered, live or not."""
+        for name, gated in self._tracks.items():
+            if name != self.own_id:
+                yield from gated.ships.values()
+
+    def gated(self, name: str) -> GatedTrack | None:
+        """Return all that has been reported under an id."""
+        return self._tracks.get(name)
+
+    def disown(self) -> None:
+        """Take the vessel that was own ship for a target, or forget her if she has no MMSI."""
+        if self._own_mmsi is None:
+            self._tracks.pop(self.own_id or "", None)
+        self.own_id, self._own_mmsi, self._own_aliases = None, None, ()
 
     def take_counts(self, others: Mapping[str, int]) -> Counter[str]:
         """Return `others` plus the tracker's `over_limit` and `exceptions` since the last call."""
@@ -83,8 +113,10 @@ class Tracker:
             return identity
         return identity._replace(particulars=identity.particulars.updated(self._own_hull))
 
-    def _add(self, report: Report) -> str | None:
-        report = self._own_identity.checked(report)
+    def add(self, report: Report, doubt_m: float = 0.0) -> str | None:
+        """Take in a report that has no fault. `doubt_m` is a lasting error of its position."""
+        if report.own and report.id != self.own_id:
+            self._name_own_ship(report)
         gated = self._tracks.get(report.id)
         if gated is None and not self._has_room_for(report):
             return "too many vessels"
@@ -93,11 +125,28 @@ class Tracker:
         if is_anonymous(report) and gated.heard - self._fused_at >= _FUSE_EVERY_S:
             self._fused_at = gated.heard
             self._fusion.fused(self._live(gated.heard))
-        refusal = gated.add(report)
+        source = source_of(report)
+        refusal = gated.add(report, doubt_m, self._scans_s.get(source, math.inf))
         self._tracks[report.id] = gated
+        if gated.track.interval_s and is_anonymous(report):
+            self._scans_s[source] = gated.track.interval_s
         if (suffix := gated.taken_by) is not None:
             self._remember(report.id + suffix, gated.ships[suffix], report)
         return refusal
+
+    def _name_own_ship(self, report: Report) -> None:
+        """Give own ship a new id. Her track goes with her, unless it has proved another ship's."""
+        old_id, track, named = self.own_id, self.own_track, self._tracks.get(report.id)
+        same_ship = self._own_mmsi is None or self._own_mmsi == report.mmsi
+        if old_id and track and (same_ship or track.last is None or not track.last.mmsi):
+            if named:
+                track.particulars = named.track.particulars.updated(track.particulars)
+            self._tracks[report.id] = self._tracks.pop(old_id)
+            aliases = (name for name in (old_id, *self._own_aliases) if name != report.id)
+            self._own_aliases = tuple(aliases)[:_MOST_ALIASES]
+        else:
+            self._own_aliases = ()
+        self.own_id, self._own_mmsi = report.id, report.mmsi
 
     def _remember(self, name: str, track: Track, report: Report) -> None:
         """Add a position to the history under the vessel's id, unless her AIS knows it better."""
@@ -120,8 +169,10 @@ class Tracker:
         for name, gated in sorted(self._tracks.items()):
             for suffix, track in gated.ships.items():
                 if track.last and not track.expired(time):
-                    own = self._own_identity.is_own(track.last) and not suffix
-                    identity = Identity(name + suffix, track.last.mmsi, own, track.particulars)
+                    identity = Identity(name + suffix, track.last.mmsi, False, track.particulars)
+                    if name == self.own_id and not suffix:
+                        hull, aliases = track.particulars, self._own_aliases
+                        identity = Identity(name, self._own_mmsi, True, hull, aliases)
                     live.append(NamedTrack(identity, track))
         return live
 
@@ -130,11 +181,8 @@ class Tracker:
         if len(self._tracks) < self._most:
             return True
         if len(self._tracks) >= _OVERFULL * self._most or report.position is None:
-            return self._own_identity.is_own(report) and len(self._tracks) <= _OVERFULL * self._most
-        return (
-            self._own_identity.is_own(report)
-            or self._range_m(report.position) < self._full_beyond_m
-        )
+            return report.own and len(self._tracks) <= _OVERFULL * self._most
+        return report.own or self._range_m(report.position) < self._full_beyond_m
 
     def _range_m(self, position: Position) -> float:
         return abs(offset_between(self._focus or position, position))
@@ -151,5 +199,8 @@ class Tracker:
             self._counts["over_limit"] = len(live) - self._most
             live = live[: self._most]
             self._full_beyond_m = self._range_m(live[-1].position)
-        self._tracks = {named.report.id: self._tracks[named.report.id] for named in live}
+        self._tracks = {name: self._tracks[name] for name in map(self._key_of, live)}
         return live
+
+    def _key_of(self, named: NamedTrack) -> str:
+        return named.identity.id if named.identity.own else named.report.id

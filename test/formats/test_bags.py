@@ -12,6 +12,7 @@ from pathlib import Path
 import lz4.frame
 import numpy as np
 import pytest
+from boat import reports_in_bag
 from pyais import encode_dict
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
@@ -20,7 +21,7 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Particulars, Position, Report, Sensor
 from colregs_predictor.formats.ais import ais_report
-from colregs_predictor.formats.bags import looks_like_bag, read_bag, types
+from colregs_predictor.formats.bags import looks_like_bag, types
 from colregs_predictor.formats.bags import reports as bag_reports
 from colregs_predictor.formats.bags.bag import sound_messages
 from colregs_predictor.formats.bags.types import make_message, typestore
@@ -32,6 +33,7 @@ from colregs_predictor.formats.messages.inputs import input_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.messages.tracks import tracks_message
 from colregs_predictor.formats.nmea import decoder
+from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.geo.map_frame import MapFrame
 
@@ -59,7 +61,7 @@ def record(folder, messages, storage=MCAP, compression=CompressionMode.NONE):
 
 
 def read(path, node=None):
-    return list(read_bag(path, Tally(), node))
+    return reports_in_bag(path, Tally(), node)
 
 
 def vector(x=0.0, y=0.0):
@@ -197,7 +199,9 @@ def test_tracks_need_a_datum(tmp_path, caplog):
     assert motion(*read(alone, NODE)) == pytest.approx((100j, 5, 0), abs=1e-3)
 
     tally = Tally()
-    assert list(read_bag(record(tmp_path / "mixed", [track(100j), AIS[0]]), tally)) == FLEET[:1]
+    assert (
+        list(reports_in_bag(record(tmp_path / "mixed", [track(100j), AIS[0]]), tally)) == FLEET[:1]
+    )
     assert tally == Tally(2, {"no datum": 1})
     assert "set datum" in caplog.text
 
@@ -223,7 +227,7 @@ def test_other_frames_go_through_the_recorded_transforms_or_are_refused(tmp_path
         tf("/tf", "map", "base_link", 1010.0, 100, START + 1),
     ]
     tally = Tally()
-    target, own = read_bag(record(tmp_path / "bag", messages), tally, NODE)
+    target, own = reports_in_bag(record(tmp_path / "bag", messages), tally, NODE)
     # The radar's own 10 m/s is not added to a velocity over ground.
     assert motion(target) == pytest.approx((1000 + 120j, 5, math.pi / 2), abs=1e-3)
     assert target.heading_rad == pytest.approx(math.pi / 2, abs=1e-3)
@@ -313,7 +317,7 @@ def test_an_unexpected_error_costs_one_track_and_not_its_batch(tmp_path, monkeyp
     topic, batch = track(0j)
     batch.vessels = [replace(batch.vessels[0], id=name) for name in ("a", "bad", "b", "bad")]
     tally = Tally()
-    reports = read_bag(record(tmp_path / "bag", [(topic, batch), AIS[0]]), tally, NODE)
+    reports = reports_in_bag(record(tmp_path / "bag", [(topic, batch), AIS[0]]), tally, NODE)
     assert [report.id for report in reports] == ["a", "b", FLEET[0].id]
     assert tally == Tally(5, Counter({"internal error (ZeroDivisionError)": 2}))
     assert caplog.text.count("division by zero") == 1
@@ -321,15 +325,15 @@ def test_an_unexpected_error_costs_one_track_and_not_its_batch(tmp_path, monkeyp
 
 @pytest.mark.parametrize("between", ["\n", ""])
 def test_an_unexpected_error_costs_one_sentence(tmp_path, monkeypatch, between):
-    def read_message(message, real=decoder.read_message):
-        return 1 / 0 if message.decode().mmsi == 230000002 else real(message)
+    def read_message(message, source, real=decoder.read_message):
+        return 1 / 0 if message.decode().mmsi == 230000002 else real(message, source)
 
     monkeypatch.setattr(decoder, "read_message", read_message)
     fixes = ({"type": 1, "mmsi": 230000000 + k, "lat": 60, "lon": 20} for k in (1, 2, 3))
     text = between.join(encode_dict(fix, sentence_type="VDM")[0] for fix in fixes)
     message = make_message(input_types.NMEA_STRING.type_name, data=text)
     tally = Tally()
-    reports = read_bag(record(tmp_path / "bag", [("/nmea", message)]), tally)
+    reports = reports_in_bag(record(tmp_path / "bag", [("/nmea", message)]), tally)
     assert [report.mmsi for report in reports] == [230000001, 230000003]
     assert tally.skipped == {"internal error (ZeroDivisionError)": 1}
 
@@ -359,9 +363,13 @@ def fix(time, status=0):
     )
 
 
-def test_a_fix_gives_own_ship_while_nothing_better_does(tmp_path):
-    messages = [odometry(0j), fix(START + 1), fix(START + 9, status=-1), fix(START + 10)]
-    tally, node = Tally(), NodeSettings(datum=tuple(FRAME.datum))
-    _, own = read_bag(record(tmp_path / "bag", messages), tally, node)
-    assert (own.own, own.time, own.position, own.accuracy_m) == (True, START + 10, (58, 10), 3)
-    assert tally.skipped == {"no fix: status.status is negative": 1}
+def test_a_fix_gives_own_ship_while_nothing_better_does(tmp_path, caplog):
+    fixes = [fix(START + t, status=-1 if t == 12 else 0) for t in range(3, 14)]
+    messages = [*(odometry(0j) for _ in range(3)), *fixes]
+    for t, (_, message) in enumerate(messages[:3]):
+        message.header = header_message(make_message, START + t, "map")
+    node = NodeSettings(datum="58, 10")
+    reports = list(read_recording(record(tmp_path / "bag", messages), node))
+    assert [report.time - START for report in reports] == [0, 1, 2, 8, 9, 10, 11, 13]
+    assert (reports[-1].own, reports[-1].position, reports[-1].accuracy_m) == (True, (58, 10), 3)
+    assert "no fix: status.status is negative: 1" in caplog.text

@@ -1,6 +1,7 @@
 import math
 
 import pytest
+from boat import LiveNmea
 from pyais import encode_dict
 from pyais.util import compute_checksum
 
@@ -36,14 +37,14 @@ def test_vdo_is_own_ship():
 
 def test_rmc_is_own_ship_and_takes_the_mmsi_of_vdo():
     rmc = checked("$GNRMC,120000,A,6006.0,S,02454.0,W,12,180,010124,,,A")
-    decoder = NmeaDecoder()
+    decoder = LiveNmea()
     (report,) = decoder.feed(rmc, 5.0)
     assert (report.time, report.id, report.mmsi, report.own) == (5.0, "own_ship", None, True)
     assert report.position == pytest.approx((-60.1, -24.9))
     assert (report.speed_mps, report.course_rad) == pytest.approx((12 * KNOT_MPS, -math.pi / 2))
-    decoder.feed(*lines({"type": 1, **MOVING}, "VDO"), 6.0)
-    assert decoder.feed(rmc, 7.0)[0].id == "230000001"
-    assert NmeaDecoder(own_mmsi=230000009).feed(rmc, 0)[0].mmsi == 230000009
+    decoder.feed(*lines({"type": 1, **MOVING, "lat": -60.1}, "VDO"), 6.0)
+    assert decoder.feed(checked(rmc[:-3].replace("120000", "120002")), 7.0)[0].id == "230000001"
+    assert LiveNmea(own_mmsi=230000009).feed(rmc, 0)[0].mmsi == 230000009
 
 
 @pytest.mark.parametrize(
@@ -103,6 +104,7 @@ def test_parts_of_different_messages_are_not_joined():
         (checked("!AIVDM,1,1,,A,13KF5P@01pN,0"), {"message cut short": 1}),
         (checked("!AIVDM,0,1,,A,13KF5P@01pN,0"), {"malformed sentence": 1}),
         ("\xff\x00", {"malformed sentence": 1}),
+        (lines({"type": 1, **MOVING})[0][:-3], {"sentence without a checksum": 1}),
         ("hello", {"not NMEA": 1}),
         (checked("$GPHDT,274.07,T"), {}),
         (lines({"type": 4, "mmsi": 2300001, "lat": 60, "lon": 25})[0], {}),
@@ -120,6 +122,6 @@ def test_parts_of_different_messages_are_not_joined():
     ],
 )
 def test_lines_without_a_vessel(line, skipped):
-    decoder = NmeaDecoder()
+    decoder = LiveNmea()
     assert decoder.feed(line, 0) == []
     assert decoder.skipped == skipped

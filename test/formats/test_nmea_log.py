@@ -4,12 +4,14 @@ from datetime import datetime, timezone
 from itertools import count
 
 import pytest
+from boat import log_reports
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyais import encode_dict
 from pyais.util import compute_checksum
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.report import Report
 from colregs_predictor.formats.nmea import looks_like_nmea, read_nmea
 from colregs_predictor.formats.tally import Tally
 
@@ -51,7 +53,7 @@ def zda(seconds):
 
 def read(lines, tally=None):
     raw = (line if isinstance(line, bytes) else line.encode() for line in lines)
-    return list(read_nmea(raw, "sea.log", tally or Tally()))
+    return [one for one in read_nmea(raw, "sea.log", tally or Tally()) if isinstance(one, Report)]
 
 
 def times(lines):
@@ -140,7 +142,7 @@ def test_no_time_source(log):
 
 
 def test_own_ship_has_one_id_from_the_start():
-    reports = read([rmc(0), ship(1, "VDO"), rmc(2)])
+    reports = log_reports([rmc(0), ship(1, "VDO"), rmc(2)])
     assert [(report.id, report.own) for report in reports] == [("230000001", True)] * 3
 
 
@@ -202,11 +204,12 @@ def test_a_table_is_not_nmea():
     [
         ("formats/pghp.nmea", 260, 1384257600),
         ("formats/tagblock.nm4", 187, 1635731889),
-        ("waters/panama/original.nmea.gz", 24746, 1396708257),
+        ("waters/panama/original.nmea.gz", 24746, 1396708301),
     ],
 )
 def test_real_logs(shared, name, reports, first):
     data = (shared / "data" / name).read_bytes()
-    found = read((gzip.decompress(data) if name.endswith(".gz") else data).splitlines())
+    lines = (gzip.decompress(data) if name.endswith(".gz") else data).splitlines()
+    found = read(lines)
     assert len(found) == reports
     assert min(report.time for report in found) == pytest.approx(first, abs=1)

@@ -3,11 +3,11 @@
 import math
 
 import pytest
+from boat import LiveNmea
 from pyais.util import compute_checksum
 
 from colregs_predictor.core.report import Position, Sensor
 from colregs_predictor.core.units import KNOT_MPS
-from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.geo.geodesy import offset_between
 
 HERE = Position(56.0, 4.0)
@@ -20,7 +20,7 @@ HDT = "$HEHDT,80.0,T"
 
 
 def fed(*bodies):
-    decoder = NmeaDecoder()
+    decoder = LiveNmea()
     lines = [f"{body}*{compute_checksum(body + '*'):02X}" for body in bodies]
     return [report for line in lines for report in decoder.feed(line, 0.0)], decoder
 

@@ -62,6 +62,8 @@ def test_a_line_has_the_documented_fields():
         "id": "2",
         "own": False,
         "method": "optimised",
+        "status": "confirmed",
+        "verdicts": [],
         "report_age_s": 0.0,
         "encounters": [
             {

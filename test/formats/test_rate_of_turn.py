@@ -5,6 +5,7 @@ import math
 
 import pyais
 import pytest
+from boat import LiveNmea
 from pyais.util import compute_checksum
 
 from colregs_predictor.api import read_recording
@@ -53,7 +54,7 @@ def test_class_b_has_none():
      ("12.5,A", 6, None)],
 )  # fmt: skip
 def test_own_ships_rot_sentence_goes_with_her_next_fix(sentence, age_s, rate):
-    decoder = NmeaDecoder()
+    decoder = LiveNmea()
     decoder.feed(checked("$TIROT,99,A"), 0.0)
     assert decoder.feed(checked(f"$TIROT,{sentence}"), 0.0) == []
     (report,) = decoder.feed(checked(RMC), age_s)
@@ -62,7 +63,7 @@ def test_own_ships_rot_sentence_goes_with_her_next_fix(sentence, age_s, rate):
 
 
 def test_a_malformed_rot_sentence_is_counted():
-    decoder = NmeaDecoder()
+    decoder = LiveNmea()
     decoder.feed(checked("$TIROT,left,A"), 0.0)
     assert decoder.skipped == {"malformed sentence": 1}
 

@@ -2,7 +2,7 @@ import pytest
 
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.ais import ais_report
-from colregs_predictor.formats.recording import read_recording, reports_as_filed
+from colregs_predictor.formats.recording import inputs_as_filed, read_recording
 from colregs_predictor.formats.tally import Tally
 
 TIME = 1592227830  # 2020-06-15 13:30:30 UTC
@@ -117,7 +117,7 @@ def test_a_code_page_is_read_aloud(read, caplog):
 def test_bad_rows_are_counted_and_spoil_no_other(write, caplog):
     rows = '1,2,3,4,"KIEL', "2,2,3,4,", "3,2,3", "4,2,north,4,", "x,2,3,4,", "6,2,95,4,", "7,2,3,4,"
     path, tally = write("\n".join(["t,mmsi,lat,lon,destination", *rows])), Tally()
-    assert [report.time for report in reports_as_filed(path, tally)] == [2, 7]
+    assert [report.time for report in inputs_as_filed(path, tally)] == [2, 7]
     assert tally.summary() == (
         "read 7 records and skipped 5 (unclosed quote: 1, wrong number of fields: 1, bad lat: 1,"
         " bad time: 1, latitude beyond 90: 1)"

@@ -15,7 +15,11 @@ from colregs_predictor.hypotheses.knots import KNOTS_S, spline_basis
 from colregs_predictor.hypotheses.model import read_model, shipped_model, write_model
 from colregs_predictor.hypotheses.observations import PARTICULARS, PATH, SURROUNDINGS, UnderWay
 
-RELEASE = Path(__file__).parents[1] / "data/release_6f19452"
+DATA = Path(__file__).parents[1] / "data"
+
+each_release = pytest.mark.parametrize(
+    "release", [DATA / "release_6f19452", DATA / "release_737ff44"], ids=["version 1", "version 2"]
+)
 
 
 def stored(change=lambda arrays, header: None):
@@ -68,9 +72,10 @@ def test_features_are_matched_by_name_in_any_order(write):
     assert (found == shipped_model().weights["vessel_1"]).all()
 
 
-def test_a_model_of_version_1_gives_what_it_gave_in_its_release():
+@each_release
+def test_a_released_model_gives_what_it_gave_in_its_release(release):
     """`outputs.npz` has the records of some vessels, and what that release made of them."""
-    model, then = read_model(RELEASE / "model.npz"), np.load(RELEASE / "outputs.npz")
+    model, then = read_model(release / "model.npz"), np.load(release / "outputs.npz")
 
     def records(name, dtype):
         now = np.ones(then[name].shape, dtype)  # The newer fields must make no difference.
@@ -84,9 +89,10 @@ def test_a_model_of_version_1_gives_what_it_gave_in_its_release():
         assert values == pytest.approx(then[name], rel=1e-3, abs=0.02)
 
 
-def test_a_model_of_version_1_runs_in_the_predictor(sea):
+@each_release
+def test_a_released_model_runs_in_the_predictor(sea, release):
     reports = [sea.report("a", 5j * time, time=time) for time in range(-600, 1, 60)]
-    found = sea.predict(reports, model=str(RELEASE / "model.npz"))["a"]
+    found = sea.predict(reports, model=str(release / "model.npz"))["a"]
     assert found.method is Method.ROUTE
     assert abs(sea.path(found)[12] - 600j) < 40
 

@@ -30,6 +30,8 @@ class Receiver:
         self.inputs = inputs_module.Inputs(bench.node, NodeSettings(), 0, datum, tf, self)
 
     def observe(self, report, now):
+        if not isinstance(report, Report):
+            return
         if report.id == "unobservable":
             raise KeyError(report.id)
         self.ids.append(report.id)

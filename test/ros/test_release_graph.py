@@ -1,4 +1,4 @@
-"""Each running node still has the topics and services that it had in release 6f19452."""
+"""Each running node still has the topics and services that it had in each release."""
 
 import json
 import time
@@ -10,7 +10,7 @@ pytest.importorskip("rclpy", reason="needs ROS 2: run `make test`")
 
 from public_surface import broken
 
-STORED = Path(__file__).parents[1] / "data/release_6f19452/graph.json"
+STORED = sorted(Path(__file__).parents[1].glob("data/release_*/graph.json"))
 DISCOVERY_S = 60  # Only ends a test that fails. A node's endpoints are all known long before this.
 ROS_OWN = ("rcl_interfaces/", "type_description_interfaces/")  # ROS gives these to every node.
 
@@ -42,6 +42,8 @@ def start(bench, name, folder, demo):
     if name == "colregs_predictor":
         bench.start("predictor_node", nmea_type="string")
         bench.until(lambda: "Ready." in bench.log())
+    elif name == "colregs_planner":
+        bench.start("planner_node", cruise_speed_mps=4)
     elif name == "nmea_bridge":
         bench.start(name, folder / "absent_port", "--config", config)
     else:
@@ -49,9 +51,10 @@ def start(bench, name, folder, demo):
     bench.until(lambda: (name, bench.namespace) in bench.node.get_node_names_and_namespaces())
 
 
-@pytest.mark.parametrize("name", ["colregs_predictor", "nmea_bridge", "player"])
+@pytest.mark.parametrize("name", ["colregs_predictor", "colregs_planner", "nmea_bridge", "player"])
 def test_no_topic_or_service_is_removed_or_changed(bench, tmp_path, demo, name):
-    stored = json.loads(STORED.read_text())[name]
+    releases = (json.loads(path.read_text()).get(name, {}) for path in STORED)
+    stored = {what: fact for release in releases for what, fact in release.items()}
     assert stored
     start(bench, name, tmp_path, demo)
 

@@ -4,12 +4,12 @@ import pytest
 
 from colregs_predictor.api import Particulars, Sensor, Settings, TrafficMemory
 from colregs_predictor.history import store
-from colregs_predictor.tracking.tracker import Tracker
+from colregs_predictor.lookout import Lookout
 
 
 @pytest.fixture
 def tracker():
-    return Tracker(Settings())
+    return Lookout(Settings())
 
 
 @pytest.fixture
@@ -139,7 +139,7 @@ def test_each_of_two_echoes_finds_its_own_ship(seen, ais, radar):
 
 def remembered(reports, cycle_every_s):
     memory = TrafficMemory()
-    tracker = Tracker(Settings(), memory)
+    tracker = Lookout(Settings(), memory)
     for report in reports:
         tracker.observe(report)
         if cycle_every_s and report.time % cycle_every_s == 0:
@@ -187,5 +187,5 @@ def test_a_state_is_the_same_object_until_she_reports(tracker, ais, radar):
 def test_a_report_that_raises_is_dropped_and_counted(tracker, seen, ais, isolated_exceptions):
     assert tracker.observe(replace(ais(0, mmsi=230000002), speed_mps="fast")) == "unreadable report"
     assert seen([ais(0)], 0) == {"230000001": 0}
-    assert tracker.take_counts({}) == {"exceptions": 1}
+    assert tracker.tracker.take_counts({}) == {"exceptions": 1}
     isolated_exceptions.clear()

@@ -6,14 +6,14 @@ import pytest
 
 from colregs_predictor.api import Settings, read_recording
 from colregs_predictor.core.units import KNOT_MPS
-from colregs_predictor.tracking.tracker import Tracker
+from colregs_predictor.lookout import Lookout
 
 OURS, HERS = 219900001, 219900002
 
 
 def tracked(reports, **settings):
     """The states by id after each report."""
-    tracker, seen = Tracker(Settings(**settings)), []
+    tracker, seen = Lookout(Settings(**settings)), []
     for report in reports:
         tracker.observe(report)
         seen.append({state.id: state for state in tracker.states(report.time)})

@@ -20,7 +20,6 @@ from colregs_predictor.formats.bags.types import make_message
 from colregs_predictor.formats.messages.common import header_message
 from colregs_predictor.formats.messages.input_types import (
     TRACKS,
-    FallbackGate,
     ReadContext,
     message_time,
 )
@@ -99,12 +98,13 @@ class _NodeWithoutRos:
         self.cpu_s: defaultdict[str, float] = defaultdict(float)
         self.counts: Counter[str] = Counter()
         self._live, self._frame = live, frame
-        self._decoder, self._gate = NmeaDecoder(0), FallbackGate()
+        self._decoder = NmeaDecoder()
 
     def receive(self, message: Any, now: float) -> None:
         with self._timing("read"):
             context = ReadContext(
                 time=message_time(message, now),
+                source=TRACKS.topic,
                 own_mmsi=0,
                 decoder=self._decoder,
                 note=_LOG.warning,
@@ -115,7 +115,7 @@ class _NodeWithoutRos:
                 report
                 for track in TRACKS.items(message)
                 for report in TRACKS.read(track, context)
-                if self._gate.admits(TRACKS, report) and not report.fault()
+                if isinstance(report, Report) and not report.fault()
                 if report.position and self._frame.reaches(report.position)
             ]
         with self._timing("observe"):

@@ -25,11 +25,14 @@ class Wakes:
         self._rows: dict[str, array[float]] = defaultdict(lambda: array("d"))
 
     def tell(self, report: Report) -> None:
-        """Take in a report; they come in order of time."""
+        """Take in a report; a position that is older than her last is left out."""
         if report.fault():
             return
         known = self._particulars[report.id].updated(report.particulars)
         self._particulars[report.id] = known
+        rows = self._rows.get(report.id)
+        if rows and report.time < rows[-_COLUMNS]:
+            return
         if report.position and (centre := centred(report, known).position):
             motion = (math.nan if x is None else x for x in (report.speed_mps, report.course_rad))
             self._rows[report.id].extend((report.time, *centre, *motion))

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
@@ -40,11 +40,9 @@ class ReportWriter:
         self._wakes = Wakes()
         self._spooled: dict[float, tuple[int, int]] = {}
 
-    def record_tracks(self, reports: Iterable[Report]) -> Iterator[Report]:
-        """Yield the reports unchanged, recording each vessel's track for the page."""
-        for report in reports:
-            self._wakes.tell(report)
-            yield report
+    def record(self, report: Report) -> None:
+        """Add a report to its vessel's track for the page."""
+        self._wakes.tell(report)
 
     def add(self, cycle: Cycle) -> None:
         """Keep a cycle."""

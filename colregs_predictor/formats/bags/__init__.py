@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from colregs_predictor.core.measurements import Input
 from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags.files import looks_like_bag
 from colregs_predictor.formats.tally import Tally
 from colregs_predictor.geo.map_frame import MapFrame
@@ -14,8 +14,8 @@ __all__ = ["looks_like_bag", "map_frame_of", "read_bag"]
 
 def read_bag(
     path: str | Path, tally: Tally, node: NodeSettings | None = None, own_mmsi: int = 0
-) -> Iterator[Report]:
-    """The reports on the node's input topics, in the order in which they were recorded.
+) -> Iterator[Input]:
+    """What is on the node's input topics, in the order in which they were recorded.
 
     `node` gives the datum and the name of the map frame.
     """

@@ -19,7 +19,9 @@ from colregs_predictor.formats.bags.files import (
 from colregs_predictor.formats.bags.mcap import mcap_records
 from colregs_predictor.formats.bags.record import DamageError, Record
 from colregs_predictor.formats.bags.sqlite import sqlite_records
-from colregs_predictor.formats.bags.types import PREDICTIONS, deserialise
+from colregs_predictor.formats.bags.types import PREDICTIONS, deserialise, is_read
+from colregs_predictor.formats.text import ZSTD_MAGIC
+from colregs_predictor.unpacking import Allowance, unpack_part, zstd
 
 _LOG = logging.getLogger(__name__)
 
@@ -57,17 +59,34 @@ def recorded_datum(path: Path) -> Position | None:
 
 
 def _file_records(file: Path) -> Iterator[Record]:
+    """Yield a file's records. The messages of a type that is read are unpacked and counted."""
+    allowance = Allowance(file, file.stat().st_size)
     with TemporaryDirectory() as scratch:
         plain, whole = unpacked(file, Path(scratch))
         start = start_of(plain)
         if start.startswith(MCAP_MAGIC):
-            yield from mcap_records(plain)
+            records = mcap_records(plain, file, allowance)
         elif start.startswith(SQLITE_MAGIC):
-            yield from sqlite_records(plain)
+            records = sqlite_records(plain)
         else:
             raise DamageError
+        for record in records:
+            if is_read(record.type_name):
+                data = _plain_message(record.data, file)
+                allowance.spend(len(data))
+                yield record._replace(data=data)
+            else:
+                yield record
     if not whole:
         raise DamageError
+
+
+def _plain_message(data: bytes, file: Path) -> bytes:
+    """Unpack a message if it is compressed. A damaged one stays as it is, and fails to decode."""
+    if data.startswith(ZSTD_MAGIC):
+        with suppress(zstd().ZstdError):
+            return unpack_part(zstd().ZstdDecompressor(), data, file, "a message")
+    return data
 
 
 @contextmanager

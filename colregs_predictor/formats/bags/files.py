@@ -8,7 +8,8 @@ from io import BufferedIOBase
 from pathlib import Path
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.formats.text import ZSTD_MAGIC, zstd
+from colregs_predictor.formats.text import ZSTD_MAGIC
+from colregs_predictor.unpacking import BAG_FLOOR_BYTES, Allowance, zstd
 
 MCAP_MAGIC = b"\x89MCAP0\r\n"  # The first bytes of an MCAP file.
 SQLITE_MAGIC = b"SQLite format 3\0"  # The first bytes of an SQLite database.
@@ -52,6 +53,8 @@ def unpacked(path: Path, scratch: Path) -> tuple[Path, bool]:
     if not start_of(path).startswith((_GZIP_MAGIC, ZSTD_MAGIC)):
         return path, True
     copy = scratch / path.name
+    with _open_packed(path) as packed:
+        Allowance(path, path.stat().st_size, floor_bytes=BAG_FLOOR_BYTES).measure(packed)
     with _open_packed(path) as packed, copy.open("wb") as plain:
         try:
             while block := packed.read1():

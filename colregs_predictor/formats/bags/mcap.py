@@ -16,7 +16,7 @@ from lz4.frame import LZ4FrameDecompressor
 
 from colregs_predictor.formats.bags.files import MCAP_MAGIC
 from colregs_predictor.formats.bags.record import DamageError, Record
-from colregs_predictor.formats.text import zstd
+from colregs_predictor.unpacking import Allowance, TooLargeError, check_held, unpack_part, zstd
 
 _FOOTER = 2  # The opcode of the record that ends a whole file.
 _SCHEMA = 3  # The opcode of a message type's name and definition.
@@ -26,17 +26,20 @@ _CHUNK = 6  # The opcode of a run of records, which may be compressed.
 _RECORD = struct.Struct("<BQ")  # A record's opcode and size.
 _MESSAGE_HEAD = struct.Struct("<HIQQ")  # Channel, sequence, and times of receipt and of sending.
 _CHUNK_HEAD = struct.Struct("<QQQI")  # First and last time, unpacked size and checksum.
-_LARGEST_CHUNK = 2**31  # A larger unpacked size, in bytes, is taken as damage.
 _BLOCK = 2**16  # Bytes that are read at once in the search for the file's end.
 
 
-def mcap_records(path: Path) -> Iterator[Record]:
-    """Yield every readable message of an MCAP file, then raise DamageError if it is damaged."""
-    scan, ended = _Scan(), False
+def mcap_records(path: Path, original: Path, allowance: Allowance) -> Iterator[Record]:
+    """Yield every readable message of an MCAP file, then raise DamageError if it is damaged.
+
+    `path` is the user's file `original`, or an unpacked copy of it. All but the messages' data is
+    counted against `allowance`.
+    """
+    scan, ended = _Scan(str(original), allowance), False
     with path.open("rb") as stream:
         end = _written_size(stream)
         stream.seek(len(MCAP_MAGIC))
-        for opcode, body, whole in _split(stream, end):
+        for opcode, body, whole in _split(stream, end, None if path == original else original):
             ended |= opcode == _FOOTER
             if opcode == _CHUNK:
                 yield from scan.chunk(body, whole)
@@ -47,14 +50,17 @@ def mcap_records(path: Path) -> Iterator[Record]:
 
 
 class _Scan:
-    def __init__(self) -> None:
+    def __init__(self, name: str, allowance: Allowance) -> None:
+        self._name, self._allowance = name, allowance
         self.damaged = False
         self._types: dict[int, tuple[str, str]] = {}
         self._channels: dict[int, tuple[str, str, str]] = {}
 
     def chunk(self, body: bytes, whole: bool) -> Iterator[Record]:
         try:
-            content = _unpack_chunk(body, whole)
+            content = _unpack_chunk(body, whole, self._name, self._allowance)
+        except TooLargeError:
+            raise
         except (struct.error, ValueError, RuntimeError, zstd().ZstdError):
             self.damaged = True
             return
@@ -63,9 +69,13 @@ class _Scan:
             if complete:
                 used += _RECORD.size + len(inner)
                 yield from self.record(opcode, inner)
+        self._allowance.spend(len(content) - used)
         self.damaged |= used != len(content)
 
     def record(self, opcode: int, body: bytes) -> Iterator[Record]:
+        self._allowance.spend(
+            _RECORD.size + (_MESSAGE_HEAD.size if opcode == _MESSAGE else len(body))
+        )
         try:
             if opcode == _SCHEMA:
                 self._types[struct.unpack_from("<H", body)[0]] = _schema(body)
@@ -102,26 +112,34 @@ def _written_size(stream: BinaryIO) -> int:
     return 0
 
 
-def _split(stream: BinaryIO, end: int) -> Iterator[tuple[int, bytes, bool]]:
-    """Each record's opcode and body, and whether that is whole."""
+def _split(
+    stream: BinaryIO, end: int, unpacked_from: Path | None = None
+) -> Iterator[tuple[int, bytes, bool]]:
+    """Yield each record's opcode and body, and whether that is whole.
+
+    If the stream was unpacked from a compressed file, the size of a record is limited.
+    """
     while (left := end - stream.tell() - _RECORD.size) >= 0:
         opcode, size = _RECORD.unpack(stream.read(_RECORD.size))
         if not opcode:
             return
+        if unpacked_from:
+            check_held(min(size, left), unpacked_from, "a record")
         yield opcode, stream.read(min(size, left)), size <= left
 
 
-def _unpack_chunk(body: bytes, whole: bool) -> bytes:
+def _unpack_chunk(body: bytes, whole: bool, name: str, allowance: Allowance) -> bytes:
     *_, size, checksum = _CHUNK_HEAD.unpack_from(body)
     compression = _text(body, _CHUNK_HEAD.size)
     start = _CHUNK_HEAD.size + 4 + len(compression)
     content = body[start + 8 : start + 8 + struct.unpack_from("<Q", body, start)[0]]
-    if size > _LARGEST_CHUNK or compression not in ("", "lz4", "zstd"):
+    if compression not in ("", "lz4", "zstd"):
         raise ValueError
     if compression:
         unpacker = LZ4FrameDecompressor() if compression == "lz4" else zstd().ZstdDecompressor()
-        content = unpacker.decompress(content, size)
+        content = unpack_part(unpacker, content, name, "a chunk")
     if whole and (len(content) != size or (checksum and checksum != zlib.crc32(content))):
+        allowance.spend(len(content))
         raise ValueError
     return content
 

@@ -1,4 +1,4 @@
-"""Predictions as a bag of the node's output topic."""
+"""Predictions as a bag of the node's output topics."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -6,13 +6,16 @@ from contextlib import contextmanager
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Position
+from colregs_predictor.core.verdict import Health
 from colregs_predictor.formats.bags.types import make_message
 from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.common import header_message
 from colregs_predictor.formats.messages.predictions import predictions_message
+from colregs_predictor.formats.messages.verdicts import verdicts_message
 from colregs_predictor.geo.map_frame import MapFrame
 
 _TOPIC = "/colregs_predictor/predictions"
+_VERDICTS_TOPIC = "/colregs_predictor/verdicts"
 
 
 @contextmanager
@@ -21,12 +24,14 @@ def predictions_bag(
 ) -> Iterator[Callable[[Cycle], None]]:
     """Open a bag at `path`, and yield a function that writes one cycle to it.
 
-    Without a `frame`, the datum is the first predicted position.
+    Without a `frame`, the datum is the first predicted position. Verdicts are written from the
+    first that is not good, so a bag of sound input holds one topic, as its readers may expect.
     """
+    doubted = False
     with write_bag(path) as write:
 
         def write_cycle(cycle: Cycle) -> None:
-            nonlocal frame
+            nonlocal frame, doubted
             futures = [one.hypotheses[0] for one in (cycle.own, *cycle.predictions) if one]
             places = [Position(float(one.lat[0]), float(one.lon[0])) for one in futures]
             if places and not frame:
@@ -35,6 +40,9 @@ def predictions_bag(
             if not all(map(plane.reaches, places)):
                 raise InputError(f"{path}: a vessel is too far from the datum for one map frame")
             header = header_message(make_message, cycle.time, frame_id)
+            doubted = doubted or any(one.health is not Health.GOOD for one in cycle.verdicts)
+            if doubted:
+                write(_VERDICTS_TOPIC, verdicts_message(make_message, cycle, header))
             write(
                 _TOPIC,
                 predictions_message(make_message, cycle, header, plane, has_datum=bool(frame)),

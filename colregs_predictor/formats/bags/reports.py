@@ -1,13 +1,14 @@
 """The reports in a bag, read as the node reads its input topics."""
 
 import logging
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.measurements import Input, Observation, Received, is_of_a_vessel
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import types
@@ -17,7 +18,6 @@ from colregs_predictor.formats.bags.tf import RecordedFrames
 from colregs_predictor.formats.messages.input_types import (
     INPUT_TYPES,
     BagTopics,
-    FallbackGate,
     InputType,
     ReadContext,
     message_time,
@@ -26,29 +26,42 @@ from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.formats.tally import Tally, count_drop
 from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.integrity.stamps import PROMPT_S
 
 _LOG = logging.getLogger(__name__)
 _NO_DATUM = "no datum"
 _ASK_FOR_DATUM = "tracks and odometry need the origin of their map frame: set datum to 'LAT, LON'"
 _MOST_TOPICS_NAMED = 10
+_COMPARED = 2000  # So many first observations show whether a bag has their times of arrival.
 _BY_TYPE_NAME = {kind.type_name: kind for kind in INPUT_TYPES}
 
 
-def read_reports(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> Iterator[Report]:
-    """Yield a bag's reports, and count in `tally` what is skipped. Raise InputError if none."""
+def read_reports(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> Iterator[Input]:
+    """Yield a bag's inputs, and count in `tally` what is skipped. Raise InputError if none.
+
+    A bag's own times are those of arrival if they agree with some stamps. They are not if it was
+    recorded on the wall clock during a simulation or a replay.
+    """
+    recorded = _recorded(path, tally, node, own_mmsi)
+    first = list(islice(recorded, _COMPARED))
+    arrivals = any(abs(time - one.time) <= PROMPT_S for time, one in first)
+    for item in chain(first, recorded):
+        time, observation = item
+        yield item if arrivals and abs(time - observation.time) > PROMPT_S else observation
+
+
+def _recorded(path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> Iterator[Received]:
     reader, found = _Reader(path, tally, node, own_mmsi), False
     others: dict[str, str] = {}
     for record in read_records(path):
         if kind := reader.input_type(record):
-            for report in reader.read(kind, record):
-                found = True
-                yield report
+            for observation in reader.read(kind, record):
+                found = found or is_of_a_vessel(observation)
+                yield Received(record.received, observation)
         else:
             others[record.topic] = record.type_name
     for decoder in reader.decoders.values():
         decoder.close()
-        tally.skipped.update(decoder.skipped)
-        tally.passed_over.update(decoder.passed_over)
     if not found:
         raise InputError(f"{path}: holds no reports: {_why_none(tally, others)}")
     if tally.skipped[_NO_DATUM]:
@@ -77,10 +90,10 @@ def _why_none(tally: Tally, others: dict[str, str]) -> str:
 
 class _Reader:
     def __init__(self, path: Path, tally: Tally, node: NodeSettings, own_mmsi: int) -> None:
-        self.decoders: defaultdict[str, NmeaDecoder] = defaultdict(lambda: NmeaDecoder(own_mmsi))
+        self.decoders: dict[str, NmeaDecoder] = {}
         self._path, self._tally, self._node, self._own_mmsi = path, tally, node, own_mmsi
         self._first_topics: dict[str, str] = {}
-        self._gate = FallbackGate()
+        self._names: dict[str, str] = {}
 
     def input_type(self, record: Record) -> InputType | None:
         """Return how to read a record, or None if it is not on an input topic."""
@@ -92,28 +105,40 @@ class _Reader:
         first = self._first_topics.setdefault(kind.type_name, record.topic)
         return kind if kind.bag_topics is BagTopics.NAMED or record.topic == first else None
 
-    def read(self, kind: InputType, record: Record) -> Iterator[Report]:
-        """Yield a record's reports. An item that cannot be read is counted and skipped."""
+    def read(self, kind: InputType, record: Record) -> Iterator[Observation]:
+        """Yield what a record says. An item that cannot be read is counted and skipped."""
         try:
             message = types.deserialise(record)
-            items, context = kind.items(message), self._context(record, message)
+            items, context = kind.items(message), self._context(kind, record, message)
         except Exception as error:  # noqa: BLE001 (one message must not lose the bag)
             self._tally.read += 1
             count_drop(self._tally.skipped, error)
             return
+        yield from kind.signs_of_life(context)
         for item in items:
             self._tally.read += 1
             try:
-                checked = [(report, report.fault()) for report in kind.read(item, context)]
+                read = kind.read(item, context)
+                checked = [(one, isinstance(one, Report) and one.fault()) for one in read]
             except Exception as error:  # noqa: BLE001 (one report must not lose its batch)
                 count_drop(self._tally.skipped, error)
                 continue
             self._tally.skipped.update(fault for _, fault in checked if fault)
-            yield from (one for one, fault in checked if not fault and self._gate.admits(kind, one))
+            yield from (one for one, fault in checked if not fault)
 
-    def _context(self, record: Record, message: Any) -> ReadContext:
+    def _name(self, kind: InputType, topic: str) -> str:
+        """Return a topic's name as a source: the node's name for it, unless that is taken."""
+        if topic not in self._names:
+            is_usual = f"/{topic}".endswith(f"/{kind.topic}")
+            free = kind.topic not in self._names.values()
+            self._names[topic] = kind.topic if is_usual and free else topic
+            self.decoders[topic] = NmeaDecoder(self._names[topic], self._tally)
+        return self._names[topic]
+
+    def _context(self, kind: InputType, record: Record, message: Any) -> ReadContext:
         return ReadContext(
             time=message_time(message, record.received),
+            source=self._name(kind, record.topic),
             own_mmsi=self._own_mmsi,
             decoder=self.decoders[record.topic],
             note=lambda reason: self._tally.skipped.update([reason]),

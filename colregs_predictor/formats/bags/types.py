@@ -12,14 +12,19 @@ from rosbags.typesys.store import Typestore
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.bags.record import Record
 from colregs_predictor.formats.messages.input_types import INPUT_TYPES
-from colregs_predictor.formats.text import ZSTD_MAGIC, zstd
 
 PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"  # The node's main output.
 TF = "tf2_msgs/msg/TFMessage"  # The type on `tf` and `tf_static`.
 
+_INPUTS = frozenset(kind.type_name for kind in INPUT_TYPES)  # The types that give reports.
 # The types that come from other packages, whose layout in a bag may not be the one known here.
 _FOREIGN = frozenset(kind.type_name for kind in INPUT_TYPES if kind.layouts)
 _LONGEST_ARRAY = 1000  # rosbags writes code for each item, so a damaged length would fill memory.
+
+
+def is_read(type_name: str) -> bool:
+    """Return whether messages of this type are ever decoded. Maps and pictures are not."""
+    return type_name in _INPUTS or type_name == TF or type_name.startswith("colregs_predictor/")
 
 
 @cache
@@ -70,13 +75,11 @@ def _recorded_types(type_name: str, definition: str) -> Typestore | None:
 
 
 def deserialise(record: Record) -> Any:
-    """Decode a record, decompressing it if need be. Raise InputError if it is damaged."""
-    store, data = typestore(), record.data
+    """Decode a record. Raise InputError if it is damaged."""
+    store = typestore()
     if record.definition and record.type_name in _FOREIGN:
         store = _recorded_types(record.type_name, record.definition) or store
     try:
-        if data.startswith(ZSTD_MAGIC):
-            data = zstd().decompress(data)
-        return store.deserialize_cdr(data, record.type_name)
+        return store.deserialize_cdr(record.data, record.type_name)
     except Exception as error:  # rosbags lets through whatever bad bytes cause
         raise InputError("damaged message") from error

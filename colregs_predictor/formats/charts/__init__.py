@@ -37,6 +37,8 @@ def _read_one(path: str) -> Chart:
 
 def _read_file(source: Source, scratch: Scratch) -> Chart:
     kind = source.kind()
+    if kind is Kind.ZIP:  # GDAL would unpack it, with no limit.
+        raise InputError(f"{source.name}: is a zip archive under another name; unpack it first")
     if kind is Kind.S57:
         return Cells.read([source], scratch)
     if kind is Kind.GEOJSON and not source.larger_than(_MOST_GEOJSON_BYTES):

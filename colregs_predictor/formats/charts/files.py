@@ -1,6 +1,7 @@
 """A chart's files: what they hold, and copies of them under the names that GDAL needs."""
 
 import gzip
+import lzma
 import shutil
 import tempfile
 import weakref
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.unpacking import Allowance
 
 
 class Kind(Enum):
@@ -63,6 +65,16 @@ class Source(NamedTuple):
         """Its bytes, unpacked."""
         return gzip.open(self.path) if self.gzipped() else self.path.open("rb")
 
+    def allowance(self) -> Allowance:
+        """Return a new count of what it may unpack to."""
+        return Allowance(self.name, self.path.stat().st_size)
+
+    def measure(self, allowance: Allowance) -> None:
+        """Count what it unpacks to, if it is gzipped."""
+        if self.gzipped():
+            with gzip.open(self.path) as plain:
+                allowance.measure(plain)
+
     def kind(self) -> Kind:
         """What it holds. Anything unknown, and a pipe, is left for GeoJSON's reader to judge."""
         if not self.path.is_file():
@@ -105,19 +117,26 @@ class Scratch:
 
     def unzipped(self, source: Source) -> Source:
         """A folder of what a zip holds."""
-        folder = self.folder()
+        folder, allowance = Source(self.folder(), source.name), source.allowance()
+        source.measure(allowance)
         try:
             with source.open() as file, zipfile.ZipFile(file) as archive:
-                archive.extractall(folder)
-        except (zipfile.BadZipFile, RuntimeError, ValueError) as error:
+                allowance.measure_zip(archive)
+                archive.extractall(folder.path)
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, lzma.LZMAError, RuntimeError, ValueError) as error:
             raise InputError(f"{source.name}: cannot be unzipped: {error}") from error
-        return Source(folder, source.name)
+        for member in folder.contents():  # Or each would have an allowance of its own.
+            member.measure(allowance)
+        return folder
 
 
 def place(source: Source, target: Path) -> None:
     """Make a file's plain content appear at `target`."""
     with reading(source.name):
         if source.gzipped():
+            source.measure(source.allowance())
             with source.open() as packed, target.open("wb") as plain:
                 shutil.copyfileobj(packed, plain)
         else:

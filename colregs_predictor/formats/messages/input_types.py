@@ -3,13 +3,13 @@
 To add one, write a function that reads it and add its `InputType` to `INPUT_TYPES`.
 """
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.measurements import BadFix, Heartbeat, Observation
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.messages.ais import read_ais, station_of, unflagged
 from colregs_predictor.formats.messages.ais_contact import (
@@ -28,9 +28,6 @@ from colregs_predictor.geo.map_frame import MapFrame
 AIS_QUEUE = 10_000
 """Each AIS message tells of another vessel, and none may be lost during a tick."""
 
-_FALLS_BACK_AFTER_S = 5.0
-"""A fallback input is used once own ship has had no other position for this long."""
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReadContext:
@@ -38,6 +35,8 @@ class ReadContext:
 
     time: float
     """The message's stamp, or when it was received if it has none."""
+    source: str
+    """The name of the input."""
     own_mmsi: int
     decoder: NmeaDecoder
     """The topic's decoder, which joins sentences that come in separate messages."""
@@ -66,8 +65,8 @@ class InputType:
     topic: str
     type_name: str
     queue_depth: int
-    read: Callable[[Any, ReadContext], Sequence[Report]]
-    """Returns the reports in a message, or in one item of a batch. Raises InputError if bad."""
+    read: Callable[[Any, ReadContext], Sequence[Observation]]
+    """Returns what is in a message, or in one item of a batch. Raises InputError if bad."""
     split: Callable[[Any], Sequence[Any]] | None = None
     """For a batch: returns the message's items, each of which is read or dropped by itself."""
     cartesian: bool = False
@@ -75,8 +74,10 @@ class InputType:
     item_stamp: Callable[[Any], Any] | None = None
     """For a Cartesian batch: returns an item's stamp. The node awaits the newest's transform."""
     bag_topics: BagTopics = BagTopics.ALL
-    fallback: bool = False
-    """Whether it gives own ship's position, and is used only while no other input does."""
+    yields_to_cartesian: bool = False
+    """Whether it is left out where it would become the datum, and so shut out Cartesian input."""
+    beats: bool = False
+    """Whether a message shows that its sender works, even if it is empty."""
     optional: bool = False
     """Whether the node does without the topic where the type's package is not installed."""
     layouts: Mapping[str, str] = field(default_factory=dict)
@@ -86,20 +87,9 @@ class InputType:
         """Return what to pass to `read`: the items of a batch, or else the message itself."""
         return self.split(message) if self.split else (message,)
 
-
-class FallbackGate:
-    """Keeps a bare position of own ship from being mixed with reports that have her motion too."""
-
-    def __init__(self) -> None:
-        self._last_better = -math.inf
-
-    def admits(self, kind: InputType, report: Report) -> bool:
-        """Return whether to use a report. Call this for every one, in the order of receipt."""
-        if kind.fallback:
-            return abs(report.time - self._last_better) > _FALLS_BACK_AFTER_S
-        if report.own and report.position:
-            self._last_better = report.time
-        return True
+    def signs_of_life(self, context: ReadContext) -> list[Observation]:
+        """Return what a message says by coming at all."""
+        return [Heartbeat(time=context.time, source=context.source)] if self.beats else []
 
 
 def message_time(message: Any, received: float) -> float:
@@ -107,17 +97,17 @@ def message_time(message: Any, received: float) -> float:
     return seconds(message.header.stamp, received) if hasattr(message, "header") else received
 
 
-def _read_line(line: str, context: ReadContext) -> list[Report]:
+def _read_line(line: str, context: ReadContext) -> list[Observation]:
     return context.decoder.feed(line, context.time)
 
 
 def _read_track(track: Any, context: ReadContext) -> list[Report]:
-    return [read_track(track, context.map_frame(), context.time, context.locate)]
+    return [read_track(track, context.map_frame(), context.time, context.locate, context.source)]
 
 
 def _read_odometry(message: Any, context: ReadContext) -> list[Report]:
-    frame = context.map_frame()
-    return [read_odometry(message, frame, context.time, context.own_mmsi, context.locate)]
+    frame, own_mmsi = context.map_frame(), context.own_mmsi
+    return [read_odometry(message, frame, context.time, own_mmsi, context.locate, context.source)]
 
 
 def _read_ais(message: Any, context: ReadContext) -> list[Report]:
@@ -126,7 +116,7 @@ def _read_ais(message: Any, context: ReadContext) -> list[Report]:
         return []
     for reason in unflagged(message):
         context.note(reason)
-    return [read_ais(message, context.time)]
+    return [_from(context.source, read_ais(message, context.time))]
 
 
 def _read_contact(message: Any, context: ReadContext) -> list[Report]:
@@ -134,13 +124,23 @@ def _read_contact(message: Any, context: ReadContext) -> list[Report]:
         if station := station_of_contact(message):
             count_kind(context.decoder.passed_over, station)
             return []
-        return [read_contact(message, context.time)]
+        return [_from(context.source, read_contact(message, context.time))]
     except AttributeError as error:  # The package has no releases, so its fields may change.
         raise InputError(f"a version of AISContact without the field {error.name}") from error
 
 
-def _read_fix(message: Any, context: ReadContext) -> list[Report]:
-    return [read_fix(message, context.time, context.own_mmsi)]
+def _from(source: str, report: Report) -> Report:
+    """Return an AIS report with its source. On `ais` a target has that name without it."""
+    if report.own:
+        return replace(report, source=f"{source}:own")
+    return report if source == AIS.topic else replace(report, source=source)
+
+
+def _read_fix(message: Any, context: ReadContext) -> list[Observation]:
+    if message.status.status < 0:
+        context.note("no fix: status.status is negative")
+        return [BadFix(time=context.time, source=context.source, cause="it has no fix")]
+    return [read_fix(message, context.time, context.own_mmsi, context.source)]
 
 
 NMEA_SENTENCE = InputType(
@@ -167,6 +167,7 @@ TRACKS = InputType(
     split=lambda message: message.vessels,
     cartesian=True,
     item_stamp=lambda track: track.stamp,
+    beats=True,
 )
 ODOMETRY = InputType(
     topic="odom",
@@ -182,7 +183,7 @@ FIX = InputType(
     queue_depth=1,
     read=_read_fix,
     bag_topics=BagTopics.FIRST_NAMED,
-    fallback=True,
+    yields_to_cartesian=True,
 )
 AIS = InputType(
     topic="ais",

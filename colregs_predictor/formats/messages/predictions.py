@@ -25,6 +25,7 @@ from colregs_predictor.formats.messages.common import (
     seconds,
 )
 from colregs_predictor.formats.messages.duties import with_duties
+from colregs_predictor.formats.messages.verdicts import with_verdicts
 from colregs_predictor.geo.map_frame import MapFrame
 
 
@@ -130,10 +131,11 @@ def _encounter_message(make_message: MakeMessage, encounter: Encounter, frame: M
     )
 
 
-def cycle_from_message(message: Any, duties: Any = None) -> Cycle:
+def cycle_from_message(message: Any, duties: Any = None, verdicts: Any = None) -> Cycle:
     """Convert a `PredictedVesselArray` to a cycle. The message has no zones or counts.
 
-    `duties` is the `DutyArray` with the same stamp, if own ship's duties are wanted.
+    `duties` is the `DutyArray` with the same stamp, if own ship's duties are wanted. `verdicts` is
+    the `VerdictArray`, if the verdicts and each vessel's status are.
     """
     if not message.has_datum:
         raise InputError("no datum")
@@ -144,6 +146,7 @@ def cycle_from_message(message: Any, duties: Any = None) -> Cycle:
         predictions=tuple(_read_vessel(vessel, time, frame) for vessel in message.vessels),
         own=_read_vessel(message.own_ship, time, frame) if message.has_own_ship else None,
     )
+    cycle = cycle if verdicts is None else with_verdicts(cycle, verdicts)
     return cycle if duties is None else with_duties(cycle, duties, frame)
 
 

@@ -35,7 +35,7 @@ _VARIANCE_Y = 7  # The index of the y variance in a pose's 6 by 6 covariance.
 
 
 def read_track(
-    track: Any, frame: MapFrame, array_time: float, locate: Locate = in_map_frame
+    track: Any, frame: MapFrame, array_time: float, locate: Locate = in_map_frame, source: str = ""
 ) -> Report:
     """Convert a `TrackedVessel` to a report, timed at `array_time` if it has no stamp.
 
@@ -68,6 +68,7 @@ def read_track(
         goal=_position(frame, track.goal, placed) if track.has_goal else None,
         sensor=Sensor.TRACKER,
         own=track.own_ship,
+        source=f"{source}:own" if track.own_ship and source else source,
         particulars=read_particulars(track),
         status_undefined=track.has_nav_status and track.nav_status == UNDEFINED_STATUS,
     )
@@ -112,7 +113,12 @@ def tracks_message(
 
 
 def read_odometry(
-    message: Any, frame: MapFrame, received: float, own_mmsi: int = 0, locate: Locate = in_map_frame
+    message: Any,
+    frame: MapFrame,
+    received: float,
+    own_mmsi: int = 0,
+    locate: Locate = in_map_frame,
+    source: str = "",
 ) -> Report:
     """Convert an `Odometry` to own ship's report. The twist is in her own axes (REP-103)."""
     pose, twist = message.pose.pose, message.twist.twist
@@ -138,6 +144,7 @@ def read_odometry(
         accuracy_m=math.sqrt(variance) if variance > 0 else None,
         sensor=Sensor.TRACKER,
         own=True,
+        source=source,
     )
 
 

@@ -12,10 +12,13 @@ from itertools import pairwise
 from statistics import median, median_low, quantiles
 from typing import NamedTuple
 
+from colregs_predictor.core.units import DAY_S
 from colregs_predictor.formats.ais import is_base_station
 from colregs_predictor.formats.nmea.heard import Reading, Source
-from colregs_predictor.formats.nmea.stopwatch import DAY_S
 from colregs_predictor.formats.nmea.timeline import Mark, around
+
+OTHER_PATH_S = 30.0
+"""A message that is this far out of order has come by another path."""
 
 _CLOSE_S = 5.0  # Clocks that differ by less can fill each other's gaps.
 _FAR_S = 300.0  # Of two clocks that differ by more, one is wrong.
@@ -70,6 +73,8 @@ class Choice(NamedTuple):
     marks: list[Mark]
     corrections_s: dict[int, float]
     disputes: list[Dispute]
+    has_slow_path: bool
+    """Whether only base stations tell the time, and one of them is heard out of order."""
 
 
 def choose(readings: Sequence[tuple[int, Reading]], times_of_day: Sequence[Mark]) -> Choice:
@@ -100,7 +105,10 @@ def choose(readings: Sequence[tuple[int, Reading]], times_of_day: Sequence[Mark]
         tame = _without_wild(clock.marks)
         if not marks or (tame and _continues(tame, marks)):
             marks = sorted(marks + [mark for mark in tame if _fills_in(mark, marks)])
-    return Choice(marks, corrections_s, disputes)
+    ashore = all(clock.source is Source.BASE_STATION for clock in ranked)
+    steps_s = (b.time - a.time for clock in ranked for a, b in pairwise(clock.marks))
+    slow_path = ashore and sum(step_s < -OTHER_PATH_S for step_s in steps_s) >= _FEW_READINGS
+    return Choice(_without_wild(marks) if slow_path else marks, corrections_s, disputes, slow_path)
 
 
 def _clocks(readings: Sequence[tuple[int, Reading]], span: int) -> list[_Clock]:
@@ -207,7 +215,17 @@ def _without_wild(marks: list[Mark]) -> list[Mark]:
         for i, mark in enumerate(marks)
         if abs(mark.time - median(times[max(0, min(i - 2, len(times) - 3)) : max(3, i + 3)]))
         <= tolerance_s
+        and not _stands_out(times, i)
     ]
+
+
+def _stands_out(times: list[float], i: int) -> bool:
+    """Return whether a reading is ahead of those on both sides, or behind, as by another path."""
+    before, after = times[max(i - _ENOUGH_READINGS, 0) : i], times[i + 1 : i + 1 + _ENOUGH_READINGS]
+    if min(len(before), len(after)) < _FEW_READINGS:
+        return False
+    sides = median(before), median(after)
+    return not min(sides) - OTHER_PATH_S <= times[i] <= max(sides) + OTHER_PATH_S
 
 
 def _continues(marks: list[Mark], chosen: list[Mark]) -> bool:

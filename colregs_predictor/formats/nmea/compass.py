@@ -1,122 +1,78 @@
-"""Own ship's true heading, from whichever sentences give it.
+"""The sentences that give own ship's heading and rate of turn.
 
-Each method that takes a sentence's fields raises ValueError if they are malformed.
+Each reader takes a sentence's fields and its source's name. It raises ValueError if they are
+malformed.
 """
 
-from enum import IntEnum
-from typing import NamedTuple
-
-from colregs_predictor.formats.nmea.fields import KEPT_S, angle_in, number_in
-from colregs_predictor.formats.nmea.stopwatch import Stopwatch
-
-_OVERTAKEN_S = 5.0  # A source that is this much older than another gives way to it.
-_VARIATION_KEPT_S = 3600.0  # Variation changes only over many miles.
-
-
-class HeadingSource(IntEnum):
-    """The most trusted first. Those from HDG on are magnetic."""
-
-    HDT = 0
-    OSD = 1
-    VDO = 2
-    HDG = 3
-    HDM = 4
-    VHW = 5
+from colregs_predictor.core.measurements import (
+    Heading,
+    HeadingKind,
+    TurnRate,
+    Variation,
+    VariationKind,
+)
+from colregs_predictor.formats.ais import turn_rate_radps
+from colregs_predictor.formats.nmea.fields import angle_in, number_in
+from colregs_predictor.formats.nmea.heard import Heard
 
 
-class VariationSource(IntEnum):
-    """The most trusted first. The last is the difference of a true and a magnetic direction."""
-
-    HDG = 0
-    RMC = 1
-    DIFFERENCE = 2
-
-
-class _Heading(NamedTuple):
-    heard_s: float
-    elapsed_s: float
-    degrees: float
-    magnetic: bool
+def read_hdt(fields: list[bytes], source: str) -> Heard:
+    """Read a true heading, from HDT or THS."""
+    _, degrees, *flag = fields
+    true_deg = None if flag == [b"V"] else angle_in(degrees)
+    return Heard(measurements=(heading_of(source, HeadingKind.HDT, true_deg),))
 
 
-class Compass:
-    """A magnetic heading is used only once the variation is known, since that may be 20°."""
+def read_hdg(fields: list[bytes], source: str) -> Heard:
+    """Read a compass heading, with its deviation and the variation."""
+    degrees, deviation_deg = angle_in(fields[1]), easterly_deg(fields[2:4])
+    if degrees is not None and 0 <= degrees < 360:
+        degrees = (degrees + (deviation_deg or 0.0)) % 360
+    heading = heading_of(source, HeadingKind.HDG, degrees, magnetic=True)
+    if (east_deg := easterly_deg(fields[4:6])) is None:
+        return Heard(measurements=(heading,))
+    variation = Variation(source=source, kind=VariationKind.HDG, east_deg=east_deg)
+    return Heard(measurements=(variation, heading))
 
-    def __init__(self, stopwatch: Stopwatch) -> None:
-        self._stopwatch = stopwatch
-        self._headings: dict[HeadingSource, _Heading] = {}
-        self._variations: dict[VariationSource, tuple[float, float]] = {}
 
-    def heading_deg(self, now_s: float) -> float | None:
-        """Return her true heading by the best source that is still heard."""
-        variation_deg = self._variation_deg()
-        usable = [
-            one for one in self._fresh(now_s) if variation_deg is not None or not one.magnetic
-        ]
-        if not usable:
-            return None
-        latest_s = max(one.elapsed_s for one in usable)
-        best = next(one for one in usable if latest_s - one.elapsed_s <= _OVERTAKEN_S)
-        # The second modulo is for a sum a hair below zero, which the first rounds up to 360.
-        return (best.degrees + (variation_deg or 0.0) * best.magnetic) % 360 % 360
+def read_hdm(fields: list[bytes], source: str) -> Heard:
+    """Read a magnetic heading, which has been corrected for deviation."""
+    heading = heading_of(source, HeadingKind.HDM, angle_in(fields[1]), magnetic=True)
+    return Heard(measurements=(heading,))
 
-    def lacks_variation(self, now_s: float) -> bool:
-        """Return whether only the variation is missing for a true heading."""
-        return self.heading_deg(now_s) is None and bool(self._fresh(now_s))
 
-    def note(
-        self, source: HeadingSource, degrees: float | None, now_s: float, *, magnetic: bool = False
-    ) -> None:
-        """Take a heading. An empty or impossible one ends what that source said before."""
-        if degrees is None or not 0 <= degrees <= 360:
-            self._headings.pop(source, None)
-        else:
-            self._headings[source] = _Heading(now_s, self._stopwatch.elapsed_s, degrees, magnetic)
+def read_vhw(fields: list[bytes], source: str) -> Heard:
+    """Read the heading that a speed log repeats: true, magnetic or both."""
+    _, true, _, magnetic, *_ = fields
+    true_deg, magnetic_deg = angle_in(true), angle_in(magnetic)
+    degrees = magnetic_deg if true_deg is None else true_deg
+    heading = heading_of(source, HeadingKind.VHW, degrees, magnetic=true_deg is None)
+    return Heard(measurements=(*variation_between(true_deg, magnetic_deg, source), heading))
 
-    def note_variation(self, source: VariationSource, east_deg: float | None) -> None:
-        """Take a variation, if there is one."""
-        if east_deg is not None:
-            self._variations[source] = self._stopwatch.elapsed_s, east_deg
 
-    def note_difference(self, true_deg: float | None, magnetic_deg: float | None) -> None:
-        """Take the variation from one direction given both ways. Equal ones show only a copy."""
-        if true_deg is not None and magnetic_deg is not None and true_deg != magnetic_deg:
-            self.note_variation(VariationSource.DIFFERENCE, true_deg - magnetic_deg)
+def read_rot(fields: list[bytes], source: str) -> Heard:
+    """Read a rate of turn, in degrees a minute to starboard."""
+    _, deg_per_min, *flag = fields
+    radps = None if flag == [b"V"] else turn_rate_radps(number_in(deg_per_min))
+    return Heard(measurements=(TurnRate(source=source, radps=radps),))
 
-    def hdt(self, fields: list[bytes], now_s: float) -> None:
-        """Read a true heading, from HDT or THS."""
-        _, degrees, *flag = fields
-        self.note(HeadingSource.HDT, None if flag == [b"V"] else angle_in(degrees), now_s)
 
-    def hdg(self, fields: list[bytes], now_s: float) -> None:
-        """Read a compass heading, with its deviation and the variation."""
-        degrees, deviation_deg = angle_in(fields[1]), easterly_deg(fields[2:4])
-        self.note_variation(VariationSource.HDG, easterly_deg(fields[4:6]))
-        if degrees is not None and 0 <= degrees < 360:
-            degrees = (degrees + (deviation_deg or 0.0)) % 360
-        self.note(HeadingSource.HDG, degrees, now_s, magnetic=True)
+def heading_of(
+    source: str, kind: HeadingKind, degrees: float | None, *, magnetic: bool = False
+) -> Heading:
+    """Return a heading, in which impossible degrees are unknown."""
+    degrees = degrees if degrees is not None and 0 <= degrees <= 360 else None
+    return Heading(source=source, kind=kind, degrees=degrees, magnetic=magnetic)
 
-    def hdm(self, fields: list[bytes], now_s: float) -> None:
-        """Read a magnetic heading, which has been corrected for deviation."""
-        self.note(HeadingSource.HDM, angle_in(fields[1]), now_s, magnetic=True)
 
-    def vhw(self, fields: list[bytes], now_s: float) -> None:
-        """Read the heading that a speed log repeats: true, magnetic or both."""
-        _, true, _, magnetic, *_ = fields
-        true_deg, magnetic_deg = angle_in(true), angle_in(magnetic)
-        self.note_difference(true_deg, magnetic_deg)
-        degrees = magnetic_deg if true_deg is None else true_deg
-        self.note(HeadingSource.VHW, degrees, now_s, magnetic=true_deg is None)
-
-    def _fresh(self, now_s: float) -> list[_Heading]:
-        ranked = (self._headings[source] for source in sorted(self._headings))
-        return [one for one in ranked if abs(now_s - one.heard_s) < KEPT_S]
-
-    def _variation_deg(self) -> float | None:
-        for _, (heard_s, east_deg) in sorted(self._variations.items()):
-            if self._stopwatch.elapsed_s - heard_s < _VARIATION_KEPT_S:
-                return east_deg
-        return None
+def variation_between(
+    true_deg: float | None, magnetic_deg: float | None, source: str
+) -> tuple[Variation, ...]:
+    """Return the variation from one direction given both ways. Equal ones show only a copy."""
+    if true_deg is None or magnetic_deg is None or true_deg == magnetic_deg:
+        return ()
+    east_deg = (true_deg - magnetic_deg + 180) % 360 - 180
+    return (Variation(source=source, kind=VariationKind.DIFFERENCE, east_deg=east_deg),)
 
 
 def easterly_deg(fields: list[bytes]) -> float | None:

@@ -1,15 +1,10 @@
 """The kinds of field in NMEA 0183 sentences. A malformed one raises ValueError."""
 
-import cmath
 import math
 import re
 from collections.abc import Sequence
 
 from colregs_predictor.core.report import Position
-from colregs_predictor.core.units import from_compass
-
-KEPT_S = 30.0  # A course, speed, heading or position that is not repeated for so long is forgotten.
-_AT_REST_MPS = 0.25  # Receivers leave the course empty below about this speed.
 
 # hhmmss.ss
 _TIME_OF_DAY = re.compile(rb"([01]\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d*)?)")
@@ -27,15 +22,6 @@ def number_in(field: bytes) -> float | None:
 def angle_in(field: bytes) -> float | None:
     """Return degrees. Unlike AIS, these sentences write north as 360 too."""
     return 0.0 if (degrees := number_in(field)) == 360 else degrees
-
-
-def velocity_of(speed_mps: float | None, course_deg: float | None) -> complex | None:
-    """Return m/s east and north, or None if unknown. At rest no course is needed."""
-    if speed_mps is None or speed_mps < 0:
-        return None
-    if course_deg is None or not 0 <= course_deg <= 360:
-        return 0j if speed_mps < _AT_REST_MPS else None
-    return cmath.rect(speed_mps, from_compass(course_deg))
 
 
 def position_in(fields: Sequence[bytes]) -> Position:

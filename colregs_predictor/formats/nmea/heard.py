@@ -1,11 +1,11 @@
 """What a sentence says, before it is known when it was received."""
 
+from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
+from colregs_predictor.core.measurements import Measurement, Observation
 from colregs_predictor.core.report import Report
-
-_CLOCKS_DIFFER_S = 5.0  # A sender's clock may be this far from the receiver's.
 
 
 class Source(IntEnum):
@@ -20,7 +20,7 @@ class Source(IntEnum):
 
 
 class Reading(NamedTuple):
-    """The time by one clock. `station` tells base stations apart."""
+    """The time by one clock. `station` tells senders of one kind apart."""
 
     time: float
     source: Source
@@ -28,7 +28,7 @@ class Reading(NamedTuple):
 
 
 class Heard(NamedTuple):
-    """`second` is the UTC second of the report's fix, and `stamp` the logger's time."""
+    """`second` is the UTC second at which it was sent, and `stamp` the logger's time."""
 
     report: Report | None = None
     second: float | None = None
@@ -36,14 +36,9 @@ class Heard(NamedTuple):
     stamp: float | None = None
     passed_over: str | None = None
     """What it is, if it is sound but says nothing of a vessel."""
-    relayed: bool = False
-    """Whether a repeater has sent it on."""
-    skipped: str | None = None
-    """Why its position is not used, if it is not."""
+    measurements: tuple[Measurement, ...] = ()
 
-    def fixed_at(self, received: float) -> float:
-        """Return when its fix was taken. Only a relayed one can be much older than its receipt."""
-        if not self.relayed or self.second is None:
-            return received
-        age_s = (received + _CLOCKS_DIFFER_S - self.second) % 60 - _CLOCKS_DIFFER_S
-        return received - age_s if age_s > _CLOCKS_DIFFER_S else received
+    def at(self, time: float) -> list[Observation]:
+        """Return all that it says, with this time. The report comes last."""
+        said: list[Observation] = [*self.measurements, *filter(None, [self.report])]
+        return [replace(one, time=time) for one in said]

@@ -22,6 +22,8 @@ _INLAND_STATIC = (200, 10)
 _INLAND_BITS = 158  # The bits that an inland vessel's static message needs.
 _STATIC = 5  # The AIS message type of class A static and voyage data.
 
+_REPEATED = 1, 2  # Repeat indicators. A transponder may itself send 3, "do not repeat".
+
 _LONG_RANGE_NO_SPEED_KN = 63  # A long-range report's speed for "not available".
 _LONG_RANGE_ACCURACY_M = 100.0  # About half a long-range report's step, which is 0.1 minute of arc.
 
@@ -39,16 +41,16 @@ def is_cut_short(message: AISSentence) -> bool:
     return 6 * len(message.payload) < _LEAST_BITS.get(message.ais_id, 0)
 
 
-def read_message(message: AISSentence) -> Heard:
+def read_message(message: AISSentence, source: str) -> Heard:
     """The report, as yet without a time, or a base station's time, or neither."""
     kind = message.ais_id
     if kind in _LEAST_BITS or (kind == BINARY and 6 * len(message.payload) >= _INLAND_BITS):
         fields = message.decode().asdict(enum_as_int=True)
-        return read_fields(kind, fields, own=message.type.upper() == "VDO")
+        return read_fields(kind, fields, source, own=message.type.upper() == "VDO")
     return Heard(passed_over=other_station(0, kind) or "AIS message of type 0")
 
 
-def read_fields(kind: int, fields: Mapping[str, Any], *, own: bool = False) -> Heard:
+def read_fields(kind: int, fields: Mapping[str, Any], source: str, *, own: bool = False) -> Heard:
     """The same from a decoded message of a type, whose fields have pyais's names and units."""
     field, mmsi = fields.get, fields["mmsi"]
     if kind == BINARY and (field("dac"), field("fid")) == _INLAND_STATIC:
@@ -58,6 +60,9 @@ def read_fields(kind: int, fields: Mapping[str, Any], *, own: bool = False) -> H
         time = utc(*(fields[name] for name in _DATE_AND_TIME)) if dated else None
         reading = None if time is None else Reading(time, Source.BASE_STATION, mmsi)
         return Heard(reading=reading, passed_over=passed_over)
+    second = field("second")
+    known_second = second if second in range(60) else None
+    relayed = field("repeat") in _REPEATED if own else bool(field("repeat"))
     no_speed = kind == LONG_RANGE and field("speed") == _LONG_RANGE_NO_SPEED_KN
     report = ais_report(
         time=0.0,
@@ -81,10 +86,12 @@ def read_fields(kind: int, fields: Mapping[str, Any], *, own: bool = False) -> H
         destination=field("destination"),
         class_b=kind in CLASS_B_TYPES,
         own=own,
+        source=source,
+        utc_second=known_second,
+        relayed=relayed,
     )
-    second = field("second")
     if kind == LONG_RANGE:
         report = replace(report, accuracy_m=_LONG_RANGE_ACCURACY_M)
     elif second == _INOPERATIVE_SECOND and report.position:
         report = replace(report, accuracy_m=_INOPERATIVE_ACCURACY_M)
-    return Heard(report, second if second in range(60) else None, relayed=bool(field("repeat")))
+    return Heard(report, None if relayed else known_second)

@@ -4,9 +4,10 @@ import logging
 from collections import deque
 from collections.abc import Iterable, Iterator
 
+from colregs_predictor.core.units import DAY_S
 from colregs_predictor.formats.nmea.clock import Dispute, choose
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
-from colregs_predictor.formats.nmea.stopwatch import DAY_S
+from colregs_predictor.formats.nmea.steps import without_steps
 from colregs_predictor.formats.nmea.timeline import Mark, Timeline
 
 _LOG = logging.getLogger(__name__)
@@ -22,6 +23,8 @@ class Timing:
     """Times one log, which messages call `source`."""
 
     def __init__(self, source: str) -> None:
+        self.has_slow_path = False
+        """Whether the base stations that tell the time are heard by paths of unequal delay."""
         self._source = source
         self._readings: deque[tuple[int, Reading]] = deque()
         self._undated: deque[Mark] = deque()
@@ -31,7 +34,7 @@ class Timing:
     def timed(self, messages: Iterable[Heard]) -> Iterator[tuple[Heard, float | None]]:
         """Yield each message with its time, or None if no clock was read near it."""
         waiting: deque[tuple[int, Heard]] = deque()
-        for place, heard in enumerate(messages):
+        for place, heard in enumerate(without_steps(messages, self._source)):
             waiting.append((place, heard))
             self._note(place, heard)
             if place and place % _WINDOW == 0 and (self._dated or place >= _LONGEST_WAIT):
@@ -63,6 +66,7 @@ class Timing:
         # Times of day alone would put a dated log on the nominal day.
         usable = self._readings or not self._dated
         choice = choose(self._readings, self._undated if usable else ())
+        self.has_slow_path |= choice.has_slow_path
         for dispute in choice.disputes:
             self._warn(dispute[:2], _in_words(dispute))
         return Timeline(choice.marks), choice.corrections_s
@@ -87,9 +91,9 @@ def _with_time(
     place: int, heard: Heard, timeline: Timeline, corrections_s: dict[int, float]
 ) -> tuple[Heard, float | None]:
     if heard.stamp is None:
-        time = timeline.time_at(place, None if heard.relayed else heard.second)
+        time = timeline.time_at(place, heard.second)
     elif place in corrections_s:
         time = timeline.time_at(place, heard.second) or heard.stamp + corrections_s[place]
     else:
         time = heard.stamp
-    return heard, time and heard.fixed_at(time)
+    return heard, time

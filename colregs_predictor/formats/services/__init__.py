@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.report import Report
+from colregs_predictor.core.measurements import Observation
 from colregs_predictor.formats.services.documents import (
     Entry,
     entries_in,
@@ -29,9 +29,7 @@ _OTHERS = {
 """By a member that gives it away: what is not read."""
 
 
-def read_json(
-    lines: Iterable[bytes], source: str, tally: Tally, own_mmsi: int = 0
-) -> Iterator[Report]:
+def read_json(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Observation]:
     """Return the reports in JSON, in the file's order. The layout is known by the first objects."""
     entries = entries_in(lines, source, tally)
     first: list[Entry] = list(islice(entries, _LOOKED_AT))
@@ -39,5 +37,5 @@ def read_json(
         if first and all(member in entry.value for entry in first[1:] or first):
             raise InputError(f"{source}: {refusal}")
     if any(is_message(entry.value) for entry in first):
-        return read_messages(chain(first, entries), source, tally, own_mmsi)
+        return read_messages(chain(first, entries), source, tally)
     return read_records(flat_records(chain(first, entries), source, tally), source, tally)

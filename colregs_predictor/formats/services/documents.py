@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -11,6 +11,8 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.comments import CommentFinder
 from colregs_predictor.formats.services.events import EVENT_FIELD, Line, event_data
 from colregs_predictor.formats.tally import Tally
+from colregs_predictor.formats.text import is_plain_file
+from colregs_predictor.unpacking import check_held
 
 _STARTS = re.compile(rb'\s*(\[\s*)*(\{\s*["}]|\[\s*\])')
 """The start of a document of objects."""
@@ -54,7 +56,20 @@ def looks_like_json(content: list[bytes]) -> bool:
 
 def entries_in(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Entry]:
     """Yield every object. A bad line or event is counted, and a bad document is refused."""
-    numbered = _uncommented(lines)
+    try:
+        yield from _entries(lines, source, tally)
+    except MemoryError as error:  # Parsed JSON can take twenty times the size of its text.
+        raise InputError(f"{source}: cannot be read: there is too little memory") from error
+
+
+def _entries(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[Entry]:
+    is_plain = is_plain_file(source)
+
+    def check(size: int) -> None:
+        if not is_plain:
+            check_held(size, source, "one JSON document")
+
+    numbered = _uncommented(_whole_lines(lines, check))
     top, opens = _top_lines(numbered)
     if _has_events(top):
         yield from _line_by_line(event_data(chain(top, numbered)), tally)
@@ -67,7 +82,7 @@ def entries_in(lines: Iterable[bytes], source: str, tally: Tally) -> Iterator[En
     if any(_parsed_line(text) for _, text in first):
         yield from _line_by_line(chain(first, filled), tally)
     else:
-        yield from _documents(chain(first, filled), source)
+        yield from _documents(chain(first, filled), source, check)
 
 
 def _top_lines(lines: Iterator[Line]) -> tuple[list[Line], bool]:
@@ -104,19 +119,20 @@ def _line_by_line(lines: Iterable[Line], tally: Tally) -> Iterator[Entry]:
             tally.skipped["not valid JSON"] += 1
 
 
-def _uncommented(pieces: Iterable[bytes]) -> Iterator[Line]:
+def _uncommented(lines: Iterable[bytes]) -> Iterator[Line]:
     comments = CommentFinder()
-    for number, line in enumerate(_whole_lines(pieces), 1):
+    for number, line in enumerate(lines, 1):
         if comments.is_content(line):
             yield number, line.decode(errors="replace")
 
 
-def _whole_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    begun: list[bytes] = []
+def _whole_lines(pieces: Iterable[bytes], check_size: Callable[[int], None]) -> Iterator[bytes]:
+    begun = bytearray()
     for piece in chain(pieces, [b"\n"]):
-        begun.append(piece)
+        begun += piece
+        check_size(len(begun))
         if piece.endswith(b"\n"):
-            line, begun = b"".join(begun), []
+            line, begun = bytes(begun), bytearray()
             yield line
 
 
@@ -127,12 +143,16 @@ def _parsed_line(text: str) -> tuple[str, Any] | None:
     return None
 
 
-def _documents(lines: Iterable[Line], source: str) -> Iterator[Entry]:
-    parts, last = [], 0
+def _documents(
+    lines: Iterable[Line], source: str, check_size: Callable[[int], None]
+) -> Iterator[Entry]:
+    whole, last = bytearray(), 0
     for number, line in lines:  # With the blank lines back, so that an error's line is right.
-        parts += ["\n" * (number - last - 1), line]
+        check_size(len(whole) + number - last + len(line))
+        whole += b"\n" * (number - last - 1) + line.encode()
         last = number
-    text, decoder, at, count = "".join(parts), json.JSONDecoder(), 0, 0
+    text, decoder, at, count = whole.decode(), json.JSONDecoder(), 0, 0
+    whole.clear()
     while (space := _SPACE.match(text, at)) and (at := space.end()) < len(text):
         try:
             document, at = decoder.raw_decode(text, at)

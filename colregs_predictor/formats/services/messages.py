@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
-from colregs_predictor.core.report import Report
+from colregs_predictor.core.measurements import Observation
+from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import KNOT_MPS
-from colregs_predictor.formats.ais import ais_report, decoded_rot
-from colregs_predictor.formats.nmea import NmeaDecoder
+from colregs_predictor.formats.ais import decoded_rot
+from colregs_predictor.formats.nmea.gps import no_fix, own_fix
 from colregs_predictor.formats.nmea.heard import Heard, Reading, Source
-from colregs_predictor.formats.nmea.log import timed_reports
+from colregs_predictor.formats.nmea.log import timed_observations
 from colregs_predictor.formats.nmea.payloads import BASE_STATION, BINARY, LONG_RANGE, read_fields
 from colregs_predictor.formats.nmea.stamps import stamp_in
 from colregs_predictor.formats.services.documents import Entry
@@ -60,6 +60,7 @@ _RAW = {"lat": 6e5, "lon": 6e5, "speed": 10, "course": 10, "draught": 10}
 _RAW_LONG_RANGE = {"lat": 600, "lon": 600}  # The divisors for gpsd's unscaled long-range reports.
 # The divisors for an inland vessel's size, which gpsd never scales.
 _RAW_INLAND = {"length": 10, "beam": 10, "draught": 100}
+_GPSD_RECEIVER = "gpsd:gps"  # The name of the source of gpsd's fixes.
 _HAS_FIX = 2  # The lowest mode of a gpsd TPV report that has a position.
 # The error for a gpsd log without times.
 _NO_TIMES = (
@@ -73,11 +74,9 @@ def is_message(value: dict[str, Any]) -> bool:
     return value.get("class") in ("AIS", "TPV", "VERSION") or "MetaData" in value
 
 
-def read_messages(
-    entries: Iterable[Entry], source: str, tally: Tally, own_mmsi: int
-) -> Iterator[Report]:
-    """Return the reports of such objects, in the order received."""
-    return timed_reports(_heard(entries, tally), NmeaDecoder(own_mmsi), source, tally, _NO_TIMES)
+def read_messages(entries: Iterable[Entry], source: str, tally: Tally) -> Iterator[Observation]:
+    """Return what such objects say, in the order received."""
+    return timed_observations(_heard(entries, tally), source, tally, _NO_TIMES)
 
 
 def _heard(entries: Iterable[Entry], tally: Tally) -> Iterator[Heard]:
@@ -103,7 +102,7 @@ def _aisstream(value: dict[str, Any]) -> Heard:
     body |= body.get("Dimension") or {}
     fields = {"mmsi": meta.get("MMSI"), "shipname": meta.get("ShipName")}
     fields |= {ours: body[theirs] for theirs, ours in _AISSTREAM_NAMES.items() if theirs in body}
-    heard = read_fields(_AISSTREAM_TYPES[name], _with_turn(_checked(fields)))
+    heard = read_fields(_AISSTREAM_TYPES[name], _with_turn(_checked(fields)), "ais")
     return heard._replace(stamp=unix_time(meta["time_utc"]))
 
 
@@ -121,7 +120,7 @@ def _gpsd(value: dict[str, Any], before: str) -> Heard:
     scales = {} if scaled else _RAW_LONG_RANGE if kind == LONG_RANGE else _RAW
     for name, scale in (_RAW_INLAND if kind == BINARY else scales).items():
         fields[name] = fields[name] / scale if name in fields else None
-    heard = read_fields(kind, fields)._replace(stamp=stamp)
+    heard = read_fields(kind, fields, "gpsd:ais")._replace(stamp=stamp)
     if kind == BASE_STATION and (time := stamp_in(str(value.get("timestamp")).encode())):
         return heard._replace(reading=Reading(time, Source.BASE_STATION, fields["mmsi"]))
     return heard
@@ -130,18 +129,16 @@ def _gpsd(value: dict[str, Any], before: str) -> Heard:
 def _own_ship(value: dict[str, Any]) -> Heard:
     fields = _checked(value | {"course": value.get("track")})
     if value.get("mode", _HAS_FIX) < _HAS_FIX or "lat" not in fields:
-        return Heard(passed_over="own ship without a fix")
-    report = ais_report(
-        time=0.0,
-        mmsi=0,
-        lat=fields["lat"],
-        lon=fields["lon"],
-        sog_kn=fields["speed"] / KNOT_MPS if "speed" in fields else None,
-        cog_deg=fields["course"] % 360 if "course" in fields else None,
-        own=True,
+        return no_fix(_GPSD_RECEIVER)
+    time = unix_time(value["time"]) if "time" in value else None
+    report = own_fix(
+        _GPSD_RECEIVER,
+        Position(fields["lat"], fields["lon"]),
+        fields["speed"] / KNOT_MPS if "speed" in fields else None,
+        fields["course"] % 360 if "course" in fields else None,
+        time and time % 60,
     )
-    reading = Reading(unix_time(value["time"]), Source.RMC) if "time" in value else None
-    return Heard(replace(report, id=""), reading=reading)
+    return Heard(report, reading=None if time is None else Reading(time, Source.RMC))
 
 
 def _checked(fields: dict[str, Any]) -> dict[str, Any]:

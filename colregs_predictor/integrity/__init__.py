@@ -1,0 +1,1 @@
+"""Watching every source for validity, plausibility, latency and agreement with the others."""

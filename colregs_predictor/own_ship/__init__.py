@@ -1,0 +1,1 @@
+"""One own ship: who she is, and her position, heading and clock from all of her sources."""
