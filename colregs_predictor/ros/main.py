@@ -1,8 +1,8 @@
 """The start of `predictor_node`. It imports little, so that the two processes load side by side."""
 
 import os
-import signal
 
+from colregs_predictor.ros.stop import Stop
 from colregs_predictor.runtime.process import ONE_THREAD, WorkerProcess
 
 _SIGNALS_EVERY_S = 0.2
@@ -13,7 +13,7 @@ def main() -> int:
     """Run `predictor_node`."""
     os.environ.update(ONE_THREAD)
     # So that SIGTERM, like Ctrl-C, also ends a start that is still importing or reading history.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    Stop().listen()
     worker = WorkerProcess()
     try:
         from colregs_predictor.ros.process import run

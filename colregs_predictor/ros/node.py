@@ -1,10 +1,9 @@
 """The node: its parameters, and what each lifecycle transition does."""
 
-import signal
-
 from colregs_predictor.ros.configured_node import ConfiguredNode
 from colregs_predictor.ros.managed import ManagedNode
 from colregs_predictor.ros.parameters import Parameters
+from colregs_predictor.ros.stop import ignore_stops
 from colregs_predictor.ros.tf_lookup import TfLookup
 from colregs_predictor.ros.what_if import WhatIfService
 from colregs_predictor.runtime.process import WorkerProcess
@@ -64,8 +63,7 @@ class PredictorNode(ManagedNode):
     def close(self) -> None:
         """At exit: end the worker, save the memory, and leave Nav2 a free mask."""
         # Ctrl-C can come twice, from the terminal and from launch, and must not cut this short.
-        for stop in signal.SIGINT, signal.SIGTERM:
-            signal.signal(stop, signal.SIG_IGN)
+        ignore_stops()
         if self._configured:
             self._configured.finish()
             self._configured.deactivate()

@@ -1,8 +1,8 @@
 """The start of `planner_node`."""
 
 import os
-import signal
 
+from colregs_predictor.ros.stop import Stop
 from colregs_predictor.runtime.process import ONE_THREAD
 
 _SIGNALS_EVERY_S = 0.2  # Python sees a signal only when the executor stops waiting.
@@ -12,7 +12,7 @@ def main() -> int:
     """Run `planner_node`."""
     os.environ.update(ONE_THREAD)
     # So that SIGTERM, like Ctrl-C, also ends a start that is still importing.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    Stop().listen()
     try:
         from colregs_predictor.ros.process import run
 

@@ -1,8 +1,6 @@
 """The life of a process that uses ROS."""
 
-import signal
 import sys
-import time
 import traceback
 from collections.abc import Callable
 
@@ -11,32 +9,16 @@ from rclpy.executors import ExternalShutdownException
 from rclpy.signals import SignalHandlerOptions
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.ros.stop import Stop, ignore_stops
 
 _BAD_INPUT = 2  # The exit status.
-_STOPS = signal.SIGINT, signal.SIGTERM  # The signals that end the process.
-_SAME_STOP_S = (
-    2.0  # Ctrl-C comes twice within this time: from the terminal, and from `ros2 launch`.
-)
-
-
-class _Stop:
-    """Raises KeyboardInterrupt on a signal, but not again while the process is tidying up."""
-
-    def __init__(self) -> None:
-        self.asked_at: float | None = None
-
-    def __call__(self, *_: object) -> None:
-        if self.asked_at is None or time.monotonic() - self.asked_at > _SAME_STOP_S:
-            self.asked_at = time.monotonic()
-            raise KeyboardInterrupt
 
 
 def run(work: Callable[[], None]) -> int:
     """Do `work` with ROS running. The exit status is 0, also on a signal, or 2 for bad input."""
-    stop = _Stop()
+    stop = Stop()
     try:
-        for number in _STOPS:
-            signal.signal(number, stop)
+        stop.listen()
         _start_ros()
         work()
     except InputError as error:
@@ -49,8 +31,7 @@ def run(work: Callable[[], None]) -> int:
         if stop.asked_at is None or not _is_from_rclpy(error):
             raise
     finally:
-        for number in _STOPS:
-            signal.signal(number, signal.SIG_IGN)
+        ignore_stops()
         rclpy.try_shutdown()
     return 0
 
