@@ -80,12 +80,12 @@ def test_a_frozen_worker_delays_neither_a_new_vessel_nor_a_new_course(bench):
     )
     assert message.vessels[0].hypotheses[0].y_m[-1] > 2500
 
-    # Far more than the worker's socket holds.
-    flood = tracks(*[track("c", 0.0, -9e3, north=-3.0)] * 200)
+    # Far more than the worker's socket holds. A tentative track lasts only while it is reported.
+    flood = [*new, *turned, *tracks(*[track("c", 0.0, -9e3, north=-3.0)] * 200)]
     scene.until(lambda: int(scene.status("inputs")[1]["taken"]) > 2000, tracked_vessels=flood)
     assert ids(scene.latest(lambda message: "c" in ids(message))) == ["a", "b", "c"]
     scene.time += 11
-    assert scene.status("cycle", saying="dead reckoning only")[0].level == WARN
+    assert scene.status("cycle", saying="dead reckoning only", tracked_vessels=new)[0].level == WARN
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
