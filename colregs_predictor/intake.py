@@ -47,7 +47,7 @@ class Intake:
         self.dropped: dict[str, float] = {}
         """When a radar last said that it no longer follows a target, by her id."""
         self.radars: dict[str, Radar] = {}
-        self._stamps = StampCheck(self._sources)
+        self.stamps = StampCheck(self._sources)
         self._feeds: dict[str, AisTimes] = {}
 
     def preview(self, inputs: Iterable[Input]) -> None:
@@ -67,7 +67,7 @@ class Intake:
         from_afar = (
             isinstance(item, Report) and item.sensor is not Sensor.TRACKER and ":" not in source
         )
-        if correction_s := self._stamps.correction_s(source, item.time, from_afar=from_afar):
+        if correction_s := self.stamps.correction_s(source, item.time, from_afar=from_afar):
             item = replace(item, time=item.time + correction_s)
         if item.time > self._sources.now + CLOCKS_DIFFER_S:
             self._sources.hear(source)

@@ -59,8 +59,10 @@ class Lookout:
             if self.intake.own.mistaken:
                 self.intake.own.mistaken = False
                 self.tracker.disown()
+            while self.intake.stamps.mistimed:
+                self.tracker.mark_mistimed(self.intake.stamps.mistimed.pop())
             if afresh and report and (gated := self.tracker.gated(report.id)):
-                gated.start_afresh()
+                gated.mistimed = True
             return (self._track(report, doubt_m) if report else None) or reason
         return "unreadable report"
 

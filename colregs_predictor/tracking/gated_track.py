@@ -36,6 +36,8 @@ class GatedTrack:
         """Which of them the latest report has moved, if any."""
         self.jump_m = 0.0
         """The length of such a jump, if the latest report was from beyond it."""
+        self.mistimed = False
+        """Is set when her reports so far have proved wrongly timed. The next replaces them."""
         self._jumped: Track | None = None
         self._rivals: list[Track] = []
         self._copies = Copies()
@@ -56,6 +58,8 @@ class GatedTrack:
 
     def add(self, report: Report, doubt_m: float = 0.0, scan_s: float = math.inf) -> str | None:
         """Take in a report. If its position is not used, return the reason."""
+        if self.mistimed and report.position:
+            self._start_afresh()
         if report.time - self.heard > FUTURE_S and self.track.last:
             self._before_leap = self._copy()
         elif self.heard - report.time > FUTURE_S and self._before_leap:
@@ -87,12 +91,6 @@ class GatedTrack:
             self.taken_by = next((k for k, ship in self.ships.items() if ship is track), None)
         return "wild position" if track in self._rivals else None
 
-    def start_afresh(self) -> None:
-        """Forget the first ship's positions, and keep her particulars."""
-        track = Track()
-        track.particulars = self.track.particulars
-        self.ships = self.ships | {"": track}
-
     def rewound(self, time: float) -> "GatedTrack":
         """Return this track as it was at a time."""
         earlier = GatedTrack()
@@ -104,10 +102,16 @@ class GatedTrack:
         earlier, self._before_leap = self._before_leap, None
         return earlier if earlier and self.heard > time + FUTURE_S else self
 
+    def _start_afresh(self) -> None:
+        """Forget the first ship's positions, and keep her particulars."""
+        track = Track()
+        track.particulars = self.track.particulars
+        self.ships, self.mistimed = self.ships | {"": track}, False
+
     def _new_track(self, report: Report) -> Track:
         """Return a track for a position that fits none. Own ship's has been judged, and is hers."""
         if report.own:
-            self.start_afresh()
+            self._start_afresh()
             return self.track
         self._rivals = [*self._rivals[1 - _MOST_SHIPS :], Track()]
         return self._rivals[-1]

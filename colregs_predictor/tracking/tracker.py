@@ -90,6 +90,12 @@ class Tracker:
         """Return all that has been reported under an id."""
         return self._tracks.get(name)
 
+    def mark_mistimed(self, source: str) -> None:
+        """Make each track that a source last moved begin again at its next report."""
+        for gated in self._tracks.values():
+            if gated.track.last and source_of(gated.track.last) == source:
+                gated.mistimed = True
+
     def disown(self) -> None:
         """Take the vessel that was own ship for a target, or forget her if she has no MMSI."""
         if self._own_mmsi is None:

@@ -89,6 +89,89 @@ def test_odometry_under_a_wrong_clock_is_timed_by_its_arrival(ahead_s):
     assert voyage.place(59) == pytest.approx(NORTH * 59, abs=5)
 
 
+def queued(arrival, clock_ahead_s=0):
+    """Return the inputs of a tracker and odometry whose message of time t comes at `arrival(t)`."""
+    arrivals = defaultdict(list)
+    for t in range(-60, 300):
+        stamp = t + clock_ahead_s
+        arrivals[arrival(t)] += [own(stamp, NORTH * t), report(stamp, "r7", ship(t), WEST)]
+    return lambda t: arrivals[t]
+
+
+QUEUES = {
+    "waiting at the start": lambda t: max(t, 0),
+    "let go at once": lambda t: 100 if 50 <= t < 100 else t,
+    "let go at twice the pace": lambda t: max(t, 100 + (t - 50) // 2) if t >= 50 else t,
+    "let go at five times the pace": lambda t: max(t, 100 + (t - 50) // 5) if t >= 50 else t,
+    "growing": lambda t: t + max(t // 4, 0),
+    "growing and then full": lambda t: t + min(max(t // 2, 0), 40),
+}
+
+
+@pytest.mark.parametrize("queue", QUEUES)
+def test_messages_that_have_waited_in_a_queue_keep_their_stamps(queue):
+    voyage = Voyage(queued(QUEUES[queue]), 200)
+    assert not [warning for warning in voyage.warnings if "time of arrival" in warning]
+    assert voyage.ids() == {"own_ship", "r7"}
+    for t in range(200):
+        assert voyage.place(t, "r7") == pytest.approx(ship(t), abs=10), t
+        assert voyage.place(t) == pytest.approx(NORTH * t, abs=10), t
+
+
+@pytest.mark.parametrize("ahead_s", [-45, 45, -600])
+@pytest.mark.parametrize(
+    "arrival",
+    [lambda t: t, lambda t: max(t, 0), lambda t: t + -t % 3, lambda t: t + (t % 7 == 0)],
+    ids=["evenly", "after a queue", "in bursts", "unevenly"],
+)
+def test_a_wrong_clock_is_found_however_its_messages_arrive(arrival, ahead_s):
+    voyage = Voyage(queued(arrival, ahead_s), 90)
+    assert voyage.faulty("tracker")[0] <= 10
+    assert "time of arrival" in voyage.verdicts[-1]["tracker"].cause
+    assert voyage.ids() == {"own_ship", "r7"}
+    for t in range(20, 90):
+        assert voyage.place(t, "r7") == pytest.approx(ship(t), abs=10), t
+
+
+def test_a_wrong_clock_is_found_though_one_track_is_stamped_long_before_another():
+    def inputs(t):
+        seen = t - t % 15  # The tracker repeats her last plot until it finds her again.
+        yield report(seen - 120, "faint", -ship(seen), -WEST)
+        yield report(t - 120, "r7", ship(t), WEST)
+
+    voyage = Voyage(inputs, 60)
+    for t in range(20, 60):
+        assert voyage.place(t, "r7") == pytest.approx(ship(t), abs=10), t
+        assert voyage.place(t, "faint") == pytest.approx(-ship(t), abs=10), t
+
+
+@pytest.mark.parametrize("ahead_s", [-20, 10, 20])
+def test_vessels_are_in_place_soon_after_a_slightly_wrong_clock_is_set_right(ahead_s):
+    def inputs(t):
+        stamp = t + ahead_s * (t < 40)
+        return [own(stamp, NORTH * t), report(stamp, "r7", ship(t), WEST)]
+
+    voyage = Voyage(inputs, 80)
+    assert voyage.ids() == {"own_ship", "r7"}
+    for t in range(voyage.faulty("tracker")[-1], 80):
+        assert voyage.place(t, "r7") == pytest.approx(ship(t), abs=10), t
+        assert voyage.place(t) == pytest.approx(NORTH * t, abs=10), t
+
+
+@pytest.mark.parametrize("then_ahead_s", [0, -10, -300, 300])
+@pytest.mark.parametrize("first_ahead_s", [-120, 120])
+def test_a_wrong_clock_that_is_set_again_is_followed(first_ahead_s, then_ahead_s):
+    def inputs(t):
+        lag_s = 10 * (t >= 40 and then_ahead_s == -10)  # So small a lag is taken to be real.
+        stamp = t + (first_ahead_s if t < 40 else then_ahead_s)
+        yield report(stamp, "r7", ship(t - lag_s), WEST)
+
+    voyage = Voyage(inputs, 80)
+    assert voyage.ids() == {"r7"}
+    for t in range(20, 80):
+        assert voyage.place(t, "r7") == pytest.approx(ship(t), abs=10), t
+
+
 def test_tracks_that_arrive_long_after_their_stamps_are_late_and_still_in_place():
     voyage = Voyage(lambda t: [report(t - 6, "r7", ship(t - 6), WEST)], 30)
     assert voyage.faulty("tracker", Health.LATE)[0] <= 10
