@@ -10,7 +10,7 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.node import Node
-from rclpy.qos import qos_profile_action_status_default, qos_profile_sensor_data
+from rclpy.qos import QoSProfile, ReliabilityPolicy, qos_profile_action_status_default
 from std_msgs.msg import String
 
 from colregs_predictor.chart.chart import Chart
@@ -37,6 +37,7 @@ _KEPT_DUTIES = 8  # So many duty messages wait for the prediction that has their
 _LOG_EVERY_S = 10.0  # Each kind of bad message is logged at most this often.
 # Odometry and plans are both in the map frame, so for own ship any datum will do.
 _ANY_FRAME = MapFrame(Position(0.0, 0.0))
+_NEWEST_BEST_EFFORT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 _NAVIGATOR = "navigate_to_pose/_action/status"  # Nav2's navigator lists its goals here.
 _UNDER_WAY = GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING  # A goal that has not ended.
 
@@ -59,9 +60,11 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._reason, self._dropped, self._planned_at = "", 0, -math.inf
         self._plans = self.create_publisher(Path, "plan", 1)
         self._reasons = self.create_publisher(String, "~/reason", 1)
-        self._listen(DutyArray, "colregs_predictor/duties", self._duties.append, _KEPT_DUTIES)
+        # Between two plans, rclpy reads one message of each topic, in this order. So only the
+        # newest is kept, and the prediction, which starts a plan, comes after what a plan needs.
+        self._listen(Odometry, "odom", self._on_odometry, _NEWEST_BEST_EFFORT)
+        self._listen(DutyArray, "colregs_predictor/duties", self._duties.append, 1)
         self._listen(PredictedVesselArray, "colregs_predictor/predictions", self._on_predictions, 1)
-        self._listen(Odometry, "odom", self._on_odometry, qos_profile_sensor_data)
         self._listen(PoseStamped, "goal_pose", self.plan_to, 1)
         self._navigating = False
         self._listen(

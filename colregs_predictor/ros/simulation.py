@@ -29,6 +29,7 @@ _TICK_S = 0.0625  # The predictor ticks only when time moves, so the clock creep
 _POLL_S = 0.03  # The nodes have this much wall time for each such step.
 _READING_POLL_S = 0.15  # While reports wait to be read, faster steps would keep the predictor busy.
 _READING_S = 2.0  # A report that has not shown when the clock has crept this far was not used.
+_SAME_PLACE_M = 0.1  # This covers the rounding of a position on its way through the planner.
 _PATIENCE_S = 600.0  # The nodes must answer within this. Their first start compiles.
 
 PREDICTOR_PARAMETERS = {"use_sim_time": True, "rate_hz": 1 / _TICK_S}
@@ -59,8 +60,8 @@ class Simulation:
         self._latest: dict[type, Any] = {}
         for kind, topic in (
             (PredictedVesselArray, "colregs_predictor/predictions"),
+            (String, "colregs_planner/reason"),  # Read first, so that it is the plan's own.
             (Path, "plan"),
-            (String, "colregs_planner/reason"),
         ):
             node.create_subscription(kind, topic, lambda m: self._latest.update({type(m): m}), 1)
         readiness = Readiness(node)
@@ -88,8 +89,9 @@ class Simulation:
         self._deliver(reports)
         heard = self._now
         self._until(lambda: self._own_times()[1] > heard, self._tick)
-        solved = seconds(self._latest[PredictedVesselArray].header.stamp)
-        self._until(lambda: self._planned_at() >= solved, self._tick)
+        # A plan's stamp is the planner's clock, so only a later one is sure to know that solution.
+        solved = self._now
+        self._until(lambda: self._planned_at() > solved and self._starts_at(own, now), report)
         poses = self._latest[Path].poses
         return Answer(
             self._latest[PredictedVesselArray],
@@ -129,6 +131,12 @@ class Simulation:
     def _planned_at(self) -> float:
         path = self._latest.get(Path)
         return seconds(path.header.stamp) if path and path.poses else -math.inf
+
+    def _starts_at(self, own: State, time: float) -> bool:
+        """Return whether the plan starts where own ship can be, after a state at a time."""
+        start = planar(self._latest[Path].poses[0].pose.position)
+        run_m = own.speed_mps * (self._planned_at() - time)
+        return abs(start - own.position) <= run_m + _SAME_PLACE_M
 
     def _tick(self) -> None:
         self._now += _TICK_S
