@@ -32,7 +32,12 @@ _READING_S = 2.0  # A report that has not shown when the clock has crept this fa
 _SAME_PLACE_M = 0.1  # This covers the rounding of a position on its way through the planner.
 _PATIENCE_S = 600.0  # The nodes must answer within this. Their first start compiles.
 
-PREDICTOR_PARAMETERS = {"use_sim_time": True, "rate_hz": 1 / _TICK_S}
+# The clock leaps from one step to the next, and tracks are sent only while there are any.
+PREDICTOR_PARAMETERS = {
+    "use_sim_time": True,
+    "rate_hz": 1 / _TICK_S,
+    "source_timeouts_s": "'odom=30, tracked_vessels=0'",
+}
 PLANNER_PARAMETERS = {"use_sim_time": True, "stale_after_s": 30.0}
 
 
