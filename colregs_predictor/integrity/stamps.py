@@ -69,7 +69,7 @@ class _Run:
         """Return whether a new lag shows that a clock a little ahead of ours has been set back."""
         if self.lag is None or self.lag.is_corrected or self.batches < _FEWEST_BATCHES:
             return False
-        return lag_s - self.lag.recent_s[-1] >= _STEP_S
+        return -CLOCKS_DIFFER_S <= self.lag.recent_s[-1] <= lag_s - _STEP_S
 
 
 class StampCheck:

@@ -42,3 +42,17 @@ def test_a_wrong_clock_is_corrected_within_ten_seconds_or_three_intervals(interv
         later = [correction_s for now, correction_s in found if now >= max(10, 3 * interval_s)]
         assert later
         assert max(abs(correction_s + ahead_s) for correction_s in later) <= jitter_s + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("ahead_s", "from_afar", "mistimed"),
+    [(20, False, True), (-20, False, False), (3, False, False), (300, True, False)],
+    ids=["believed", "late", "barely ahead", "dropped as in the future"],
+)
+def test_only_stamps_that_were_wrongly_believed_spoil_tracks(ahead_s, from_afar, mistimed):
+    sources = Sources({}, warn=lambda _: None)
+    check = StampCheck(sources)
+    for t in range(20):
+        sources.now = t
+        check.correction_s("tracks", t + ahead_s * (t < 10), from_afar=from_afar)
+    assert ("tracks" in check.mistimed) == mistimed
