@@ -14,6 +14,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Duty.msg
   msg/DutyArray.msg
   msg/Encounter.msg
+  msg/GoalBeliefs.msg
   msg/Hypothesis.msg
   msg/PredictedVessel.msg
   msg/PredictedVesselArray.msg

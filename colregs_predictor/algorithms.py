@@ -15,8 +15,8 @@ from colregs_predictor.stages import Algorithm, Routes, Surroundings
 
 
 def _network_routes(at: Surroundings) -> Routes:
-    generator = CandidateGenerator(at.area, at.history, at.gazetteer, at.steps, at.counts)
-    source = NetworkRoutes(at.area, at.history, generator, at.model(), at.steps)
+    generator = CandidateGenerator(at.area, at.history, at.steps, at.counts)
+    source = NetworkRoutes(at.area, at.history, generator, at.gazetteer, at.model(), at.steps)
     return HypothesisStage(at.area, at.history, source, at.steps)
 
 

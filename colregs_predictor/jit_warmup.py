@@ -80,7 +80,15 @@ def _scene() -> tuple[Chart, list[Report]]:
     chart = LoadedChart(Features([shapely.box(0.002, 0.006, 0.01, 0.012)], ways=[lane]))
     north = math.pi / 2
     return chart, [
-        Report(time=0.0, id=name, position=at, speed_mps=5.0, course_rad=course, goal=goal)
+        Report(
+            time=0.0,
+            id=name,
+            position=at,
+            speed_mps=5.0,
+            course_rad=course,
+            goal=goal,
+            goal_is_certain=True,
+        )
         for name, at, course, goal in (
             ("a", Position(0.0, 0.0), north, None),
             ("b", Position(0.02, 0.0), -north, None),

@@ -149,7 +149,8 @@ class Pipeline:
         return tows.parted(self._manoeuvres.refine(tows.joined, encounters, cycle))
 
     def _vessels_in(self, area: Area) -> list[LocalVessel]:
-        convert = partial(to_local_vessels, frame=area.frame, time=self._time)
+        trust = self._settings.trust_goals
+        convert = partial(to_local_vessels, frame=area.frame, time=self._time, trust_goals=trust)
         vessels = self._faults.in_batch("Placing a vessel", convert, self._states)
         return [vessel for vessel in vessels if abs(vessel.motion.position) < RADIUS_M]
 

@@ -50,6 +50,7 @@ def to_predictions(
             particulars=vessel.particulars,
             route=None if outcome.route is None else next(routes),
             status=states[vessel.id].status,
+            goal_believed=outcome.prediction.goal_believed,
         )
         for outcome in outcomes
     ]

@@ -44,6 +44,10 @@
     # change it while the node runs.
     restricted_visibility: false
 
+    # Set this to true if the goals in reports are certain, as in a simulator. Each vessel is then
+    # predicted to follow the route to its goal. If false, a goal is weighed as evidence.
+    trust_goals: false
+
     # Own ship's MMSI, so that own ship is not mistaken for a target. 0 means unknown.
     # Range: 0 to 999999999.
     own_mmsi: 0

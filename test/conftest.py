@@ -67,6 +67,8 @@ class Sea:
         self.frame = LocalFrame(Position(lat, lon))
 
     def report(self, name, at, course_deg=0.0, speed=5.0, time=0.0, goal=None, own=False, **hull):
+        """A `goal` is certain, as in a test situation. A `said_goal` is only evidence."""
+        certain, goal = goal is not None, hull.pop("said_goal", goal)
         return Report(
             time=time,
             id=name,
@@ -74,6 +76,7 @@ class Sea:
             speed_mps=speed,
             course_rad=None if course_deg is None else from_compass(course_deg),
             goal=None if goal is None else self.frame.position(complex(goal)),
+            goal_is_certain=certain,
             own=own,
             particulars=Particulars(**hull),
         )

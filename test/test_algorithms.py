@@ -74,13 +74,15 @@ def test_without_its_solver_the_paper_has_no_manoeuvre(sea, monkeypatch):
     assert sea.passing_distance(found["a"], found["b"]) == pytest.approx(20, abs=1)
 
 
-@pytest.mark.parametrize("goal", ["given", "destination", "estimated"])
+@pytest.mark.parametrize("goal", ["certain", "said", "destination"])
 def test_the_paper_routes_round_land_to_her_goal_and_keeps_the_route(sea, goal):
     island, east = shapely.Point(0, 1200).buffer(400), 1500 + 2200j
     predictor = Predictor(
         PAPER, sea.chart(island), [Port(name="Easton", position=sea.frame.position(east))]
     )
-    said = {"given": {"goal": east}, "destination": {"destination": "EASTON"}}.get(goal, {})
+    said = {"certain": {"goal": east}, "said": {"said_goal": east}}.get(
+        goal, {"destination": "EASTON"}
+    )
     counts = []
     for time in 0.0, 6.0:
         predictor.observe(sea.report("a", 5j * time, time=time, **said))
@@ -89,8 +91,22 @@ def test_the_paper_routes_round_land_to_her_goal_and_keeps_the_route(sea, goal):
     assert counts == [(1, None), (None, 1)]
     line = sea.line(cycle.predictions[0])
     assert not line.intersects(island)
-    assert (line.distance(shapely.Point(east.real, east.imag)) < 60) == bool(said)
+    assert line.distance(shapely.Point(east.real, east.imag)) < 60
     assert sea.path(cycle.predictions[0])[-1].imag > 2100
+
+
+def test_the_papers_solve_mends_a_corner_and_calls_that_no_manoeuvre(sea):
+    """The stand-on vessel holds her leg and then turns sharply for her goal."""
+    reports = [
+        sea.report("a", 0, goal=2500 + 2500j),
+        sea.report("b", -1400 + 1300j, 90, goal=9000 + 1300j),
+    ]
+    a = sea.predict(reports, algorithm="paper")["a"]
+    assert a.encounters
+    route = sea.frame.to_local(*a.route.T)
+    was, now = (np.sum(np.diff(np.unwrap(np.angle(np.diff(p)))) ** 2) for p in (route, sea.path(a)))
+    assert now < was / 2
+    assert a.hypotheses[0].intent is Intent.STAND_ON
 
 
 def test_the_stages_in_the_manual_can_be_chosen(sea, tmp_path, monkeypatch):

@@ -62,6 +62,7 @@ def imazu_report(row):
         own=row["ship"] == "0",
         position=place(""),
         goal=place("goal_"),
+        goal_is_certain=True,
         speed_mps=float(row["sog_mps"]),
         course_rad=from_compass(float(row["cog_deg"])),
     )

@@ -11,6 +11,7 @@ from colregs_predictor.cli.main import main
 
 UNCOMPILED = """
 import gc, numba
+from dataclasses import replace
 from colregs_predictor.api import Predictor, read_chart, read_ports, read_recording
 from colregs_predictor.cli.main import main
 from colregs_predictor.evaluation.replay import replay
@@ -23,7 +24,10 @@ predictor = Predictor(chart=read_chart(sys.argv[1]), ports=read_ports())
 assert main(["prepare"]) == 0
 ready = signatures()
 assert {"cheapest", "predicted"} <= {name for name, _ in ready}  # The planner and the tracker.
-cycles = replay(predictor, read_recording(sys.argv[2]), 60)
+reports = list(read_recording(sys.argv[2]))
+goals = {report.id: report.position for report in reports if report.id[-1] in "123"}
+reports = [replace(r, goal=goals.get(r.id), goal_is_certain=r.id[-1] == "1") for r in reports]
+cycles = replay(predictor, reports, 60)
 assert sum(len(next(cycles).predictions) for _ in range(6)) > 100
 print(sorted(name for name, _ in signatures() - ready))
 """

@@ -24,7 +24,10 @@ _WATER_HELP = (
     "a folder with tracks.* and perhaps land.* and history.*, "
     "or RECORDING[,CHART[,EARLIER_RECORDING]]"
 )
-_COLUMNS = "cases", "ratio", "at 2 min", "best of 3", "inside", "set off AP", "from radar"
+_COLUMNS = (
+    *("cases", "ratio", "at 2 min", "best of 3", "inside", "set off AP", "from radar"),
+    *("true goal", "wrong goal"),
+)
 _ERRORS = {
     "ratio": "over ten minutes",
     "ratio_2_min": "at two minutes",

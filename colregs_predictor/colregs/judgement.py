@@ -51,7 +51,7 @@ def evidence_of(prediction: LocalPrediction, time: float) -> Hashable:
     """Return all that a judgement in the cycle at `time` takes from one vessel."""
     vessel = prediction.vessel
     report_time = round(time - vessel.motion.age_s, 3)
-    given = vessel.particulars, vessel.own, vessel.goal
+    given = vessel.particulars, vessel.own, vessel.goal, vessel.goal_is_certain
     return report_time, vessel.motion[:3], given, prediction.method
 
 

@@ -42,7 +42,7 @@ class LocalEncounter:
     full_distance_m: float
     """The distance that the median ship of their kind keeps."""
     is_full: bool
-    """Whether they keep that: for own ship, a given goal or a set `safety_distance_m`."""
+    """Whether they keep that: for own ship, a certain goal or a set `safety_distance_m`."""
     other_side_probability: float = 0.0
     holds_on: float = 0.0
     """The probability that a vessel that should give way does not."""

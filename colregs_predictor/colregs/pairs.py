@@ -38,7 +38,7 @@ def pairs_to_judge(
         _WATCHED_M * moving + hulls_m, _WATCHED_DISTANCES * settings.safety_distance_m
     )
     latest_s = STEP_S * (paths.shape[1] - 1) - _NEAR_END_S
-    estimated = [not (v.own or v.goal or settings.safety_distance_m) for v in vessels]
+    estimated = [not (v.own or v.goal_is_certain or settings.safety_distance_m) for v in vessels]
 
     def matters(pair: Pair) -> bool:
         """Only a head-on pair that lies to starboard is watched as widely as own ship is."""

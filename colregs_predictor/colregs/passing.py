@@ -111,7 +111,7 @@ class FittedPassing:
         if approach.stopped:  # Where traffic runs past her, it shows how near ships go.
             least_m = clearance_m + (least_m - clearance_m) * (1 - approach.lane_use) ** 4
         clearance_m, least_m, full_m = clearance_m + tows_m, least_m + tows_m, full_m + tows_m
-        is_full = a.own or b.own or a.goal is not None or b.goal is not None
+        is_full = a.own or b.own or a.goal_is_certain or b.goal_is_certain
         # A close pass that is about to happen is what the two intend, unless their hulls touch.
         settled_m = min(max(_KEPT_OF_SETTLED * pair.cpa.dcpa_m, clearance_m), least_m)
         open_share = (pair.cpa.tcpa_s - _SETTLED_S) / (_OPEN_S - _SETTLED_S)

@@ -14,9 +14,12 @@ from colregs_predictor.core.units import Floats, Points
 Reprojection = Callable[[Points], Points]
 """Converts points from one working area's frame to another's."""
 
+BELIEVED = 0.5
+"""A stated goal is believed if its probability is above this."""
+
 
 class Route(NamedTuple):
-    """Waypoints to a goal or, if it is not `reached`, to the water nearest to it.
+    """Waypoints to a goal or, if it is not `reached`, as far towards it as a way was found.
 
     `draught_m` is the class of draught of the waters in which it was planned.
     """
@@ -25,6 +28,8 @@ class Route(NamedTuple):
     draught_m: float
     waypoints: Points
     reached: bool
+    leads_on: bool = False
+    """Whether it ends only because the goal is beyond the search's range. She would not stop."""
 
 
 class Hypotheses(NamedTuple):
@@ -46,6 +51,8 @@ class Hypotheses(NamedTuple):
     intents: tuple[Intent, ...]
     published: tuple[tuple[int, float], ...]
     """The rows that are distinct enough to publish, each with the probability it stands for."""
+    goal_belief: float | None = None
+    """The probability that she is bound for her stated goal, or None if she has none."""
 
 
 class OwnPromise(NamedTuple):

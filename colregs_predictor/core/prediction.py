@@ -136,6 +136,8 @@ class Prediction:
 
     `report_age_s` is the age of her last position. `route` is where she would go if she met no
     one: rows of latitude and longitude at the hypotheses' steps, or None unless she was refined.
+    `goal_believed` says whether what she does fits her goal or her AIS destination. It is None if
+    she has neither, lies still or is dead reckoned.
     """
 
     time: float
@@ -148,6 +150,7 @@ class Prediction:
     particulars: Particulars = field(default_factory=Particulars)
     route: Floats | None = None
     status: TrackStatus = TrackStatus.CONFIRMED
+    goal_believed: bool | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

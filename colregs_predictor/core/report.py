@@ -82,6 +82,9 @@ class Report:
     `source` names the sensor or feed, for its verdict. `utc_second` is the second of the minute at
     which the position was fixed, as AIS gives it. `relayed` says that a repeater or a shore station
     has sent the report on.
+
+    `goal` is where she is said to be bound, which is weighed against what she does. With
+    `goal_is_certain`, as in a test situation, she is predicted to go there whatever she does.
     """
 
     time: float
@@ -101,6 +104,7 @@ class Report:
     source: str = field(default="", compare=False)
     utc_second: float | None = field(default=None, compare=False)
     relayed: bool = field(default=False, compare=False)
+    goal_is_certain: bool = field(default=False, compare=False)
 
     def fault(self) -> str | None:
         """Why this report cannot be used, in a few fixed words, or None if it can."""

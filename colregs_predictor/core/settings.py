@@ -56,6 +56,11 @@ class Settings:
         "Set this to true when vessels cannot see each other, as in fog. Rule 19 then applies. "
         "You can change it while the node runs.",
     )
+    trust_goals: bool = setting(
+        False,
+        "Set this to true if the goals in reports are certain, as in a simulator. Each vessel is "
+        "then predicted to follow the route to its goal. If false, a goal is weighed as evidence.",
+    )
     own_mmsi: int = setting(
         0,
         "Own ship's MMSI, so that own ship is not mistaken for a target. 0 means unknown.",

@@ -121,6 +121,8 @@ class LocalVessel:
     stationary: bool
     own: bool = False
     goal: complex | None = None
+    goal_is_certain: bool = False
+    """Whether she is known to be bound for `goal`, and not only said to be."""
     aliases: tuple[str, ...] = ()
     """The other ids under which she is, or was, reported."""
     mmsi: int | None = None
@@ -171,6 +173,8 @@ class LocalPrediction:
     committed: bool = False
     in_tow: bool = False
     """Whether she is a barge, for whom her tug answers."""
+    goal_believed: bool | None = None
+    """None if she has no stated goal, or if it was not looked at."""
 
     @property
     def path(self) -> Points:

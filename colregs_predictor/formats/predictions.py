@@ -95,6 +95,7 @@ def _line_fields(line: Line) -> dict[str, Any]:
         "own": line.own,
         "method": prediction.method.value,
         "status": prediction.status.value,
+        "goal_believed": prediction.goal_believed,
         "report_age_s": round(float(prediction.report_age_s), 3),
         "encounters": [_encounter_fields(encounter) for encounter in prediction.encounters],
     }
@@ -146,9 +147,10 @@ def _line(line: Element) -> Line:
     hypotheses = tuple(map(_hypothesis, line.get("hypotheses").entries()))
     if not hypotheses:
         raise line.get("hypotheses").error("is missing or empty")
-    status = line.get("status")
+    status, believed = line.get("status"), line.get("goal_believed")
     prediction = Prediction(
         status=TrackStatus.CONFIRMED if status.value is None else TrackStatus(status.text()),
+        goal_believed=None if believed.value is None else _flag(believed),
         time=line.get("time").number(),
         id=line.get("id").text(),
         method=Method(line.get("method").text()),

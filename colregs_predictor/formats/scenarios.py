@@ -92,6 +92,7 @@ def _report(ship: Element, time: float, *, own: bool) -> Report:
         course_rad=None if course is None else from_compass(course),
         heading_rad=None if heading is None else from_compass(heading),
         goal=onward[-1] if onward else None,
+        goal_is_certain=bool(onward),
         mmsi=int(mmsi) if mmsi else None,
         own=own,
         particulars=_particulars(static, status),

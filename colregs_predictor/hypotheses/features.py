@@ -19,7 +19,7 @@ from colregs_predictor.hypotheses.observations import (
     Records,
     UnderWay,
 )
-from colregs_predictor.hypotheses.paths import PathKind
+from colregs_predictor.hypotheses.paths import GOAL_PATHS, PathKind
 
 Array: TypeAlias = NDArray[Any]
 
@@ -28,6 +28,8 @@ _KNOTS_S = KNOTS_S.astype(np.float32)  # KNOTS_S in the network's precision.
 _HOUR_S = 3600.0  # Seconds in an hour.
 _ACCELERATING_S = 20.0  # Her acceleration for this long makes one more guess at her velocity.
 _NEW_GUESSES = [*range(len(FIT_MEMORIES_S)), -3, -2]  # Those that no other feature gives.
+GOAL_PREFIX = "stated_goal_"
+"""Starts the name of each feature that is 0 for a vessel without a stated goal."""
 _MOST = 8.0
 """No feature goes beyond this, whatever a report says."""
 
@@ -80,6 +82,12 @@ class Features:
             for name, values, _ in self._columns
             for k in range(values.shape[-1])
         ]
+
+    def include(self, prefix: str, others: "Features", present: Array) -> None:
+        """Add other features under a prefix. They are 0 where `present` (vessels,) is 0."""
+        factor = present.reshape(-1, *[1] * len(self._shape))
+        for name, values, sign in others._columns:
+            self._columns.append((prefix + name, values * factor, sign))
 
     def mirror_signs(self) -> Array:
         """Return the factor by which a mirror image changes each column."""
@@ -154,6 +162,40 @@ def vessel_features(observed: UnderWay) -> Features:
     f.add("history", soft(np.minimum(around["history_s"], 18 * _HOUR_S), _HOUR_S) / 2)
     f.add("passages", np.log1p((observed.paths["kind"] == PathKind.PASSAGE).sum(1)) / 2)
     _add_estimate(f, past)
+    f.include(GOAL_PREFIX, _goal_features(past, around), around["has_goal"])
+    return f
+
+
+def _goal_features(past: Records, around: Records) -> Features:
+    """Return where each vessel's stated goal is, and how well her past has led there."""
+    f, speed = Features(past.shape), past["speed_mps"].clip(0.2, 25)
+    goal, route_m = around["goal"], around["goal_route_m"] + 1
+    f.add("given", np.ones_like(speed))
+    f.add("is_port", around["goal_is_port"])
+    f.add("reached", around["goal_reached"])
+    f.add("beyond_range", around["goal_beyond_range"])
+    f.add("short_by", soft(around["goal_short_by_m"].clip(0, 5e4), 100) / 3)
+    f.add("near_shore", _fading(around["goal_clearance_m"].clip(0), 40, 200))
+    f.add("stops", soft(around["goal_stops"].clip(0, 40), 1) / 2)
+    f.add("own_stops", soft(around["goal_own_stops"].clip(0, 5), 1))
+    f.add("route_length", np.log((route_m + 50) / 3000) / 2)
+    f.add("route_time", np.log(route_m / speed / 900 + 0.02) / 2)
+    f.add("near_in_time", _fading(route_m / speed, 60, 200, 600, 1800))
+    f.add("near_at_top_speed", _fading(route_m / around["top_speed_mps"], 300, 1200))
+    f.add("near", _fading(route_m, 150, 600))
+    f.add("winding", soft((route_m / (np.abs(goal) + 1) - 1).clip(0), 0.05) / 2)
+    came, run_m = past["position"][:, 2:], np.abs(past["position"][:, 2:]) + 5
+    for name, place in ("place", goal), ("aim", around["goal_aim"]):
+        off_rad = np.angle(place)
+        f.add_sided(f"{name}_bearing", soft(off_rad, 0.05) / 2)
+        f.add_sided(f"{name}_bearing_sine", np.sin(off_rad))
+        f.add(f"{name}_bearing_size", soft(np.abs(off_rad), 0.03) / 2)
+        f.add(f"{name}_astern", 1 - np.cos(off_rad))
+        f.add_vector(name, place / (speed * 600), 0.3)
+        closed_m = np.abs(place[:, None] - came) - np.abs(place[:, None])
+        f.add(f"{name}_not_closed", soft((run_m - 5 - closed_m) / run_m, 0.03) / 2)
+        was_off_rad = np.angle((place[:, None] - came) * past["velocity"][:, 2:].conj())
+        f.add_sided(f"{name}_bearing_before", soft(was_off_rad[:, ::2], 0.05) / 2)
     return f
 
 
@@ -237,6 +279,29 @@ def path_features(observed: UnderWay) -> Features:
     others = passage[:, None, :] & ~np.eye(ends.shape[1], dtype=bool)
     f.add("agrees_closely", np.log1p((others * np.exp(apart * np.float32(-1 / 0.04))).sum(-1)))
     f.add("agrees_roughly", np.log1p((others * np.exp(apart * np.float32(-1 / 0.2))).sum(-1)))
+    f.include(GOAL_PREFIX, _path_goal_features(observed, run_m), observed.surroundings["has_goal"])
+    return f
+
+
+def _path_goal_features(observed: UnderWay, run_m: Array) -> Features:
+    """Return how well each path leads to the stated goal. `run_m` is at the sampled knots."""
+    paths, f = observed.paths, Features(observed.paths.shape)
+    route_m, nearest_m = observed.surroundings["goal_route_m"][:, None] + 1, paths["goal_nearest_m"]
+    f.add("given", np.ones_like(nearest_m))
+    f.add("passes_through", _fading(paths["goal_miss_m"], 60, 300))
+    f.add("miss", np.log(paths["goal_miss_m"] / route_m + 0.01) / 2)
+    f.add("left_at_nearest", (paths["goal_left_at_nearest_m"] / route_m).clip(0, 2))
+    wasted_m = nearest_m + paths["goal_left_at_nearest_m"] - route_m
+    f.add("wasted_to_nearest", soft(wasted_m / (nearest_m + 50), 0.02) / 2)
+    gained_m = route_m[..., None] - paths["goal_left_m"]
+    f.add("wasted", soft(1 - gained_m / np.minimum(run_m, route_m[..., None] + 20), 0.03) / 2)
+    # How far it is from the two ends of the range of routes to the goal.
+    for rank in 0, GOAL_PATHS - 1:
+        is_route = (paths["kind"] == PathKind.DESTINATION) & (paths["rank"] == rank)
+        route = (paths["position"] * is_route[..., None]).sum(1, keepdims=True)
+        off_route = ((paths["position"] - route) / run_m)[..., 1::2]
+        f.add(f"off_route_{rank}", soft(np.abs(off_route), 0.04) / 2)
+        f.add_sided(f"to_port_of_route_{rank}", soft(off_route.imag[..., -1], 0.06) / 2)
     return f
 
 

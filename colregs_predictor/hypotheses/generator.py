@@ -1,7 +1,8 @@
 """Generate the paths that a vessel might follow from her last report.
 
-They come from her motion alone, from routes to goals that she may have, and from past passages in
-the history index. The network then weighs them.
+They come from her motion alone, from routes to places where she may be going, and from past
+passages in the history index. A stated goal adds to these, and changes none of them. The network
+then weighs them.
 """
 
 import cmath
@@ -12,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from colregs_predictor.chart.area import Area
-from colregs_predictor.chart.clearance import free_run
+from colregs_predictor.chart.clearance import AFLOAT_M, Grid, clearance, free_run
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.context import VesselContext
 from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import STEP_S, LocalVessel
-from colregs_predictor.destinations.gazetteer import Gazetteer
+from colregs_predictor.core.vessel import STEP_S, LocalVessel, Motion
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.queries import (
+    Passages,
     StoppingPlaces,
     own_keys_of,
     passages,
@@ -27,7 +28,14 @@ from colregs_predictor.history.queries import (
     without_fresh_trail,
 )
 from colregs_predictor.hypotheses.charted_route import ChartedRoute, charted_route
-from colregs_predictor.hypotheses.goals import off_course, onward_goal, route_to_destination
+from colregs_predictor.hypotheses.goals import (
+    USUAL_DETOUR,
+    GoalRoute,
+    StatedGoal,
+    as_ships_sail,
+    off_course,
+    route_to_goal,
+)
 from colregs_predictor.hypotheses.knots import PREDICTED_STEPS
 from colregs_predictor.hypotheses.paths import (
     KINEMATIC_PATHS,
@@ -58,6 +66,10 @@ _OWN_STOP_WEIGHT = 3  # In ranking the places, each of her own stops counts this
 _BEARING_COST_PER_RAD = 4  # In ranking the places, each radian off the bow costs this much.
 _BERTH_NAME_CELL_M = 200  # A place drifts as stops are added, so its route is cached by cell.
 _BERTH_SLACK_M = 100.0  # A place may drift this far before its route is planned again.
+_ONWARD_SLACK = 0.1  # A place ahead moves with her. Within this share of her run it is the same.
+
+_GOAL_DETOURS = USUAL_DETOUR, 0.015, 0.0
+"""The routes to a stated goal: she holds her leg as usual, holds it briefly, or turns at once."""
 
 
 class CandidateSet(NamedTuple):
@@ -70,8 +82,12 @@ class CandidateSet(NamedTuple):
     """The waters that she keeps to."""
     off_chart: bool
     """Whether she is so far inside the chart's land that it is ignored."""
+    passages: Passages
+    """Those that the paths of kind PASSAGE follow, in the same order."""
     charted: ChartedRoute | None = None
     """Her route by the chart's ways. Its path is in row KINEMATIC_PATHS."""
+    goal: GoalRoute | None = None
+    """Her stated goal. The paths to it are the last GOAL_PATHS rows, the likeliest first."""
 
 
 class _CandidateRoute(NamedTuple):
@@ -92,17 +108,9 @@ class CandidateGenerator:
     Paths are long enough for `steps` points after any cycle until her next report is due.
     """
 
-    def __init__(
-        self,
-        area: Area,
-        history: HistoryIndex,
-        gazetteer: Gazetteer,
-        steps: int,
-        counts: Counter[str],
-    ) -> None:
+    def __init__(self, area: Area, history: HistoryIndex, steps: int, counts: Counter[str]) -> None:
         self._area = area
         self._history = history
-        self._gazetteer = gazetteer
         self._steps = max(steps, PREDICTED_STEPS)
         self._route_cache = RouteCache(area.charted, history, counts, area.ways)
 
@@ -112,6 +120,7 @@ class CandidateGenerator:
         context: VesselContext,
         time: float,
         own_ship: LocalVessel | None = None,
+        goal: StatedGoal | None = None,
     ) -> CandidateSet:
         """Return the candidates of a vessel under way, in the cycle at `time`.
 
@@ -120,28 +129,30 @@ class CandidateGenerator:
         motion, trend, arrays = vessel.motion, vessel.trend, self._history.arrays
         waters, own_keys = waters_for(self._area, self._steps, vessel), own_keys_of(vessel)
         berths = stopping_places(arrays, motion.position, _reach_m(vessel), own_keys)
-        routes = self._to_destination(vessel, context, waters)
-        charted = None
-        if vessel.goal is None:
-            ways, run_m = self._area.ways, self._run_m(vessel)
-            if charted := charted_route(waters.grid, ways, arrays.lanes, vessel, run_m):
-                routes.insert(0, _CandidateRoute(PathKind.FAIRWAY, charted.waypoints))
-            routes += self._along_the_water(vessel, context, waters)
-            routes += self._to_berths(vessel, context, waters, berths)
+        charted = charted_route(
+            waters.grid, self._area.ways, arrays.lanes, vessel, self._run_m(vessel)
+        )
+        routes = [_CandidateRoute(PathKind.FAIRWAY, charted.waypoints)] if charted else []
+        routes += self._along_the_water(vessel, context, waters)
+        routes += self._to_berths(vessel, context, waters, berths)
+        bound = goal and route_to_goal(goal, vessel, context, waters, self._route_cache)
+        to_goal = self._to_goal(bound, vessel, waters) if bound else []
         reported_at = time - motion.age_s
         first_passage, stride_m = KINEMATIC_PATHS + len(routes), top_speed(motion, trend) * STEP_S
         past = passages(arrays, motion, own_keys, reported_at)
         if own_ship and not vessel.own:
             past = without_fresh_trail(arrays, past, own_ship, reported_at)
         past = past[: MOST_PATHS - first_passage]
-        paths = empty_paths(first_passage + len(past), path_points(vessel, self._steps), stride_m)
+        first_to_goal, points = first_passage + len(past), path_points(vessel, self._steps)
+        paths = empty_paths(first_to_goal + len(to_goal), points, stride_m)
         add_kinematic(paths, motion, trend)
-        for row, route in enumerate(routes, KINEMATIC_PATHS):
+        for row, route in (*enumerate(routes, KINEMATIC_PATHS), *enumerate(to_goal, first_to_goal)):
             _add_route(paths, row, route, vessel, waters)
         add_passages(paths, first_passage, waters.grid, arrays, past, motion, trend, reported_at)
-        stop_at_shore(waters.grid, paths.curves[:first_passage], stride_m, paths.stop_m)
+        for rows in slice(first_passage), slice(first_to_goal, None):
+            stop_at_shore(waters.grid, paths.curves[rows], stride_m, paths.stop_m[rows])
         off_chart = waters is not self._area.waters() and waters is self._area.open_water
-        return CandidateSet(vessel, paths, berths, waters, off_chart, charted)
+        return CandidateSet(vessel, paths, berths, waters, off_chart, past, charted, bound)
 
     def _run_m(self, vessel: LocalVessel) -> float:
         """Return how far a route without a goal is searched for."""
@@ -160,24 +171,26 @@ class CandidateGenerator:
         ]
         ahead = cmath.rect(1.0, motion.course_rad)
         if free_run(waters.grid, motion.position, ahead, run_m) < run_m:
-            goal = onward_goal(waters.grid, motion, run_m, found[0] if found else None)
+            goal = _onward_goal(waters.grid, motion, run_m, found[0] if found else None)
             route = self._route_cache.route_to(vessel, context, goal, waters)
-            routes.append(
-                _CandidateRoute(PathKind.ROUND_LAND, route.waypoints, ends=not route.reached)
-            )
+            ends = not (route.reached or route.leads_on)
+            routes.append(_CandidateRoute(PathKind.ROUND_LAND, route.waypoints, ends))
         return routes
 
-    def _to_destination(
-        self, vessel: LocalVessel, context: VesselContext, waters: Waters
+    def _to_goal(
+        self, goal: GoalRoute, vessel: LocalVessel, waters: Waters
     ) -> list[_CandidateRoute]:
-        """Return the route to her given goal, or else to a reported port that she steers for."""
-        route = route_to_destination(
-            vessel, context, waters, self._route_cache, self._gazetteer, self._area.frame
-        )
-        if route is None:
-            return []
-        ends = vessel.goal is None or not route.reached
-        return [_CandidateRoute(PathKind.DESTINATION, route.waypoints, ends)]
+        """Return the routes to her stated goal. All but the first stop there even in open water."""
+        lanes = self._history.arrays.lanes
+        return [
+            _CandidateRoute(
+                PathKind.DESTINATION,
+                as_ships_sail(goal.route, vessel, self._area, waters, lanes, detour),
+                ends=not goal.route.leads_on if rank else goal.stops,
+                rank=rank,
+            )
+            for rank, detour in enumerate(_GOAL_DETOURS)
+        ]
 
     def _to_berths(
         self, vessel: LocalVessel, context: VesselContext, waters: Waters, berths: StoppingPlaces
@@ -206,6 +219,14 @@ class CandidateGenerator:
                     )
                 )
         return routes
+
+
+def _onward_goal(grid: Grid, motion: Motion, run_m: float, fairway: Points | None) -> Goal:
+    """Return the place `run_m` ahead: on her course, or where the fairway leads if that is land."""
+    beyond = motion.position + cmath.rect(1.0, motion.course_rad) * run_m
+    if fairway is not None and clearance(grid, beyond) < AFLOAT_M:
+        beyond = complex(fairway[-1])
+    return Goal("onward", beyond, _ONWARD_SLACK * run_m, estimated=True)
 
 
 def _reach_m(vessel: LocalVessel) -> float:

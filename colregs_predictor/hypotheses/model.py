@@ -29,10 +29,12 @@ from colregs_predictor.hypotheses.observations import (
     AtRest,
     UnderWay,
 )
+from colregs_predictor.hypotheses.paths import PathKind
 from colregs_predictor.unpacking import Allowance
 
-FORMAT_VERSION = 2
-_ADDED_IN_VERSION_2 = "out_guesses", "out_guesses_bias"  # Zeros there give version 1's answers.
+FORMAT_VERSION = 3
+_ADDED_IN_VERSION = {"out_guesses": 2, "goal_": 3, "out_goal": 3}
+"""By the start of a layer's name. In an older file it gets zeros, which give the old answers."""
 _INPUT_LAYERS = {"vessel": "vessel_1", "path": "path_1", "departure": "departure_1"}
 _FORMAT = "colregs_predictor model"
 _MOST_MPS = 6.0  # No other guess at a velocity is taken to differ by more.
@@ -44,12 +46,19 @@ class Model(NamedTuple):
     weights: network.Weights
     notes: dict[str, Any]
 
+    @property
+    def knows_goals(self) -> bool:
+        """Whether it was trained with goals. If not, it is never shown the paths to a goal."""
+        return bool(self.weights["out_goal"].any())
+
     def trajectories(self, observed: UnderWay) -> network.Outputs:
         """Return the hypotheses of a batch of vessels under way."""
         used = int((observed.paths["kind"] >= 0).sum(1).max())
-        return network.trajectories(
-            self.weights, inputs_of(observed._replace(paths=observed.paths[:, :used]))
-        )
+        observed = observed._replace(paths=observed.paths[:, :used])
+        inputs = inputs_of(observed)
+        if not self.knows_goals:
+            inputs = inputs._replace(unused=np.maximum(inputs.unused, to_goal(observed)))
+        return network.trajectories(self.weights, inputs)
 
     def departure_probabilities(self, observed: AtRest) -> Array:
         """Return each stationary vessel's probability of going 300 m in about ten minutes."""
@@ -68,7 +77,13 @@ def inputs_of(observed: UnderWay) -> network.Inputs:
         runs_m=np.stack([paths["first_run_m"], paths["second_run_m"]], 2),
         speed_mps=np.sqrt((observed.past["speed_mps"] + 0.5) * top_mps),
         guesses_mps=np.stack([guesses.real, guesses.imag], 1).clip(-_MOST_MPS, _MOST_MPS),
+        has_goal=observed.surroundings["has_goal"],
     )
+
+
+def to_goal(observed: UnderWay) -> Array:
+    """Return which paths lead to a stated goal, shape (vessels, paths)."""
+    return np.asarray(observed.paths["kind"] == PathKind.DESTINATION)
 
 
 @cache
@@ -121,10 +136,11 @@ def read_model(path: str | Path) -> Model:
 
             header = json.loads(array("header").tobytes())
             _check_header(header, path)
-            lacking = _ADDED_IN_VERSION_2 if header["format_version"] == 1 else ()
+            version = header["format_version"]
+            lacking = tuple(start for start, since in _ADDED_IN_VERSION.items() if version < since)
             weights = {
                 name: np.zeros(shape, np.float32)
-                if name in lacking
+                if name.startswith(lacking)
                 else array(name).astype(np.float32)
                 for name, shape in weight_shapes().items()
             }

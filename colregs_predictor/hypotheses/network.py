@@ -3,6 +3,7 @@
 The trajectory network gives a vessel under way three hypotheses. Each is a weighted mean of her
 candidate paths, sailed at a weighted mean of their speed profiles, plus a free correction to both.
 A second correction is a weighted sum of other guesses at her velocity, which undoes sensor noise.
+If she has a stated goal, it also gives the log odds that she is bound there.
 The departure network gives a stationary vessel's log odds of setting off.
 """
 
@@ -31,7 +32,6 @@ _GUESSES = 14  # How many `other_velocities` there are.
 _SPANS_S = np.diff(KNOTS_S, prepend=0.0).astype(np.float32)
 _ONSET = (1 - np.exp(-(KNOTS_S - _SPANS_S / 2) / 80)).astype(np.float32)
 """A correction's velocity grows from nothing, since a ship cannot change hers at once."""
-# The logarithm of the usual radius at each knot, for each m/s of speed.
 # The logarithm of the usual radius at each knot, for a vessel at 1 m/s.
 _LOG_USUAL_RADIUS = np.log(0.25 * KNOTS_S * (0.3 + KNOTS_S / 900)).astype(np.float32)
 _CORRECTION_SHARE = 0.25  # Of her speed: the usual size of a free correction's velocity.
@@ -78,6 +78,8 @@ class Inputs(NamedTuple):
     """(B,): the scale of her corrections."""
     guesses_mps: Tensor
     """(B, 2, guesses): other guesses at her velocity, less the estimated one."""
+    has_goal: Tensor
+    """(B,): 1 if she has a stated goal."""
 
 
 class Outputs(NamedTuple):
@@ -93,6 +95,8 @@ class Outputs(NamedTuple):
     """(B, knots). One for all hypotheses, or an unlikely one would grow to cover all misses."""
     logits: Tensor
     """(B, H): of the probabilities."""
+    goal_logit: Tensor
+    """(B,): the log odds that her stated goal is true."""
 
 
 def layer_shapes(
@@ -120,6 +124,13 @@ def layer_shapes(
         "out_correction": (_HYPOTHESIS, 3 * _KNOTS + 1),
         "out_guesses": (_HYPOTHESIS, 2 * _GUESSES * len(_GUESS_RUNS_S)),
         "out_radius": (_HYPOTHESIS, _KNOTS + 1),
+        "goal_vessel_1": (_VESSEL, _VESSEL),
+        "goal_vessel_2": (_VESSEL, _VESSEL),
+        "goal_all_1": (_VESSEL, _VESSEL),
+        "goal_all_2": (_VESSEL, _VESSEL),
+        "goal_path_1": (_PATH, _PATH),
+        "goal_path_2": (_PATH, _PATH),
+        "out_goal": (_VESSEL, 1),
         "departure_1": (departure_features, _DEPARTURE),
         "departure_2": (_DEPARTURE, _DEPARTURE),
         "out_departure": (_DEPARTURE, 1),
@@ -138,15 +149,22 @@ def trajectories(weights: Weights, inputs: Inputs, ops: Operations = NUMPY) -> O
     """Run the trajectory network."""
     layer, act, (batch, count) = _linear(weights), ops.activation, inputs.unused.shape
     masked = inputs.unused[:, None] * -1e4
+
+    def given_goal(name: str, x: Tensor) -> Tensor:
+        """Add layers that only a vessel with a goal uses, so that goals cost the others nothing."""
+        change = layer(f"goal_{name}_2", ops.dropout(act(layer(f"goal_{name}_1", x))))
+        return x + change * inputs.has_goal.reshape(batch, *[1] * (x.ndim - 1))
+
     vessel = act(layer("vessel_1", inputs.vessel))
-    vessel = vessel + act(layer("vessel_2", ops.dropout(vessel)))
+    vessel = given_goal("vessel", vessel + act(layer("vessel_2", ops.dropout(vessel))))
     paths = act(layer("path_1", inputs.paths) + layer("path_given_vessel", vessel)[:, None])
+    paths = given_goal("path", paths)
     # Each path is judged in view of the others, and the vessel in view of them all.
     likeness = layer("query", paths) @ layer("key", paths).swapaxes(1, 2) * _KEY**-0.5
     others = ops.softmax(likeness + masked) @ paths
     paths = paths + act(layer("path_2", paths) + layer("attended", others))
     pooled = ops.softmax(layer("pool", paths).swapaxes(1, 2) + masked) @ paths
-    vessel = vessel + act(layer("pooled", pooled.reshape(batch, -1)))
+    vessel = given_goal("all", vessel + act(layer("pooled", pooled.reshape(batch, -1))))
     vessel = ops.dropout(vessel + act(layer("vessel_3", ops.dropout(vessel))))
     paths = act(layer("path_3", paths) + layer("path_given_all", vessel)[:, None])
     scores = layer("out_paths", paths).swapaxes(1, 2) + masked
@@ -177,6 +195,7 @@ def trajectories(weights: Weights, inputs: Inputs, ops: Operations = NUMPY) -> O
         + ops.constant(_LOG_USUAL_RADIUS)
         + (speed_mps[:, 0] ** 0.5 - 1),
         logits=spread[..., -1],
+        goal_logit=layer("out_goal", vessel)[:, 0],
     )
 
 

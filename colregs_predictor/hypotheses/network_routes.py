@@ -6,9 +6,11 @@ from colregs_predictor.chart.area import Area
 from colregs_predictor.core.context import Hypotheses
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.vessel import LocalVessel
+from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.hypotheses.departures import hypotheses_at_rest
 from colregs_predictor.hypotheses.generator import CandidateGenerator, CandidateSet
+from colregs_predictor.hypotheses.goals import stated_goal
 from colregs_predictor.hypotheses.model import Model
 from colregs_predictor.hypotheses.observations import UnderWay, joined, observe_under_way
 from colregs_predictor.hypotheses.under_way import hypotheses_under_way
@@ -22,11 +24,12 @@ class NetworkRoutes:
         area: Area,
         history: HistoryIndex,
         generator: CandidateGenerator,
+        gazetteer: Gazetteer,
         model: Model,
         steps: int,
     ) -> None:
         self._area, self._history, self._generator = area, history, generator
-        self._model, self._steps = model, steps
+        self._gazetteer, self._model, self._steps = gazetteer, model, steps
 
     def under_way(self, vessels: Iterable[LocalVessel], cycle: CycleData) -> dict[str, Hypotheses]:
         """Return the hypotheses of vessels under way, by id, from one run of the network."""
@@ -42,7 +45,8 @@ class NetworkRoutes:
         for vessel in vessels:
             with cycle.faults.isolating("Routing a vessel"):
                 context = cycle.contexts[vessel.id]
-                one = self._generator.generate(vessel, context, cycle.time, cycle.own_ship)
+                goal = stated_goal(vessel, self._gazetteer, self._area.frame)
+                one = self._generator.generate(vessel, context, cycle.time, cycle.own_ship, goal)
                 seen.append((one, observe_under_way([one], self._history.arrays, cycle.time)))
         return dict(cycle.faults.in_batch("Weighing a vessel's candidates", weighed, seen))
 

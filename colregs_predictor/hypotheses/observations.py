@@ -20,8 +20,14 @@ from colregs_predictor.history.departures import Departures
 from colregs_predictor.history.index import IndexArrays, Lanes, lane_use
 from colregs_predictor.history.queries import StoppingPlaces
 from colregs_predictor.hypotheses.generator import CandidateSet
+from colregs_predictor.hypotheses.goal_fit import describe_goal
 from colregs_predictor.hypotheses.knots import KNOTS_S, PREDICTED_STEPS
-from colregs_predictor.hypotheses.paths import MOST_PATHS, ORIGIN_FIELDS, CandidatePaths
+from colregs_predictor.hypotheses.paths import (
+    GOAL_PATHS,
+    MOST_PATHS,
+    ORIGIN_FIELDS,
+    CandidatePaths,
+)
 from colregs_predictor.hypotheses.speed_profiles import profiles_for, runs_along
 
 Records: TypeAlias = NDArray[Any]
@@ -52,6 +58,18 @@ SURROUNDINGS = np.dtype(
         ("clearance_m", np.float32),
         ("off_chart", np.float32),
         ("history_s", np.float32),  # For how long traffic has been remembered.
+        # Of her stated goal. All are 0 if she has none.
+        ("has_goal", np.float32),
+        ("goal_is_port", np.float32),
+        ("goal", np.complex64),
+        ("goal_aim", np.complex64),  # The point of the route that she would now steer for.
+        ("goal_route_m", np.float32),
+        ("goal_reached", np.float32),
+        ("goal_beyond_range", np.float32),
+        ("goal_short_by_m", np.float32),  # From the route's end to the goal.
+        ("goal_clearance_m", np.float32),  # At the route's end.
+        ("goal_stops", np.float32),  # How often vessels have stopped there.
+        ("goal_own_stops", np.float32),
     ]
 )
 
@@ -68,6 +86,11 @@ PATH = np.dtype(
         ("lane_use", np.float32, len(SAMPLED_KNOTS)),
         ("stops_at_end", np.float32),
         ("own_stops_at_end", np.float32),
+        # Of her stated goal. A passage is followed as far as it was recorded.
+        ("goal_miss_m", np.float32),  # How near the path comes to the goal.
+        ("goal_nearest_m", np.float32),  # From her to the place where it does.
+        ("goal_left_at_nearest_m", np.float32),  # From that place on, by the route to the goal.
+        ("goal_left_m", np.float32, len(SAMPLED_KNOTS)),  # From each `position` on.
     ]
 )
 
@@ -81,7 +104,7 @@ BERTH = np.dtype(
 
 
 class UnderWay(NamedTuple):
-    """Vessels under way: a record of each kind for each, and MOST_PATHS PATH records."""
+    """Vessels under way: a record of each kind for each, and a row of PATH records."""
 
     past: Records
     particulars: Records
@@ -99,7 +122,8 @@ class AtRest(NamedTuple):
 
 def observe_under_way(sets: Sequence[CandidateSet], history: IndexArrays, time: float) -> UnderWay:
     """Return the records of vessels under way, from their candidates."""
-    surroundings, paths = np.zeros(len(sets), SURROUNDINGS), np.zeros((len(sets), MOST_PATHS), PATH)
+    surroundings = np.zeros(len(sets), SURROUNDINGS)
+    paths = np.zeros((len(sets), MOST_PATHS + GOAL_PATHS), PATH)
     paths["kind"] = -1
     for k, (vessel, candidates, berths, waters, *_) in enumerate(sets):
         motion, trend = vessel.motion, vessel.trend
@@ -109,6 +133,8 @@ def observe_under_way(sets: Sequence[CandidateSet], history: IndexArrays, time: 
         )
         origins = paths[k, : len(candidates.kinds)]
         origins[list(ORIGIN_FIELDS)] = candidates.origins
+        if sets[k].goal:
+            describe_goal(surroundings[k : k + 1], paths[k], sets[k], history)
     surroundings["off_chart"] = [one.off_chart for one in sets]
     surroundings["history_s"] = _history_s(history, time)
     return UnderWay(*_about([one.vessel for one in sets]), surroundings, paths)

@@ -37,7 +37,7 @@ class PathKind(IntEnum):
     ROUND_LAND = 5
     """A route round the land that lies ahead."""
     DESTINATION = 6
-    """A route to her given goal, or to the port that she reports."""
+    """A route to her stated goal: the one in her report, or the port that her AIS names."""
     BERTH = 7
     """A route to a place where vessels have stopped."""
     PASSAGE = 8
@@ -94,7 +94,9 @@ _HALF_DONE = 0.7
 """About ln 2, so that 1 - exp(-_HALF_DONE) is a half."""
 
 MOST_PATHS = 23
-"""The network takes at most this many candidates for a vessel."""
+"""The network takes at most this many candidates for a vessel, besides those to a stated goal."""
+GOAL_PATHS = 3
+"""A stated goal adds this many candidates. They are her last rows."""
 
 KINEMATIC_PATHS = 5
 """How many rows `add_kinematic` fills."""

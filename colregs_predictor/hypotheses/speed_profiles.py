@@ -146,8 +146,22 @@ def runs_along(
     stop_m = paths.stop_m[row]
     if profile == SpeedProfile.AS_THEY_DID or profile == SpeedProfile.AS_THEY_DID_IN_PROPORTION:
         return _passage_runs(paths.progress_m[row], profile, motion.speed_mps, stop_m, steps)
+    return _runs(_speeds(profile, motion, trend, steps - 1), stop_m, _braking(motion, hull, stop_m))
+
+
+@compiled
+def runs_to_stop(motion: Motion, hull: Hull, stop_m: float, steps: int) -> Floats:
+    """Return the metres run at every STEP_S, shape (steps,), if she holds her speed and then stops.
+
+    She stops after `stop_m`, which may be infinite.
+    """
+    return _runs(np.full(steps - 1, motion.speed_mps), stop_m, _braking(motion, hull, stop_m))
+
+
+@compilable
+def _braking(motion: Motion, hull: Hull, stop_m: float) -> float:
+    """Return her usual deceleration in m/s², or the harder one that stops her within `stop_m`."""
     usual_mps2 = min(
         max(motion.speed_mps, _MIN_BRAKING_FROM_MPS) / _BRAKING_S, hull.acceleration_mps2 / 2
     )
-    needed_mps2 = motion.speed_mps**2 / (2 * max(stop_m, 1.0))
-    return _runs(_speeds(profile, motion, trend, steps - 1), stop_m, max(usual_mps2, needed_mps2))
+    return max(usual_mps2, motion.speed_mps**2 / (2 * max(stop_m, 1.0)))

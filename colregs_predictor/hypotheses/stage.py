@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from colregs_predictor.chart.area import Area
-from colregs_predictor.core.context import Hypotheses
+from colregs_predictor.core.context import BELIEVED, Hypotheses
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate
 from colregs_predictor.core.jit import compiled
@@ -47,7 +47,7 @@ class HypothesisSource(Protocol):
 
 def evidence_of(vessel: LocalVessel) -> Hashable:
     """Return what her hypotheses depend on, besides her motion and the history."""
-    return vessel.particulars, vessel.goal, vessel.stationary
+    return vessel.particulars, vessel.goal, vessel.goal_is_certain, vessel.stationary
 
 
 class HypothesisStage:
@@ -132,7 +132,8 @@ class HypothesisStage:
             for row, probability in hypotheses.published
         ]
         method = Method.STATIONARY if vessel.stationary else Method.ROUTE
-        return LocalPrediction(vessel, method, tuple(published))
+        believed = None if hypotheses.goal_belief is None else hypotheses.goal_belief > BELIEVED
+        return LocalPrediction(vessel, method, tuple(published), goal_believed=believed)
 
     def _reckoned(self, vessel: LocalVessel) -> LocalPrediction:
         ahead_s = np.arange(0.0, self._steps * STEP_S, STEP_S)

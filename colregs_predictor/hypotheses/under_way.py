@@ -5,28 +5,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colregs_predictor.core.context import Hypotheses
-from colregs_predictor.core.geometry import interpolate
+from colregs_predictor.core.context import BELIEVED, Hypotheses
 from colregs_predictor.core.prediction import Intent
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import STEP_S
 from colregs_predictor.hypotheses import smoothing
-from colregs_predictor.hypotheses.charted_route import ChartedRoute
 from colregs_predictor.hypotheses.clustering import distinct
 from colregs_predictor.hypotheses.decoder import at_every_step, mixed, sailable
 from colregs_predictor.hypotheses.generator import CandidateSet
 from colregs_predictor.hypotheses.intent import intent_of, shape_of
 from colregs_predictor.hypotheses.model import Model
 from colregs_predictor.hypotheses.network import NUMPY
-from colregs_predictor.hypotheses.observations import UnderWay
-from colregs_predictor.hypotheses.paths import KINEMATIC_PATHS, PathKind
+from colregs_predictor.hypotheses.observations import UnderWay, point_along
+from colregs_predictor.hypotheses.paths import GOAL_PATHS, KINEMATIC_PATHS, PathKind
 from colregs_predictor.hypotheses.radii import calibrated_radii, radii_by_hypothesis
 from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
 from colregs_predictor.hypotheses.stage import evidence_of
 
-_GIVEN_GOAL_PROBABILITY = 0.7
-_DESTINATION_PROBABILITY = 0.2
-"""The least for a destination that she is steering for; the recordings hold too few to fit it."""
+_CERTAIN_GOAL_PROBABILITY = 0.7  # The least for the route to a certain goal.
+_UNWEIGHED_GOAL_PROBABILITY = 0.2
+"""The least for the route to a goal that she steers for, if the model was trained without goals."""
 _SAME_WAY = 0.5
 """In radii. The network's first hypothesis is kept as another if it is farther from the chart's."""
 
@@ -45,8 +43,17 @@ def hypotheses_under_way(
     knot_radii_m = calibrated_radii(outputs.log_radius)
     runs_m, corrections, radii_m = at_every_step(outputs, knot_radii_m, speeds_mps, max(steps))
     weights, probabilities = outputs.path_weights.astype(float), NUMPY.softmax(outputs.logits)
+    beliefs = (0.5 + 0.5 * np.tanh(outputs.goal_logit / 2)).tolist()
     drafts = (
-        _Draft(one, weights[k], runs_m[k], corrections[k], radii_m[k], probabilities[k])
+        _Draft(
+            one,
+            weights[k],
+            runs_m[k],
+            corrections[k],
+            radii_m[k],
+            probabilities[k],
+            beliefs[k] if model.knows_goals else None,
+        )
         for k, one in enumerate(sets)
     )
     return [draft.finished(old, time) for draft, old in zip(drafts, earlier, strict=True)]
@@ -63,13 +70,17 @@ class _Draft:
         corrections: Points,
         radius_m: Floats,
         probabilities: Floats,
+        goal_belief: float | None,
     ) -> None:
+        """Take her outputs. `goal_belief` is None from a model that was trained without goals."""
         self._vessel, self._paths, self._grid = (
             candidates.vessel,
             candidates.paths,
             candidates.waters.grid,
         )
-        self._charted = candidates.charted
+        self._charted, self._goal = candidates.charted, candidates.goal
+        self._goal_row = len(candidates.paths.kinds) - GOAL_PATHS
+        self._belief = goal_belief if self._goal else None
         self._steps = steps = candidates.paths.curves.shape[1]
         self._weights, self._probabilities = weights, probabilities.astype(float)
         self._runs_m, self._corrections = runs_m[:, :steps].copy(), corrections[:, :steps].copy()
@@ -79,7 +90,7 @@ class _Draft:
         """Return her hypotheses, which keep as much of the `old` ones as her report bears out."""
         vessel, paths, motion = self._vessel, self._paths, self._vessel.motion
         report_time = time - motion.age_s
-        first_is_given = self._heed_goal()
+        first_is_given = self._heed_goal() or self._heed_ways()
         wanted = mixed(paths, motion, self._weights, self._runs_m, self._corrections)
         if old and len(old.paths) == len(wanted) and old.report_time <= report_time:
             wanted = self._smoothed(wanted, old, report_time - old.report_time, first_is_given)
@@ -88,15 +99,6 @@ class _Draft:
         found = sailable(wanted, self._grid, paths, vessel.hull, self._weights, self._runs_m)
         if not math.isfinite(abs(found.sum()) + self._radius_m.sum()):
             raise FloatingPointError("a hypothesis is not finite")
-        intents = tuple(
-            intent_of(shape_of(path, weights, paths, motion), old.intents[row] if old else None)
-            for row, (path, weights) in enumerate(zip(found, self._weights, strict=True))
-        )
-        if self._charted and self._charted.intent is Intent.CROSS_LANE:
-            crosses = self._weights[:, KINEMATIC_PATHS] == 1
-            intents = tuple(
-                Intent.CROSS_LANE if c else i for c, i in zip(crosses, intents, strict=True)
-            )
         return Hypotheses(
             report_time=report_time,
             evidence=evidence_of(vessel),
@@ -105,33 +107,41 @@ class _Draft:
             paths=found,
             radii_m=radii_by_hypothesis(found, self._radius_m, vessel.accuracy_m),
             probabilities=self._probabilities,
-            intents=self._with_destination(intents, found),
+            intents=self._intents(found, old),
             published=distinct(
                 found, self._radius_m, self._probabilities, dict(old.published) if old else ()
             ),
+            goal_belief=self._belief,
         )
 
+    @property
+    def _believes_goal(self) -> bool:
+        return self._belief is not None and self._belief > BELIEVED
+
     def _heed_goal(self) -> bool:
-        """Give a goal or destination its row, and return whether the first is then no estimate."""
-        kinds = self._paths.kinds.tolist()
-        if self._vessel.goal is not None:
+        """Give a row to a goal that the network does not weigh. Return whether it is the first."""
+        if self._vessel.goal_is_certain:
+            self._belief = 1.0
             self._keep_first_as_last()
-            self._follow(0, kinds.index(PathKind.DESTINATION), _GIVEN_GOAL_PROBABILITY)
-            return True
-        if self._charted and self._heed_ways(self._charted, PathKind.PASSAGE in kinds):
-            return True
-        if PathKind.DESTINATION in kinds:
-            row = kinds.index(PathKind.DESTINATION)
-            if not self._goes_along(row):
-                self._follow(-1, row, _DESTINATION_PROBABILITY)
-        return False
+            self._follow(0, self._goal_row, _CERTAIN_GOAL_PROBABILITY)
+        elif self._goal and self._belief is None:
+            self._belief = float(self._goal.is_steered_for)
+            if self._belief and not self._goes_along(self._goal_row):
+                self._follow(-1, self._goal_row, _UNWEIGHED_GOAL_PROBABILITY)
+        return self._vessel.goal_is_certain
 
-    def _heed_ways(self, charted: ChartedRoute, has_passages: bool) -> bool:
-        """Give the chart's route a row, and return whether that is the first.
+    def _heed_ways(self) -> bool:
+        """Give the chart's route a row, if she has one, and return whether that is the first.
 
-        Where traffic has been seen, that says more than the chart, and the network's first stands.
+        The network's first stands where traffic has been seen, which says more than the chart. It
+        also stands if she is believed to be bound for a goal that lies another way.
         """
-        leads = charted.is_borne_out and not has_passages
+        if not (charted := self._charted):
+            return False
+        leads = charted.is_borne_out and PathKind.PASSAGE not in self._paths.kinds
+        if leads and self._believes_goal:
+            apart = self._place_on(KINEMATIC_PATHS) - self._place_on(self._goal_row)
+            leads = bool(abs(apart) < self._radius_m[-1])
         if leads:
             if not self._goes_along(KINEMATIC_PATHS, slice(1), _SAME_WAY):
                 self._keep_first_as_last()
@@ -155,8 +165,11 @@ class _Draft:
         """Return whether any hypothesis ends within so many radii of a candidate path."""
         paths, motion = self._paths, self._vessel.motion
         ends = mixed(paths, motion, self._weights, self._runs_m, self._corrections)[:, -1]
-        on_path = interpolate(paths.curves[row], self._runs_m[0, -1] / paths.stride_m)
-        return bool((np.abs(ends - on_path) < radii * self._radius_m[-1])[among].any())
+        return bool((np.abs(ends - self._place_on(row)) < radii * self._radius_m[-1])[among].any())
+
+    def _place_on(self, row: int, step: int = -1) -> complex:
+        """Return where she is on a candidate path at a step, at the first hypothesis's speeds."""
+        return point_along(self._paths, row, self._runs_m[0, step])
 
     def _follow(self, hypothesis: int, row: int, least_probability: float) -> None:
         """Make a hypothesis one candidate path at her present speed."""
@@ -190,15 +203,26 @@ class _Draft:
         kept *= old.evidence == evidence_of(self._vessel)
         kept[0] *= not first_is_given
         self._probabilities += kept[1] * (old.probabilities - self._probabilities)
+        if self._belief is not None and old.goal_belief is not None:
+            self._belief += float(kept[1]) * (old.goal_belief - self._belief)
         return np.asarray(wanted + kept[:, None] * (earlier - wanted))
 
-    def _with_destination(self, intents: tuple[Intent, ...], found: Points) -> tuple[Intent, ...]:
-        """Name the first hypothesis for her destination if it keeps to the route there."""
-        paths = self._paths
-        rows = np.flatnonzero(paths.kinds == PathKind.DESTINATION)
-        if len(rows) and intents[0] is not Intent.STOP:
+    def _intents(self, found: Points, old: Hypotheses | None) -> tuple[Intent, ...]:
+        """Name each hypothesis. The first is `to_destination` only if the goal is believed."""
+        shapes = [
+            shape_of(path, weights, self._paths, self._vessel.motion)
+            for path, weights in zip(found, self._weights, strict=True)
+        ]
+        if not self._believes_goal:
+            shapes[0] = shapes[0]._replace(destination=0.0)
+        intents = [
+            intent_of(shape, old.intents[row] if old else None) for row, shape in enumerate(shapes)
+        ]
+        if self._charted and self._charted.intent is Intent.CROSS_LANE:
+            for row in np.flatnonzero(self._weights[:, KINEMATIC_PATHS] == 1):
+                intents[row] = Intent.CROSS_LANE
+        if self._believes_goal and intents[0] is not Intent.STOP:
             step = min(round(600 / STEP_S), self._steps - 1)
-            on_route = interpolate(paths.curves[rows[0]], self._runs_m[0, step] / paths.stride_m)
-            if abs(found[0, step] - on_route) < self._radius_m[step]:
-                return Intent.TO_DESTINATION, *intents[1:]
-        return intents
+            if abs(found[0, step] - self._place_on(self._goal_row, step)) < self._radius_m[step]:
+                intents[0] = Intent.TO_DESTINATION
+        return tuple(intents)

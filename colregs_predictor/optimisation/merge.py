@@ -1,6 +1,7 @@
 """Putting a vessel's manoeuvre, and its alternatives, among her hypotheses."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -73,7 +74,7 @@ def with_manoeuvre(
     elif other_side := _other_side(index, prediction, encounters, separation):
         required.append(other_side)
     method = Method.OPTIMISED if verified else prediction.method
-    return LocalPrediction(prediction.vessel, method, _ranked(first, required, optional, others))
+    return replace(prediction, method=method, hypotheses=_ranked(first, required, optional, others))
 
 
 def _other_side(

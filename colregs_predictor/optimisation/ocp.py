@@ -7,7 +7,9 @@ With the step h = T / N, turn rate w and acceleration a, and a bar for the route
                 |w|, |a| and v within the vessel's limits,  T ≥ distance / top speed
                 both ends of each step on the same side of each of its obstacles
 
-Measuring from the route makes the route itself the optimum when nothing is in the way.
+Measuring from the route makes the route itself the optimum when nothing is in the way. That suits
+a route that is already a good prediction. The paper's cost is on steering instead: w̄ is 0, and
+only the last knot's position counts. The solver then also mends the route's own needless turns.
 """
 
 import math
@@ -89,6 +91,8 @@ class OcpTask(NamedTuple):
     turn: float
     """The limit on the turn rate, in radians for each `step_s`."""
     acceleration: float
+    on_steering: bool
+    """Whether all turning has a cost, and leaving the route has none."""
 
 
 class OcpStep(NamedTuple):
@@ -171,6 +175,7 @@ def task_of(segment: ReferenceSegment) -> OcpTask:
         max(math.hypot(route[N]["x"], route[N]["y"]) / top_speed / N, _SHORTEST_STRETCH),
         min(_LIMIT_USED * segment.hull.turn_rate_radps * segment.step_s, _MOST_TURN_RAD),
         _LIMIT_USED * segment.hull.acceleration_mps2 * segment.step_s**2 / segment.step_m,
+        segment.on_steering,
     )
 
 
@@ -214,8 +219,9 @@ def _lay_out(
         given[at + _COS_HEADING] = math.cos(knot["heading"])
         given[at + _SIN_HEADING] = math.sin(knot["heading"])
     lowest[_STRETCH], highest[_STRETCH] = task.least_stretch, _LONGEST_STRETCH
+    given[(N + 1) * _ROUTE] = 0.0 if task.on_steering else 1.0
     for i, value in enumerate(parameters.ravel()):
-        given[(N + 1) * _ROUTE + i] = value
+        given[(N + 1) * _ROUTE + 1 + i] = value
     for i in range(len(first)):
         first[i] = clamp(first[i], lowest[i], highest[i])
     return math.isfinite(first.sum() + given.sum())
@@ -238,9 +244,9 @@ def formulate(avoid: Callable[[int, OcpStep], Avoidance], size: int) -> Formulat
 
     `avoid` is called for each step, and gives the constraints that keep it off its obstacles.
     """
-    route = ca.SX.sym("route", _ROUTE, N + 1)
+    route, follows = ca.SX.sym("route", _ROUTE, N + 1), ca.SX.sym("follows_route")
     states = [ca.SX.sym(f"x{k}", STATES) for k in range(N + 1)]
-    variables, parameters, constraints, equality = [], [ca.vec(route)], [], []
+    variables, parameters, constraints, equality = [], [ca.vec(route), follows], [], []
     cost = _TIME_COST * states[0][_STRETCH]
     position, motion = [_X, _Y], [_X, _Y, _HEADING, _SPEED]
     for k, state in enumerate(states[:-1]):
@@ -258,9 +264,9 @@ def formulate(avoid: Callable[[int, OcpStep], Avoidance], size: int) -> Formulat
         equality += [True] * sum(row.numel() for row in fixed)
         equality += [False] * avoidance.constraints.numel()
         usual = route[:, k + 1] - route[:, k]
-        turning = _TURN_COST * (turn - usual[_HEADING]) ** 2
+        turning = _TURN_COST * (turn - follows * usual[_HEADING]) ** 2
         cost += turning + _ACCELERATION_COST * (push - usual[_SPEED]) ** 2
-        straying = _off_route(state, route[:, k], _ACROSS_COST, _ALONG_COST)
+        straying = _off_route(state, route[:, k], follows * _ACROSS_COST, follows * _ALONG_COST)
         cost += straying + _SLACK_COST * (slack + slack**2)
     cost += _off_route(states[N], route[:, N], _GOAL_COST, _GOAL_COST)
     cost += _GOAL_HEADING_COST * (states[N][_HEADING] - route[_HEADING, N]) ** 2
@@ -268,7 +274,7 @@ def formulate(avoid: Callable[[int, OcpStep], Avoidance], size: int) -> Formulat
     return Formulation({name: ca.vertcat(*parts) for name, parts in problem.items()}, equality)
 
 
-def _off_route(state: Symbol, route: Symbol, across_weight: float, along_weight: float) -> Symbol:
+def _off_route(state: Symbol, route: Symbol, across_weight: Symbol, along_weight: Symbol) -> Symbol:
     """Return the cost of one knot's distance from the route and difference from its speed."""
     east, north = state[_X] - route[_X], state[_Y] - route[_Y]
     cos, sin = route[_COS_HEADING], route[_SIN_HEADING]

@@ -38,6 +38,7 @@ _LEAST_REACH_M = 30.0  # Any solve may move the path this far.
 # The shore is looked for within this many times the distance that the path may move.
 _SEARCHED_REACHES = 3.0
 _BEGUN_FADES_S = 90.0  # A sidestep that she has begun is carried into her start for this long.
+_STRAIGHT_RAD = 0.05  # A route whose heading changes by less than this has nothing to mend.
 _WALL_M = 3.0  # She may stray this far to a side that is barred.
 
 
@@ -61,6 +62,11 @@ class Problem(NamedTuple):
     evidence: Hashable
     """Identifies the reports that the routes were made from."""
 
+    @property
+    def on_steering(self) -> bool:
+        """Whether the cost is the paper's, which has no sidesteps: on all her steering."""
+        return self.sidestepped is None
+
 
 class ManoeuvrePlanner:
     """Finds manoeuvres, and keeps each vessel's last one in her context to start the next from."""
@@ -70,12 +76,20 @@ class ManoeuvrePlanner:
 
     def manoeuvre(self, problem: Problem, cycle: CycleData) -> Points | None:
         """Return her verified path round the zones, or None. `cycle.counts` says how it was had."""
-        context, route = cycle.contexts[problem.vessel.id], problem.route
+        context = cycle.contexts[problem.vessel.id]
         last, context.solution = context.solution, None
-        # Cost is measured from the route, so one that meets every constraint is the optimum.
-        if (path := _verified(route, problem)) is not None:
-            cycle.counts["already_clear"] += 1
-            return path
+        path, clear = None, _verified(problem.route, problem)
+        # A clear route is the optimum already, unless its own turns have a cost.
+        if clear is None or (problem.on_steering and problem.zones and _turns(problem)):
+            path = self._kept_or_solved(problem, last, cycle, must_act=clear is None)
+        cycle.counts["already_clear"] += path is None and clear is not None
+        return clear if path is None else path
+
+    def _kept_or_solved(
+        self, problem: Problem, last: Solution | None, cycle: CycleData, *, must_act: bool
+    ) -> Points | None:
+        """Return her `last` solution while it stands, or else a new one."""
+        context, route = cycle.contexts[problem.vessel.id], problem.route
         earlier, either_side = None, False
         if last and 0 <= (age_s := cycle.time - last.time) <= _WARM_FOR_S:
             alike = last.problem_key == problem.key
@@ -92,7 +106,7 @@ class ManoeuvrePlanner:
                     return path
             earlier = earlier if alike else None
         path = self._solved(problem, earlier, cycle)
-        if path is None and problem.sidestepped is None and any(z.side for z in problem.zones):
+        if path is None and must_act and problem.on_steering and any(z.side for z in problem.zones):
             # She has no sidestep to fall back on, and the lawful sides cannot all be had.
             path, either_side = self._solved(_on_either_side(problem), None, cycle), True
         off_route = None if path is None else path - route
@@ -110,7 +124,7 @@ class ManoeuvrePlanner:
             for path, kind in (earlier, "warm_starts"), (problem.sidestepped, "cold_starts"):
                 if path is not None:
                     yield Trajectory(states_along(segment, path[waited:], 1.0), 1.0), kind
-            if problem.is_full or problem.sidestepped is None:
+            if problem.is_full or problem.on_steering:
                 yield searched_start(segment, obstacles, waters), "searched_starts"
 
         for start, kind in starts():
@@ -134,6 +148,12 @@ def searched_start(segment: ReferenceSegment, obstacles: ObstacleSet, waters: Wa
     """Return the start that short-term A* finds round the land and the zones."""
     path, stretch = initial_guess.search(obstacles, segment, waters.grid)
     return Trajectory(states_along(segment, path, stretch), stretch)
+
+
+def _turns(problem: Problem) -> bool:
+    """Return whether the stretch of her route that would be optimised is not a straight line."""
+    segment = reference_segment(problem.route, problem.vessel.hull, problem.zones)
+    return bool(np.ptp(states_along(segment, problem.route, 1.0)["heading"]) > _STRAIGHT_RAD)
 
 
 def _on_either_side(problem: Problem) -> Problem:
@@ -167,7 +187,7 @@ def _formulated(problem: Problem) -> tuple[ReferenceSegment, ObstacleSet]:
     if problem.barred_turn:
         walled = np.concatenate([edges, _wall(route, problem.barred_turn)])
         obstacles = obstacles._replace(edges=walled, barred_turn=problem.barred_turn)
-    return reference_segment(route, hull, zones), obstacles
+    return reference_segment(route, hull, zones, on_steering=problem.on_steering), obstacles
 
 
 def _wall(route: Points, side: int) -> Points:

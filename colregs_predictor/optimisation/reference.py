@@ -48,9 +48,13 @@ class ReferenceSegment(NamedTuple):
     step_m: float
     top_speed_mps: float
     hull: Hull
+    on_steering: bool
+    """Whether the cost is on all her steering, as in the paper, and not on leaving the route."""
 
 
-def reference_segment(route: Points, hull: Hull, zones: Sequence[Zone]) -> ReferenceSegment:
+def reference_segment(
+    route: Points, hull: Hull, zones: Sequence[Zone], *, on_steering: bool = False
+) -> ReferenceSegment:
     """Return the part of a route that takes the vessel past the last zone and back to the route.
 
     `route` (n,) and each zone's path (n,) are in metres, with a point every STEP_S.
@@ -64,7 +68,8 @@ def reference_segment(route: Points, hull: Hull, zones: Sequence[Zone]) -> Refer
     window_s = min(wanted_s, STEP_S * (len(route) - 1))
     top_mps = top_speed_on(route)
     step_s = window_s / N
-    return ReferenceSegment(route, step_s, top_mps / _SPEED_RESERVE * step_s, top_mps, hull)
+    step_m = top_mps / _SPEED_RESERVE * step_s
+    return ReferenceSegment(route, step_s, step_m, top_mps, hull, on_steering)
 
 
 def top_speed_on(route: Points) -> float:

@@ -7,9 +7,11 @@ import numpy as np
 
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.local_encounter import LocalEncounter
+from colregs_predictor.colregs.zones import respects, zone_round
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.prediction import Intent, Method
 from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import LocalPrediction, LocalVessel
 from colregs_predictor.optimisation.merge import NOTICEABLE_M
 from colregs_predictor.optimisation.outcome import Outcome
@@ -36,11 +38,23 @@ class SequentialStage:
             duties = [duty for one in hers[index] if (duty := one.roles(index)[0].duty)]
             owes = any(duty.acts_first for duty in duties)
             intent = Intent.STAND_ON if duties and not owes else route.intent
-            if np.abs(paths[index] - route.path).max() > NOTICEABLE_M:
+            moved = np.abs(paths[index] - route.path).max() > NOTICEABLE_M
+            # A route that was clear has only been mended, which is no manoeuvre.
+            if moved and not _is_clear(route.path, index, hers[index], paths):
                 intent = Intent.GIVE_WAY if owes else Intent.AVOID
             solved = replace(route, path=paths[index], intent=intent)
-            prediction = LocalPrediction(
-                predictions[index].vessel, Method.OPTIMISED, (solved, *others)
+            prediction = replace(
+                predictions[index], method=Method.OPTIMISED, hypotheses=(solved, *others)
             )
             outcomes[index] = Outcome(index, prediction, hers[index], route.path)
         return outcomes
+
+
+def _is_clear(
+    route: Points, index: int, encounters: Sequence[LocalEncounter], paths: Sequence[Points]
+) -> bool:
+    """Return whether vessel `index`'s route keeps out of the zones round the others' paths."""
+    return all(
+        respects(route, zone_round(paths[one.roles(index)[1].index], one, index, complex(route[0])))
+        for one in encounters
+    )

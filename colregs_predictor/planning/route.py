@@ -41,7 +41,8 @@ class Router:
     ) -> tuple[Points, bool]:
         """Return points ROUTE_SPACING_M apart from own ship, and whether they reach the goal.
 
-        If the goal is ashore, they lead to the nearest water.
+        If the goal is ashore, they lead to the nearest water. If it is beyond the search's range,
+        the last leg is a straight line that has not been checked.
         """
         waters = self._area.waters(draught_of(draught_m, boat.length_m))
         vessel = LocalVessel(
@@ -56,7 +57,8 @@ class Router:
         context = VesselContext(self._area.frame.centre)
         found = self._routes.route_to(vessel, context, Goal("goal", goal), waters)
         afloat = clearance(waters.grid, state.position) > -CHART_WRONG_M
-        return evenly_spaced(found.waypoints), found.reached and afloat
+        waypoints = np.append(found.waypoints, goal) if found.leads_on else found.waypoints
+        return evenly_spaced(waypoints), (found.reached or found.leads_on) and afloat
 
 
 def evenly_spaced(waypoints: Points) -> Points:

@@ -19,9 +19,10 @@ from colregs_predictor.chart.area import draught_of
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.formats.messages.duties import duties_message
+from colregs_predictor.formats.messages.goals import goals_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.messages.verdicts import verdicts_message
-from colregs_predictor.msg import DutyArray, PredictedVesselArray, VerdictArray
+from colregs_predictor.msg import DutyArray, GoalBeliefs, PredictedVesselArray, VerdictArray
 from colregs_predictor.risk.mask import Mask, keepout_mask
 from colregs_predictor.ros.chart_layer import ChartLayer
 from colregs_predictor.ros.chart_map import MAP_MASKS, draw_map
@@ -64,6 +65,7 @@ class Outputs:
         self._predictions = self._advertise(PredictedVesselArray, "~/predictions", 1)
         self._duties = self._advertise(DutyArray, "~/duties", 1)
         self._verdicts = self._advertise(VerdictArray, "~/verdicts", 1)
+        self._goals = self._advertise(GoalBeliefs, "~/goals", 1)
         self._markers = self._advertise(MarkerArray, "~/markers", 1)
         self._land = self._advertise(MarkerArray, "~/land", _LATCHED)
         self._keepout = self._advertise(OccupancyGrid, "~/keepout_mask", _LATCHED)
@@ -78,7 +80,7 @@ class Outputs:
         self._map_layer = ChartLayer(self._map, draw_map, moved_m, node_settings, warn)
 
     def publish(self, answer: Answer, header: Header) -> None:
-        """Publish the verdicts and own ship's duties, and then the predictions."""
+        """Publish the verdicts, the beliefs in goals and the duties, and then the predictions."""
         frame, has_datum = self._datum_resolver.frame, self._datum_resolver.has_datum
         message = predictions_message(
             make_message,
@@ -89,6 +91,7 @@ class Outputs:
             solution_ages_s=answer.ages_s,
         )
         self._verdicts.publish(verdicts_message(make_message, answer.cycle, header))
+        self._goals.publish(goals_message(make_message, answer.cycle, header))
         self._duties.publish(duties_message(make_message, answer.cycle, header, frame))
         self._predictions.publish(message)
 

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from enum import IntEnum
 
 import numpy as np
 
@@ -32,6 +33,21 @@ _SHORTCUT_TOLERANCE = 1.002
 """A corner is cut if that costs no more than this multiple of going round it."""
 _MOST_STEP_COST = 3
 """The most that a metre of the searched route costs, so that a graze of land is not infinite."""
+
+
+class Ending(IntEnum):
+    """Why a search ended."""
+
+    REACHED = 0
+    """It came to the goal."""
+    LEFT_THE_BOX = 1
+    """The goal is outside the box, and it came to the edge. The way on from there is unknown."""
+    BOXED_IN = 2
+    """The goal is inside the box, and any way to it leads outside."""
+    BLOCKED = 3
+    """Land bars every way."""
+    GAVE_UP = 4
+    """It ran out of nodes."""
 
 
 @inlined
@@ -88,11 +104,12 @@ def search(
     comfort_m: float,
     box: tuple[complex, complex],
     most_nodes: int,
-) -> tuple[Points, bool]:
-    """Return the waypoints (n,) of the cheapest route from `start`, and whether one was found.
+) -> tuple[Points, int]:
+    """Return the waypoints (n,) of the cheapest route from `start`, and the search's Ending.
 
-    The route leads to the goal, or towards it out of `box` (south-west and north-east corners). If
-    none is found within `most_nodes`, the waypoints lead to the nearest point that was reached.
+    The route leads to the goal. If that is outside `box` (south-west and north-east corners), it
+    leads to the edge instead. If there is no such route within `most_nodes`, it leads to the
+    nearest point that was reached.
 
     Strides double with the clearance, on nested lattices, so open water costs few nodes and a
     narrow channel is not missed.
@@ -102,7 +119,7 @@ def search(
     costs, parents, closed = [0.0], [-1], [False]
     known = {rows[0] * _KEY_ROW + columns[0]: 0}
     frontier = [(0.0, 0)]
-    best, nearest, found, expansions = 0, math.inf, False, 0
+    best, nearest, ending, expansions = 0, math.inf, Ending.BLOCKED.value, 0
     while frontier and expansions < most_nodes:
         node = heapq.heappop(frontier)[1]
         if closed[node]:
@@ -114,11 +131,15 @@ def search(
         room, left = cell_clearance(grid, column, row), norm(goal - here)
         # Within her clearance the rest is a straight line, unless there are ways to heed.
         straight_m = min(room, _LONGEST_STRIDE * CELL_M) if ways.cells.size else room
-        found = left <= max(straight_m, CELL_M) or not _inside(here, box)
-        if found or left < nearest:
-            best, nearest = node, left
-        if found:
+        arrived, outside = left <= max(straight_m, CELL_M), not _inside(here, box)
+        if arrived or (outside and not _inside(goal, box)):
+            best, ending = node, Ending.REACHED.value if arrived else Ending.LEFT_THE_BOX.value
             break
+        if outside:
+            ending = Ending.BOXED_IN.value
+            continue
+        if left < nearest:
+            best, nearest = node, left
         stride = _stride(room)
         for move in range(9):
             i = ((column + stride // 2) // stride + move % 3 - 1) * stride
@@ -142,12 +163,21 @@ def search(
                 costs[other], parents[other] = cost, node
                 ahead = norm(goal - grid.origin - CELL_M * complex(i, j))
                 heapq.heappush(frontier, (cost + _GREED * ahead, other))
-    way = [goal] if found else [start][:0]
-    while best > 0:
-        way.append(grid.origin + CELL_M * complex(columns[best], rows[best]))
-        best = parents[best]
+    gave_up = expansions == most_nodes and ending in (Ending.BOXED_IN.value, Ending.BLOCKED.value)
+    way = [goal] if ending == Ending.REACHED else [start][:0]
+    way += [grid.origin + CELL_M * complex(columns[k], rows[k]) for k in _back_from(best, parents)]
     way.append(start)
-    return np.array(way[::-1]), found
+    return np.array(way[::-1]), Ending.GAVE_UP.value if gave_up else ending
+
+
+@compiled
+def _back_from(node: int, parents: list[int]) -> list[int]:
+    """Return a node and its ancestors, without the first node."""
+    nodes = []
+    while node > 0:
+        nodes.append(node)
+        node = parents[node]
+    return nodes
 
 
 @compiled

@@ -47,6 +47,7 @@ class VesselState(NamedTuple):
     status: TrackStatus = TrackStatus.CONFIRMED
     doubted: bool = False
     """Whether `accuracy_m` has been widened, because her source is in doubt."""
+    goal_is_certain: bool = False
 
     @property
     def id(self) -> str:
@@ -69,9 +70,12 @@ def changed_states(
 
 
 def to_local_vessels(
-    states: Sequence[VesselState], frame: LocalFrame, time: float
+    states: Sequence[VesselState], frame: LocalFrame, time: float, *, trust_goals: bool = False
 ) -> list[LocalVessel]:
-    """Return the vessels in the working area's frame at a time, in the same order."""
+    """Return the vessels in the working area's frame at a time, in the same order.
+
+    With `trust_goals`, every goal in a report is certain.
+    """
     lat, lon = np.array([state.position for state in states]).reshape(-1, 2).T
     points = frame.to_local(lat, lon)
     places = zip(points.tolist(), np.angle(frame.true_east(points)).tolist(), strict=True)
@@ -87,6 +91,7 @@ def to_local_vessels(
             stationary=state.stationary,
             own=state.identity.own,
             goal=frame.point(state.goal) if state.goal else None,
+            goal_is_certain=bool(state.goal) and (trust_goals or state.goal_is_certain),
             aliases=state.identity.aliases,
             mmsi=state.identity.mmsi,
         )

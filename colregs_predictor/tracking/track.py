@@ -247,6 +247,7 @@ class Track:
                 interval_s=self.interval_s,
                 status=self._status(identity),
                 doubted=bool(estimate.doubt_m),
+                goal_is_certain=self.last.goal_is_certain,
             )
         return self._state
 

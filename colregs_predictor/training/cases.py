@@ -31,10 +31,12 @@ from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.hypotheses.departures import SET_OFF_M, observe_stationary
 from colregs_predictor.hypotheses.features import Array
 from colregs_predictor.hypotheses.generator import CandidateGenerator
+from colregs_predictor.hypotheses.goals import stated_goal
 from colregs_predictor.hypotheses.knots import KNOTS_S, PREDICTED_STEPS
 from colregs_predictor.hypotheses.observations import observe_under_way
 from colregs_predictor.tracking.state import VesselState, to_local_vessels
 from colregs_predictor.tracking.tracker import Tracker
+from colregs_predictor.training.hindsight import Hindsight
 from colregs_predictor.training.truth import Truth
 from colregs_predictor.training.views import in_views
 from colregs_predictor.training.voyages import log_uniform, voyages_of
@@ -74,6 +76,8 @@ class Cases(NamedTuple):
     outcome: Array
     time: Array
     weight: Array
+    goal_kind: Array
+    """Under way, every case has a goal, and this is its GoalKind. Training often hides the goal."""
 
 
 class Water(NamedTuple):
@@ -203,7 +207,7 @@ class _Sampler:
         self.under_way: list[Cases] = []
         self.at_rest: list[Cases] = []
         self._chart, self._random = chart, random
-        self._gazetteer = Gazetteer(read_ports())
+        self._gazetteer, self._hindsight = Gazetteer(read_ports()), Hindsight(random)
         self._area: Area | None = None
 
     def replay(self, reports: Sequence[Report], lesson: _Lesson) -> None:
@@ -219,24 +223,32 @@ class _Sampler:
                 contexts = defaultdict[str, VesselContext](
                     partial(VesselContext, area.frame.centre)
                 )
-                generator = CandidateGenerator(
-                    area, history, self._gazetteer, PREDICTED_STEPS, Counter()
-                )
+                generator = CandidateGenerator(area, history, PREDICTED_STEPS, Counter())
             fresh = [one for one in states if time - one.report_time < lesson.cycle_s]
             history.update()
             outcomes = self._outcomes_under_way(fresh, lesson)
             if vessels := _placed([one for one in fresh if one.id in outcomes], area, time):
-                sets = [generator.generate(one, contexts[one.id], time) for one in vessels]
+                sets, kinds = [], []
+                for one in vessels:
+                    name, reported = (
+                        outcomes[one.id][0],
+                        stated_goal(one, self._gazetteer, area.frame),
+                    )
+                    goal, kind = self._hindsight.goal(
+                        lesson.truth, name, time - one.motion.age_s, area.frame, reported
+                    )
+                    sets.append(generator.generate(one, contexts[one.id], time, goal=goal))
+                    kinds.append(kind)
                 observed, ones = observe_under_way(sets, history.arrays, time), np.ones(len(sets))
-                outcome = np.array([outcomes[one.id] for one in vessels], np.complex64)
-                self.under_way.append(Cases(observed, outcome, time * ones, ones))
+                outcome = np.array([outcomes[one.id][1] for one in vessels], np.complex64)
+                self.under_way.append(Cases(observed, outcome, time * ones, ones, np.array(kinds)))
             if lesson.as_recorded:
                 self._sample_at_rest(fresh, time, area, history, lesson)
 
     def _outcomes_under_way(
         self, states: Sequence[VesselState], lesson: _Lesson
-    ) -> dict[str, Array]:
-        """Choose some vessels under way, and return where each then went."""
+    ) -> dict[str, tuple[str, Array]]:
+        """Choose some vessels under way. Return each one's name in the truth, and her track."""
         outcomes = {}
         for state in (state for state in states if not state.stationary):
             share = lesson.share * (1.0 if state.speed_mps > _SLOW_MPS else _SLOW_SHARE)
@@ -249,7 +261,7 @@ class _Sampler:
                 name = (state.id, *state.identity.aliases)[-1] if tracked else state.id
                 went = lesson.truth.offsets(name, state.report_time, KNOTS_S, origin)
                 if np.isfinite(went[KNOTS_S <= _LEAST_KNOWN_S]).all():
-                    outcomes[state.id] = went * cmath.rect(1.0, -state.course_rad)
+                    outcomes[state.id] = name, went * cmath.rect(1.0, -state.course_rad)
         return outcomes
 
     def _sample_at_rest(
@@ -273,7 +285,8 @@ class _Sampler:
             observed, _ = observe_stationary(vessels, area.waters(), history.arrays, time)
             left = np.array([outcomes[vessel.id] for vessel in vessels])
             weight = np.where(left, 1.0, 1 / staying_share)
-            self.at_rest.append(Cases(observed, left, np.full(len(left), time), weight))
+            times, no_kinds = np.full(len(left), time), np.full(len(left), -1)
+            self.at_rest.append(Cases(observed, left, times, weight, no_kinds))
 
 
 def _cycles(

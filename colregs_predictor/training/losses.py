@@ -30,6 +30,7 @@ _BEST = 1.0  # The weight of the best hypothesis's error. The first hypothesis's
 _FIRST_MINUTES = 1.0  # The weight of the first hypothesis's error in the first two minutes.
 _RADIUS = 0.6  # The weight of the radii's loss.
 _PROBABILITY = 0.08  # The weight of the probabilities' loss.
+_BELIEF = 0.15  # The weight of the loss of the belief in her goal.
 _RUNNER_UP = 0.01
 """The share of the best hypothesis's weight that each other gets, so that none goes unused."""
 
@@ -47,6 +48,10 @@ class Targets(NamedTuple):
     """(B, knots): 1 where the truth is."""
     weight: Tensor
     """(B,)."""
+    goal_is_true: Tensor
+    """(B,): 1 if she was bound for her stated goal."""
+    goal_is_judged: Tensor
+    """(B,): 1 if she is shown with a goal, and `goal_is_true` is known."""
 
 
 def positions(outputs: Outputs, curves_m: Tensor, reach_m: Tensor) -> Tensor:
@@ -68,12 +73,13 @@ def misses(outputs: Outputs, targets: Targets) -> Tensor:
 
 
 def trajectory_loss(outputs: Outputs, targets: Targets) -> Tensor:
-    """Return the sum of five terms.
+    """Return the sum of six terms.
 
     The first hypothesis's mean error makes it the median future. The best one's spreads the others
     over the rest. The first two minutes count again, by the size of their own errors, which would
     otherwise be lost beside the later ones. A pinball loss makes the radii hold the truth nine
-    times in ten. Cross entropy makes each probability that of being the best.
+    times in ten. Cross entropy makes each probability that of being the best, and the belief in her
+    goal that of its being true.
     """
     missed, known = misses(outputs, targets), targets.known[:, None]
     errors = (missed * known * _EARLY_WEIGHTS).sum(-1)
@@ -89,7 +95,11 @@ def trajectory_loss(outputs: Outputs, targets: Targets) -> Tensor:
     coverage = (_COVERAGE - _COVERAGE_PER_LOG * (doubt_m / 500).log())[:, None]
     pinball = (torch.maximum(coverage * over, (coverage - 1) * over) * targets.known).mean(-1)
     entropy = torch.nn.functional.cross_entropy(outputs.logits, best, reduction="none")
-    return ((error + _RADIUS * pinball + _PROBABILITY * entropy) * targets.weight).mean()
+    belief = torch.nn.functional.binary_cross_entropy_with_logits(
+        outputs.goal_logit, targets.goal_is_true, targets.goal_is_judged, reduction="none"
+    )
+    total = error + _RADIUS * pinball + _PROBABILITY * entropy + _BELIEF * belief
+    return (total * targets.weight).mean()
 
 
 def departure_loss(logits: Tensor, left: Tensor, weight: Tensor) -> Tensor:

@@ -17,6 +17,7 @@ from colregs_predictor.hypotheses.model import Model, weight_shapes
 from colregs_predictor.training import losses
 from colregs_predictor.training.batches import TrajectorySet
 from colregs_predictor.training.cases import Cases, Water
+from colregs_predictor.training.hindsight import GoalKind
 
 _BATCH = 256  # Cases under way in one step.
 _DEPARTURE_BATCH = 512  # Cases at rest in one step.
@@ -31,10 +32,15 @@ _CASE_S = 60.0  # One case stands for at most this much sailing.
 _SCORED_S = 600.0  # A model is scored this far ahead.
 _SCORED_MPS = 1.0  # A model is scored on vessels that are faster than this.
 _NEAR_S = 120.0  # Close quarters are this far ahead.
+# These layers add to what the others give, and begin by adding nothing.
+_STARTING_AT_0 = "out_guesses", "goal_vessel_2", "goal_path_2", "goal_all_2"
 
 
 class Score(NamedTuple):
-    """A model on one water's cases. Ratios are to constant velocity's error; NaN is no case."""
+    """A model on one water's cases. NaN is no case.
+
+    Unless a field says otherwise, vessels have no goal and ratios are to constant velocity's error.
+    """
 
     cases: int = 0
     ratio: float = math.nan
@@ -44,6 +50,10 @@ class Score(NamedTuple):
     set_off_ap: float = math.nan
     ratio_radar: float = math.nan
     """Over the first two minutes, of the vessels that are seen by radar."""
+    ratio_true_goal: float = math.nan
+    """Of the vessels that are given a true goal, over the error for the same vessels without it."""
+    ratio_wrong_goal: float = math.nan
+    """The same for those that are given a wrong one."""
 
 
 def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None = None) -> Model:
@@ -52,9 +62,12 @@ def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None
     A network for which there are no cases keeps the weights that it starts with.
     """
     torch.manual_seed(seed)
+    learns_goals = any(water.under_way for water in waters) and not (start and start.knows_goals)
     weights = {
         name: (
-            torch.tensor(start.weights[name]) if start else _initial(name, shape)
+            _initial(name, shape)
+            if not start or (learns_goals and "goal" in name)
+            else torch.tensor(start.weights[name])
         ).requires_grad_()
         for name, shape in weight_shapes().items()
     }
@@ -91,21 +104,33 @@ def score(model: Model, water: Water) -> Score:
     if not water.under_way:
         return Score(set_off_ap=average_precision)
     weights = {name: torch.tensor(value) for name, value in model.weights.items()}
-    misses, radii = [], []
-    for inputs, targets in TrajectorySet([water.under_way]).in_order():
-        outputs = network.trajectories(weights, inputs, _operations(0.0))
-        misses.append(losses.misses(outputs, targets).numpy())
-        radii.append(outputs.log_radius.exp().numpy())
+    cases = TrajectorySet([water.under_way])
+
+    def run(with_goals: bool) -> list[Array]:
+        """Return each case's misses (cases, hypotheses, knots) and radii (cases, knots)."""
+        parts = []
+        for inputs, targets in cases.in_order(with_goals=with_goals):
+            outputs = network.trajectories(weights, inputs, _operations(0.0))
+            parts.append((losses.misses(outputs, targets), outputs.log_radius.exp()))
+        return [torch.cat(alike).numpy() for alike in zip(*parts, strict=True)]
+
     within, speeds = KNOTS_S <= _SCORED_S, water.under_way.observed.past["speed_mps"]
     reckoned = np.abs(water.under_way.outcome - speeds[:, None] * KNOTS_S)[:, within]
     rows = np.isfinite(reckoned).all(1) & (speeds > _SCORED_MPS)
     if not rows.any():
         return Score(set_off_ap=average_precision)
-    missed, radius = (np.concatenate(parts)[rows][..., within] for parts in (misses, radii))
+    missed, radius = (values[rows][..., within] for values in run(False))
+    given_goals = run(model.knows_goals)[0][rows][..., within]
     spans, reckoned = losses.SPAN_WEIGHTS.numpy()[within], reckoned[rows] + 1e-3
     two_minutes = list(KNOTS_S).index(_NEAR_S)
     radar = water.under_way.observed.past["remote"][rows] > 0
     ours_m, theirs_m = (m[radar, : two_minutes + 1].sum() for m in (missed[:, 0], reckoned))
+    kinds = water.under_way.goal_kind[rows]
+
+    def over_none(some: Array) -> float:
+        given, none = ((errors[some, 0] @ spans).sum() for errors in (given_goals, missed))
+        return float(given / none) if some.any() else math.nan
+
     return Score(
         cases=int(rows.sum()),
         ratio=float((missed[:, 0] @ spans).sum() / (reckoned @ spans).sum()),
@@ -114,6 +139,8 @@ def score(model: Model, water: Water) -> Score:
         inside_10_min=float((missed.min(1) <= radius)[:, -1].mean()),
         set_off_ap=average_precision,
         ratio_radar=float(ours_m / theirs_m) if radar.any() else math.nan,
+        ratio_true_goal=over_none(~np.isin(kinds, (GoalKind.WRONG, GoalKind.REPORTED))),
+        ratio_wrong_goal=over_none(kinds == GoalKind.WRONG),
     )
 
 
@@ -131,7 +158,7 @@ def _initial(name: str, shape: tuple[int, ...]) -> Tensor:
     """Return random weights. Those of the outputs are small, so that training starts gently."""
     if name == "out_correction_bias":
         return torch.cat([torch.zeros(shape[0] - 1), torch.tensor([-0.5])])
-    if name.endswith("_bias") or name == "out_guesses":
+    if name.endswith("_bias") or name in _STARTING_AT_0:
         return torch.zeros(shape)
     return torch.randn(shape) * (0.2 if name.startswith("out_") else 0.8) / math.sqrt(shape[0])
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from colregs_predictor.training.voyages import Voyage
 _FASTEST_MPS = 40.0  # A faster leg is a wild position.
 _NOISE_M = 50.0  # A leg may be this much longer than that speed allows.
 _VOYAGE_STEP_S = 5.0  # A smooth voyage is sampled this often.
+_STILL_S = 300.0  # She lies still if she moves less than _STILL_M in this time.
+_STILL_M = 60.0
 
 
 class Truth:
@@ -67,6 +70,23 @@ class Truth:
         offsets: Points = range_m * np.exp(1j * np.radians(90 - azimuth_deg))
         return offsets[1:]
 
+    def position_at(self, name: str, time: float) -> Position:
+        """Return where she last reported before a time, whatever the gaps in her reports."""
+        track = self._tracks[name]
+        return track.position(max(int(np.searchsorted(track.times, time, "right")) - 1, 0))
+
+    def next_stop(self, name: str, time: float) -> float:
+        """Return when she next begins to lie still, or else when the recording loses her."""
+        track = self._tracks[name]
+        later = track.stops[track.stops > time]
+        return float(later[0] if len(later) else track.times[-1])
+
+    def last_stop(self, name: str, time: float) -> float:
+        """Return when she last lay still, or else when the recording first has her."""
+        track = self._tracks[name]
+        earlier = track.stops[track.stops <= time]
+        return float(earlier[-1] if len(earlier) else track.times[0])
+
     def run_m(self, name: str, time: float, ahead_s: float) -> float:
         """Return how far she sailed in a time, which is quicker to tell than where to."""
         track = self._tracks.get(name)
@@ -88,3 +108,13 @@ class _Track:
         broken = gaps_in(times, lat, lon) | leaps
         ends = np.where(np.append(broken, True), self.times, np.inf)
         self.known_until = np.minimum.accumulate(ends[::-1])[::-1]
+
+    @cached_property
+    def stops(self) -> Floats:
+        """The times of the reports after which she lies still."""
+        runs_m = np.interp(self.times + _STILL_S, self.times, self.run_m) - self.run_m
+        still = (runs_m < _STILL_M) & (self.times + _STILL_S < self.times[-1])
+        return np.asarray(self.times[still])
+
+    def position(self, index: int) -> Position:
+        return Position(float(self.lat[index]), float((self.lon[index] + 180) % 360 - 180))

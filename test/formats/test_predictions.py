@@ -63,6 +63,7 @@ def test_a_line_has_the_documented_fields():
         "own": False,
         "method": "optimised",
         "status": "confirmed",
+        "goal_believed": None,
         "verdicts": [],
         "report_age_s": 0.0,
         "encounters": [

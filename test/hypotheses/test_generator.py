@@ -8,13 +8,12 @@ import shapely
 
 from colregs_predictor.chart.area import Area
 from colregs_predictor.core.context import VesselContext
-from colregs_predictor.core.port import Port
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
-from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.hypotheses.generator import CandidateGenerator
+from colregs_predictor.hypotheses.goals import StatedGoal
 from colregs_predictor.hypotheses.observations import point_along
 from colregs_predictor.hypotheses.paths import PathKind
 from colregs_predictor.hypotheses.speed_profiles import SpeedProfile, runs_along
@@ -28,7 +27,7 @@ ISLAND = shapely.Point(100, 1500).buffer(400)
 def generate(sea):
     """The candidates of a vessel at the origin, northbound at 5 m/s."""
 
-    def run(*land, fixes=(), trend=STEADY, ports=(), destination="", **fields):
+    def run(*land, fixes=(), trend=STEADY, goal=None, **fields):
         area, memory = Area(sea.frame.centre, sea.chart(*land) if land else None), TrafficMemory()
         for name, place, time in fixes:
             memory.learn(sea.report(name, place, time=time))
@@ -40,12 +39,13 @@ def generate(sea):
             trend=trend,
             accuracy_m=0.0,
             hull=hull_of(None, None),
-            particulars=Particulars(destination=destination),
+            particulars=Particulars(),
             stationary=False,
             **fields,
         )
-        generator = CandidateGenerator(area, history, Gazetteer(ports), 61, Counter())
-        return generator.generate(vessel, VesselContext(area.frame.centre), NOW)
+        generator = CandidateGenerator(area, history, 61, Counter())
+        stated = goal and StatedGoal(goal)
+        return generator.generate(vessel, VesselContext(area.frame.centre), NOW, goal=stated)
 
     return run
 
@@ -109,20 +109,15 @@ def test_straight_on_stops_at_an_island_and_a_route_goes_round_it(generate):
     assert trajectory.real.min() < -300, "the short way is west of the island"
 
 
-def test_a_given_goal_replaces_every_estimated_one(generate):
-    found = generate(ISLAND, goal=-3000 + 3000j, fixes=lying("other", 100 + 600j))
-    (row,) = rows(found, PathKind.DESTINATION)
-    assert line(found.paths.curves[row]).distance(shapely.Point(-1900, 1900)) < 150
-    for kind in PathKind.FAIRWAY, PathKind.ROUND_LAND, PathKind.BERTH:
-        assert not len(rows(found, kind))
-
-
-@pytest.mark.parametrize(("bearing_deg", "count"), [(45, 1), (55, 0)])
-def test_a_reported_port_counts_only_if_she_steers_for_it(generate, sea, bearing_deg, count):
-    position = sea.frame.position(cmath.rect(8000, math.radians(90 - bearing_deg)))
-    port = Port(name="Testhaven", position=position, from_user=True)
-    found = generate(ports=[port], destination="TESTHAVEN")
-    assert len(rows(found, PathKind.DESTINATION)) == count
+def test_a_goal_adds_routes_and_changes_no_other_candidate(generate):
+    fixes = lying("other", 100 + 600j)
+    plain, found = generate(ISLAND, fixes=fixes), generate(ISLAND, fixes=fixes, goal=-3000 + 3000j)
+    others = len(plain.paths.kinds)
+    assert (found.paths.curves[:others] == plain.paths.curves).all()
+    assert list(rows(found, PathKind.DESTINATION)) == [others, others + 1, others + 2]
+    held, briefly, at_once = (at_present_speed(found, others + k)[12].real for k in range(3))
+    assert at_once < briefly < held < 1, "she turns to port sooner or later"
+    assert line(found.paths.curves[-1]).distance(shapely.Point(-1900, 1900)) < 150
 
 
 def test_she_comes_to_rest_at_a_berth_ahead_and_not_at_one_astern(generate):

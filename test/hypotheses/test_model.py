@@ -49,7 +49,7 @@ def test_the_model_setting_loads_the_file(sea, write):
     [
         (lambda a, h: h["features"]["path"].append("tide"), r"path features.*\(tide\)"),
         (lambda a, h: h["features"]["vessel"].pop(), "do not match its vessel features"),
-        (lambda a, h: h.update(format_version=3), "version 3, and .* reads versions up to 2"),
+        (lambda a, h: h.update(format_version=4), "version 4, and .* reads versions up to 3"),
         (lambda a, h: a.pop("out_guesses"), "is not a model.*out_guesses"),
         (lambda a, h: h.clear(), "is not a model"),
         (lambda a, h: a.pop("key"), "is not a model.*key"),
@@ -85,8 +85,8 @@ def test_a_released_model_gives_what_it_gave_in_its_release(release):
 
     kinds = PAST, PARTICULARS, SURROUNDINGS, PATH
     outputs = model.trajectories(UnderWay(*map(records, UnderWay._fields, kinds)))
-    for name, values in outputs._asdict().items():
-        assert values == pytest.approx(then[name], rel=1e-3, abs=0.02)
+    for name in "path_weights", "run_m", "correction_m", "log_radius", "logits":
+        assert getattr(outputs, name) == pytest.approx(then[name], rel=1e-3, abs=0.02)
 
 
 @each_release

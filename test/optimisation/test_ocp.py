@@ -40,6 +40,20 @@ def test_with_nothing_in_the_way_the_optimum_is_the_route(solver):
 
 
 @both_solvers
+@pytest.mark.parametrize(("on_steering", "left_m"), [(False, (95, 105)), (True, (0, 5))])
+def test_only_a_cost_on_steering_mends_a_needless_bulge(solver, on_steering, left_m):
+    route = ROUTE + 100j * np.exp(-(((ROUTE.real - 700) / 250) ** 2))
+    far = Zone(np.full(len(ROUTE), 5000j), 1 + 0j, 0.0, MARGIN_M, side=0)
+    segment = reference_segment(
+        route, HULL._replace(turn_rate_radps=0.1), [far], on_steering=on_steering
+    )
+    obstacles = obstacle_set_of([far], np.empty((0, 2), complex), 2 * MARGIN_M)
+    start = Trajectory(states_along(segment, route, 1.0), 1.0)
+    path = path_through(segment, *solvers.optimise(solver, segment, obstacles, start))
+    assert left_m[0] <= np.abs(path.imag).max() <= left_m[1]
+
+
+@both_solvers
 def test_a_disc_is_passed_at_its_margin_on_the_side_of_the_start(solver):
     centre = 1000 + 20j
     segment, obstacles, start = problem(centre)

@@ -1,8 +1,16 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 import shapely
 
-from colregs_predictor.api import Method, Predictor, Settings
+from colregs_predictor.api import Method, Particulars, Predictor, Settings
+from colregs_predictor.chart.area import Area
+from colregs_predictor.core.context import VesselContext
+from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
+from colregs_predictor.history.index import HistoryIndex
+from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.routing.route_cache import Goal, RouteCache
 
 ISLAND = shapely.Point(100, 1500).buffer(500)
 
@@ -10,6 +18,41 @@ ISLAND = shapely.Point(100, 1500).buffer(500)
 def planned(predictor, report):
     predictor.observe(report)
     return predictor.predict(report.time).counts.get("routes_planned", 0)
+
+
+def route_to(sea, goal, land):
+    area = Area(sea.frame.centre, sea.chart(land))
+    routes = RouteCache(
+        area.charted, HistoryIndex(TrafficMemory(), area.frame), Counter(), area.ways
+    )
+    vessel = LocalVessel(
+        id="a",
+        motion=Motion(0j, np.pi / 2, 5.0, 0.0),
+        trend=NO_TREND,
+        accuracy_m=0.0,
+        hull=hull_of(None, None),
+        particulars=Particulars(),
+        stationary=False,
+    )
+    route = routes.route_to(vessel, VesselContext(area.frame.centre), Goal("", goal), area.waters())
+    return route, shapely.linestrings(route.waypoints.real, route.waypoints.imag)
+
+
+@pytest.mark.parametrize(("wall_m", "reached"), [(9000, True), (20_000, False)])
+def test_a_search_that_leaves_its_box_does_not_jump_the_land_to_the_goal(sea, wall_m, reached):
+    """The goal is just behind a wall, which is longer than the first box or than the chart."""
+    wall = shapely.box(-wall_m, 500, wall_m, 900)
+    route, line = route_to(sea, 1500j, wall)
+    assert not line.intersects(wall)
+    assert (route.reached, route.leads_on) == (reached, False)
+    assert (route.waypoints[-1] == 1500j) == reached
+
+
+def test_a_goal_beyond_the_search_is_not_reached_but_the_route_leads_on(sea):
+    route, line = route_to(sea, 200_000j, ISLAND)
+    assert (route.reached, route.leads_on) == (False, True)
+    assert not line.intersects(ISLAND)
+    assert 15_000 < route.waypoints[-1].imag < 35_000
 
 
 def test_an_unchanged_route_is_not_planned_again(sea):

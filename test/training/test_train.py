@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -7,9 +8,12 @@ import pytest
 
 from colregs_predictor.api import read_chart, read_recording
 from colregs_predictor.cli.main import main
+from colregs_predictor.hypotheses import network
 from colregs_predictor.hypotheses.features import path_features, vessel_features
+from colregs_predictor.hypotheses.generator import CandidateGenerator
 from colregs_predictor.hypotheses.model import read_model, shipped_model
 from colregs_predictor.training.cases import cases_of, selected, split_off_the_end
+from colregs_predictor.training.hindsight import GoalKind
 from colregs_predictor.training.truth import Truth
 
 needs_torch = pytest.mark.skipif(
@@ -90,11 +94,10 @@ def test_no_case_that_is_fitted_sees_into_those_held_out(sea):
 def test_torch_and_numpy_give_the_same_hypotheses(harbour):
     import torch
 
-    from colregs_predictor.hypotheses import network
     from colregs_predictor.training import batches, trainer
 
     model = shipped_model()
-    inputs, _ = next(batches.TrajectorySet([harbour.under_way]).in_order())
+    inputs, _ = next(batches.TrajectorySet([harbour.under_way]).in_order(with_goals=True))
     weights = {name: torch.tensor(value) for name, value in model.weights.items()}
     trained = network.trajectories(weights, inputs, trainer._operations(0.0))
     run = model.trajectories(harbour.under_way.observed)
@@ -108,6 +111,52 @@ def test_training_from_nothing_learns_a_bend_that_it_was_not_shown(sea):
 
     right, left = (cases_of("bend", bend(sea, side), None, 1000, seed=0) for side in (1, -1))
     assert score(train([right], epochs=40, seed=0), left).ratio < 0.7
+
+
+def test_goals_in_hindsight_are_where_she_went_unless_they_are_wrong(sea):
+    reports = [*bend(sea), *(replace(one, id=f"port {one.id}") for one in bend(sea, -1))]
+    cases = cases_of("", sorted(reports, key=lambda one: one.time), None, 1500, seed=0).under_way
+    goals, ends = cases.observed.surroundings["goal"], cases.outcome[:, -1]
+    turns = (abs(ends.imag) > 1000) & (abs(goals.imag) > 1000)
+    on_her_side = {
+        kind: np.mean((goals.imag * ends.imag > 0)[turns & (cases.goal_kind == kind)])
+        for kind in (GoalKind.BERTH, GoalKind.WAYPOINT, GoalKind.WRONG)
+    }
+    assert on_her_side[GoalKind.BERTH] == on_her_side[GoalKind.WAYPOINT] == 1
+    assert on_her_side[GoalKind.WRONG] < 0.5
+
+
+@needs_torch
+def test_a_hidden_goal_leaves_the_inputs_of_a_vessel_without_one(sea, monkeypatch):
+    from colregs_predictor.training.batches import TrajectorySet
+
+    def outputs():
+        cases = selected(cases_of("", bend(sea), None, 300, seed=0).under_way, slice(60))
+        inputs, _ = next(TrajectorySet([cases]).in_order(with_goals=False))
+        hidden = network.Inputs(*(part.numpy() for part in inputs))
+        model = shipped_model()
+        return network.trajectories(model.weights, hidden), model.trajectories(cases.observed)
+
+    hidden, _ = outputs()
+    generate = CandidateGenerator.generate
+    monkeypatch.setattr(CandidateGenerator, "generate", lambda *given, **_: generate(*given[:4]))
+    _, without = outputs()
+    assert hidden.run_m == pytest.approx(without.run_m, abs=10)
+    assert hidden.correction_m == pytest.approx(without.correction_m, abs=10)
+
+
+@needs_torch
+def test_training_an_old_model_teaches_it_which_way_a_goal_leads(sea):
+    from colregs_predictor.training.trainer import score, train
+
+    reports = [*bend(sea), *(replace(one, id=f"port {one.id}") for one in bend(sea, -1))]
+    reports.sort(key=lambda one: one.time)
+    fitted, other = (cases_of("fork", reports, None, 1500, seed) for seed in (0, 1))
+    old = read_model(Path(__file__).parents[1] / "data/release_737ff44/model.npz")
+    new = train([fitted], epochs=30, seed=0, start=old)
+    assert (old.knows_goals, new.knows_goals) == (False, True)
+    assert score(old, other).ratio_true_goal == 1
+    assert score(new, other).ratio_true_goal < 0.9
 
 
 @needs_torch

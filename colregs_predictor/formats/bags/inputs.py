@@ -52,3 +52,7 @@ class InputWriter:
             self.lost["a rate of turn, for which a TrackedVessel has no field"] += 1
         if topic == TRACKS.topic and report.sensor is not Sensor.TRACKER:
             self.lost["the AIS class, as an id that is no number can only be a track's"] += 1
+        if report.goal and topic != TRACKS.topic:
+            self.lost["a goal, for which only a TrackedVessel has a field"] += 1
+        elif report.goal and report.goal_is_certain:
+            self.lost["the certainty of a goal, which the setting trust_goals restores"] += 1

@@ -10,12 +10,14 @@ from colregs_predictor.core.verdict import Health
 from colregs_predictor.formats.bags.types import make_message
 from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.common import header_message
+from colregs_predictor.formats.messages.goals import goals_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.messages.verdicts import verdicts_message
 from colregs_predictor.geo.map_frame import MapFrame
 
 _TOPIC = "/colregs_predictor/predictions"
 _VERDICTS_TOPIC = "/colregs_predictor/verdicts"
+_GOALS_TOPIC = "/colregs_predictor/goals"
 
 
 @contextmanager
@@ -25,7 +27,8 @@ def predictions_bag(
     """Open a bag at `path`, and yield a function that writes one cycle to it.
 
     Without a `frame`, the datum is the first predicted position. Verdicts are written from the
-    first that is not good, so a bag of sound input holds one topic, as its readers may expect.
+    first that is not good, and beliefs in goals only in the cycles that have any. So a bag of sound
+    input without goals holds one topic, as its readers may expect.
     """
     doubted = False
     with write_bag(path) as write:
@@ -43,6 +46,9 @@ def predictions_bag(
             doubted = doubted or any(one.health is not Health.GOOD for one in cycle.verdicts)
             if doubted:
                 write(_VERDICTS_TOPIC, verdicts_message(make_message, cycle, header))
+            goals = goals_message(make_message, cycle, header)
+            if goals.believed_ids or goals.doubted_ids:
+                write(_GOALS_TOPIC, goals)
             write(
                 _TOPIC,
                 predictions_message(make_message, cycle, header, plane, has_datum=bool(frame)),

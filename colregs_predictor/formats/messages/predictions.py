@@ -25,6 +25,7 @@ from colregs_predictor.formats.messages.common import (
     seconds,
 )
 from colregs_predictor.formats.messages.duties import with_duties
+from colregs_predictor.formats.messages.goals import with_goals
 from colregs_predictor.formats.messages.verdicts import with_verdicts
 from colregs_predictor.geo.map_frame import MapFrame
 
@@ -131,11 +132,14 @@ def _encounter_message(make_message: MakeMessage, encounter: Encounter, frame: M
     )
 
 
-def cycle_from_message(message: Any, duties: Any = None, verdicts: Any = None) -> Cycle:
+def cycle_from_message(
+    message: Any, duties: Any = None, verdicts: Any = None, goals: Any = None
+) -> Cycle:
     """Convert a `PredictedVesselArray` to a cycle. The message has no zones or counts.
 
     `duties` is the `DutyArray` with the same stamp, if own ship's duties are wanted. `verdicts` is
-    the `VerdictArray`, if the verdicts and each vessel's status are.
+    the `VerdictArray`, if the verdicts and each vessel's status are. `goals` is the `GoalBeliefs`,
+    if each vessel's `goal_believed` is.
     """
     if not message.has_datum:
         raise InputError("no datum")
@@ -147,6 +151,7 @@ def cycle_from_message(message: Any, duties: Any = None, verdicts: Any = None) -
         own=_read_vessel(message.own_ship, time, frame) if message.has_own_ship else None,
     )
     cycle = cycle if verdicts is None else with_verdicts(cycle, verdicts)
+    cycle = cycle if goals is None else with_goals(cycle, goals)
     return cycle if duties is None else with_duties(cycle, duties, frame)
 
 

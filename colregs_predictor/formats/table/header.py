@@ -59,6 +59,8 @@ _FIELDS = {
     "message_type": ("messagetype msgtype messageid", _PLAIN),
     "name": ("vesselname shipname name", _PLAIN),
     "destination": ("destination dest", _PLAIN),
+    "goal_lat": ("goallat goallatitude", _DEGREES),
+    "goal_lon": ("goallon goallongitude goallong goallng", _DEGREES),
     # Some of NOAA's files have the misspelling.
     "station": (
         "typeofmobile transceiverclass transcieverclass transceiver aisclass reportclass",

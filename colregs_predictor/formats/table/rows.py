@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from colregs_predictor.core.report import Report, Sensor
+from colregs_predictor.core.report import Position, Report, Sensor
 from colregs_predictor.formats.ais import (
     CLASS_B_TYPES,
     MAX_SOG_KN,
@@ -50,10 +50,12 @@ _ENCODED_FROM = 1000
 _MOST_SENSORS_NAMED = 10
 """Warnings name at most this many unknown sensors, since a wrong column may hold thousands."""
 
+_BEYOND_AIS = "sensor", "accuracy_m", "goal"  # A row's fields that no AIS message has.
+
 Row: TypeAlias = dict[str, Any]
 """The arguments of `ais_report`, but that the time is `t` and `mmsi` may be any id.
 
-It may also have the `sensor` and `accuracy_m` of a `Report`.
+It may also have the `sensor`, `accuracy_m` and `goal` of a `Report`.
 """
 
 
@@ -114,7 +116,9 @@ class Rows:
 
     def row_of(self, row: Sequence[str]) -> Row:
         """The same from a row's cells."""
-        fields = self._identified(self._texts(row))
+        texts = self._texts(row)
+        goal = self._goal(texts.pop("goal_lat", ""), texts.pop("goal_lon", ""))
+        fields: Row = self._identified(texts) | ({"goal": goal} if goal else {})
         if "rot_code" in fields:
             fields.setdefault("rot_deg_per_min", decoded_rot(fields.pop("rot_code")))
         if self._aishub and abs(fields.get("lat", 0)) > _ENCODED_FROM:
@@ -168,6 +172,17 @@ class Rows:
                     " write ais, ais_a, ais_b, or for a track radar, lidar, camera or tracker"
                 )
             return None
+
+    def _goal(self, lat: str, lon: str) -> Position | None:
+        """Return the goal in two cells, or None: a row is still of use without it."""
+        if not (lat or lon):
+            return None
+        with suppress(ValueError):
+            goal = position_of(cells.degrees(lat, "NS"), cells.degrees(lon, "EW"))
+            if goal is None or goal.on_earth():
+                return goal
+        self._warn("some goals are not a latitude and a longitude in degrees, and are ignored")
+        return None
 
     def _accuracy(self, cell: str) -> float | None:
         metres = self._optional_number("accuracy_m", cell)
@@ -249,7 +264,7 @@ def report_of(row: Row) -> Report:
     """Return a row's report."""
     fields = dict(row)
     time, name = fields.pop("t"), fields.pop("mmsi")
-    beyond_ais: Row = {key: fields.pop(key) for key in ("sensor", "accuracy_m") if key in fields}
+    beyond_ais: Row = {key: fields.pop(key) for key in _BEYOND_AIS if key in fields}
     if isinstance(name, str):
         beyond_ais["id"], name = name, 0
     report = ais_report(time=time, mmsi=name, **fields)
