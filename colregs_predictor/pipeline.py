@@ -146,7 +146,7 @@ class Pipeline:
         tows = TowUnits(predictions, cycle)
         encounters = self._encounters.find(tows.joined, cycle)
         # The manoeuvres by which they do it.
-        return tows.parted(self._manoeuvres.refine(tows.joined, encounters, cycle))
+        return tows.parted(self._manoeuvres.refine(tows.joined, encounters, cycle), self.waters_of)
 
     def _vessels_in(self, area: Area) -> list[LocalVessel]:
         trust = self._settings.trust_goals

@@ -1,5 +1,6 @@
 """Accuracy on recorded traffic must not slip. docs/accuracy.md has the current figures."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from colregs_predictor.api import Settings, read_chart, read_history, read_ports, read_recording
 from colregs_predictor.evaluation.evaluate import evaluate
 from colregs_predictor.evaluation.figures import figures
+from colregs_predictor.training.truth import Truth
 
 CUTS = Path(__file__).with_name("data")
 
@@ -62,6 +64,32 @@ def test_the_rules_cost_little_accuracy():
     assert ratios[0] <= ratios[1] + 0.01
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "goal", "most"),
+    [
+        ("default", "hers", 0.94),
+        ("default", "wrong", 1.03),
+        ("paper", "hers", 1),
+        ("paper", "wrong", 1.15),
+    ],
+)
+def test_her_berth_helps_and_anothers_does_little_harm(algorithm, goal, most):
+    folder, settings = CUTS / "sabine", {"algorithm": "paper"} if algorithm == "paper" else {}
+    reports = list(read_recording(folder / "tracks.csv.gz"))
+    truth, moving = Truth(reports), sorted({one.id for one in reports if (one.speed_mps or 0) > 1})
+    whose = dict(zip(moving, moving if goal == "hers" else moving[1:] + moving[:1], strict=True))
+
+    def with_goal(report):
+        name = whose.get(report.id)
+        return replace(
+            report, goal=name and truth.position_at(name, truth.next_stop(name, report.time))
+        )
+
+    chart = read_chart(next(folder.glob("land.*")))
+    found = figures(evaluate(map(with_goal, reports), Settings(**settings), chart, read_ports()))
+    assert found["totals"]["ratio"] <= most * evaluated(folder, **settings)["totals"]["ratio"]
+
+
 def test_history_helps(shared):
     assert (
         evaluated(shared / "data/validation/boston", with_history=True)["totals"]["ratio"] <= 0.57
@@ -74,5 +102,5 @@ def test_a_ship_offshore_is_predicted_better_than_by_constant_velocity(shared):
 
 def test_the_discs_offshore_are_not_much_larger_than_constant_velocity_needs(shared):
     totals = evaluated(shared / "data/validation/galveston_offshore")["totals"]
-    assert totals["area_ratio"] <= 1.35
+    assert totals["area_ratio"] <= 1.2
     assert 0.85 <= totals["inside_10_min"] <= 0.95

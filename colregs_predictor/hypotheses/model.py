@@ -55,10 +55,16 @@ class Model(NamedTuple):
         """Return the hypotheses of a batch of vessels under way."""
         used = int((observed.paths["kind"] >= 0).sum(1).max())
         observed = observed._replace(paths=observed.paths[:, :used])
-        inputs = inputs_of(observed)
-        if not self.knows_goals:
-            inputs = inputs._replace(unused=np.maximum(inputs.unused, to_goal(observed)))
-        return network.trajectories(self.weights, inputs)
+        if not (self.knows_goals and observed.surroundings["has_goal"].any()):
+            return network.trajectories(self.weights, _inputs_without_goals(observed))
+        outputs = network.trajectories(self.weights, inputs_of(observed))
+        rows = np.flatnonzero(observed.surroundings["has_goal"])
+        hidden = _inputs_without_goals(UnderWay(*(part[rows] for part in observed)))
+        told = network.Outputs(*(values[rows] for values in outputs))
+        weighed = network.as_far_as_believed(told, network.trajectories(self.weights, hidden))
+        for values, theirs in zip(outputs, weighed, strict=True):
+            values[rows] = theirs
+        return outputs
 
     def departure_probabilities(self, observed: AtRest) -> Array:
         """Return each stationary vessel's probability of going 300 m in about ten minutes."""
@@ -79,6 +85,14 @@ def inputs_of(observed: UnderWay) -> network.Inputs:
         guesses_mps=np.stack([guesses.real, guesses.imag], 1).clip(-_MOST_MPS, _MOST_MPS),
         has_goal=observed.surroundings["has_goal"],
     )
+
+
+def _inputs_without_goals(observed: UnderWay) -> network.Inputs:
+    """Return the inputs that the vessels would have if none had a goal."""
+    surroundings = observed.surroundings.copy()
+    surroundings["has_goal"] = 0.0
+    inputs = inputs_of(observed._replace(surroundings=surroundings))
+    return inputs._replace(unused=np.maximum(inputs.unused, to_goal(observed)))
 
 
 def to_goal(observed: UnderWay) -> Array:

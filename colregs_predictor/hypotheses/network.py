@@ -40,6 +40,7 @@ _GUESS_RUNS_S = np.array(
     np.float32,
 )
 """(3, knots): how far a change of velocity carries her, if it fades quickly, soon or slowly."""
+_FIRST = np.eye(HYPOTHESES, dtype=np.float32)[0]  # Picks the first hypothesis.
 _TO_PORT = np.array([[0.0], [1.0]], np.float32)  # Picks that part of a vector.
 
 
@@ -196,6 +197,22 @@ def trajectories(weights: Weights, inputs: Inputs, ops: Operations = NUMPY) -> O
         + (speed_mps[:, 0] ** 0.5 - 1),
         logits=spread[..., -1],
         goal_logit=layer("out_goal", vessel)[:, 0],
+    )
+
+
+def as_far_as_believed(told: Outputs, untold: Outputs, ops: Operations = NUMPY) -> Outputs:
+    """Return the outputs for vessels with a goal, given those for the same vessels without it.
+
+    The first hypothesis leaves its goal-less place only by the probability that the goal is true.
+    On held-out training waters this halves a wrong goal's harm, for a tenth of a true one's gain.
+    """
+    doubt = 1 / (1 + ops.exp(told.goal_logit.clip(-20, 20)))
+    back = (doubt[:, None] * ops.constant(_FIRST))[..., None]
+    return told._replace(
+        path_weights=told.path_weights + back * (untold.path_weights - told.path_weights),
+        run_m=told.run_m + back * (untold.run_m - told.run_m),
+        correction_m=told.correction_m
+        + back[..., None] * (untold.correction_m - told.correction_m),
     )
 
 

@@ -163,14 +163,14 @@ def _wish(
 
 @compiled
 def _stepped(scene: Scene, pair: int, k: int, path: Points, wish: Sidestep) -> Points:
-    """Return a path of a pair's vessel `k` with a sidestep, unless that would ground her."""
+    """Return a path of a pair's vessel `k` with a sidestep, unless she could not sail it."""
     role = scene.roles[pair, k]
     hull = Hull(
         role["length_m"], role["beam_m"], role["turn_rate_radps"], role["acceleration_mps2"]
     )
     grid, route = scene.grids[role["grid"]], scene.routes[role["index"]]
-    moved, grounds = sidestepped(grid, path, route, hull, wish)
-    return path if grounds else moved
+    moved, unfit = sidestepped(grid, path, route, hull, wish)
+    return path if unfit else moved
 
 
 @compiled

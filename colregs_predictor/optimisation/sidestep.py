@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colregs_predictor.chart.clearance import Grid, clearance, free_run
-from colregs_predictor.core.geometry import clamp, direction_at, interpolate, norm
+from colregs_predictor.core.geometry import clamp, direction_at, interpolate, norm, turn_between
 from colregs_predictor.core.jit import compiled, inlined
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S, Hull
@@ -18,6 +18,11 @@ _MOST_ASIDE = 0.3  # At the CPA a vessel may be off her route by this share of h
 _MOST_DELAY = 0.4  # At the CPA a vessel may be behind her route by this share of her run.
 _STEEPEST = 0.5
 """Metres sideways for each metre along the route."""
+_FASTEST = math.hypot(1.0, _STEEPEST)
+"""Her top speed in a sidestep, as a multiple of her route's."""
+_MOST_TURNING_RAD = 1.5 * math.pi
+"""Her sidesteps add at most this much turning to her route. More would be a loop or a zigzag."""
+_LEAST_RUN_M = 1.0  # A shorter step has no direction.
 _SHORE_GAP_M = 10.0  # A sidestep leaves this much water to the shore.
 _SHORTEST_RETURN_S = 180.0  # A vessel takes at least this long to return to her route.
 
@@ -67,11 +72,25 @@ def _amounts(path: Points, route: Points, wish: Sidestep) -> tuple[float, float]
 
 
 @compiled
+def _turning_and_top_speed(path: Points) -> tuple[float, float]:
+    """Return the sum of a path's turns to either side, and its highest speed."""
+    turning_rad, longest_m, last = 0.0, 0.0, 0j
+    for k in range(len(path) - 1):
+        step = path[k + 1] - path[k]
+        longest_m = max(longest_m, norm(step))
+        if norm(step) > _LEAST_RUN_M:
+            turning_rad += abs(turn_between(last, step)) if last else 0.0
+            last = step
+    return turning_rad, longest_m / STEP_S
+
+
+@compiled
 def sidestepped(
     grid: Grid, path: Points, route: Points, hull: Hull, wish: Sidestep
 ) -> tuple[Points, bool]:
-    """Return `path` with a sidestep added, and whether she then grounds sooner than she did.
+    """Return `path` with a sidestep added, and whether no ship would sail that.
 
+    She would not if she then grounds sooner than she did, or turns far more than her route does.
     She steps as far as her limits, the shore and her distance from `route` allow. Both paths have a
     point every STEP_S. She returns to `path` after the CPA, but keeps the delay.
     """
@@ -99,6 +118,8 @@ def sidestepped(
             aside_m = clamp(wanted_m[k], aside_m - slack_m[k - 1], aside_m + slack_m[k - 1])
             aside_m = min(aside_m, allowed_m[k])
         points[k] += outward[k] * aside_m
-    points = within_limits(points, hull, math.inf)
+    turning_rad, top_mps = _turning_and_top_speed(route)
+    points = within_limits(points, hull, _FASTEST * top_mps)
     grounds_at = run_to_shore(grid, points)
-    return points, grounds_at < math.inf and grounds_at < run_to_shore(grid, path) - 1
+    grounds = grounds_at < math.inf and grounds_at < run_to_shore(grid, path) - 1
+    return points, grounds or _turning_and_top_speed(points)[0] > turning_rad + _MOST_TURNING_RAD

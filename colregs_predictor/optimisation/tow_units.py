@@ -1,13 +1,17 @@
 """Treating each tug and her tow as one long vessel while encounters are settled."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.prediction import Intent
-from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction
+from colregs_predictor.core.units import Points
+from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction, LocalVessel
 from colregs_predictor.optimisation.outcome import Outcome
+from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore
 
 
 class TowUnits:
@@ -27,22 +31,35 @@ class TowUnits:
         for tow in self._tows:
             self.joined[tow.tug] = _unit(predictions[tow.tug], tow)
 
-    def parted(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
+    def parted(
+        self, outcomes: Sequence[Outcome], waters_of: Callable[[LocalVessel], Waters]
+    ) -> list[Outcome]:
         """Return the outcomes with each tug on her unit's manoeuvre, and her barges in her wake."""
         parted = list(outcomes)
         for tow in self._tows:
             tug, outcome = self._predictions[tow.tug], outcomes[tow.tug]
             ahead, unmoved = tug.path - self.joined[tow.tug].path, tug.hypotheses[1:]
+            waters = waters_of(tug.vessel)
             hypotheses = tuple(
-                h if any(h.path is u.path for u in unmoved) else replace(h, path=h.path + ahead)
+                h
+                if any(h.path is u.path for u in unmoved)
+                else replace(h, path=_afloat(h.path + ahead, tug.path, waters))
                 for h in outcome.prediction.hypotheses
             )
             tug = replace(outcome.prediction, vessel=tug.vessel, hypotheses=hypotheses)
             route = None if outcome.route is None else outcome.route + ahead
             parted[tow.tug] = outcome._replace(prediction=tug, route=route)
             for index in tow.barges:
-                parted[index] = Outcome(index, _following(self._predictions[index], tug))
+                parted[index] = Outcome(index, _following(self._predictions[index], tug, waters))
         return parted
+
+
+def _afloat(path: Points, made_from: Points, waters: Waters) -> Points:
+    """Return a path moved off any land that it meets before the path that it was made from does."""
+    grounds_at = run_to_shore(waters.grid, path)
+    if grounds_at < math.inf and grounds_at < run_to_shore(waters.grid, made_from) - 1:
+        return push_off_shore(waters.grid, path)
+    return path
 
 
 def _sighting(prediction: LocalPrediction, cycle: CycleData) -> Sighting:
@@ -71,12 +88,15 @@ def _unit(tug: LocalPrediction, tow: Tow) -> LocalPrediction:
     return replace(tug, vessel=unit, hypotheses=(middle, *others))
 
 
-def _following(barge: LocalPrediction, tug: LocalPrediction) -> LocalPrediction:
+def _following(barge: LocalPrediction, tug: LocalPrediction, waters: Waters) -> LocalPrediction:
     """Return a barge's prediction: one hypothesis in the wake of each of the tug's."""
     start, least_m = complex(barge.path[0]), barge.hypotheses[0].radius_m[0]
     hypotheses = tuple(
         LocalHypothesis(
-            h.probability, Intent.IN_TOW, trailed(h.path, start), h.radius_m.clip(least_m)
+            h.probability,
+            Intent.IN_TOW,
+            _afloat(trailed(h.path, start), h.path, waters),
+            h.radius_m.clip(least_m),
         )
         for h in tug.hypotheses
     )

@@ -31,6 +31,8 @@ _FIRST_MINUTES = 1.0  # The weight of the first hypothesis's error in the first 
 _RADIUS = 0.6  # The weight of the radii's loss.
 _PROBABILITY = 0.08  # The weight of the probabilities' loss.
 _BELIEF = 0.15  # The weight of the loss of the belief in her goal.
+_MISLED = 2.5
+"""With a wrong goal, the first hypothesis's errors count this many times: it must do no harm."""
 _RUNNER_UP = 0.01
 """The share of the best hypothesis's weight that each other gets, so that none goes unused."""
 
@@ -87,10 +89,11 @@ def trajectory_loss(outputs: Outputs, targets: Targets) -> Tensor:
     chosen = torch.nn.functional.one_hot(best, errors.shape[1]) + _RUNNER_UP
     # Doubtful cases count less than in proportion, since their errors are mostly chance.
     doubt_m = outputs.log_radius.detach()[:, -4].exp().clamp(50, 3000)
-    error = (errors[:, 0] + _BEST * (errors * chosen).sum(1)) / (doubt_m * 400).sqrt() * 2
+    first = 1 + (_MISLED - 1) * targets.goal_is_judged * (1 - targets.goal_is_true)
+    error = (first * errors[:, 0] + _BEST * (errors * chosen).sum(1)) / (doubt_m * 400).sqrt() * 2
     near_doubt_m = outputs.log_radius.detach()[:, _LAST_NEAR].exp().clamp(15, 500)
     near = (missed[:, 0] * targets.known * _NEAR_WEIGHTS).sum(-1) / (near_doubt_m * 70).sqrt() * 2
-    error = error + _FIRST_MINUTES * near
+    error = error + _FIRST_MINUTES * first * near
     over = missed.detach().amin(1).log() - outputs.log_radius
     coverage = (_COVERAGE - _COVERAGE_PER_LOG * (doubt_m / 500).log())[:, None]
     pinball = (torch.maximum(coverage * over, (coverage - 1) * over) * targets.known).mean(-1)

@@ -106,21 +106,23 @@ def score(model: Model, water: Water) -> Score:
     weights = {name: torch.tensor(value) for name, value in model.weights.items()}
     cases = TrajectorySet([water.under_way])
 
-    def run(with_goals: bool) -> list[Array]:
-        """Return each case's misses (cases, hypotheses, knots) and radii (cases, knots)."""
-        parts = []
-        for inputs, targets in cases.in_order(with_goals=with_goals):
-            outputs = network.trajectories(weights, inputs, _operations(0.0))
-            parts.append((losses.misses(outputs, targets), outputs.log_radius.exp()))
-        return [torch.cat(alike).numpy() for alike in zip(*parts, strict=True)]
-
+    parts, ops = [], _operations(0.0)
+    for (hidden, targets), (shown, _) in zip(
+        cases.in_order(with_goals=False), cases.in_order(with_goals=model.knows_goals), strict=True
+    ):
+        untold, told = (network.trajectories(weights, one, ops) for one in (hidden, shown))
+        told = network.as_far_as_believed(told, untold, ops)
+        parts.append(
+            (losses.misses(untold, targets), losses.misses(told, targets), untold.log_radius.exp())
+        )
     within, speeds = KNOTS_S <= _SCORED_S, water.under_way.observed.past["speed_mps"]
     reckoned = np.abs(water.under_way.outcome - speeds[:, None] * KNOTS_S)[:, within]
     rows = np.isfinite(reckoned).all(1) & (speeds > _SCORED_MPS)
     if not rows.any():
         return Score(set_off_ap=average_precision)
-    missed, radius = (values[rows][..., within] for values in run(False))
-    given_goals = run(model.knows_goals)[0][rows][..., within]
+    missed, given_goals, radius = (
+        torch.cat(alike).numpy()[rows][..., within] for alike in zip(*parts, strict=True)
+    )
     spans, reckoned = losses.SPAN_WEIGHTS.numpy()[within], reckoned[rows] + 1e-3
     two_minutes = list(KNOTS_S).index(_NEAR_S)
     radar = water.under_way.observed.past["remote"][rows] > 0

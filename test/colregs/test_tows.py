@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from colregs_predictor.api import Intent, Particulars, Predictor, Sensor, collision_risk
 from colregs_predictor.core.node_settings import NodeSettings
@@ -49,6 +50,17 @@ def test_no_path_passes_between_a_tug_and_her_tow(sea, own, course_deg, line_m, 
     assert np.abs(tug - barge) == pytest.approx(line_m, abs=5)
     assert {h.intent for h in found["barge"].hypotheses} == {Intent.IN_TOW}
     assert not found["barge"].encounters
+
+
+def test_a_barge_does_not_cut_across_the_land_inside_a_bend(sea):
+    river = shapely.LineString([(4000, 0), (400, 0), (400, 4000)]).buffer(90)
+    land = shapely.box(-3000, -3000, 4000, 4000) - river
+    tug, barge = tow(sea)
+    tug = replace(tug, goal=sea.frame.position(400 + 3500j), goal_is_certain=True)
+    found = sea.predict([tug, barge], land)["barge"]
+    path = sea.path(found)
+    assert (found.hypotheses[0].intent, path[-1].imag > 500) == (Intent.IN_TOW, True)
+    assert not shapely.contains_xy(land, path.real, path.imag).any()
 
 
 @pytest.mark.parametrize(

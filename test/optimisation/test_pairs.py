@@ -122,6 +122,26 @@ def test_a_solve_that_runs_out_of_iterations_is_counted_and_not_published(sea, m
     assert_port_to_port(sea, cycle.predictions, 148)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_in_a_press_of_slow_craft_no_one_is_sent_round_in_loops(sea, seed):
+    random = np.random.default_rng(seed)
+    reports = [
+        sea.report(
+            str(k), complex(*random.normal(0, 60, 2)), random.normal(0, 15), 1.6, length_m=30
+        )
+        for k in range(8)
+    ]
+    found = sea.predict(
+        reports, algorithm="colregs_predictor.algorithms:WITHOUT_SOLVE", safety_distance_m=150
+    )
+    moved = [one for one in found.values() if one.route is not None]
+    assert moved
+    for one in moved:
+        steps, route = np.diff(sea.path(one)), np.diff(sea.frame.to_local(*one.route.T))
+        assert np.abs(steps).max() < 1.2 * np.abs(route).max()
+        assert np.ptp(np.unwrap(np.angle(steps[np.abs(steps) > 1]))) < 2 * np.pi
+
+
 def test_the_counts_tell_a_solve_from_a_route_that_was_clear(sea):
     predictor = Predictor(Settings(safety_distance_m=150))
     for report in sea.report("a", 0), sea.report("b", 1500 + 1500j, 270):

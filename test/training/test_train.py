@@ -97,9 +97,13 @@ def test_torch_and_numpy_give_the_same_hypotheses(harbour):
     from colregs_predictor.training import batches, trainer
 
     model = shipped_model()
-    inputs, _ = next(batches.TrajectorySet([harbour.under_way]).in_order(with_goals=True))
+    cases, ops = batches.TrajectorySet([harbour.under_way]), trainer._operations(0.0)
     weights = {name: torch.tensor(value) for name, value in model.weights.items()}
-    trained = network.trajectories(weights, inputs, trainer._operations(0.0))
+    told, untold = (
+        network.trajectories(weights, next(cases.in_order(with_goals=shown))[0], ops)
+        for shown in (True, False)
+    )
+    trained = network.as_far_as_believed(told, untold, ops)
     run = model.trajectories(harbour.under_way.observed)
     for name in "run_m", "correction_m":
         assert getattr(run, name) == pytest.approx(getattr(trained, name).numpy(), abs=10)
