@@ -24,6 +24,7 @@ _CHART_WRONG_SHARE = 0.85
 # A path that only cuts a corner is kept afloat. It cuts a corner if keeping it afloat moves it by
 # less than this on average.
 _CORNER_M = 50.0
+_LEAST_STEP_M = 1e-6  # Keeps the distance along a path rising where she lies still.
 _TRIED_CANDIDATES = 3  # If a hypothesis runs aground, this many of its best candidates are tried.
 _IN_A_GAP_M = CELL_M / 2
 """How far inland the grid may put the middle of a bridge's span or a lock."""
@@ -72,7 +73,7 @@ def sailable(
     """Return hypotheses (hypotheses, steps) pushed off the land and held to her turn limit.
 
     If one still grounds, as the mean of two ways round an island does, its weightiest candidates
-    are tried alone. Whichever is nearest to it is used, and ends where it meets the shore,
+    are tried alone. Whichever is nearest to it is used, and stops where it meets the shore,
     unless it is a past track through a narrow gap.
     """
     found = np.empty_like(wanted)
@@ -80,7 +81,7 @@ def sailable(
         shares = weights[hypothesis, : len(paths.kinds)]
         afloat = within_limits(push_off_shore(grid, path), hull, math.inf)
         grounds_at = run_to_shore(grid, afloat)
-        found[hypothesis] = _ended_at(afloat, grounds_at)
+        found[hypothesis] = _stopped_at(afloat, grounds_at, hull)
         for row in np.argsort(-shares)[: _TRIED_CANDIDATES * (grounds_at < math.inf)]:
             single = np.array([point_along(paths, row, run_m) for run_m in runs_m[hypothesis]])
             single = push_off_shore(grid, single)
@@ -88,7 +89,7 @@ def sailable(
             # A vessel has sailed this track, so what bars it is a gap too narrow for the grid.
             sailed = stops_at * STEP_S < paths.origins["recorded_s"][row]
             if not (sailed and clearances(grid, single).min() > -_IN_A_GAP_M):
-                single = _ended_at(single, stops_at)
+                single = _stopped_at(single, stops_at, hull)
             if _apart_m(single, path) < _apart_m(found[hypothesis], path):
                 found[hypothesis] = single
         chart_wrong = (shares * paths.origins["over_land"]).sum() > _CHART_WRONG_SHARE
@@ -98,11 +99,20 @@ def sailable(
 
 
 @compiled
-def _ended_at(path: Points, index: float) -> Points:
-    ended = path.copy()
-    if index < len(path):
-        ended[math.ceil(index) :] = interpolate(path, index)
-    return ended
+def _stopped_at(path: Points, index: float, hull: Hull) -> Points:
+    """Return a path on which she brakes in time to stop at a fractional index, which may be inf."""
+    if not index < len(path):
+        return path.copy()
+    along_m, steps = np.zeros(len(path)), np.arange(len(path) * 1.0)
+    for k in range(1, len(path)):
+        along_m[k] = along_m[k - 1] + norm(path[k] - path[k - 1]) + _LEAST_STEP_M
+    end_m, run_m, stopped = np.interp(index, steps, along_m), 0.0, path.copy()
+    braking_mps2 = max(hull.acceleration_mps2 / 2, (along_m[1] / STEP_S) ** 2 / max(2 * end_m, 1.0))
+    for k in range(1, len(path)):
+        most_m = STEP_S * math.sqrt(2 * braking_mps2 * max(end_m - run_m, 0.0))
+        run_m = min(run_m + min(along_m[k] - along_m[k - 1], most_m), end_m)
+        stopped[k] = interpolate(path, np.interp(run_m, along_m, steps))
+    return stopped
 
 
 @compiled

@@ -1,17 +1,20 @@
 """Treating each tug and her tow as one long vessel while encounters are settled."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
 from colregs_predictor.core.cycle_data import CycleData
+from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.core.prediction import Intent
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction, LocalVessel
 from colregs_predictor.optimisation.outcome import Outcome
-from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore
+from colregs_predictor.optimisation.reference import top_speed_on
+from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
 
 
 class TowUnits:
@@ -43,7 +46,7 @@ class TowUnits:
             hypotheses = tuple(
                 h
                 if any(h.path is u.path for u in unmoved)
-                else replace(h, path=_afloat(h.path + ahead, tug.path, waters))
+                else replace(h, path=_afloat(h.path + ahead, tug, waters))
                 for h in outcome.prediction.hypotheses
             )
             tug = replace(outcome.prediction, vessel=tug.vessel, hypotheses=hypotheses)
@@ -54,12 +57,25 @@ class TowUnits:
         return parted
 
 
-def _afloat(path: Points, made_from: Points, waters: Waters) -> Points:
-    """Return a path moved off any land that it meets before the path that it was made from does."""
-    grounds_at = run_to_shore(waters.grid, path)
-    if grounds_at < math.inf and grounds_at < run_to_shore(waters.grid, made_from) - 1:
-        return push_off_shore(waters.grid, path)
-    return path
+def _grounds_sooner(path: Points, other: Points, waters: Waters) -> bool:
+    return run_to_shore(waters.grid, path) < run_to_shore(waters.grid, other) - 1
+
+
+def _afloat(path: Points, tug: LocalPrediction, waters: Waters) -> Points:
+    """Return a tug's manoeuvre, moved off any land that her own route clears."""
+    if not _grounds_sooner(path, tug.path, waters):
+        return path
+    return within_limits(push_off_shore(waters.grid, path), tug.vessel.hull, top_speed_on(path))
+
+
+def _astern_of(tug_path: Points, start: complex, waters: Waters) -> Points:
+    """Return a barge's path on a taut line, or in the tug's track if that would cut across land."""
+    path = trailed(tug_path, start)
+    if not _grounds_sooner(path, tug_path, waters):
+        return path
+    track = np.append(start, tug_path)
+    along_m = distances_along(track)
+    return np.asarray(np.interp(along_m[1:] - along_m[1], along_m, track))
 
 
 def _sighting(prediction: LocalPrediction, cycle: CycleData) -> Sighting:
@@ -95,7 +111,7 @@ def _following(barge: LocalPrediction, tug: LocalPrediction, waters: Waters) -> 
         LocalHypothesis(
             h.probability,
             Intent.IN_TOW,
-            _afloat(trailed(h.path, start), h.path, waters),
+            _astern_of(h.path, start, waters),
             h.radius_m.clip(least_m),
         )
         for h in tug.hypotheses

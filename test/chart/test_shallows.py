@@ -4,6 +4,7 @@ import shapely
 from colregs_predictor.api import Predictor, read_chart
 from colregs_predictor.chart.area import DRAUGHTS_M, Area, centre_for
 from colregs_predictor.chart.chart import Features, LoadedChart, Shallow
+from colregs_predictor.chart.clearance import CELL_M
 
 BANK = shapely.box(-6000, 1000, 400, 1600) | shapely.box(900, 1000, 6000, 1600)
 TANKER, LAUNCH = {"length_m": 180, "draught_m": 11.5}, {"length_m": 12, "draught_m": 0.8}
@@ -48,7 +49,7 @@ def test_so_they_do_in_tacoma(shared, sea_at):
     )
     assert max(line.distance(shapely.Point(3150, 850)) for line in (tanker, launch)) < 100
     assert tanker.intersection(shoal).length == 0
-    assert launch.intersection(shoal).length > 100
+    assert launch.intersection(shoal).length > 2 * CELL_M
 
 
 def test_in_water_too_shallow_for_her_she_still_avoids_what_is_shallower(sea):

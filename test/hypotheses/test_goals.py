@@ -10,6 +10,7 @@ import shapely
 
 from colregs_predictor.api import Intent, Predictor, Settings
 from colregs_predictor.core.port import Port
+from colregs_predictor.core.vessel import STEP_S, hull_of
 
 DATA = Path(__file__).parents[1] / "data"
 NORTHBOUND = 50j * np.arange(61)
@@ -81,7 +82,7 @@ def test_she_slows_and_stops_at_a_berth(sea, algorithm):
     speeds_mps = found.hypotheses[0].speed_mps
     assert abs(sea.path(found)[-1] - berth) < 100
     assert speeds_mps[-1] < 0.5
-    assert np.diff(speeds_mps).min() > -1.0, "no ship of 60 m loses more in ten seconds"
+    assert np.diff(speeds_mps).min() > -STEP_S * hull_of(60, None).acceleration_mps2
 
 
 @both

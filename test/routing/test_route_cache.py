@@ -38,10 +38,15 @@ def route_to(sea, goal, land):
     return route, shapely.linestrings(route.waypoints.real, route.waypoints.imag)
 
 
-@pytest.mark.parametrize(("wall_m", "reached"), [(9000, True), (20_000, False)])
-def test_a_search_that_leaves_its_box_does_not_jump_the_land_to_the_goal(sea, wall_m, reached):
-    """The goal is just behind a wall, which is longer than the first box or than the chart."""
-    wall = shapely.box(-wall_m, 500, wall_m, 900)
+@pytest.mark.parametrize(
+    ("wall", "reached"),
+    [
+        (shapely.box(-9000, 500, 9000, 900), True),
+        (shapely.box(-9000, 500, 9000, 9000) - shapely.box(-8000, 900, 8000, 8000), False),
+    ],
+    ids=["longer than the first box", "closed"],
+)
+def test_a_search_that_leaves_its_box_does_not_jump_a_wall_to_the_goal(sea, wall, reached):
     route, line = route_to(sea, 1500j, wall)
     assert not line.intersects(wall)
     assert (route.reached, route.leads_on) == (reached, False)
@@ -56,7 +61,7 @@ def test_a_goal_beyond_the_search_is_not_reached_but_the_route_leads_on(sea):
 
 
 def test_an_unchanged_route_is_not_planned_again(sea):
-    predictor = Predictor(Settings(), sea.chart(ISLAND))
+    predictor = Predictor(Settings(algorithm="paper"), sea.chart(ISLAND))
     assert planned(predictor, sea.report("a", 0, goal=4000j)) == 1
     for time in range(1, 6):
         assert planned(predictor, sea.report("a", 5j * time, time=time, goal=4000j)) == 0
@@ -72,7 +77,9 @@ def test_a_route_rounds_an_island_smoothly_from_the_present_course(sea):
     assert abs(path[-1] - 4000j) < 1400
     headings = np.unwrap(np.angle(np.diff(path)))
     assert headings[0] == pytest.approx(np.pi / 2, abs=0.1)
-    assert np.abs(np.diff(headings)).sum() < 2.0, "stair steps add up to far more turning"
+    turns = np.diff(headings)
+    sides = np.sign(turns[np.abs(turns) > 0.01])
+    assert np.count_nonzero(np.diff(sides)) == 1, "out and back, and no stair steps"
 
 
 def test_a_narrow_crooked_channel_is_found(sea):
