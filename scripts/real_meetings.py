@@ -173,7 +173,7 @@ def draw(by_water: Sequence[Sequence[Meeting]], image: Path) -> None:
     """Write a picture of each water's meeting of median error."""
     chosen = [sorted(one, key=lambda m: m.error_m(_SOLUTION))[len(one) // 2] for one in by_water]
     columns = math.ceil(len(chosen) / 2)
-    figure = Figure(figsize=(3.6 * columns, 8.2), layout="constrained")
+    figure = Figure(figsize=(3.6 * columns, 8.8), layout="constrained")
     for k, meeting in enumerate(chosen):
         _draw_meeting(figure.add_subplot(2, columns, k + 1), meeting)
     handles = [Line2D([], [], label=name, **style) for name, style in _STYLES.items()]

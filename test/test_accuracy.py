@@ -85,7 +85,7 @@ def test_her_berth_helps_and_anothers_does_little_harm(algorithm, goal, most):
             report, goal=name and truth.position_at(name, truth.next_stop(name, report.time))
         )
 
-    chart = read_chart(next(folder.glob("land.*")))
+    chart = next(map(read_chart, folder.glob("land.*")), None)
     found = figures(evaluate(map(with_goal, reports), Settings(**settings), chart, read_ports()))
     assert found["totals"]["ratio"] <= most * evaluated(folder, **settings)["totals"]["ratio"]
 

@@ -98,7 +98,7 @@ def test_the_paper_routes_round_land_to_her_goal_and_keeps_the_route(sea, goal):
 def test_the_papers_solve_mends_a_corner_and_calls_that_no_manoeuvre(sea):
     """The stand-on vessel holds her leg and then turns sharply for her goal."""
     reports = [
-        sea.report("a", 0, goal=2500 + 2500j),
+        sea.report("a", 0, said_goal=2500 + 2500j),
         sea.report("b", -900 + 900j, 90, goal=9000 + 900j),
     ]
     a = sea.predict(reports, algorithm="paper")["a"]

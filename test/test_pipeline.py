@@ -45,7 +45,7 @@ def test_roles_follow_a_radar_track_when_she_gets_her_mmsi(sea):
 def test_a_route_outlasts_a_move_of_the_working_area(sea):
     chart = sea.chart(shapely.Point(0, 3000).buffer(500))
     chart.bounds = chart.bounds._replace(west=0.0, east=20.0)  # Too wide for one area.
-    predictor, counts = Predictor(chart=chart), []
+    predictor, counts = Predictor(Settings(algorithm="paper"), chart), []
     for time, own_at in (0, -30_000), (1500, 25_000):
         predictor.observe(sea.report("own", own_at, speed=0.0, time=time, own=True))
         predictor.observe(sea.report("a", 0, time=time, goal=6000j))

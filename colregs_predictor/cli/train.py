@@ -64,6 +64,11 @@ def add_to(commands: options.Commands) -> None:
         help=f"'{_SHIPPED}' or a model's file, to fit it to these waters (default: from nothing)",
     )
     parser.add_argument(
+        "--goals-only",
+        action="store_true",
+        help="with --start-from: learn goals, and change no prediction of a vessel without one",
+    )
+    parser.add_argument(
         "--epochs",
         metavar="N",
         type=_positive(float),
@@ -81,6 +86,8 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
+    if args.goals_only and not args.start_from:
+        raise InputError("--goals-only needs --start-from")
     if not importlib.util.find_spec("torch"):
         raise InputError("training needs torch: in the checkout, run pip install '.[train]'")
     from colregs_predictor.hypotheses.model import read_model, shipped_model, write_model
@@ -113,7 +120,9 @@ def _run(args: argparse.Namespace) -> None:
         _LOG.info("training on %d cases under way and %d at rest", *counts)
         notes = {"waters": [one.name for one in fitted], "cases": counts, "epochs": epochs}
         notes |= {"seed": args.seed, "started_from": start and start.notes}
-        model = train(fitted, epochs, args.seed, start)._replace(notes=notes)
+        notes |= {"goals_only": args.goals_only}
+        model = train(fitted, epochs, args.seed, start, goals_only=args.goals_only)
+        model = model._replace(notes=notes)
         with draft.open("wb") as stream:
             write_model(stream, model)
     models = {"before": start, "trained": model} if start else {"trained": model}

@@ -10,7 +10,7 @@ from colregs_predictor.chart.waters import Waters
 from colregs_predictor.core.context import Route, VesselContext
 from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import STEP_S, Hull, LocalVessel
+from colregs_predictor.core.vessel import STEP_S, LocalVessel
 from colregs_predictor.destinations.gazetteer import Gazetteer
 from colregs_predictor.geo.local_frame import LocalFrame
 from colregs_predictor.history.index import Lanes
@@ -74,7 +74,7 @@ def route_to_goal(
     routes: RouteCache,
 ) -> GoalRoute:
     """Return the A* route to a goal, from her context if it is still good."""
-    wanted = Goal("stated", goal.point, sea_room_m=_sea_room_m(vessel.hull))
+    wanted = Goal("stated", goal.point, sea_room_m=_sea_room_m(vessel))
     route = routes.route_to(vessel, context, wanted, waters)
     at_shore = clearance(waters.grid, complex(route.waypoints[-1])) < _BERTH_OFF_SHORE_M
     stops = not route.leads_on and (goal.is_port or at_shore or not route.reached)
@@ -92,12 +92,15 @@ def as_ships_sail(
 ) -> Points:
     """Return the waypoints (n,) on which she holds her leg, and then joins a route to a goal.
 
-    `detour` is the share by which this may lengthen her way.
+    `detour` is the share by which this may lengthen her way. With a certain goal she takes the
+    route as it is, since a test situation's leg begins where she is.
     """
+    if vessel.goal_is_certain:
+        return route.waypoints
     motion, grid, ways = vessel.motion, waters.grid, ways_for(area.ways, vessel)
     left_m = distance_left_m(route.waypoints, motion.position)
     longest_m = min(motion.speed_mps * STEP_S * PREDICTED_STEPS, left_m)
-    room_m = _sea_room_m(vessel.hull)
+    room_m = _sea_room_m(vessel)
     held = with_leg_held(
         grid, lanes, ways, route.waypoints, motion, room_m, longest_m, detour * left_m
     )
@@ -132,5 +135,7 @@ def _ahead_of(waypoints: Points, here: complex) -> Points:
     return waypoints[min(int(project_onto(waypoints, here)[0]) + 1, len(waypoints) - 1) :]
 
 
-def _sea_room_m(hull: Hull) -> float:
-    return min(_SEA_ROOM_FACTOR * sea_room_wanted(hull), _MOST_SEA_ROOM_M)
+def _sea_room_m(vessel: LocalVessel) -> float:
+    """Return how far off the shore she keeps. A test situation's ship keeps what she needs."""
+    factor = 1.0 if vessel.goal_is_certain else _SEA_ROOM_FACTOR
+    return min(factor * sea_room_wanted(vessel.hull), _MOST_SEA_ROOM_M)

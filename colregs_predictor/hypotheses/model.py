@@ -35,7 +35,8 @@ from colregs_predictor.unpacking import Allowance
 FORMAT_VERSION = 3
 _ADDED_IN_VERSION = {"out_guesses": 2, "goal_": 3, "out_goal": 3}
 """By the start of a layer's name. In an older file it gets zeros, which give the old answers."""
-_INPUT_LAYERS = {"vessel": "vessel_1", "path": "path_1", "departure": "departure_1"}
+INPUT_LAYERS = {"vessel": "vessel_1", "path": "path_1", "departure": "departure_1"}
+"""The layer that takes each group of features. It has a row for each feature."""
 _FORMAT = "colregs_predictor model"
 _MOST_MPS = 6.0  # No other guess at a velocity is taken to differ by more.
 
@@ -158,7 +159,7 @@ def read_model(path: str | Path) -> Model:
                 else array(name).astype(np.float32)
                 for name, shape in weight_shapes().items()
             }
-            for group, layer in _INPUT_LAYERS.items():
+            for group, layer in INPUT_LAYERS.items():
                 weights[layer] = _by_name(weights[layer], header["features"][group], group)
     except InputError:
         raise

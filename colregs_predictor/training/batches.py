@@ -19,8 +19,6 @@ from colregs_predictor.training.hindsight import GoalKind
 from colregs_predictor.training.losses import Targets
 
 _CHUNK = 2000
-_HIDDEN_SHARE = 0.4
-"""This share of the cases that are drawn are shown as if the vessel had no goal."""
 _SORTED_BATCHES = 16
 """So many batches are drawn at once and sorted by their number of paths, which saves padding."""
 
@@ -60,14 +58,14 @@ class TrajectorySet:
     def __len__(self) -> int:
         return len(self._paths)
 
-    def drawn(self, size: int) -> Iterator[tuple[Inputs, Targets]]:
-        """Yield random batches without end."""
+    def drawn(self, size: int, hidden_share: float) -> Iterator[tuple[Inputs, Targets]]:
+        """Yield random batches without end. A share of the cases have their goal hidden."""
         while True:
             draws = torch.rand(size * _SORTED_BATCHES).double() * self._chances[-1]
             rows = torch.searchsorted(self._chances, draws)
             rows = rows[self._paths[rows].argsort(stable=True)].reshape(_SORTED_BATCHES, size)
             for batch in rows[torch.randperm(_SORTED_BATCHES)]:
-                yield self.batch(batch, torch.rand(size) < 0.5, torch.rand(size) < _HIDDEN_SHARE)
+                yield self.batch(batch, torch.rand(size) < 0.5, torch.rand(size) < hidden_share)
 
     def in_order(self, *, with_goals: bool) -> Iterator[tuple[Inputs, Targets]]:
         """Yield every case once, and not mirrored."""

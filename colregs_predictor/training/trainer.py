@@ -11,9 +11,9 @@ from torch import Tensor
 from tqdm import tqdm
 
 from colregs_predictor.hypotheses import network
-from colregs_predictor.hypotheses.features import Array, departure_features
+from colregs_predictor.hypotheses.features import GOAL_PREFIX, Array, departure_features
 from colregs_predictor.hypotheses.knots import KNOTS_S
-from colregs_predictor.hypotheses.model import Model, weight_shapes
+from colregs_predictor.hypotheses.model import INPUT_LAYERS, Model, feature_names, weight_shapes
 from colregs_predictor.training import losses
 from colregs_predictor.training.batches import TrajectorySet
 from colregs_predictor.training.cases import Cases, Water
@@ -28,6 +28,7 @@ _DROPOUT = 0.1  # The dropout rate in the trajectory network.
 _DEPARTURE_DROPOUT = 0.25  # The dropout rate in the departure network.
 _DEPARTURE_EPOCHS = 0.6  # The departure network overfits sooner, and gets this share of the epochs.
 _WARM_UP_SHARE = 0.04  # The learning rate rises during this share of the steps.
+_HIDDEN_SHARE = 0.4  # This share of the cases are shown as if the vessel had no goal.
 _CASE_S = 60.0  # One case stands for at most this much sailing.
 _SCORED_S = 600.0  # A model is scored this far ahead.
 _SCORED_MPS = 1.0  # A model is scored on vessels that are faster than this.
@@ -56,10 +57,18 @@ class Score(NamedTuple):
     """The same for those that are given a wrong one."""
 
 
-def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None = None) -> Model:
+def train(
+    waters: Sequence[Water],
+    epochs: float,
+    seed: int,
+    start: Model | None = None,
+    *,
+    goals_only: bool = False,
+) -> Model:
     """Return a model fitted to the waters' cases, from scratch or from the weights of `start`.
 
-    A network for which there are no cases keeps the weights that it starts with.
+    A network for which there are no cases keeps the weights that it starts with. With `goals_only`,
+    so does every weight that acts on a vessel without a goal.
     """
     torch.manual_seed(seed)
     learns_goals = any(water.under_way for water in waters) and not (start and start.knows_goals)
@@ -73,7 +82,15 @@ def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None
     }
     departure = [value for name, value in weights.items() if "departure" in name]
     trajectory = [value for name, value in weights.items() if "departure" not in name]
-    rate = _FINE_TUNING_RATE if start else _RATE
+    rate = _FINE_TUNING_RATE if start and not (goals_only and learns_goals) else _RATE
+    fixed = _held_fixed(weights) if goals_only else {}
+    if goals_only:
+        trajectory = [value for value in trajectory if value.requires_grad]
+
+    def current() -> dict[str, Tensor]:
+        kept = {name: torch.where(rows, was, weights[name]) for name, (rows, was) in fixed.items()}
+        return weights | kept
+
     if under_way := [water.under_way for water in waters if water.under_way]:
         # A water counts by how much was sailed in it, and not by its cases. Otherwise the few with
         # frequent reports are learnt by heart. The root keeps a large one from ruling the fit.
@@ -84,14 +101,14 @@ def train(waters: Sequence[Water], epochs: float, seed: int, start: Model | None
         ]
         cases, ops = TrajectorySet(under_way, shares), _operations(_DROPOUT)
         each_loss = (
-            losses.trajectory_loss(network.trajectories(weights, inputs, ops), targets)
-            for inputs, targets in cases.drawn(_BATCH)
+            losses.trajectory_loss(network.trajectories(current(), inputs, ops), targets)
+            for inputs, targets in cases.drawn(_BATCH, 0.0 if goals_only else _HIDDEN_SHARE)
         )
         _minimise("trajectories", each_loss, trajectory, epochs * len(cases) / _BATCH, rate)
-    if at_rest := [water.at_rest for water in waters if water.at_rest]:
+    if at_rest := [water.at_rest for water in waters if water.at_rest and not goals_only]:
         steps = _DEPARTURE_EPOCHS * epochs * sum(len(c.time) for c in at_rest) / _DEPARTURE_BATCH
         _minimise("departures", _departure_losses(weights, at_rest), departure, steps, rate)
-    return Model({name: value.detach().numpy() for name, value in weights.items()}, {})
+    return Model({name: value.detach().numpy() for name, value in current().items()}, {})
 
 
 def score(model: Model, water: Water) -> Score:
@@ -144,6 +161,23 @@ def score(model: Model, water: Water) -> Score:
         ratio_true_goal=over_none(~np.isin(kinds, (GoalKind.WRONG, GoalKind.REPORTED))),
         ratio_wrong_goal=over_none(kinds == GoalKind.WRONG),
     )
+
+
+def _held_fixed(weights: dict[str, Tensor]) -> dict[str, tuple[Tensor, Tensor]]:
+    """Stop the gradients of the layers that have nothing to do with goals.
+
+    An input layer has rows for goals too. Return each one's mask of other rows, and its weights.
+    """
+    inputs = {INPUT_LAYERS[group]: feature_names()[group] for group in ("vessel", "path")}
+    for name, value in weights.items():
+        value.requires_grad_("goal" in name or name in inputs)
+    return {
+        layer: (
+            torch.tensor([[not name.startswith(GOAL_PREFIX)] for name in names]),
+            weights[layer].detach().clone(),
+        )
+        for layer, names in inputs.items()
+    }
 
 
 def _operations(dropout: float) -> network.Operations:

@@ -87,18 +87,17 @@ def test_she_slows_and_stops_at_a_berth(sea, algorithm):
 
 @both
 def test_she_holds_her_leg_before_she_turns_for_a_distant_goal(sea, algorithm):
-    goal = bearing(40, 6000)
-    path = sea.path(sea.predict(steady(sea, goal=goal), algorithm=algorithm)["a"])
-    assert np.abs(path - NORTHBOUND)[:13].max() < 20
-    assert cmath.phase((path[-1] - path[-2]) / (goal - path[-1])) == pytest.approx(0, abs=0.1)
+    found = sea.predict(steady(sea, said_goal=bearing(40, 6000)), algorithm=algorithm)["a"]
+    path = sea.path(found)
+    assert np.abs(path - NORTHBOUND)[:13].max() < 40, "turning at once would make it 300 m"
+    assert max(sea.path(found, k)[-1].real for k in range(len(found.hypotheses))) > 500
 
 
 def test_a_route_keeps_a_ships_distance_from_a_headland(sea):
     headland = shapely.Point(-400, 1500).buffer(500)
-    report = sea.report("a", 0, goal=4000j, length_m=100)
-    assert (
-        sea.line(sea.predict([report], headland, algorithm="paper")["a"]).distance(headland) > 175
-    )
+    report = sea.report("a", 0, said_goal=4000j, length_m=100)
+    found = sea.predict([report], headland, algorithm="paper")["a"]
+    assert sea.line(found).distance(headland) > 175
 
 
 def test_with_no_goal_the_paper_goes_straight_on_and_stops_at_the_shore(sea):

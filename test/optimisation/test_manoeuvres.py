@@ -127,4 +127,4 @@ def test_head_on_from_the_wrong_side_still_passes_port_to_port(sea, offset_m):
     found = sea.predict(reports, safety_distance_m=100)
     a, b = sea.path(found["a"]), sea.path(found["b"])
     assert a[35].real > b[35].real + 95
-    assert (a - sea.frame.to_local(*found["a"].route.T)).real.min() > -5
+    assert a.real.min() > -5

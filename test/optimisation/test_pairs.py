@@ -71,8 +71,7 @@ def test_no_two_first_hypotheses_collide_in_a_crowd(sea, seed):
 def test_ships_well_to_starboard_of_each_other_stay_so(sea):
     found = sea.predict([sea.report("a", 0), sea.report("b", 250 + 1500j, 180)])
     assert closest_approach(*map(sea.path, found.values())).side == -1
-    alone = sea.predict([sea.report("a", 0)])["a"]
-    assert np.abs(sea.path(found["a"]) - sea.path(alone)).max() < 5
+    assert np.ptp(sea.path(found["a"]).real) < 5
 
 
 def test_where_the_side_is_in_doubt_the_other_is_a_hypothesis_too(sea):

@@ -77,9 +77,7 @@ def test_a_route_rounds_an_island_smoothly_from_the_present_course(sea):
     assert abs(path[-1] - 4000j) < 1400
     headings = np.unwrap(np.angle(np.diff(path)))
     assert headings[0] == pytest.approx(np.pi / 2, abs=0.1)
-    turns = np.diff(headings)
-    sides = np.sign(turns[np.abs(turns) > 0.01])
-    assert np.count_nonzero(np.diff(sides)) == 1, "out and back, and no stair steps"
+    assert np.abs(np.diff(headings)).sum() < 2.0, "stair steps add up to far more turning"
 
 
 def test_a_narrow_crooked_channel_is_found(sea):

@@ -159,10 +159,17 @@ def test_training_an_old_model_teaches_it_which_way_a_goal_leads(sea):
     reports.sort(key=lambda one: one.time)
     fitted, other = (cases_of("fork", reports, None, 1500, seed) for seed in (0, 1))
     old = read_model(Path(__file__).parents[1] / "data/release_737ff44/model.npz")
-    new = train([fitted], epochs=30, seed=0, start=old)
+    new = train([fitted], epochs=15, seed=0, start=old, goals_only=True)
+    before, after = score(old, other), score(new, other)
     assert (old.knows_goals, new.knows_goals) == (False, True)
-    assert score(old, other).ratio_true_goal == 1
-    assert score(new, other).ratio_true_goal < 0.94  # As is asked of a berth on real traffic.
+    assert before.ratio_true_goal == 1
+    assert after.ratio_true_goal < 0.94  # As is asked of a berth on real traffic.
+    assert after.ratio == pytest.approx(before.ratio, rel=1e-5)
+
+
+def test_goals_only_needs_a_model_to_start_from(caplog):
+    assert main(["train", "anything", "--goals-only", "--out", "model.npz"]) == 2
+    assert "--goals-only needs --start-from" in caplog.text
 
 
 @needs_torch
