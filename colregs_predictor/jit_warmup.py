@@ -75,7 +75,7 @@ def _arrival() -> list[Report]:
 
 
 def _scene() -> tuple[Chart, list[Report]]:
-    """Return two vessels head-on beside an island, a third bound round it and one beyond it."""
+    """Return two vessels head-on beside an island, two with goals and one beyond the island."""
     lane = Way(WayKind.LANE, shapely.box(-0.001, -0.01, 0.001, 0.01), 0.0)
     chart = LoadedChart(Features([shapely.box(0.002, 0.006, 0.01, 0.012)], ways=[lane]))
     north = math.pi / 2
@@ -87,12 +87,13 @@ def _scene() -> tuple[Chart, list[Report]]:
             speed_mps=5.0,
             course_rad=course,
             goal=goal,
-            goal_is_certain=True,
+            goal_is_certain=name == "c",
         )
         for name, at, course, goal in (
             ("a", Position(0.0, 0.0), north, None),
             ("b", Position(0.02, 0.0), -north, None),
             ("d", Position(0.02, 0.006), -north, None),
             ("c", Position(0.0, 0.006), north, Position(0.03, 0.006)),
+            ("g", Position(0.0, 0.05), north, Position(0.03, 0.06)),
         )
     ] + [Report(time=-1.0, id="e", position=Position(0.0, 0.01))]

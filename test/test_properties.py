@@ -78,7 +78,7 @@ def scenes(draw):
             id=str(k),
             position=Position(math.nan, 0.0) if k == lost else frame.position(at),
             goal=None if goal is None else frame.position(goal),
-            goal_is_certain=k != 2,
+            goal_is_certain=k < 3,
             own=k == own,
             **said,
         )

@@ -95,10 +95,12 @@ class Separation:
     def _yield_sides(self, in_the_way: Flags) -> bool:
         """Reverse each side that is against the rules and in the way of a lawful one.
 
-        Return whether there was any.
+        So is a side that the rules leave open, in a pair that keeps the full distance. Return
+        whether there was any.
         """
         lawful = np.array([one.side * one.approach.lawful_side for one in self.encounters])
-        yielding = in_the_way & (lawful < 0) & self._touching(in_the_way & (lawful > 0))
+        free = np.array([one.is_full and one.side != 0 for one in self.encounters]) & (lawful == 0)
+        yielding = in_the_way & ((lawful < 0) | free) & self._touching(in_the_way & (lawful > 0))
         for number in np.flatnonzero(yielding).tolist():
             old = self.encounters[number]
             self.encounters[number] = new = replace(old, side=-old.side, other_side_probability=0.0)
