@@ -165,7 +165,7 @@ def keeps_limits(lat, lon, hull, top_mps):
 def test_optimised_paths_keep_their_turn_and_speed_limits():
     checked = []
 
-    @seeded
+    @settings(seeded, max_examples=2 * EXAMPLES)  # Only some scenes have a solve.
     @given(scenes(), choices)
     def check(scene, chosen):
         for p in run(scene, replace(chosen, step_s=STEP_S)):
