@@ -19,7 +19,7 @@ from colregs_predictor.core.report import Report
 from colregs_predictor.formats.bags import map_frame_of
 from colregs_predictor.formats.messages.common import stamp_message
 from colregs_predictor.formats.messages.input_types import AIS, AIS_QUEUE, TRACKS
-from colregs_predictor.formats.messages.inputs import input_message
+from colregs_predictor.formats.messages.inputs import input_message, lost_in_message
 from colregs_predictor.formats.parameters import map_settings, read_parameters
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.geo.map_frame import MapFrame
@@ -65,6 +65,7 @@ class Player(Node):  # type: ignore[misc]
             heard = heard and self._is_heard(any_subscriber)  # Its services are known by now.
         self.get_logger().info(f"Playing at {self._rate:g} times real time.")
         counts: Counter[str] = Counter()
+        lost: set[str] = set()
         began, clock = time.monotonic(), -math.inf
         for report in reports:
             while clock < report.time:
@@ -75,6 +76,9 @@ class Player(Node):  # type: ignore[misc]
                 topic, message = input_message(make_message, report, self._frame, self._frame_id)
                 self._topics[topic].publish(message)
                 counts["played"] += 1
+                for part in set(lost_in_message(report, topic)) - lost:
+                    lost.add(part)
+                    self.get_logger().warning(f"Some reports lose {part}.")
             except InputError as error:
                 counts[f"skipped ({error})"] += 1
         self._pause(_SETTLE_S)

@@ -27,6 +27,16 @@ def test_every_report_is_played_in_order_with_the_clock(bench, demo):
     assert bench.exit_status(player) == 0
 
 
+def test_it_says_once_that_an_ais_message_cannot_carry_a_goal(bench, write):
+    rows = [f"{1_700_000_000 + t},230000001,60,20,0,0,60.1,20" for t in range(3)]
+    recording = write("\n".join(["t,mmsi,lat,lon,sog,cog,goal_lat,goal_lon", *rows]), "ship.csv")
+    bench.listen(AisReport, "ais")
+    player = bench.start("player", recording, "--rate", "200", "--any-subscriber")
+    assert bench.exit_status(player) == 0
+    assert "3 played" in bench.log()
+    assert bench.log().count("Some reports lose a goal") == 1
+
+
 def test_real_traffic_is_predicted_from_the_player(bench, demo):
     predictions = bench.listen(PredictedVesselArray, "colregs_predictor/predictions")
     recorded_too = bench.listen(AisReport, "ais")  # As `ros2 bag record -a` would.

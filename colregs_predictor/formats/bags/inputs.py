@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from colregs_predictor.core.prediction import Cycle
-from colregs_predictor.core.report import Position, Report, Sensor
+from colregs_predictor.core.report import Position, Report
 from colregs_predictor.formats.bags.types import make_message
 from colregs_predictor.formats.bags.writer import Write
 from colregs_predictor.formats.messages.input_types import ODOMETRY, TRACKS
-from colregs_predictor.formats.messages.inputs import goes_as_track, input_message
+from colregs_predictor.formats.messages.inputs import goes_as_track, input_message, lost_in_message
 from colregs_predictor.formats.messages.own_sensors import own_sensor_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.geo.map_frame import MapFrame
@@ -48,11 +48,4 @@ class InputWriter:
             self.datum = self._frame.datum
         self._write(f"/{topic}", message)
         self.written[f"/{topic}"] += 1
-        if topic == TRACKS.topic and report.turn_rate_radps is not None:
-            self.lost["a rate of turn, for which a TrackedVessel has no field"] += 1
-        if topic == TRACKS.topic and report.sensor is not Sensor.TRACKER:
-            self.lost["the AIS class, as an id that is no number can only be a track's"] += 1
-        if report.goal and topic != TRACKS.topic:
-            self.lost["a goal, for which only a TrackedVessel has a field"] += 1
-        elif report.goal and report.goal_is_certain:
-            self.lost["the certainty of a goal, which the setting trust_goals restores"] += 1
+        self.lost.update(lost_in_message(report, topic))

@@ -1,5 +1,6 @@
 """Converts a report to a message for one of the node's input topics."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from colregs_predictor.core.errors import InputError
@@ -29,3 +30,16 @@ def input_message(
     if is_track and not report.own:
         raise InputError("no datum")
     return AIS.topic, ais_message(make_message, report)
+
+
+def lost_in_message(report: Report, topic: str) -> Iterator[str]:
+    """Yield a phrase for each part of a report that its message on a topic cannot carry."""
+    is_track = topic == TRACKS.topic
+    if is_track and report.turn_rate_radps is not None:
+        yield "a rate of turn, for which a TrackedVessel has no field"
+    if is_track and report.sensor is not Sensor.TRACKER:
+        yield "the AIS class, as an id that is no number can only be a track's"
+    if report.goal and not is_track:
+        yield "a goal, for which only a TrackedVessel has a field"
+    elif report.goal and report.goal_is_certain:
+        yield "the certainty of a goal, which the setting trust_goals restores"
