@@ -10,6 +10,7 @@ from colregs_predictor.chart.chart import Bounds, Features, LoadedChart
 from colregs_predictor.colregs.cpa import closest_approach
 from colregs_predictor.core import faults
 from colregs_predictor.core.units import from_compass
+from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
 from colregs_predictor.geo.local_frame import LocalFrame
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -79,6 +80,19 @@ class Sea:
             goal_is_certain=certain,
             own=own,
             particulars=Particulars(**hull),
+        )
+
+    def northbound(self, trend=NO_TREND, **fields):
+        """A vessel of unknown size at the origin, at 5 m/s."""
+        return LocalVessel(
+            id="her",
+            motion=Motion(0j, np.pi / 2, 5.0, 0.0),
+            trend=trend,
+            accuracy_m=0.0,
+            hull=hull_of(None, None),
+            particulars=Particulars(),
+            stationary=False,
+            **fields,
         )
 
     def geographic(self, shape):

@@ -13,6 +13,7 @@ from colregs_predictor.hypotheses.knots import KNOTS_S, spline_basis
 from colregs_predictor.hypotheses.network import Outputs
 from colregs_predictor.hypotheses.observations import point_along
 from colregs_predictor.hypotheses.paths import CandidatePaths
+from colregs_predictor.hypotheses.speed_profiles import braked_runs
 from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
 
 _LEAST_WEIGHT = 1e-3  # A candidate path with a smaller weight is left out of a hypothesis.
@@ -103,14 +104,14 @@ def _stopped_at(path: Points, index: float, hull: Hull) -> Points:
     """Return a path on which she brakes in time to stop at a fractional index, which may be inf."""
     if not index < len(path):
         return path.copy()
-    along_m, steps = np.zeros(len(path)), np.arange(len(path) * 1.0)
-    for k in range(1, len(path)):
-        along_m[k] = along_m[k - 1] + norm(path[k] - path[k - 1]) + _LEAST_STEP_M
-    end_m, run_m, stopped = np.interp(index, steps, along_m), 0.0, path.copy()
-    braking_mps2 = max(hull.acceleration_mps2 / 2, (along_m[1] / STEP_S) ** 2 / max(2 * end_m, 1.0))
-    for k in range(1, len(path)):
-        most_m = STEP_S * math.sqrt(2 * braking_mps2 * max(end_m - run_m, 0.0))
-        run_m = min(run_m + min(along_m[k] - along_m[k - 1], most_m), end_m)
+    along_m, speeds = np.zeros(len(path)), np.empty(len(path) - 1)
+    for k in range(len(speeds)):
+        step_m = norm(path[k + 1] - path[k]) + _LEAST_STEP_M
+        along_m[k + 1], speeds[k] = along_m[k] + step_m, step_m / STEP_S
+    steps, stopped = np.arange(len(path) * 1.0), path.copy()
+    end_m = np.interp(index, steps, along_m)
+    braking_mps2 = max(hull.acceleration_mps2 / 2, speeds[0] ** 2 / max(2 * end_m, 1.0))
+    for k, run_m in enumerate(braked_runs(speeds, end_m, braking_mps2)):
         stopped[k] = interpolate(path, np.interp(run_m, along_m, steps))
     return stopped
 

@@ -153,6 +153,8 @@ def trajectories(weights: Weights, inputs: Inputs, ops: Operations = NUMPY) -> O
 
     def given_goal(name: str, x: Tensor) -> Tensor:
         """Add layers that only a vessel with a goal uses, so that goals cost the others nothing."""
+        if not inputs.has_goal.any():
+            return x
         change = layer(f"goal_{name}_2", ops.dropout(act(layer(f"goal_{name}_1", x))))
         return x + change * inputs.has_goal.reshape(batch, *[1] * (x.ndim - 1))
 

@@ -100,7 +100,7 @@ def _speeds(profile: int, motion: Motion, trend: Trend, steps: int) -> Floats:
 
 
 @compiled
-def _runs(speeds: Floats, stop_m: float, braking_mps2: float) -> Floats:
+def braked_runs(speeds: Floats, stop_m: float, braking_mps2: float) -> Floats:
     """Return the metres run at every STEP_S, shape (len(speeds) + 1,), braking to stop at `stop_m`.
 
     Her speed is capped at sqrt(2 * braking * distance left).
@@ -146,7 +146,8 @@ def runs_along(
     stop_m = paths.stop_m[row]
     if profile == SpeedProfile.AS_THEY_DID or profile == SpeedProfile.AS_THEY_DID_IN_PROPORTION:
         return _passage_runs(paths.progress_m[row], profile, motion.speed_mps, stop_m, steps)
-    return _runs(_speeds(profile, motion, trend, steps - 1), stop_m, _braking(motion, hull, stop_m))
+    speeds = _speeds(profile, motion, trend, steps - 1)
+    return braked_runs(speeds, stop_m, _braking(motion, hull, stop_m))
 
 
 @compiled
@@ -155,7 +156,7 @@ def runs_to_stop(motion: Motion, hull: Hull, stop_m: float, steps: int) -> Float
 
     She stops after `stop_m`, which may be infinite.
     """
-    return _runs(np.full(steps - 1, motion.speed_mps), stop_m, _braking(motion, hull, stop_m))
+    return braked_runs(np.full(steps - 1, motion.speed_mps), stop_m, _braking(motion, hull, stop_m))
 
 
 @compilable

@@ -10,7 +10,7 @@ from colregs_predictor.core.geometry import clamp, direction_at, interpolate, no
 from colregs_predictor.core.jit import compiled, inlined
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import STEP_S, Hull
-from colregs_predictor.routing.path_follower import run_to_shore, within_limits
+from colregs_predictor.routing.path_follower import grounds_sooner, within_limits
 
 _DELAY_WEIGHT = 0.5
 """Rule 8(c): she opens the distance by course rather than by speed, where either would do."""
@@ -120,6 +120,5 @@ def sidestepped(
         points[k] += outward[k] * aside_m
     turning_rad, top_mps = _turning_and_top_speed(route)
     points = within_limits(points, hull, _FASTEST * top_mps)
-    grounds_at = run_to_shore(grid, points)
-    grounds = grounds_at < math.inf and grounds_at < run_to_shore(grid, path) - 1
-    return points, grounds or _turning_and_top_speed(points)[0] > turning_rad + _MOST_TURNING_RAD
+    loops = _turning_and_top_speed(points)[0] > turning_rad + _MOST_TURNING_RAD
+    return points, loops or grounds_sooner(grid, points, path)

@@ -14,7 +14,7 @@ from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import LocalHypothesis, LocalPrediction, LocalVessel
 from colregs_predictor.optimisation.outcome import Outcome
 from colregs_predictor.optimisation.reference import top_speed_on
-from colregs_predictor.routing.path_follower import push_off_shore, run_to_shore, within_limits
+from colregs_predictor.routing.path_follower import grounds_sooner, push_off_shore, within_limits
 
 
 class TowUnits:
@@ -57,13 +57,9 @@ class TowUnits:
         return parted
 
 
-def _grounds_sooner(path: Points, other: Points, waters: Waters) -> bool:
-    return run_to_shore(waters.grid, path) < run_to_shore(waters.grid, other) - 1
-
-
 def _afloat(path: Points, tug: LocalPrediction, waters: Waters) -> Points:
     """Return a tug's manoeuvre, moved off any land that her own route clears."""
-    if not _grounds_sooner(path, tug.path, waters):
+    if not grounds_sooner(waters.grid, path, tug.path):
         return path
     return within_limits(push_off_shore(waters.grid, path), tug.vessel.hull, top_speed_on(path))
 
@@ -71,7 +67,7 @@ def _afloat(path: Points, tug: LocalPrediction, waters: Waters) -> Points:
 def _astern_of(tug_path: Points, start: complex, waters: Waters) -> Points:
     """Return a barge's path on a taut line, or in the tug's track if that would cut across land."""
     path = trailed(tug_path, start)
-    if not _grounds_sooner(path, tug_path, waters):
+    if not grounds_sooner(waters.grid, path, tug_path):
         return path
     track = np.append(start, tug_path)
     along_m = distances_along(track)

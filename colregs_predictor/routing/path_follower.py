@@ -140,6 +140,13 @@ def run_to_shore(grid: Grid, track: Points) -> float:
     return math.inf
 
 
+@compilable
+def grounds_sooner(grid: Grid, track: Points, other: Points) -> bool:
+    """Return whether a track (n,) meets the shore more than one point before another does."""
+    grounds_at = run_to_shore(grid, track)
+    return grounds_at < math.inf and grounds_at < run_to_shore(grid, other) - 1
+
+
 @compiled
 def stop_at_shore(grid: Grid, curves: Points, stride_m: float, stop_m: Floats) -> None:
     """Lower each of `stop_m` (m,), in place, to the distance at which its curve meets the shore.

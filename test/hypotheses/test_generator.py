@@ -8,8 +8,7 @@ import shapely
 
 from colregs_predictor.chart.area import Area
 from colregs_predictor.core.context import VesselContext
-from colregs_predictor.core.report import Particulars
-from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
+from colregs_predictor.core.vessel import NO_TREND
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.hypotheses.generator import CandidateGenerator
@@ -33,16 +32,7 @@ def generate(sea):
             memory.learn(sea.report(name, place, time=time))
         history = HistoryIndex(memory, area.frame)
         history.update()
-        vessel = LocalVessel(
-            id="her",
-            motion=Motion(0j, math.pi / 2, 5.0, 0.0),
-            trend=trend,
-            accuracy_m=0.0,
-            hull=hull_of(None, None),
-            particulars=Particulars(),
-            stationary=False,
-            **fields,
-        )
+        vessel = sea.northbound(trend, **fields)
         generator = CandidateGenerator(area, history, 61, Counter())
         stated = goal and StatedGoal(goal)
         return generator.generate(vessel, VesselContext(area.frame.centre), NOW, goal=stated)

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
-from colregs_predictor.api import Method, Particulars, Predictor, Settings
+from colregs_predictor.api import Method, Predictor, Settings
 from colregs_predictor.chart.area import Area
 from colregs_predictor.core.context import VesselContext
-from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
 from colregs_predictor.history.index import HistoryIndex
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.routing.route_cache import Goal, RouteCache
@@ -25,16 +24,8 @@ def route_to(sea, goal, land):
     routes = RouteCache(
         area.charted, HistoryIndex(TrafficMemory(), area.frame), Counter(), area.ways
     )
-    vessel = LocalVessel(
-        id="a",
-        motion=Motion(0j, np.pi / 2, 5.0, 0.0),
-        trend=NO_TREND,
-        accuracy_m=0.0,
-        hull=hull_of(None, None),
-        particulars=Particulars(),
-        stationary=False,
-    )
-    route = routes.route_to(vessel, VesselContext(area.frame.centre), Goal("", goal), area.waters())
+    context = VesselContext(area.frame.centre)
+    route = routes.route_to(sea.northbound(), context, Goal("", goal), area.waters())
     return route, shapely.linestrings(route.waypoints.real, route.waypoints.imag)
 
 

@@ -1,8 +1,11 @@
 """What several messages share: stamps, headers, points and particulars."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Protocol
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.core.prediction import Cycle, Prediction
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.formats.ais import UNDEFINED_STATUS, defined_status
 
@@ -77,3 +80,13 @@ def read_particulars(message: Any) -> Particulars:
         ship_type=message.ship_type or None,
         nav_status=defined_status(message.nav_status) if message.has_nav_status else None,
     )
+
+
+def with_field(cycle: Cycle, name: str, values: Mapping[str, Any]) -> Cycle:
+    """Return a cycle in which one field of some predictions has new values, given by vessel id."""
+
+    def changed(vessel: Prediction) -> Prediction:
+        return replace(vessel, **{name: values[vessel.id]}) if vessel.id in values else vessel
+
+    predictions = tuple(map(changed, cycle.predictions))
+    return replace(cycle, predictions=predictions, own=cycle.own and changed(cycle.own))

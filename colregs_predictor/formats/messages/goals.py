@@ -1,10 +1,9 @@
 """`GoalBeliefs`."""
 
-from dataclasses import replace
 from typing import Any
 
-from colregs_predictor.core.prediction import Cycle, Prediction
-from colregs_predictor.formats.messages.common import MakeMessage
+from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.formats.messages.common import MakeMessage, with_field
 
 
 def goals_message(make_message: MakeMessage, cycle: Cycle, header: Any) -> Any:
@@ -21,12 +20,4 @@ def goals_message(make_message: MakeMessage, cycle: Cycle, header: Any) -> Any:
 def with_goals(cycle: Cycle, message: Any) -> Cycle:
     """Return a cycle whose predictions have the beliefs of a `GoalBeliefs`."""
     beliefs = dict.fromkeys(message.believed_ids, True) | dict.fromkeys(message.doubted_ids, False)
-
-    def marked(vessel: Prediction) -> Prediction:
-        return replace(vessel, goal_believed=beliefs[vessel.id]) if vessel.id in beliefs else vessel
-
-    return replace(
-        cycle,
-        predictions=tuple(map(marked, cycle.predictions)),
-        own=cycle.own and marked(cycle.own),
-    )
+    return with_field(cycle, "goal_believed", beliefs)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from colregs_predictor.core.prediction import Cycle, Prediction, TrackStatus
+from colregs_predictor.core.prediction import Cycle, TrackStatus
 from colregs_predictor.core.verdict import Health, Verdict
-from colregs_predictor.formats.messages.common import MakeMessage
+from colregs_predictor.formats.messages.common import MakeMessage, with_field
 
 
 def verdicts_message(make_message: MakeMessage, cycle: Cycle, header: Any) -> Any:
@@ -33,14 +33,8 @@ def with_verdicts(cycle: Cycle, message: Any) -> Cycle:
     """Return a cycle with the verdicts and statuses of a `VerdictArray`."""
     statuses = dict.fromkeys(message.tentative_ids, TrackStatus.TENTATIVE)
     statuses |= dict.fromkeys(message.lost_ids, TrackStatus.LOST)
-
-    def marked(vessel: Prediction) -> Prediction:
-        return replace(vessel, status=statuses[vessel.id]) if vessel.id in statuses else vessel
-
     return replace(
-        cycle,
-        predictions=tuple(map(marked, cycle.predictions)),
-        own=cycle.own and marked(cycle.own),
+        with_field(cycle, "status", statuses),
         verdicts=tuple(
             Verdict(source=one.source, health=Health(one.health), cause=one.cause)
             for one in message.verdicts
