@@ -16,6 +16,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Encounter.msg
   msg/GoalBeliefs.msg
   msg/Hypothesis.msg
+  msg/OwnLimits.msg
   msg/PredictedVessel.msg
   msg/PredictedVesselArray.msg
   msg/TrackedVessel.msg

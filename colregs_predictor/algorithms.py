@@ -3,7 +3,7 @@
 import pkgutil
 
 from colregs_predictor.colregs.encounters import EncounterTracker
-from colregs_predictor.colregs.passing import FittedPassing, PassingByRule
+from colregs_predictor.colregs.passing import PolicyFor, as_ships_do, by_rule
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.hypotheses.generator import CandidateGenerator
 from colregs_predictor.hypotheses.goal_routes import GoalRoutes
@@ -11,7 +11,7 @@ from colregs_predictor.hypotheses.network_routes import NetworkRoutes
 from colregs_predictor.hypotheses.stage import HypothesisStage
 from colregs_predictor.optimisation.sequential import SequentialStage
 from colregs_predictor.optimisation.stage import ManoeuvreStage
-from colregs_predictor.stages import Algorithm, Routes, Surroundings
+from colregs_predictor.stages import Algorithm, Encounters, Routes, Surroundings
 
 
 def _network_routes(at: Surroundings) -> Routes:
@@ -25,20 +25,20 @@ def _goal_routes(at: Surroundings) -> Routes:
     return HypothesisStage(at.area, at.history, source, at.steps)
 
 
+def _encounters(at: Surroundings, policy_for: PolicyFor) -> Encounters:
+    return EncounterTracker(at.settings, policy_for, at.history, at.waters_of, at.area.ways)
+
+
 DEFAULT = Algorithm(
     routes=_network_routes,
-    encounters=lambda at: EncounterTracker(
-        at.settings, FittedPassing(at.settings.safety_distance_m), at.history, at.waters_of
-    ),
+    encounters=lambda at: _encounters(at, as_ships_do(at.settings)),
     manoeuvres=lambda at: ManoeuvreStage(at.settings, at.waters_of),
 )
 """A neural network's hypotheses, the sides and distances of real ships, sidesteps and a solve."""
 
 PAPER = Algorithm(
     routes=_goal_routes,
-    encounters=lambda at: EncounterTracker(
-        at.settings, PassingByRule(at.settings.safety_distance_m), at.history, at.waters_of
-    ),
+    encounters=lambda at: _encounters(at, by_rule(at.settings)),
     manoeuvres=lambda at: SequentialStage(at.settings, at.waters_of),
 )
 """Kaikkonen, Ljungberg and Frisk: A* to a goal, zones by the rule, and a solve for the riskiest."""

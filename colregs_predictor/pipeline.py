@@ -11,6 +11,7 @@ from colregs_predictor.chart.area import RADIUS_M, Area, centre_for
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.chart.fit import fit_counts
 from colregs_predictor.chart.working_area import area_for
+from colregs_predictor.colregs.duties import with_limits
 from colregs_predictor.colregs.priority import by_risk_to_own_ship
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.faults import FaultGuard
@@ -83,13 +84,14 @@ class Pipeline:
         everyone = [found.get(s.id) or dead_reckoned(s, time, self._ahead_s, shore) for s in states]
         own = next((k for k, state in enumerate(states) if state.identity.own), None)
         own_prediction = None if own is None else everyone.pop(own)
-        return Cycle(
+        cycle = Cycle(
             time=time,
             predictions=tuple(everyone),
             own=own_prediction,
             counts=dict(+self._counts),
             duties=to_duties(outcomes, self.area.frame) if self.area else (),
         )
+        return with_limits(cycle, self._settings, restricted_visibility=self.restricted_visibility)
 
     def outcomes(
         self, states: Sequence[VesselState], time: float, plan: Plan | None, budget: Budget

@@ -35,7 +35,7 @@ def to_predictions(
 ) -> list[Prediction]:
     """Return the predictions for some outcomes. Their encounters refer to `everyone` by index."""
     blank = np.tile(ahead_s, (5, 1))
-    listed = {outcome.index: _listed(outcome, ahead_s[-1]) for outcome in outcomes}
+    listed = {outcome.index: _listed(outcome) for outcome in outcomes}
     encounters = _encounters(listed, everyone, frame)
     routes = _routes([one.route for one in outcomes if one.route is not None], frame, ahead_s)
     return [
@@ -103,17 +103,9 @@ def _routes(routes: Sequence[Points], frame: LocalFrame, ahead_s: Floats) -> Ite
         yield rows.copy()  # So that keeping one prediction does not keep the whole cycle.
 
 
-def _listed(outcome: Outcome, horizon_s: float) -> list[LocalEncounter]:
-    """Return her encounters under the rules, soonest first.
-
-    One that lies past the horizon needs a manoeuvre to be listed, unless it keeps the full
-    distance, as own ship's do.
-    """
-    listed = [
-        one
-        for one in outcome.encounters
-        if one.first.duty and (one.cpa.tcpa_s <= horizon_s or one.lacking_m > 0 or one.is_full)
-    ]
+def _listed(outcome: Outcome) -> list[LocalEncounter]:
+    """Return her encounters under the rules, soonest first."""
+    listed = [one for one in outcome.encounters if one.first.duty]
     return sorted(listed, key=lambda one: one.cpa.tcpa_s)
 
 

@@ -70,6 +70,7 @@ def _our_parameters(given: dict[str, str]) -> tuple[dict[str, Any], dict[str, An
     hull = _numbers(given, "length_m", "beam_m", "draught_m")
     predictor = {f"own_{name}": value for name, value in hull.items()}
     predictor |= waters | {"datum": chosen["datum"], "autostart": True}
+    predictor |= _numbers(given, "margin_m")
     # What the file has for all nodes is the predictor's, and the planner would refuse it.
     named = {owner: values for owner, values in file.items() if owner.endswith("/colregs_planner")}
     planner = _FILES["parameters_of"](named, "colregs_planner", namespace)

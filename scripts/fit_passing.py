@@ -42,7 +42,7 @@ UNDER_WAY_MPS = 1.0  # A slower vessel takes no part in a pass.
 PASS_M = 500.0  # Sides are fitted to the real passes within this distance.
 WIDEST_PASS_M = 1000.0  # Distances are fitted to the real passes within this distance.
 LEAST_QUANTILE = 0.15  # The least distance is this quantile of the real passing distances.
-FULL_QUANTILE = 0.5  # The full distance is this quantile of the real passing distances.
+USUAL_QUANTILE = 0.5  # The usual distance is this quantile of the real passing distances.
 GAVE_WAY_SHARE = 0.25  # A vessel gave way if she opened this share of the distance.
 BEGUN_SHARE = 0.1  # A vessel began to give way when she had opened this share of her part.
 WIDENING = "size", "room", "size_with_room"
@@ -56,7 +56,7 @@ class Pass(NamedTuple):
     approach: Approach
     miss_m: float
     in_conflict: bool
-    """Whether the routes passed within the full distance."""
+    """Whether the routes passed within the usual distance."""
     began: list[float | None]
     """For each give-way vessel: at what share of the time to the CPA she began to, if she did."""
     charted: bool = True
@@ -125,7 +125,7 @@ def judged(
                     step + 1
                 )
                 began.append(float(begun) if hers_m[-1] > GAVE_WAY_SHARE * total_m else None)
-    in_conflict = encounter.cpa.dcpa_m < 2 * encounter.full_distance_m
+    in_conflict = encounter.cpa.dcpa_m < 2 * encounter.usual_distance_m
     yield Pass(encounter.approach, cpa.side * cpa.dcpa_m, in_conflict, began)
 
 
@@ -192,7 +192,7 @@ def model_of(waters: Sequence[Sequence[Pass]]) -> dict[str, dict[str, float]]:
     return {
         "side": fitted(sides, logistic),
         "least_distance": fitted(distances, quantile(LEAST_QUANTILE), WIDENING),
-        "full_distance": fitted(distances, quantile(FULL_QUANTILE), WIDENING),
+        "usual_distance": fitted(distances, quantile(USUAL_QUANTILE), WIDENING),
         "gives_way": fitted([(x, f is not None, w) for x, f, w in duties], logistic),
         "promptness": fitted(
             [(x, -math.log(1 - f), w) for x, f, w in duties if f is not None], exponential

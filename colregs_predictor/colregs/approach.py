@@ -60,10 +60,9 @@ def approach_of(
     history: IndexArrays,
     *,
     room_m: float,
-    overtaking: bool = False,
-    lawful_side: int = 0,
+    overtaking: bool,
 ) -> Approach:
-    """Return what the passing model needs to know of a pair."""
+    """Return what the passing model needs to know of a pair, but for the ruling on them."""
     step = round(pair.cpa.tcpa_s / STEP_S)
     a, b = first.vessel.motion, second.vessel.motion
     abeam = -1j * cmath.rect(1.0, cmath.phase(b.velocity - a.velocity))
@@ -78,7 +77,6 @@ def approach_of(
         crossing_angle_rad=crossing_angle(pair),
         overtaking=overtaking,
         stopped=second.vessel.stationary,
-        lawful_side=lawful_side,
         customary_side=customary_side,
         lane_use=lane_use,
         lengths_m=first.vessel.hull.length_m + second.vessel.hull.length_m,

@@ -50,3 +50,8 @@ def classify(offset: complex, mine: complex, hers: complex, half_angle_rad: floa
             return Situation.HEAD_ON
         i_give_way = crossing_angle > 0
     return Situation.CROSSING_GIVE_WAY if i_give_way else Situation.CROSSING_STAND_ON
+
+
+def is_overtaking(situation: Situation) -> bool:
+    """Return whether a situation is one side of Rule 13."""
+    return situation in (Situation.OVERTAKING, Situation.OVERTAKEN)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from colregs_predictor.colregs.cpa import Cpa
+from colregs_predictor.colregs.passing import PassingPolicy
 from colregs_predictor.colregs.passing_model import Approach
-from colregs_predictor.colregs.responsibility import Responsibility
+from colregs_predictor.colregs.ruling import Part
 from colregs_predictor.core.prediction import Duty
 
 
@@ -13,7 +14,7 @@ class Role(NamedTuple):
     """One vessel's part in a pass. `index` is her place in the cycle's list of vessels."""
 
     index: int  # type: ignore[assignment]
-    duty: Responsibility | None
+    duty: Part | None
     """None unless the two are in an encounter under the rules."""
     share: float
     """How much of the distance that is lacking she opens at first; the other opens the rest."""
@@ -22,7 +23,7 @@ class Role(NamedTuple):
     waits_s: float = 0.0
     """Rule 17: how long she keeps her course and speed before she acts."""
     barred_turn: int = 0
-    """The way that she must not turn for the other, as in `Responsibility`."""
+    """The way that she must not turn for the other, as in `Part`."""
 
 
 @dataclass(slots=True, kw_only=True, eq=False)
@@ -33,16 +34,15 @@ class LocalEncounter:
     second: Role
     cpa: Cpa
     approach: Approach
+    policy: PassingPolicy
     side: int
     """Signed as in `cpa.py`; 0 where only the distance matters."""
     distance_m: float
     """The least distance between their centres."""
     clearance_m: float
     """The part of it without which their hulls would all but touch."""
-    full_distance_m: float
+    usual_distance_m: float
     """The distance that the median ship of their kind keeps."""
-    is_full: bool
-    """Whether they keep that: for own ship, a certain goal or a set `safety_distance_m`."""
     other_side_probability: float = 0.0
     holds_on: float = 0.0
     """The probability that a vessel that should give way does not."""
@@ -68,4 +68,5 @@ class LocalEncounter:
     @property
     def risk(self) -> float:
         """From 0 to 1: higher the nearer and the sooner they pass."""
-        return 1 / (1 + (self.cpa.dcpa_m / self.full_distance_m) ** 2) / (1 + self.cpa.tcpa_s / 300)
+        cpa = self.cpa
+        return 1 / (1 + (cpa.dcpa_m / self.usual_distance_m) ** 2) / (1 + cpa.tcpa_s / 300)

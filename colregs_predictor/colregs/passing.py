@@ -1,26 +1,28 @@
-"""The distance and the side at which two vessels pass: as real ships do, or by the rule alone."""
+"""The passing policies: on which side and how far apart two vessels pass, and how soon they act.
+
+The law says what they should do, and a policy what they will do. `ByRule` is the paper's. The
+default is `Fitted`, and `Careful` for a vessel whose route is known.
+"""
 
 import math
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, TypeAlias
 
 from colregs_predictor.chart.clearance import OPEN_WATER_M
 from colregs_predictor.colregs.approach import hull_clearance, tow_clearance
 from colregs_predictor.colregs.classification import RECIPROCAL_RAD
-from colregs_predictor.colregs.cpa import Cpa, Pair
+from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.passing_model import (
     SHARE_OF_ROOM,
     Approach,
     shipped_passing_model,
     situation_features,
 )
+from colregs_predictor.core.settings import Settings
+from colregs_predictor.core.units import SIGMAS_PER_RADIUS
 from colregs_predictor.core.vessel import LocalVessel
 
-_CROSSES_OVER = 1.5  # Routes that pass this many full distances apart keep their side.
-_MARGIN_M = 100.0  # By the rule alone, this is the water between two hulls.
-
-# Where no tracks guide them, head-on routes that lie to starboard by less than this share of their
-# radii are within their own error, and the rule decides. Ships that yaw by 3° need this much.
-_RULE_14_RADII = 0.465
+_CROSSES_OVER = 1.5  # Routes that pass this many passing distances apart keep their side.
 _CONTRARY_CUSTOM = -0.15  # Below this, past tracks show that ships do not keep the rule's side.
 _MOST_DOUBT = 0.45  # The highest chance of the side that is not chosen.
 _MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.
@@ -38,14 +40,18 @@ class Distances(NamedTuple):
     clearance_m: float
     """At which their hulls are just clear."""
     wanted_m: float
-    full_m: float
-    """The distance that a careful navigator keeps."""
-    is_full: bool
-    """Whether the full distance is wanted, as it is where routes are more than estimates."""
+    """That which they are predicted to keep."""
+    usual_m: float
+    """That which a careful navigator keeps."""
 
 
-class Passing(Protocol):
+class PassingPolicy(Protocol):
     """How two vessels are taken to pass."""
+
+    lead_s: float
+    """A give-way vessel begins at least this long before the CPA."""
+    rough: bool
+    """Whether the routes are so uncertain that a manoeuvre is not worth its last metres."""
 
     def distances(
         self, a: LocalVessel, b: LocalVessel, pair: Pair, approach: Approach
@@ -53,8 +59,12 @@ class Passing(Protocol):
         """Return the distances that the two keep."""
         ...
 
-    def side(self, cpa: Cpa, approach: Approach, distances: Distances) -> tuple[int, float]:
-        """Return the side on which they pass if both are open, and the chance of the other."""
+    def side(self, approach: Approach, distances: Distances, across_m: float) -> tuple[int, float]:
+        """Return the side on which they pass, or 0 for either, and the chance of the other.
+
+        `across_m` is the widest pass that they have time for, on the side that their routes do
+        not take.
+        """
         ...
 
     def holds_on(self, approach: Approach, held_s: float, tcpa_s: float) -> float:
@@ -62,77 +72,151 @@ class Passing(Protocol):
         ...
 
 
-def side_by_rule(cpa: Cpa, approach: Approach, distances: Distances) -> int:
-    """Return the lawful side if the routes pass close and there is one, or else 0."""
-    return approach.lawful_side if cpa.dcpa_m <= _CROSSES_OVER * distances.wanted_m else 0
+PolicyFor: TypeAlias = Callable[[LocalVessel, LocalVessel], PassingPolicy]
+"""Returns the policy by which two vessels pass."""
 
 
-class PassingByRule:
-    """Every vessel keeps a safety distance, on the lawful side. `given_m` is the setting, or 0."""
+class ByRule:
+    """Both obey the rules at once, and keep `safety_distance_m` or else the margin."""
 
-    def __init__(self, given_m: float) -> None:
-        self._given_m = given_m
+    lead_s, rough = math.inf, False
+
+    def __init__(self, settings: Settings) -> None:
+        self._given_m, self._margin_m = settings.safety_distance_m, settings.margin_m
 
     def distances(
         self, a: LocalVessel, b: LocalVessel, pair: Pair, approach: Approach
     ) -> Distances:
-        """Return the given distance, or else a margin between the hulls, as the water allows."""
+        """Return the given distance, or else the margin between the hulls, as the water allows."""
         clearance_m, tows_m = hull_clearance(a, b, pair), tow_clearance(a, b, pair)
         widest_m = SHARE_OF_ROOM * approach.room_m if approach.room_m < OPEN_WATER_M else math.inf
-        wanted_m = self._given_m or max(min(clearance_m + _MARGIN_M, widest_m), clearance_m)
-        clearance_m = min(clearance_m, wanted_m)
-        return Distances(clearance_m + tows_m, wanted_m + tows_m, wanted_m + tows_m, is_full=True)
+        wanted_m = self._given_m or max(min(clearance_m + self._margin_m, widest_m), clearance_m)
+        return Distances(min(clearance_m, wanted_m) + tows_m, wanted_m + tows_m, wanted_m + tows_m)
 
-    def side(self, cpa: Cpa, approach: Approach, distances: Distances) -> tuple[int, float]:
+    def side(self, approach: Approach, distances: Distances, across_m: float) -> tuple[int, float]:
         """Return the lawful side for a close pass, or else 0, which leaves it to A*."""
-        return side_by_rule(cpa, approach, distances), 0.0
+        if across_m < distances.wanted_m:
+            return approach.side, 0.0
+        return approach.lawful_side * _is_close(approach, distances), 0.0
 
     def holds_on(self, approach: Approach, held_s: float, tcpa_s: float) -> float:  # noqa: ARG002
         """Return 0: every vessel obeys the rules."""
         return 0.0
 
 
-class FittedPassing:
-    """Vessels pass as `passing_model.py` says that real ones do. `given_m` is the setting, or 0."""
+class Fitted:
+    """Two vessels on estimated routes pass as `passing_model.py` says that real ones do.
 
-    def __init__(self, given_m: float) -> None:
-        self._given = PassingByRule(given_m) if given_m else None
+    Real ships seldom show, more than three minutes before the CPA, anything that their routes
+    lack. That lead was chosen on dense training waters.
+    """
+
+    lead_s, rough = 180.0, True
+
+    def __init__(self) -> None:
         self._model = shipped_passing_model()
 
     def distances(
         self, a: LocalVessel, b: LocalVessel, pair: Pair, approach: Approach
     ) -> Distances:
-        """Return the given distance, or else those that real ships keep."""
-        if self._given:
-            return self._given.distances(a, b, pair, approach)
+        """Return the least distance that real ships keep, as the one that is wanted."""
         clearance_m, tows_m = hull_clearance(a, b, pair), tow_clearance(a, b, pair)
         fitted_m = self._model.distances_m(approach, situation_features(approach))
-        least_m, full_m = (max(distance_m, clearance_m) for distance_m in fitted_m)
+        least_m, usual_m = (max(distance_m, clearance_m) for distance_m in fitted_m)
         if approach.stopped:  # Where traffic runs past her, it shows how near ships go.
             least_m = clearance_m + (least_m - clearance_m) * (1 - approach.lane_use) ** 4
-        clearance_m, least_m, full_m = clearance_m + tows_m, least_m + tows_m, full_m + tows_m
-        is_full = a.own or b.own or a.goal_is_certain or b.goal_is_certain
+        clearance_m, least_m = clearance_m + tows_m, least_m + tows_m
         # A close pass that is about to happen is what the two intend, unless their hulls touch.
         settled_m = min(max(_KEPT_OF_SETTLED * pair.cpa.dcpa_m, clearance_m), least_m)
         open_share = (pair.cpa.tcpa_s - _SETTLED_S) / (_OPEN_S - _SETTLED_S)
         least_m = settled_m + (least_m - settled_m) * min(max(open_share, 0.0), 1.0)
-        return Distances(clearance_m, full_m if is_full else least_m, full_m, is_full)
+        return Distances(clearance_m, least_m, usual_m + tows_m)
 
-    def side(self, cpa: Cpa, approach: Approach, distances: Distances) -> tuple[int, float]:
+    def side(self, approach: Approach, distances: Distances, across_m: float) -> tuple[int, float]:
         """Return the likelier side, and the chance of the other."""
+        if across_m < distances.clearance_m:
+            return approach.side, 0.0
+        if not approach.in_sight and approach.lawful_side and _is_close(approach, distances):
+            return approach.lawful_side, 0.0
         logit = self._model.side_logit(approach)
-        side = 1 if logit >= 0 else -1
-        doubt_m = _RULE_14_RADII * approach.radius_m * (1 - approach.lane_use) ** 2
-        by_rule = abs(approach.crossing_angle_rad) > RECIPROCAL_RAD and approach.miss_m > -doubt_m
-        if distances.is_full and cpa.dcpa_m <= _CROSSES_OVER * distances.wanted_m:
-            by_rule = True
-        elif distances.is_full or cpa.dcpa_m > approach.radius_m + distances.wanted_m:
-            side = cpa.side
-        if by_rule and approach.customary_side > _CONTRARY_CUSTOM:
+        is_wide = abs(approach.miss_m) > approach.radius_m + distances.wanted_m
+        side = approach.side if is_wide else 1 if logit >= 0 else -1
+        if is_in_doubt(approach) and approach.customary_side > _CONTRARY_CUSTOM:
             side = approach.lawful_side or side
-        return side, min(0.5 - 0.5 * math.tanh(side * logit / 2), _MOST_DOUBT)
+        return side, _chance_against(side, logit)
 
     def holds_on(self, approach: Approach, held_s: float, tcpa_s: float) -> float:
         """Return the fitted chance, which grows while her reports show no manoeuvre."""
         features = situation_features(approach)
         return self._model.holds_on(features, held_s, tcpa_s, _MOST_PRIOR_TO_HOLD_ON)
+
+
+class Careful(Fitted):
+    """Two vessels act at once, and keep the usual distance on the lawful side.
+
+    `safety_distance_m`, if it is set, takes the place of the usual distance.
+    """
+
+    lead_s, rough = math.inf, False
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._given = ByRule(settings) if settings.safety_distance_m else None
+
+    def distances(
+        self, a: LocalVessel, b: LocalVessel, pair: Pair, approach: Approach
+    ) -> Distances:
+        """Return the usual distance, as the one that is wanted."""
+        if self._given:
+            return self._given.distances(a, b, pair, approach)
+        fitted = super().distances(a, b, pair, approach)
+        return fitted._replace(wanted_m=fitted.usual_m)
+
+    def side(self, approach: Approach, distances: Distances, across_m: float) -> tuple[int, float]:
+        """Return the lawful side for a close pass, and the fitted chance of the other."""
+        if across_m < distances.wanted_m:
+            return approach.side, 0.0
+        if not approach.in_sight and approach.lawful_side and _is_close(approach, distances):
+            return approach.lawful_side, 0.0
+        logit, is_close = self._model.side_logit(approach), _is_close(approach, distances)
+        side = (1 if logit >= 0 else -1) if is_close else approach.side
+        if (is_close or is_in_doubt(approach)) and approach.customary_side > _CONTRARY_CUSTOM:
+            side = approach.lawful_side or side
+        return side, _chance_against(side, logit)
+
+
+def by_rule(settings: Settings) -> PolicyFor:
+    """Return the paper's choice of policy: `ByRule` for every pair."""
+    policy = ByRule(settings)
+    return lambda _a, _b: policy
+
+
+def as_ships_do(settings: Settings) -> PolicyFor:
+    """Return the default choice of policy: `Fitted` between estimated routes, or else `Careful`."""
+    fitted, careful = Fitted(), Careful(settings)
+    return lambda a, b: (
+        fitted if is_estimated(a, settings) and is_estimated(b, settings) else careful
+    )
+
+
+def is_estimated(vessel: LocalVessel, settings: Settings) -> bool:
+    """Return whether nothing but her motion tells how a vessel means to pass others."""
+    return not (vessel.own or vessel.goal_is_certain or settings.safety_distance_m)
+
+
+def is_in_doubt(approach: Approach) -> bool:
+    """Return whether two routes are head-on, as far as their own error can tell (Rule 14(c)).
+
+    They are, unless they lie to starboard by more than one standard deviation. Where past tracks
+    guide them, they can tell better.
+    """
+    doubt_m = approach.radius_m / SIGMAS_PER_RADIUS * (1 - approach.lane_use) ** 2
+    return abs(approach.crossing_angle_rad) > RECIPROCAL_RAD and approach.miss_m > -doubt_m
+
+
+def _is_close(approach: Approach, distances: Distances) -> bool:
+    return abs(approach.miss_m) <= _CROSSES_OVER * distances.wanted_m
+
+
+def _chance_against(side: int, logit: float) -> float:
+    return min(0.5 - 0.5 * math.tanh(side * logit / 2), _MOST_DOUBT)

@@ -52,8 +52,6 @@ class Approach(NamedTuple):
     overtaking: bool
     stopped: bool
     """Whether one of the two lies still."""
-    lawful_side: int
-    """0 where the rules leave the side open."""
     customary_side: float
     """From -1 to 1: the side on which past tracks in the two directions pass each other here."""
     lane_use: float
@@ -62,6 +60,14 @@ class Approach(NamedTuple):
     """The sum of the two."""
     room_m: float
     """Half the width of the water, up to OPEN_WATER_M."""
+    lawful_side: int = 0
+    """0 where the rules leave the side open."""
+    in_sight: bool = True
+
+    @property
+    def side(self) -> int:
+        """The side on which the routes pass."""
+        return 1 if self.miss_m >= 0 else -1
 
 
 def _kinds(approach: Approach) -> tuple[float, float, float]:
@@ -116,7 +122,7 @@ class PassingModel(NamedTuple):
 
     side: Features
     least_distance: Features
-    full_distance: Features
+    usual_distance: Features
     gives_way: Features
     promptness: Features
 
@@ -131,9 +137,9 @@ class PassingModel(NamedTuple):
             math.exp(_weighted(self.least_distance, situation)),
             _OPEN_WATER_LENGTHS * approach.lengths_m * open_water,
         )
-        full_m = max(math.exp(_weighted(self.full_distance, situation)), least_m)
+        usual_m = max(math.exp(_weighted(self.usual_distance, situation)), least_m)
         widest_m = SHARE_OF_ROOM * approach.room_m if situation["room"] < 1 else math.inf
-        return min(least_m, widest_m), min(full_m, widest_m)
+        return min(least_m, widest_m), min(usual_m, widest_m)
 
     def holds_on(self, situation: Features, held_s: float, tcpa_s: float, most: float) -> float:
         """Return the probability that a give-way vessel that has held on for `held_s` goes on so.

@@ -3,7 +3,8 @@
 from colregs_predictor.colregs.category import Category, category_of
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.local_encounter import Role
-from colregs_predictor.colregs.responsibility import Responsibility
+from colregs_predictor.colregs.ruling import Part
+from colregs_predictor.core.prediction import Situation
 from colregs_predictor.core.vessel import LocalPrediction
 
 PLAINLY_HOLDS_ON = 0.5  # Above this chance a give-way vessel holds on, and the other acts.
@@ -14,9 +15,6 @@ _KEPT_OF_RANGE = 0.97  # Two vessels that are too near already are asked to keep
 _LATEST_S = 90.0  # A stand-on vessel acts at least this long before the CPA.
 # A stand-on vessel acts in time to open the distance with this share of her run.
 _LATE_SIDESTEP = 0.18
-# Between estimated routes, a give-way vessel begins at least this long before the CPA. Real ships
-# seldom show anything earlier that their routes lack. Chosen on dense training waters.
-_USUAL_LEAD_S = 180.0
 # The categories of vessels that cannot manoeuvre freely.
 _HAMPERED = (Category.RESTRICTED, Category.ADRIFT, Category.UNABLE)
 
@@ -31,7 +29,7 @@ def can_move(prediction: LocalPrediction) -> bool:
 def able_to_act(
     first: LocalPrediction,
     second: LocalPrediction,
-    duties: tuple[Responsibility, Responsibility] | None,
+    duties: tuple[Part, Part] | None,
 ) -> tuple[bool, bool]:
     """Return which of two vessels may manoeuvre for the other.
 
@@ -69,16 +67,15 @@ def widest_m(first: LocalPrediction, second: LocalPrediction) -> float:
 def roles_of(
     predictions: tuple[LocalPrediction, LocalPrediction],
     pair: Pair,
-    duties: tuple[Responsibility, Responsibility] | None,
+    duties: tuple[Part, Part] | None,
     able: tuple[bool, bool],
     holds_on: float,
     distance_m: float,
-    *,
-    is_full: bool,
+    lead_s: float,
 ) -> tuple[Role, Role]:
     """Return the roles of two vessels under way. Without `duties` they share the manoeuvre.
 
-    Where the full distance is kept, a give-way vessel acts at once (Rule 16).
+    A give-way vessel begins at least `lead_s` before the CPA.
     """
     indices = pair.first, pair.second
     obliged = [duty.acts_first for duty in duties] if duties else [True, True]
@@ -90,10 +87,13 @@ def roles_of(
     roles = []
     for k, prediction in enumerate(predictions):
         duty, waits_s = duties[k] if duties else None, 0.0
-        if acting[k] and (left_to_stand_on or not is_full):
-            lead_s = _LATEST_S if left_to_stand_on else _USUAL_LEAD_S
-            waits_s = _spare_s(prediction, pair.cpa.tcpa_s, distance_m, lead_s)
-        share, barred_turn = acting[k] / max(sum(acting), 1), duty.barred_turn if duty else 0
+        if acting[k]:
+            latest_s = _LATEST_S if left_to_stand_on else lead_s
+            waits_s = _spare_s(prediction, pair.cpa.tcpa_s, distance_m, latest_s)
+        # Head-on, the side says which way she turns. Real ships do not always take the lawful one.
+        by_side = duty is None or (duty.situation is Situation.HEAD_ON and duty.rule != 19)
+        barred_turn = duty.barred_turn if duty and not by_side else 0
+        share = acting[k] / max(sum(acting), 1)
         roles.append(Role(indices[k], duty, share, able[k], waits_s, barred_turn))
     return roles[0], roles[1]
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,17 +67,17 @@ class OwnPromise(NamedTuple):
 
 
 class EncounterState(NamedTuple):
-    """What one vessel remembers of how she is to pass another."""
+    """What one vessel remembers of another, while a ruling on the two is in force."""
 
     situation: Situation
     """By bearings alone, as it was when the encounter began. Duties are judged in every cycle."""
     crossing_angle_rad: float
-    active: bool
-    """Whether the rules apply to the two, who are otherwise merely near."""
-    unresolved_since: float | None
+    was_seen: bool = False
+    """Whether their reported courses have shown the risk, and not only their predicted routes."""
+    unresolved_since: float | None = None
     """The time of the report since which the two have been standing into danger, if they are."""
     promise: OwnPromise | None = None
-    """If one of the two is own ship, and the rules apply."""
+    """If one of the two is own ship."""
 
 
 class Solution(NamedTuple):
@@ -108,13 +108,13 @@ class VesselContext:
     in_tow: bool = False
     routes: Mapping[str, Route] = field(default_factory=dict)
     """By the goal's name, the least recently used first."""
+    earlier_routes: Mapping[str, Route] = field(default_factory=dict)
+    """Her routes when `earlier` was made."""
     hypotheses: Hypotheses | None = None
     earlier: Hypotheses | None = None
     """Her last hypotheses of an earlier period than those. New ones are kept steady by these."""
     encounters: Mapping[str, EncounterState] = field(default_factory=dict)
     """By the other vessel's id."""
-    judgements: Mapping[str, Any] = field(default_factory=dict, metadata={"cache": True})
-    """By the other vessel's id: the last judgement of their pass. A new worker does without."""
     solution: Solution | None = None
     cycles_waited: Mapping[str, int] = field(default_factory=dict)
     """By stage: for how many cycles in a row there has been no time for her."""
@@ -135,5 +135,5 @@ class VesselContext:
             for one in (self.hypotheses, self.earlier)
         )
         # A solution is relative to her route, and the two frames' axes differ by under a degree.
-        moved = replace(self, frame_centre=frame_centre, routes=routes, judgements={})
+        moved = replace(self, frame_centre=frame_centre, routes=routes, earlier_routes={})
         return replace(moved, hypotheses=hypotheses, earlier=earlier)

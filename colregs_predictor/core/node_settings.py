@@ -86,8 +86,7 @@ class NodeSettings:
     )
     keepout_margin_m: float = setting(
         100.0,
-        "The clearance that the keepout mask keeps between own ship's hull and the hull of a "
-        "moving vessel.",
+        "Use `margin_m` instead. Any value but 100 takes its place, in the keepout mask alone.",
         (0, 5000),
     )
     keepout_duties: bool = setting(

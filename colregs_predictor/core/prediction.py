@@ -111,7 +111,7 @@ class Encounter:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Duty:
-    """What own ship owes the vessel whose id is `other`, until the two have passed."""
+    """What own ship owes the vessel whose id is `other`, until the two are past and clear."""
 
     other: str
     situation: Situation
@@ -128,6 +128,8 @@ class Duty:
     """How long own ship is to keep her course and speed. From 0 on she is to keep clear."""
     tcpa_s: float
     """The time to the closest approach, if neither vessel had acted."""
+    safe_speed_mps: float = math.inf
+    """The speed that own ship must not exceed: the cycle's `safe_speed_mps`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -168,3 +170,8 @@ class Cycle:
     """Own ship's, the soonest first."""
     verdicts: tuple[Verdict, ...] = ()
     """One for each source, in order of name."""
+    margin_m: float = Settings.margin_m
+    """The water that own ship is to keep between her hull and a moving vessel's."""
+    safe_speed_mps: float = math.inf
+    """Own ship's highest speed by Rule 19(b), also with no vessel near. Infinite in good
+    visibility."""

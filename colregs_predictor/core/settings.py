@@ -51,10 +51,22 @@ class Settings:
         "that real ships keep, which depends on their size and the available room.",
         (0, 5000),
     )
+    margin_m: float = setting(
+        100.0,
+        "The water to keep between own ship's hull and a moving vessel's. Own ship's duties, the "
+        "keepout mask and the planner all use it.",
+        (1, 5000),
+    )
     restricted_visibility: bool = setting(
         False,
         "Set this to true when vessels cannot see each other, as in fog. Rule 19 then applies. "
         "You can change it while the node runs.",
+    )
+    visibility_m: float = setting(
+        100.0,
+        "How far own ship can see while `restricted_visibility` is true. Its safe speed lets it "
+        "stop in half of this.",
+        (10, 10_000),
     )
     trust_goals: bool = setting(
         False,

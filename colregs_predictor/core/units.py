@@ -14,6 +14,8 @@ _Angle = TypeVar("_Angle", float, Floats)
 
 KNOT_MPS = 1852 / 3600
 DAY_S = 86_400.0
+SIGMAS_PER_RADIUS = math.sqrt(2 * math.log(10))
+"""A round normal error lies within this many standard deviations nine times in ten."""
 
 
 def wrap(angle_rad: _Angle) -> _Angle:

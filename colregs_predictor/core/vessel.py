@@ -25,6 +25,7 @@ _STEADY_GAIN_PER_S = 0.0004  # A steady vessel's speed changes by less than this
 _SPEED_NOISE_MPS2 = 0.002
 _STEADY_MISS = 0.05  # Constant velocity has missed a steady vessel by under this share of her run.
 
+USUAL_HELM = 0.5  # A vessel uses this share of the turn rate and acceleration of her `Hull`.
 UNKNOWN_LENGTH_M = 30.0  # The length of a vessel that reports none.
 _LENGTHS_PER_BEAM = 5.0  # Gives the beam of a vessel that reports none.
 

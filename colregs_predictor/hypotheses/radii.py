@@ -4,7 +4,7 @@ import numpy as np
 
 from colregs_predictor.core.geometry import clamp, norm
 from colregs_predictor.core.jit import compiled
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.units import SIGMAS_PER_RADIUS, Floats, Points
 from colregs_predictor.hypotheses.knots import KNOTS_S
 
 _FIRST_SHARE = 1.25  # The first hypothesis gets this multiple of the network's radius.
@@ -12,7 +12,6 @@ _OTHER_SHARE = 0.62  # Each other hypothesis gets this multiple of the network's
 # In these first steps (three minutes), a hypothesis that has parted from the first one gets the
 # whole radius.
 _STEERED_STEPS = 18
-_SIGMAS = 2.15  # A round Gaussian error is within so many standard deviations nine times in ten.
 
 # In a new water the network is too sure of most ships. docs/internals/training.md has the fit.
 _JUDGED_S = 600.0  # The correction is whole at this time.
@@ -42,7 +41,7 @@ def radii_by_hypothesis(paths: Points, radius_m: Floats, accuracy_m: float) -> F
     """
     radii_m = np.empty(paths.shape)
     for row in range(len(paths)):
-        largest_m = _SIGMAS * accuracy_m
+        largest_m = SIGMAS_PER_RADIUS * accuracy_m
         for k in range(paths.shape[1]):
             share = _OTHER_SHARE if row else _FIRST_SHARE
             if row and k <= _STEERED_STEPS:

@@ -7,7 +7,7 @@ import numpy as np
 from colregs_predictor.core.geometry import interpolate, norm
 from colregs_predictor.core.jit import compiled
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.core.vessel import STEP_S
+from colregs_predictor.core.vessel import STEP_S, Trend
 
 # Chosen on training waters that the network had not seen, for little revision at no cost in error.
 _KEPT_FIRST = 0.4  # The share of her earlier first hypothesis that is kept in the new one.
@@ -20,11 +20,16 @@ _SETTLES_S = 60.0  # An old path is bent to the vessel's new velocity, and retur
 
 
 @compiled
-def kept_shares(old: Points, elapsed_s: float, velocity: complex) -> Floats:
-    """Return how much of each old hypothesis (rows, steps) survives a report `elapsed_s` later."""
+def kept_shares(old: Points, elapsed_s: float, velocity: complex, trend: Trend) -> Floats:
+    """Return how much of each old hypothesis (rows, steps) survives a report `elapsed_s` later.
+
+    Old hypotheses expect a turn to end. One that goes on is a surprise, however often she reports.
+    """
     index = elapsed_s / STEP_S
     expected = (interpolate(old[0], index + 0.5) - interpolate(old[0], index - 0.5)) * (1 / STEP_S)
-    surprise = norm(velocity - expected) / (_SURPRISE_MPS + _SURPRISE_SHARE * norm(velocity))
+    turned_mps = norm(velocity) * abs(trend.turn_radps) * min(trend.turning_s, _FORGOTTEN_S)
+    surprise = max(norm(velocity - expected), turned_mps)
+    surprise /= _SURPRISE_MPS + _SURPRISE_SHARE * norm(velocity)
     shares = np.full(len(old), _KEPT_OTHERS)
     shares[0] = _KEPT_FIRST
     shares *= math.exp(-elapsed_s / _FORGOTTEN_S - surprise**2)

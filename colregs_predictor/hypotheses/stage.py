@@ -1,7 +1,7 @@
 """Keeping each vessel's hypotheses. They are made at her report, and change only with the next.
 
-They are made from the history as it was at that report, and from her last hypotheses of an earlier
-period. So they depend on the reports, and hardly on how often cycles run.
+They are made from the history as it was at that report, and from her last hypotheses and routes
+of an earlier period. So they depend on the reports, and hardly on how often cycles run.
 """
 
 import cmath
@@ -73,7 +73,7 @@ class HypothesisStage:
             context, report_time = cycle.contexts[vessel.id], cycle.time - vessel.motion.age_s
             last = context.hypotheses
             if last and _period_start(last.report_time) < _period_start(report_time):
-                context.earlier = last
+                context.earlier, context.earlier_routes = last, context.routes
         made = self._under_way([vessel for vessel in due if not vessel.stationary], cycle)
         self._history.update()
         made |= self._source.at_rest([vessel for vessel in due if vessel.stationary], cycle)

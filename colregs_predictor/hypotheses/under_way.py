@@ -199,7 +199,7 @@ class _Draft:
         if smoothing.swaps_the_others(earlier, wanted):
             for values in (wanted, self._weights, self._runs_m, self._probabilities):
                 values[1:] = values[:0:-1].copy()
-        kept = smoothing.kept_shares(old.paths, elapsed_s, motion.velocity)
+        kept = smoothing.kept_shares(old.paths, elapsed_s, motion.velocity, self._vessel.trend)
         kept *= old.evidence == evidence_of(self._vessel)
         kept[0] *= not first_is_given
         self._probabilities += kept[1] * (old.probabilities - self._probabilities)

@@ -23,8 +23,6 @@ _AGAINST_THE_PLAN = 0.4
 """The chance that she turns as the rules say, though own ship means to pass on the other side."""
 _DISTINCT = 0.5
 """Two paths that part by less than this share of the radius need only one hypothesis."""
-_WIDER = 1.15
-"""When a hypothesis makes room for another, the radii grow by this to hold as much as before."""
 
 
 def with_manoeuvre(
@@ -57,7 +55,7 @@ def with_manoeuvre(
         first.intent = Intent.NOT_GIVE_WAY
         chance = route.probability * (1 - encounter.holds_on)
         required.append(LocalHypothesis(chance, Intent.GIVE_WAY, gives, route.radius_m))
-    elif owed and (moved or owes_own):
+    elif owed and moved:
         first.intent = Intent.GIVE_WAY
         chance = route.probability * min(max(one.holds_on for one in owed), _MOST_DOUBT)
         holds_on = LocalHypothesis(chance, Intent.NOT_GIVE_WAY, route.path, route.radius_m)
@@ -65,7 +63,7 @@ def with_manoeuvre(
             required.append(holds_on)
         elif (np.abs(path - route.path) > _DISTINCT * route.radius_m).any():
             optional.append(holds_on)
-    elif moved or (duties and not owed):
+    elif moved or (duties and not any(duty.gives_way for _, duty in duties)):
         first.intent = Intent.AVOID if moved else Intent.STAND_ON
     if unseen := [one for one in encounters if one.owed_side]:
         lawful = separation.lawful_turn(unseen[0], unseen[0].roles(index)[0])
@@ -120,8 +118,7 @@ def _ranked(
         left *= 1 - alternative.probability / first.probability
     rest.sort(key=lambda one: -one.probability)
     chances = [left, *(min(one.probability, left) for one in rest)]
-    wider = _WIDER if any(one not in rest for one in others) else 1.0
     return tuple(
-        LocalHypothesis(chance / sum(chances), one.intent, one.path, one.radius_m * wider)
+        LocalHypothesis(chance / sum(chances), one.intent, one.path, one.radius_m)
         for one, chance in zip([first, *rest], chances, strict=True)
     )

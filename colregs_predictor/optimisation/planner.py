@@ -55,8 +55,8 @@ class Problem(NamedTuple):
     """Rule 17: for how long she keeps to her route before she acts."""
     barred_turn: int
     """1 if she must not turn to port, -1 if not to starboard, and 0 if she may do either."""
-    is_full: bool
-    """Whether she keeps a full distance. That is worth A*, and solving until the path settles."""
+    rough: bool
+    """As in `PassingPolicy`. If not, she is worth A*, and solving until the path settles."""
     key: Hashable
     """Identifies her encounters and their sides."""
     evidence: Hashable
@@ -97,7 +97,7 @@ class ManoeuvrePlanner:
                 problem = _on_either_side(problem)
             if last.off_route is not None:
                 earlier = route + shifted(last.off_route, age_s / STEP_S)
-            recent = not problem.is_full and age_s <= _KEPT_FOR_S
+            recent = problem.rough and age_s <= _KEPT_FOR_S
             if recent or (alike and last.evidence == problem.evidence):
                 path = None if earlier is None else _verified(earlier, problem)
                 if path is not None or (alike and earlier is None):  # A failure stands too.
@@ -124,13 +124,13 @@ class ManoeuvrePlanner:
             for path, kind in (earlier, "warm_starts"), (problem.sidestepped, "cold_starts"):
                 if path is not None:
                     yield Trajectory(states_along(segment, path[waited:], 1.0), 1.0), kind
-            if problem.is_full or problem.on_steering:
+            if not problem.rough or problem.on_steering:
                 yield searched_start(segment, obstacles, waters), "searched_starts"
 
         for start, kind in starts():
             cycle.counts[kind] += 1
             # Estimated routes are not worth the optimum's last metres.
-            warm, rough = kind == "warm_starts", not problem.is_full
+            warm, rough = kind == "warm_starts", problem.rough
             found = solvers.optimise(
                 self._solver, segment, obstacles, start, warm=warm, rough=rough
             )
@@ -178,9 +178,9 @@ def _formulated(problem: Problem) -> tuple[ReferenceSegment, ObstacleSet]:
         fastest_mps = float(np.abs(np.diff(route)).max()) / STEP_S
         route = route + (begun[0] + (begun[1] - begun[0]) * steps) * fading
         route = within_limits(route, hull, fastest_mps)
-    spare = 1.0 if problem.is_full else _ESTIMATED_SPARE
+    spare = _ESTIMATED_SPARE if problem.rough else 1.0
     zones = [z._replace(path=z.path[waited:], margin_m=spare * z.margin_m) for z in problem.zones]
-    margins = _FULL_REACH if problem.is_full else _ESTIMATED_REACH
+    margins = _ESTIMATED_REACH if problem.rough else _FULL_REACH
     reach_m = max(margins * max(z.margin_m for z in zones), _LEAST_REACH_M)
     edges = problem.waters.edges_near(route, _SEARCHED_REACHES * reach_m)
     obstacles = obstacle_set_of(zones, edges, reach_m)

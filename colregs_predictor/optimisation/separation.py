@@ -75,8 +75,8 @@ class Separation:
         return rounds.alone(self._scene, number, k, side, _OWN_DUTY_ROUNDS)
 
     def lawful_turn(self, encounter: LocalEncounter, role: Role) -> Points:
-        """Return a vessel's path if she opened the full distance on the side she owes own ship."""
-        side, distance_m = encounter.owed_side, encounter.full_distance_m
+        """Return a vessel's path if she opened the usual distance on the side she owes own ship."""
+        side, distance_m = encounter.owed_side, encounter.usual_distance_m
         return self._stepped(encounter, role, side, distance_m, waits=False)
 
     def _stepped(
@@ -93,14 +93,13 @@ class Separation:
         return np.asarray(np.isin(indices, indices[pairs]).any(1))
 
     def _yield_sides(self, in_the_way: Flags) -> bool:
-        """Reverse each side that is against the rules and in the way of a lawful one.
+        """Reverse each side that no rule gives, and that is in the way of a lawful one.
 
-        So is a side that the rules leave open, in a pair that keeps the full distance. Return
-        whether there was any.
+        Return whether there was any.
         """
-        lawful = np.array([one.side * one.approach.lawful_side for one in self.encounters])
-        free = np.array([one.is_full and one.side != 0 for one in self.encounters]) & (lawful == 0)
-        yielding = in_the_way & ((lawful < 0) | free) & self._touching(in_the_way & (lawful > 0))
+        sides = np.array([(one.side, one.approach.lawful_side) for one in self.encounters])
+        lawful = sides.prod(1) > 0
+        yielding = in_the_way & ~lawful & (sides[:, 0] != 0) & self._touching(in_the_way & lawful)
         for number in np.flatnonzero(yielding).tolist():
             old = self.encounters[number]
             self.encounters[number] = new = replace(old, side=-old.side, other_side_probability=0.0)

@@ -37,7 +37,8 @@ class SequentialStage:
             route, *others = predictions[index].hypotheses
             duties = [duty for one in hers[index] if (duty := one.roles(index)[0].duty)]
             owes = any(duty.acts_first for duty in duties)
-            intent = Intent.STAND_ON if duties and not owes else route.intent
+            stands_on = duties and not any(duty.gives_way for duty in duties)
+            intent = Intent.STAND_ON if stands_on else route.intent
             moved = np.abs(paths[index] - route.path).max() > NOTICEABLE_M
             # A route that was clear has only been mended, which is no manoeuvre.
             if moved and not _is_clear(route.path, index, hers[index], paths):

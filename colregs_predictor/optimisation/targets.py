@@ -126,7 +126,7 @@ class TargetSolver:
             waters=self._waters_of(mine.vessel),
             waits_steps=int(min((role.waits_s for role in acting), default=0.0) / STEP_S),
             barred_turn=barred.pop() if len(barred) == 1 else 0,
-            is_full=any(one.is_full for one in encounters),
+            rough=all(one.policy.rough for one in encounters),
             key=frozenset(key),
             evidence=frozenset(reported),
         )

@@ -32,9 +32,9 @@ _WRONG_SIDE_S = 500.0  # The cost of passing on the side that the rules forbid.
 _FLIP_S = 300.0  # The cost of passing on the other side than the last plan did.
 _PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
 _CLEAR_MARGINS = 2.5  # A vessel that draws away is past and clear at this distance.
-_BARRED_TURN_S = 1000.0  # The cost of a turn that is barred, before the pass.
-_FREE_TURN_RAD = math.radians(4.0)  # A barred turn that is smaller than this is free.
-_FULL_TURN_RAD = math.radians(20.0)  # A barred turn of this size or more has the whole cost.
+_WRONG_TURN_S = 1000.0  # The cost of a wrong turn before the pass.
+_FREE_TURN_RAD = math.radians(4.0)  # A wrong turn that is smaller than this is free.
+_FULL_TURN_RAD = math.radians(20.0)  # A wrong turn of this size or more has the whole cost.
 
 
 class Pass(NamedTuple):
@@ -85,7 +85,7 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
         spread_m2 = width_m**2 + traffic.sigmas_m[row, k] ** 2
         if gap_m**2 > 16 * spread_m2:
             continue
-        fade = math.exp(-k * STRIDE * STEP_S / _FADES_S)
+        fade = _fade(k)
         bell = width_m / math.sqrt(spread_m2) * math.exp(-(gap_m**2) / (2 * spread_m2))
         close, depth = max(close, fade * bell), max(depth, fade * (1 - gap_m / margin_m))
     cost_s, side = future["probability"] * _CLOSE_PASS_S * close, 0
@@ -93,7 +93,7 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
         side = int(drawn > _PASSED_RAD) - int(drawn < -_PASSED_RAD)
         cost_s += _IN_MARGIN_S * depth + _bow_cost(trajectory, traffic, row, last)
         steps = STRIDE * (closest + 2) if least_m < math.inf else int(future["tcpa_s"] / STEP_S)
-        if not future["by_rule"]:
+        if not future["barred_turn"]:
             steps = min(steps, _steps_until_astern(trajectory, traffic, row)) * (least_m < math.inf)
         cost_s += _rules_cost(trajectory, future, side, min(steps, STEPS))
     elif future["probability"] > 0.5:  # She lies still.
@@ -120,7 +120,7 @@ def _bow_cost(trajectory: Trajectory, traffic: Traffic, row: int, last: int) -> 
             far_m = run_m * _BOW_RUN_S / (STRIDE * STEP_S)
             nearness = clamp(1 - (ahead_m - near_m) / max(far_m - near_m, 1.0), 0.0, 1.0)
             # With a duty the cost does not fade, or her plan would change sides as the time came.
-            fade = 1.0 if future["tcpa_s"] else math.exp(-k * STRIDE * STEP_S / _FADES_S)
+            fade = 1.0 if future["tcpa_s"] else _fade(k)
             share = max(share, fade * nearness)
     return _BOW_S * share
 
@@ -139,14 +139,24 @@ def _steps_until_astern(trajectory: Trajectory, traffic: Traffic, row: int) -> i
 
 @compiled_leaf
 def _rules_cost(trajectory: Trajectory, future: np.void, side: int, steps: int) -> float:
-    """Return the cost of the side, and of a barred turn in the steps up to the pass."""
-    turned_rad = 0.0
-    for k in range(1, steps + 1 if future["barred_turn"] else 0):
+    """Return the cost of the side, and of a wrong turn in the steps up to the pass.
+
+    A turn is wrong if the duty bars it. So is one that goes back on the duty's side, since the
+    other vessel must see that the action holds until they are past (Rule 8(d)).
+    """
+    turned_rad, wrong_way = 0.0, future["barred_turn"] or future["side"]
+    for k in range(1, steps + 1 if wrong_way else 0):
         if trajectory.speeds_mps[k] > 0:  # While she lies stopped, her heading does not matter.
-            turned_rad = max(turned_rad, future["barred_turn"] * trajectory.to_port_rad[k])
+            turned_rad = max(turned_rad, wrong_way * trajectory.to_port_rad[k])
     turned = clamp((turned_rad - _FREE_TURN_RAD) / (_FULL_TURN_RAD - _FREE_TURN_RAD), 0.0, 1.0)
     wrong, flipped = side * future["side"] < 0, side * future["kept_side"] < 0
-    return float(_BARRED_TURN_S * turned + _WRONG_SIDE_S * wrong + _FLIP_S * flipped)
+    return float(_WRONG_TURN_S * turned + _WRONG_SIDE_S * wrong + _FLIP_S * flipped)
+
+
+@inlined
+def _fade(k: int) -> float:
+    """Return how much the traffic's step `k` counts, as a share of the present."""
+    return math.exp(-k * STRIDE * STEP_S / _FADES_S)
 
 
 @inlined

@@ -11,7 +11,7 @@ from colregs_predictor.chart.clearance import Grid
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.core.vessel import hull_of
+from colregs_predictor.core.vessel import USUAL_HELM, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.planning.costs import passing
 from colregs_predictor.planning.motion import (
@@ -33,7 +33,6 @@ from colregs_predictor.planning.settings import PlannerSettings
 from colregs_predictor.planning.traffic import Traffic, traffic_of
 
 _UNKNOWN_LENGTH_M = 12.0  # Own ship's length, if nobody gives it.
-_USUAL_HELM = 0.5  # She uses this share of the turn rate and acceleration that her length allows.
 _FASTEST_TURN_RADPS = math.radians(6.0)  # A turn rate that is guessed is at most this.
 _MOST_SEARCHES = 4  # If a plan crosses land that the grid had missed, the search is repeated.
 _STRAYED_MARGINS = 0.5  # With no manoeuvre in hand, a route this far off is planned again.
@@ -79,9 +78,11 @@ class Planner:
     def plan(self, time: float, state: State, goal: complex, cycle: Cycle | None) -> TimedPlan:
         """Return the plan from `state` at `time`. `cycle` is the latest prediction, if any."""
         known = cycle.own.particulars if cycle and cycle.own else Particulars()
-        boat, draught_m = self._boat(known), self._settings.draught_m or known.draught_m
+        safe_mps = cycle.safe_speed_mps if cycle else math.inf
+        boat, draught_m = self._boat(known, safe_mps), self._settings.draught_m or known.draught_m
+        margin_m = self._settings.margin_m or (cycle or Cycle(time=time, predictions=())).margin_m
         self._advance(time)
-        self._follow(state, goal, boat, draught_m)
+        self._follow(state, goal, boat, draught_m, margin_m)
         waters = self._router.waters_for(state.position, boat, draught_m)
         grid = waters.grid
         if fault := self._fault(time, cycle):
@@ -89,7 +90,7 @@ class Planner:
             sail(self._trajectory, _STOP, state, boat, self._route, grid)
             return self._timed(time, boat, None, f"Stopping: {fault}.")
         assert cycle is not None
-        margin_m, age_s = self._settings.margin_m, time - cycle.time
+        age_s = time - cycle.time
         traffic, ids = traffic_of(
             cycle, self._frame, time, state.position, boat, margin_m, self._sides
         )
@@ -122,16 +123,17 @@ class Planner:
         duty = duties.get(other) if other else next(iter(duties.values()), None)
         return self._timed(time, boat, passage, reason_for(self._manoeuvre, other, duty))
 
-    def _boat(self, known: Particulars) -> Boat:
+    def _boat(self, known: Particulars, safe_mps: float) -> Boat:
         settings = self._settings
         length_m = settings.length_m or known.length_m or _UNKNOWN_LENGTH_M
         hull = hull_of(length_m, settings.beam_m or known.beam_m)
-        usual_radps = min(_USUAL_HELM * hull.turn_rate_radps, _FASTEST_TURN_RADPS)
+        usual_radps = min(USUAL_HELM * hull.turn_rate_radps, _FASTEST_TURN_RADPS)
         radius_m = settings.cruise_speed_mps / (
             math.radians(settings.turn_rate_degps) or usual_radps
         )
-        acceleration_mps2 = _USUAL_HELM * hull.acceleration_mps2
-        return Boat(*hull[:2], settings.cruise_speed_mps, radius_m, acceleration_mps2)
+        acceleration_mps2 = USUAL_HELM * hull.acceleration_mps2
+        speed_mps = min(settings.cruise_speed_mps, safe_mps)
+        return Boat(*hull[:2], speed_mps, radius_m, acceleration_mps2)
 
     def _advance(self, time: float) -> None:
         """Count the times of the manoeuvre in hand from `time`, and drop it if it is over."""
@@ -143,10 +145,12 @@ class Planner:
             manoeuvre["end_s"] -= elapsed_s
             self._manoeuvre = manoeuvre if manoeuvre["end_s"] > 0 else None
 
-    def _follow(self, state: State, goal: complex, boat: Boat, draught_m: float | None) -> None:
+    def _follow(
+        self, state: State, goal: complex, boat: Boat, draught_m: float | None, margin_m: float
+    ) -> None:
         """Keep the route, from abeam of own ship on, or else plan a new one."""
         self._route = onward(self._route, state.position)
-        strayed = abs(self._route[0] - state.position) > _STRAYED_MARGINS * self._settings.margin_m
+        strayed = abs(self._route[0] - state.position) > _STRAYED_MARGINS * margin_m
         free = self._manoeuvre is None and not self._sides
         if not abs(goal - self._goal) < _SAME_GOAL_M or (strayed and free):
             self._route, self._reaches_goal = self._router.route(state, goal, boat, draught_m)

@@ -16,7 +16,7 @@ class PlannerSettings:
         0.0, "How fast own ship turns at that speed. 0 estimates it from the length.", (0, 90)
     )
     margin_m: float = setting(
-        100.0, "The distance to keep between own ship's hull and a moving vessel's.", (1, 5000)
+        0.0, "The water to keep between the hulls. 0 takes the predictor's value.", (0, 5000)
     )
     length_m: float = setting(
         0.0, "Own ship's length. 0 takes the predictor's value, or else 12 m.", (0, 500)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction, Situation
+from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.planning.motion import STEP_S, STEPS, Boat
@@ -29,10 +29,9 @@ FUTURE = np.dtype(
         ("half_width_m", float),  # Half her beam, and half own ship's length.
         ("margin_m", float),
         ("holds_on", bool),  # Whether this is the future that the rules are judged by.
-        ("side", np.int64),  # The lawful side, as in `Duty`.
         ("kept_side", np.int64),  # The side that the last plan took.
+        ("side", np.int64),  # The lawful side, as in `Duty`.
         ("barred_turn", np.int64),  # 1 if own ship is not to turn to port, -1 to starboard.
-        ("by_rule", bool),  # Whether a rule bars it, and not only prudence.
         ("tcpa_s", float),  # As in `Duty`.
     ],
     align=True,
@@ -70,7 +69,7 @@ def traffic_of(
             points = np.interp(times, one.times, one.points, right=beyond)
             if (np.abs(points - here) < reach_m + one.hull.length_m).any():
                 holds_on = under_way and not k
-                owed = _owed(duties.get(vessel.id), kept_sides.get(vessel.id, 0))
+                owed = kept_sides.get(vessel.id, 0), *_owed(duties.get(vessel.id))
                 sizes = one.hull.length_m / 2, (one.hull.beam_m + boat.length_m) / 2
                 wanted_m = margin_m * (1.0 if under_way else _AT_REST_MARGIN)
                 rows.append((one.probability, *sizes, wanted_m, holds_on, *owed))
@@ -102,15 +101,8 @@ def _futures(
     return [first._replace(points=route, bows=bows, probability=chance), *others]
 
 
-def _owed(duty: Duty | None, kept_side: int) -> tuple[int, int, int, bool, float]:
-    """Return the last five fields of a FUTURE record."""
+def _owed(duty: Duty | None) -> tuple[int, int, float]:
+    """Return the last three fields of a FUTURE record."""
     if duty is None:
-        return 0, kept_side, abs(kept_side), False, 0.0
-    if duty.not_to_starboard:
-        return duty.side, kept_side, -1, True, duty.tcpa_s
-    # The rules allow some turns to port. But they are easily misread, so she avoids them all.
-    barred = duty.not_to_port or duty.situation is not Situation.OVERTAKEN
-    # No rule gives a side for overtaking. If the duty's side needed a turn to port, she would
-    # never pass. Her own last plan keeps her to one side.
-    side = 0 if duty.situation is Situation.OVERTAKING else duty.side
-    return side, kept_side, int(barred), duty.not_to_port, duty.tcpa_s
+        return 0, 0, 0.0
+    return duty.side, duty.not_to_port - duty.not_to_starboard, duty.tcpa_s

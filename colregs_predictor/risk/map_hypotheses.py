@@ -1,6 +1,5 @@
 """Hypotheses projected into a map frame, and the probability of passing close to one."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,12 +9,9 @@ from scipy.special import ndtr
 
 from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
 from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction
-from colregs_predictor.core.units import Floats, Points, wrap
+from colregs_predictor.core.units import SIGMAS_PER_RADIUS, Floats, Points, wrap
 from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
-
-_SIGMAS_PER_RADIUS = math.sqrt(2 * math.log(10))
-"""A round normal error lies within this many standard deviations nine times in ten."""
 
 _LEAST_SIGMA_M = 1e-6
 
@@ -62,7 +58,7 @@ def map_hypotheses_of(
             if not np.isfinite(points[start:end]).all():
                 continue  # she is on the far side of the Earth
             times = vessel.time + one.step_s * np.arange(end - start, dtype=np.float64)
-            sigmas_m = np.maximum(one.radius_m / _SIGMAS_PER_RADIUS, _LEAST_SIGMA_M)
+            sigmas_m = np.maximum(one.radius_m / SIGMAS_PER_RADIUS, _LEAST_SIGMA_M)
             vessels[-1].append(
                 MapHypothesis(
                     one.probability,

@@ -87,11 +87,12 @@ def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
         return mask
     present_mps = max(float(cycle.own.hypotheses[0].speed_mps[0]), _LEAST_SPEED_MPS)
     mask, length_m = free_mask(complex(mine[0].points[0]), size_m, cell_m), mine[0].hull.length_m
-    own = OwnShip(
-        complex(mine[0].points[0]) - mask.corner, settings.keepout_speed_mps or present_mps
-    )
+    speed_mps = settings.keepout_speed_mps or present_mps
+    own = OwnShip(complex(mine[0].points[0]) - mask.corner, speed_mps)
     chances = _chance_costs(mask, vessels, _Own(own.place, 1 / own.speed_mps, length_m), cycle.time)
     duties, soft = duties_on_map(cycle, frame) if settings.keepout_duties else {}, chances.copy()
+    is_set = settings.keepout_margin_m != NodeSettings.keepout_margin_m
+    margin_m = settings.keepout_margin_m if is_set else cycle.margin_m
     for prediction, hypotheses in zip(cycle.predictions, vessels, strict=True):
         if prediction.method is Method.STATIONARY or not hypotheses:
             continue
@@ -102,7 +103,7 @@ def keepout_mask(cycle: Cycle, frame: MapFrame, settings: NodeSettings) -> Mask:
                 times=first.times - cycle.time,
                 points=first.points + back_to_route(prediction, frame) - mask.corner,
                 clearance_m=clearance_m,
-                distance_m=clearance_m + settings.keepout_margin_m,
+                distance_m=clearance_m + margin_m,
                 half_length_m=first.hull.length_m / 2,
             )
             add_duty_costs(soft, cell_m, own, target, duties.get(prediction.id))

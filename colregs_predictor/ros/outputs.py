@@ -18,11 +18,17 @@ from visualization_msgs.msg import Marker, MarkerArray
 from colregs_predictor.chart.area import draught_of
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.prediction import Cycle
-from colregs_predictor.formats.messages.duties import duties_message
+from colregs_predictor.formats.messages.duties import duties_message, limits_message
 from colregs_predictor.formats.messages.goals import goals_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.messages.verdicts import verdicts_message
-from colregs_predictor.msg import DutyArray, GoalBeliefs, PredictedVesselArray, VerdictArray
+from colregs_predictor.msg import (
+    DutyArray,
+    GoalBeliefs,
+    OwnLimits,
+    PredictedVesselArray,
+    VerdictArray,
+)
 from colregs_predictor.risk.mask import Mask, keepout_mask
 from colregs_predictor.ros.chart_layer import ChartLayer
 from colregs_predictor.ros.chart_map import MAP_MASKS, draw_map
@@ -64,6 +70,7 @@ class Outputs:
         self._publishers: list[Any] = []
         self._predictions = self._advertise(PredictedVesselArray, "~/predictions", 1)
         self._duties = self._advertise(DutyArray, "~/duties", 1)
+        self._limits = self._advertise(OwnLimits, "~/limits", 1)
         self._verdicts = self._advertise(VerdictArray, "~/verdicts", 1)
         self._goals = self._advertise(GoalBeliefs, "~/goals", 1)
         self._markers = self._advertise(MarkerArray, "~/markers", 1)
@@ -80,7 +87,7 @@ class Outputs:
         self._map_layer = ChartLayer(self._map, draw_map, moved_m, node_settings, warn)
 
     def publish(self, answer: Answer, header: Header) -> None:
-        """Publish the verdicts, the beliefs in goals and the duties, and then the predictions."""
+        """Publish what goes with the predictions, and then the predictions."""
         frame, has_datum = self._datum_resolver.frame, self._datum_resolver.has_datum
         message = predictions_message(
             make_message,
@@ -92,6 +99,7 @@ class Outputs:
         )
         self._verdicts.publish(verdicts_message(make_message, answer.cycle, header))
         self._goals.publish(goals_message(make_message, answer.cycle, header))
+        self._limits.publish(limits_message(make_message, answer.cycle, header))
         self._duties.publish(duties_message(make_message, answer.cycle, header, frame))
         self._predictions.publish(message)
 

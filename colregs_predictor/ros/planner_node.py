@@ -19,11 +19,12 @@ from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Position
 from colregs_predictor.formats.charts import read_chart
 from colregs_predictor.formats.messages.common import seconds
+from colregs_predictor.formats.messages.duties import with_own_limits
 from colregs_predictor.formats.messages.predictions import cycle_from_message
 from colregs_predictor.formats.messages.tracks import read_odometry
 from colregs_predictor.formats.messages.transform import read_origin
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.msg import DutyArray, PredictedVesselArray
+from colregs_predictor.msg import DutyArray, OwnLimits, PredictedVesselArray
 from colregs_predictor.planning.own_state import OwnState
 from colregs_predictor.planning.planner import Planner, TimedPlan
 from colregs_predictor.planning.settings import PlannerSettings
@@ -55,6 +56,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._use(Position(0.0, 0.0), None)
         self._cycle: Cycle | None = None
         self._duties: deque[Any] = deque(maxlen=_KEPT_DUTIES)
+        self._limits: Any = None
         self._own = OwnState(settings, self._warn)
         self._goal: complex | None = None
         self._reason, self._dropped, self._planned_at = "", 0, -math.inf
@@ -63,6 +65,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         # Between two plans, rclpy reads one message of each topic, in this order. So only the
         # newest is kept, and the prediction, which starts a plan, comes after what a plan needs.
         self._listen(Odometry, "odom", self._on_odometry, _NEWEST_BEST_EFFORT)
+        self._listen(OwnLimits, "colregs_predictor/limits", self._on_limits, 1)
         self._listen(DutyArray, "colregs_predictor/duties", self._duties.append, 1)
         self._listen(PredictedVesselArray, "colregs_predictor/predictions", self._on_predictions, 1)
         self._listen(PoseStamped, "goal_pose", self.plan_to, 1)
@@ -102,6 +105,15 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._planner = Planner.on_chart(self._settings, MapFrame(datum), chart)
         self._placed = datum, chart
 
+    def _on_limits(self, message: Any) -> None:
+        theirs = with_own_limits(Cycle(time=0.0, predictions=()), message).margin_m
+        if self._limits is None and (mine := self._settings.margin_m) not in (0, theirs):
+            self._warn(
+                f"margin_m is {mine:g} here, but own ship's duties are judged by the predictor's "
+                f"{theirs:g}. Set margin_m on the predictor alone."
+            )
+        self._limits = message
+
     def _on_predictions(self, message: Any) -> None:
         if message.header.frame_id != self._settings.map_frame:
             raise InputError(f"its frame is {message.header.frame_id!r}, and not map_frame")
@@ -111,7 +123,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         stamp = message.header.stamp
         # The duties of an earlier prediction will do, if this one's are still on their way.
         duties = [one for one in self._duties if seconds(one.header.stamp) <= seconds(stamp)]
-        cycle = cycle_from_message(message, duties[-1] if duties else None)
+        cycle = cycle_from_message(message, duties[-1] if duties else None, limits=self._limits)
         datum = Position(message.datum_latitude_deg, message.datum_longitude_deg)
         if self._placed != (datum, self._chart):
             self._use(datum, self._chart)

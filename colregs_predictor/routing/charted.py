@@ -28,15 +28,14 @@ _USED_SHARE = 0.5  # A vessel is using the ways if this share of her route is al
 _START_SHARE = 0.25
 _CROSSES = math.cos(math.radians(40.0))  # A course farther off a lane's line crosses the lane.
 _LANES_APART_M = 4000.0  # Lanes no farther apart than this are crossed as one scheme.
-_LANE_USER_M = 20.0  # Shorter vessels may ignore traffic lanes (Rule 10(j)).
 _FAIRWAY_USER_M = 50.0  # Ships of this length or more keep to fairways.
 _FAIRWAY_DRAUGHT_M = 4.0  # Ships of this draught or more keep to fairways.
 
 
 def ways_for(ways: WayGrid, vessel: LocalVessel) -> WayGrid:
-    """Return the ways that a vessel keeps to."""
+    """Return the ways that a vessel keeps to. Rule 10 exempts nobody from the traffic lanes."""
     length_m, draught_m = vessel.hull.length_m, vessel.particulars.draught_m or 0.0
-    if length_m < _LANE_USER_M or not ways.cells.size:
+    if not ways.cells.size:
         return NO_WAYS
     needs = length_m >= _FAIRWAY_USER_M or draught_m >= _FAIRWAY_DRAUGHT_M
     return ways._replace(keeps_to_fairways=needs) if needs or ways.has_lanes else NO_WAYS

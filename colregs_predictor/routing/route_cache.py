@@ -78,9 +78,11 @@ class RouteCache:
     ) -> Route:
         """Return her route from her context, or else plan one and keep it there.
 
-        It is planned again if the goal has moved, her waters have changed, or she has strayed.
+        It is planned again if the goal has moved, her waters have changed, or she has strayed. A
+        guessed goal moves with her. Its route is reused only from an earlier period, so that it
+        does not depend on which of her reports a cycle has seen.
         """
-        route = context.routes.get(goal.name)
+        route = (context.earlier_routes if goal.estimated else context.routes).get(goal.name)
         if (
             route
             and route.draught_m == waters.draught_m

@@ -96,7 +96,8 @@ class LivePredictor:
             self._collect(now)
         self.scheduler.ticked(time.monotonic())
         vessels, verdicts = self.state.vessels(now), self.state.lookout.sources.verdicts()
-        return self._cache.at(vessels, now, self.supervisor.shore, verdicts)
+        in_fog = self.state.restricted_visibility
+        return self._cache.at(vessels, now, self.supervisor.shore, verdicts, in_fog=in_fog)
 
     def _collect(self, now: float) -> None:
         self.state.follow(now)

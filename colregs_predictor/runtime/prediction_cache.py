@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from colregs_predictor.chart.shore import Shore
+from colregs_predictor.colregs.duties import with_limits
 from colregs_predictor.core.prediction import Cycle, Duty, Method, Prediction, times_ahead
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.verdict import Verdict
@@ -32,7 +33,7 @@ class PredictionCache:
     """Each vessel's best solution, which is used until it is `stale_s` old."""
 
     def __init__(self, settings: Settings, stale_s: float) -> None:
-        self._ahead_s = times_ahead(settings)
+        self._settings, self._ahead_s = settings, times_ahead(settings)
         self._stale_s = stale_s
         self.clear()
 
@@ -54,6 +55,8 @@ class PredictionCache:
         time: float,
         shore: Shore | None = None,
         verdicts: tuple[Verdict, ...] = (),
+        *,
+        in_fog: bool = False,
     ) -> Answer:
         """Return the valid solutions advanced to `time`, and dead reckoning for the rest."""
         fresh = [
@@ -85,6 +88,7 @@ class PredictionCache:
         cycle = Cycle(
             time=time, predictions=tuple(others), own=own, duties=duties, verdicts=verdicts
         )
+        cycle = with_limits(cycle, self._settings, restricted_visibility=in_fog)
         return Answer(cycle, ages_s, len(moved) - len(ages_s))
 
     def _duties_at(self, time: float, ids: Collection[str]) -> tuple[Duty, ...]:

@@ -118,13 +118,13 @@ def test_she_does_not_count_on_a_ship_that_is_predicted_to_give_way(sea):
     assert np.abs(plan.points - (-1500 + 1200j + 5 * plan.times)).min() > 110
 
 
-@pytest.mark.parametrize("side", [-1, 0, 1])
-def test_she_overtakes_whichever_side_the_predictor_expected_her_to_take(sea, side):
+@pytest.mark.parametrize(("side", "turn"), [(-1, "port"), (0, "starboard"), (1, "starboard")])
+def test_she_overtakes_on_the_side_of_her_duty(sea, side, turn):
     own = sea.report("own", 0j, 0, 4.0, own=True)
     cycle = predicted(own, sea.report("ship", 550j, 0, 2.1, length_m=100.0, beam_m=16.0))
     cycle = replace(cycle, duties=(replace(cycle.duties[0], side=side),))
     plan = planner_on(sea).plan(0.0, NORTHBOUND, 3000j, cycle)
-    assert plan.reason.endswith(" m to starboard.")
+    assert plan.reason.endswith(f" m to {turn}.")
 
 
 @pytest.mark.parametrize("turn_deg", [0, 20, 45])
@@ -153,7 +153,7 @@ def cost_of_crossing(ahead_m, at_s, swing_degps=0.0):
     """Own ship, northbound, crosses ahead of the centre of a ship that goes east at 8 m/s."""
     mine, times = blank_trajectory(), STEP_S * np.arange(STEPS + 1) - at_s
     mine.points[:], mine.bows[:], times = ahead_m + 4j * times, 1j, times[None, ::STRIDE]
-    future = np.array([(1.0, 50.0, 14.0, 100.0, True, 0, 0, 0, False, at_s)], FUTURE)
+    future = np.array([(1.0, 50.0, 14.0, 100.0, True, 0, 0, 0, at_s)], FUTURE)
     bows = np.exp(1j * np.radians(np.clip(swing_degps * times, -5, 5)))
     traffic = Traffic(future, 8 * times + 0j, bows, 0 * times)
     return passing(mine, Passage(600.0, np.inf, 0), traffic, 0).cost_s

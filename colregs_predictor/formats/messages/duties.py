@@ -1,8 +1,11 @@
-"""`DutyArray`."""
+"""`DutyArray` and `OwnLimits`."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
+from colregs_predictor.colregs.duties import limited
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.prediction import Cycle, Duty, Situation
 from colregs_predictor.core.units import wrap
 from colregs_predictor.formats.messages.common import MakeMessage
@@ -29,6 +32,24 @@ def duties_message(make_message: MakeMessage, cycle: Cycle, header: Any, frame: 
         for duty in duties_on_map(cycle, frame).values()
     ]
     return make_message("colregs_predictor/msg/DutyArray", header=header, duties=duties)
+
+
+def limits_message(make_message: MakeMessage, cycle: Cycle, header: Any) -> Any:
+    """Convert own ship's margin and safe speed in a cycle to an `OwnLimits`."""
+    return make_message(
+        "colregs_predictor/msg/OwnLimits",
+        header=header,
+        margin_m=float(cycle.margin_m),
+        safe_speed_mps=float(cycle.safe_speed_mps),
+    )
+
+
+def with_own_limits(cycle: Cycle, message: Any) -> Cycle:
+    """Return a cycle with the margin and the safe speed of an `OwnLimits`."""
+    margin_m, speed_mps = message.margin_m, message.safe_speed_mps
+    if not (0 < margin_m < math.inf and speed_mps > 0):
+        raise InputError(f"a margin of {margin_m} m or a safe speed of {speed_mps} m/s is no limit")
+    return limited(cycle, margin_m, speed_mps)
 
 
 def with_duties(cycle: Cycle, message: Any, frame: MapFrame) -> Cycle:

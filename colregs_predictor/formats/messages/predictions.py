@@ -24,7 +24,7 @@ from colregs_predictor.formats.messages.common import (
     read_particulars,
     seconds,
 )
-from colregs_predictor.formats.messages.duties import with_duties
+from colregs_predictor.formats.messages.duties import with_duties, with_own_limits
 from colregs_predictor.formats.messages.goals import with_goals
 from colregs_predictor.formats.messages.verdicts import with_verdicts
 from colregs_predictor.geo.map_frame import MapFrame
@@ -133,13 +133,14 @@ def _encounter_message(make_message: MakeMessage, encounter: Encounter, frame: M
 
 
 def cycle_from_message(
-    message: Any, duties: Any = None, verdicts: Any = None, goals: Any = None
+    message: Any, duties: Any = None, verdicts: Any = None, goals: Any = None, limits: Any = None
 ) -> Cycle:
     """Convert a `PredictedVesselArray` to a cycle. The message has no zones or counts.
 
     `duties` is the `DutyArray` with the same stamp, if own ship's duties are wanted. `verdicts` is
     the `VerdictArray`, if the verdicts and each vessel's status are. `goals` is the `GoalBeliefs`,
-    if each vessel's `goal_believed` is.
+    if each vessel's `goal_believed` is. `limits` is the `OwnLimits`, if own ship's margin and safe
+    speed are.
     """
     if not message.has_datum:
         raise InputError("no datum")
@@ -152,7 +153,8 @@ def cycle_from_message(
     )
     cycle = cycle if verdicts is None else with_verdicts(cycle, verdicts)
     cycle = cycle if goals is None else with_goals(cycle, goals)
-    return cycle if duties is None else with_duties(cycle, duties, frame)
+    cycle = cycle if duties is None else with_duties(cycle, duties, frame)
+    return cycle if limits is None else with_own_limits(cycle, limits)
 
 
 def _read_vessel(message: Any, time: float, frame: MapFrame) -> Prediction:
