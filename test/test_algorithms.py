@@ -137,7 +137,7 @@ def test_a_prediction_does_not_depend_on_how_often_cycles_ran(shared, water):
     folder = shared / "data/waters" / water
     chart, recording = read_chart(folder / "land.geojson"), read_recording(folder / "tracks.csv.gz")
     start = (first := next(reports := iter(recording))).time + 600
-    reports = [first, *takewhile(lambda report: report.time < start + 200, reports)]
+    reports = [first, *takewhile(lambda report: report.time < start + 400, reports)]
 
     def end_points(every_s):
         predictor = Predictor(chart=chart)
@@ -155,3 +155,4 @@ def test_a_prediction_does_not_depend_on_how_often_cycles_ran(shared, water):
     apart_m = [GEOD.inv(*often[key], *end)[2] for key, end in seldom.items()]
     assert len(apart_m) > 100
     assert np.percentile(apart_m, 90) < 30
+    assert np.median(apart_m) < 0.1, "most are not touched by the rate at all"

@@ -16,11 +16,10 @@ START = 1750000020
 def replayed(cases, tmp_path):
     """By seconds from the start: the predictions by id, with own ship's under "own"."""
 
-    def replay(name, *options):
+    def replay(name, *options, every_s=60):
         out, cycles = tmp_path / "out.jsonl", {}
-        assert (
-            main(["replay", str(cases / name), "--every", "60", "--out", str(out), *options]) == 0
-        )
+        options = "--every", str(every_s), "--out", str(out), *options
+        assert main(["replay", str(cases / name), *options]) == 0
         for line in read_predictions(out):
             cycle = cycles.setdefault(round(line.prediction.time - START), {})
             cycle["own" if line.own else line.prediction.id] = line.prediction
@@ -69,8 +68,9 @@ def test_relative_radar_vectors(replayed):
     assert miss_m(cycles[300]["radar-1"].hypotheses[0], 300, 56.13253, 4.12217) < 200
 
 
-def test_a_long_steady_turn_goes_on(replayed):
-    futures = replayed("ship_in_steady_turn.nmea")[420]["219000101"].hypotheses
+@pytest.mark.parametrize("every_s", [1, 10, 60])
+def test_a_long_steady_turn_goes_on(replayed, every_s):
+    futures = replayed("ship_in_steady_turn.nmea", every_s=every_s)[420]["219000101"].hypotheses
     assert max(to_compass(one.heading_rad[6]) for one in futures) >= 232
     assert any(miss_m(one, 120, 56.09275, 4.08786) < one.radius_m[12] for one in futures)
 

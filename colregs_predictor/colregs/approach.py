@@ -7,6 +7,7 @@ from colregs_predictor.colregs.classification import classify
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.passing_model import Approach
 from colregs_predictor.core.prediction import Situation
+from colregs_predictor.core.units import angle_of
 from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.history.custom import local_custom
 from colregs_predictor.history.index import IndexArrays
@@ -65,14 +66,15 @@ def approach_of(
     """Return what the passing model needs to know of a pair, but for the ruling on them."""
     step = round(pair.cpa.tcpa_s / STEP_S)
     a, b = first.vessel.motion, second.vessel.motion
-    abeam = -1j * cmath.rect(1.0, cmath.phase(b.velocity - a.velocity))
+    offset = b.reckoned(0.0) - a.reckoned(0.0)
     middle = (pair.first_position + pair.second_position) / 2
     course = cmath.rect(1.0, cmath.phase(pair.first_velocity))
     customary_side, lane_use = local_custom(history, middle, course)
     return Approach(
         tcpa_s=pair.cpa.tcpa_s,
         miss_m=pair.cpa.side * pair.cpa.dcpa_m,
-        reckoned_miss_m=((b.reckoned(0.0) - a.reckoned(0.0)) * abeam.conjugate()).real,
+        reckoned_miss_m=_miss_m(offset, b.velocity - a.velocity),
+        mean_miss_m=_miss_m(offset, _mean_velocity(second.vessel) - _mean_velocity(first.vessel)),
         radius_m=math.hypot(*(one.hypotheses[0].radius_m[step] for one in (first, second))),
         crossing_angle_rad=crossing_angle(pair),
         overtaking=overtaking,
@@ -82,3 +84,13 @@ def approach_of(
         lengths_m=first.vessel.hull.length_m + second.vessel.hull.length_m,
         room_m=room_m,
     )
+
+
+def _miss_m(offset: complex, closing: complex) -> float:
+    """Return the passing distance times the side, from one vessel's motion less the other's."""
+    return -(offset * cmath.rect(1.0, -angle_of(closing))).imag
+
+
+def _mean_velocity(vessel: LocalVessel) -> complex:
+    motion = vessel.motion
+    return vessel.trend.mean_velocity * cmath.rect(1.0, motion.course_rad) or motion.velocity

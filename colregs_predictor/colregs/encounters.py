@@ -1,6 +1,7 @@
 """The second stage: who meets whom, what the law asks of each, and how they will pass."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from colregs_predictor.chart.clearance import clearance, sea_room
 from colregs_predictor.chart.waters import Waters
@@ -11,6 +12,7 @@ from colregs_predictor.colregs.company import coming_alongside, in_company
 from colregs_predictor.colregs.conduct import Pass, passing_stopped, passing_under_way
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.duties import OwnPass, duty_of
+from colregs_predictor.colregs.judgement import Judgement, evidence_of
 from colregs_predictor.colregs.local_encounter import LocalEncounter
 from colregs_predictor.colregs.meeting import Judge, Limits
 from colregs_predictor.colregs.pairs import pairs_to_judge
@@ -49,22 +51,33 @@ class EncounterTracker:
         encounters: list[LocalEncounter | None] = []
         contexts = [cycle.contexts[one.vessel.id] for one in predictions]
         states: list[dict[str, EncounterState]] = [{} for _ in predictions]
+        judgements: list[dict[str, Judgement]] = [{} for _ in predictions]
+        evidence = cache(lambda index: evidence_of(predictions[index], cycle.time))
         bound = [context.encounters.keys() for context in contexts]
         for pair in pairs_to_judge(predictions, self._settings, bound):
             first, second = predictions[pair.first], predictions[pair.second]
-            a, b = first.vessel, second.vessel
-            earlier = contexts[pair.first].encounters.get(b.id)
+            a, b, context = first.vessel, second.vessel, contexts[pair.first]
+            earlier, judged = context.encounters.get(b.id), context.judgements.get(b.id)
             with cycle.faults.isolating("Judging an encounter"):
                 # Own ship keeps her duty while she lies stopped to let the other pass.
                 if b.stationary and not (b.own and earlier):
                     encounters.append(self._with_stopped(first, second, pair))
-                elif not (in_company(a, b) or coming_alongside(a, b, pair)):
-                    encounter, state = self._under_way(first, second, pair, earlier, cycle)
-                    encounters.append(encounter)
-                    if state:
-                        states[pair.first][b.id] = state
-                        states[pair.second][a.id] = _mirrored(state)
-        for context, hers in zip(contexts, states, strict=True):
+                    continue
+                both = evidence(pair.first), evidence(pair.second), cycle.restricted_visibility
+                if judged and judged.holds(both, pair, cycle.time):
+                    encounters.append(judged.carried_on(pair, cycle.time))
+                elif in_company(a, b) or coming_alongside(a, b, pair):
+                    continue
+                else:
+                    found = self._under_way(first, second, pair, earlier, cycle)
+                    judged = Judgement(cycle.time, both, *found)
+                    encounters.append(judged.encounter)
+                judgements[pair.first][b.id] = judged
+                if judged.state:
+                    states[pair.first][b.id] = judged.state
+                    states[pair.second][a.id] = _mirrored(judged.state)
+        for context, hers, her_judgements in zip(contexts, states, judgements, strict=True):
+            context.judgements = her_judgements
             if hers != context.encounters:
                 context.encounters = hers
         return [encounter for encounter in encounters if encounter]

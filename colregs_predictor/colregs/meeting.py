@@ -89,7 +89,9 @@ class Judge:
         state, angle_rad = earlier, crossing_angle(judged)
         if state is None or (risky and _begins_anew(state, angle_rad)):
             situation = situation_of(judged, self._head_on_rad)
-            state = EncounterState(situation, angle_rad, promise=earlier.promise if earlier else None)
+            state = EncounterState(
+                situation, angle_rad, promise=earlier.promise if earlier else None
+            )
         meeting = Meeting(
             self._party(a, judged.first_position, judged.first_velocity, offset),
             self._party(b, judged.second_position, judged.second_velocity, -offset),

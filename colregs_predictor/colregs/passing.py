@@ -10,7 +10,6 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from colregs_predictor.chart.clearance import OPEN_WATER_M
 from colregs_predictor.colregs.approach import hull_clearance, tow_clearance
-from colregs_predictor.colregs.classification import RECIPROCAL_RAD
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.passing_model import (
     SHARE_OF_ROOM,
@@ -23,6 +22,7 @@ from colregs_predictor.core.units import SIGMAS_PER_RADIUS
 from colregs_predictor.core.vessel import LocalVessel
 
 _CROSSES_OVER = 1.5  # Routes that pass this many passing distances apart keep their side.
+_OPPOSED_RAD = math.radians(130.0)  # Routes at a wider angle may be reciprocal, round a bend.
 _CONTRARY_CUSTOM = -0.15  # Below this, past tracks show that ships do not keep the rule's side.
 _MOST_DOUBT = 0.45  # The highest chance of the side that is not chosen.
 _MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.
@@ -205,13 +205,16 @@ def is_estimated(vessel: LocalVessel, settings: Settings) -> bool:
 
 
 def is_in_doubt(approach: Approach) -> bool:
-    """Return whether two routes are head-on, as far as their own error can tell (Rule 14(c)).
+    """Return whether two routes may be head-on, for all that they can tell (Rule 14(c)).
 
-    They are, unless they lie to starboard by more than one standard deviation. Where past tracks
-    guide them, they can tell better.
+    They may, unless they lie to starboard by more than one standard deviation of their error. A
+    ship that yaws swings her route farther than that, so her mean course is heard too. Where past
+    tracks guide the routes, they can tell better.
     """
-    doubt_m = approach.radius_m / SIGMAS_PER_RADIUS * (1 - approach.lane_use) ** 2
-    return abs(approach.crossing_angle_rad) > RECIPROCAL_RAD and approach.miss_m > -doubt_m
+    error_m = approach.radius_m * (1 - approach.lane_use)
+    if abs(approach.mean_miss_m) >= approach.lengths_m / 2:
+        error_m /= SIGMAS_PER_RADIUS
+    return abs(approach.crossing_angle_rad) > _OPPOSED_RAD and approach.miss_m > -error_m
 
 
 def _is_close(approach: Approach, distances: Distances) -> bool:

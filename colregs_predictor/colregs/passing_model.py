@@ -46,6 +46,8 @@ class Approach(NamedTuple):
     """The distance at the CPA of their routes, times the side."""
     reckoned_miss_m: float
     """The same if both kept their course and speed."""
+    mean_miss_m: float
+    """The same if both kept their mean course and speed of the last minutes."""
     radius_m: float
     """The two routes' radii at the CPA, combined."""
     crossing_angle_rad: float

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -115,6 +115,8 @@ class VesselContext:
     """Her last hypotheses of an earlier period than those. New ones are kept steady by these."""
     encounters: Mapping[str, EncounterState] = field(default_factory=dict)
     """By the other vessel's id."""
+    judgements: Mapping[str, Any] = field(default_factory=dict, metadata={"cache": True})
+    """By the other vessel's id: the last judgement of their pass. A new worker does without."""
     solution: Solution | None = None
     cycles_waited: Mapping[str, int] = field(default_factory=dict)
     """By stage: for how many cycles in a row there has been no time for her."""
@@ -135,5 +137,5 @@ class VesselContext:
             for one in (self.hypotheses, self.earlier)
         )
         # A solution is relative to her route, and the two frames' axes differ by under a degree.
-        moved = replace(self, frame_centre=frame_centre, routes=routes, earlier_routes={})
-        return replace(moved, hypotheses=hypotheses, earlier=earlier)
+        moved = replace(self, frame_centre=frame_centre, judgements={}, earlier_routes={})
+        return replace(moved, routes=routes, hypotheses=hypotheses, earlier=earlier)

@@ -1,7 +1,5 @@
 """Merging hypotheses that say the same, so that a steady ship has one or two."""
 
-from collections.abc import Collection
-
 from colregs_predictor.core.units import Floats, Points
 
 _COMPARED_STEPS = slice(6, 61, 6)
@@ -10,34 +8,24 @@ _SAME_M = 40.0
 _STEADY_SPREAD = 0.12
 """A vessel whose radius is under this share of her run gets two at the most."""
 _LEAST_PROBABILITY = 0.04
-_HEAD_START = 0.15
-"""Where only one of two is published, the one that was has this much added to its probability."""
-_STICKS = 1.3
-"""A hypothesis that was published stays so until it is this many times short of the limits."""
 
 
 def distinct(
-    paths: Points, radius_m: Floats, probabilities: Floats, published: Collection[int]
+    paths: Points, radius_m: Floats, probabilities: Floats
 ) -> tuple[tuple[int, float], ...]:
     """Return the rows to publish, most probable first, each with the probability it stands for.
 
     A row that is too near a likelier one, or too unlikely, gives its probability to the nearest.
-    Row 0 is the one to plan by, so no other is given more than it has. `published` are the rows of
-    the last cycle.
+    Row 0 is the one to plan by, so no other is given more than it has.
     """
     samples, chances = paths[:, _COMPARED_STEPS], probabilities.tolist()
     apart_m = abs(samples[:, None] - samples).mean(-1).tolist()
     spread = radius_m[_COMPARED_STEPS][-1] / (abs(samples[0, -1] - paths[0, 0]) + 1.0)
     kept = {0: chances[0]}
-    for row in sorted(
-        range(1, len(paths)), key=lambda row: -chances[row] - _HEAD_START * (row in published)
-    ):
+    for row in sorted(range(1, len(paths)), key=lambda row: -chances[row]):
         nearest = min(kept, key=apart_m[row].__getitem__)
-        leeway = _STICKS if row in published else 1.0
-        same = apart_m[row][nearest] * leeway < _SAME_M or (
-            len(kept) > 1 and spread * leeway < _STEADY_SPREAD
-        )
-        if same or chances[row] * leeway < _LEAST_PROBABILITY:
+        same = apart_m[row][nearest] < _SAME_M or (len(kept) > 1 and spread < _STEADY_SPREAD)
+        if same or chances[row] < _LEAST_PROBABILITY:
             kept[nearest] += chances[row]
         else:
             kept[row] = chances[row]

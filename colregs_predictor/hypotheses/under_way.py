@@ -108,9 +108,7 @@ class _Draft:
             radii_m=radii_by_hypothesis(found, self._radius_m, vessel.accuracy_m),
             probabilities=self._probabilities,
             intents=self._intents(found, old),
-            published=distinct(
-                found, self._radius_m, self._probabilities, dict(old.published) if old else ()
-            ),
+            published=distinct(found, self._radius_m, self._probabilities),
             goal_belief=self._belief,
         )
 

@@ -66,6 +66,8 @@ class Trajectory(NamedTuple):
     speeds_mps: Floats
     to_port_rad: Floats
     """Her course, from the direction of her route."""
+    to_port_m: Floats
+    """Her distance from her route."""
     rooms_m: Floats
     """Her distance from the shore."""
 
@@ -84,7 +86,7 @@ class Passage(NamedTuple):
 def blank_trajectory() -> Trajectory:
     """Return a trajectory for `sail` to fill."""
     points, bows = np.zeros((2, STEPS + 1), complex)
-    return Trajectory(points, bows, *np.zeros((3, STEPS + 1)))
+    return Trajectory(points, bows, *np.zeros((4, STEPS + 1)))
 
 
 @compiled_leaf
@@ -105,10 +107,11 @@ def sail(
         along = unit(route[aim] - route[index])
         into.points[k], into.bows[k], into.speeds_mps[k], into.rooms_m[k] = here, bow, speed, room_m
         into.to_port_rad[k] = turn_between(along, bow)
+        into.to_port_m[k] = dot(here - route[index], 1j * along)
         along_m = (last - index) * ROUTE_SPACING_M - dot(here - route[index], along)
         left_m = max(along_m, norm(route[last] - here))
         if manoeuvre["start_s"] <= time_s < manoeuvre["end_s"]:
-            aside_m = manoeuvre["offset_m"] - dot(here - route[index], 1j * along)
+            aside_m = manoeuvre["offset_m"] - into.to_port_m[k]
             angle_rad, share = manoeuvre["angle_rad"], manoeuvre["speed"]
             off_rad = clamp(math.atan(aside_m / look_m), -angle_rad, angle_rad)
             # She waits short of her goal, but not before she has got clear of her route.

@@ -8,7 +8,7 @@ import numpy as np
 
 from colregs_predictor.chart.chart import Chart
 from colregs_predictor.chart.clearance import Grid
-from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.core.prediction import Cycle, Duty
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import USUAL_HELM, hull_of
@@ -26,7 +26,7 @@ from colregs_predictor.planning.motion import (
     blank_trajectory,
     sail,
 )
-from colregs_predictor.planning.reasons import reason_for
+from colregs_predictor.planning.reasons import action_in, reason_for
 from colregs_predictor.planning.route import Router, onward
 from colregs_predictor.planning.search import cheapest, manoeuvres_to_try
 from colregs_predictor.planning.settings import PlannerSettings
@@ -95,11 +95,7 @@ class Planner:
             cycle, self._frame, time, state.position, boat, margin_m, self._sides
         )
         duties = {duty.other: duty for duty in cycle.duties if duty.other in ids}
-        waits_s = [max(duty.act_in_s - age_s, 0.0) for duty in duties.values() if duty.act_in_s]
-        acts_now = any(not duty.act_in_s for duty in duties.values())
-        tried, costs_s = manoeuvres_to_try(
-            margin_m, min(waits_s, default=0.0), acts_now, self._manoeuvre
-        )
+        tried, costs_s = manoeuvres_to_try(margin_m, duties.values(), age_s, self._manoeuvre)
         scratch, route = self._trajectory, self._route
         for _ in range(_MOST_SEARCHES):
             best = cheapest(scratch, tried, costs_s, state, boat, route, grid, traffic)
@@ -121,7 +117,18 @@ class Planner:
             name: one.side for name, one in passes.items() if name in duties or not one.over
         }
         duty = duties.get(other) if other else next(iter(duties.values()), None)
-        return self._timed(time, boat, passage, reason_for(self._manoeuvre, other, duty))
+        return self._timed(time, boat, passage, self._reason(boat, other, duty))
+
+    def _reason(self, boat: Boat, other: str | None, duty: Duty | None) -> str:
+        """Say why she sails the trajectory in hand."""
+        action, start_s, cruise_mps = None, 0, self._settings.cruise_speed_mps
+        if self._manoeuvre is not None:
+            action = action_in(self._trajectory, self._manoeuvre, self._route[-1], cruise_mps)
+            start_s = round(self._manoeuvre["start_s"])
+        reason = reason_for(action, start_s, other, duty)
+        if boat.cruise_mps < cruise_mps:
+            reason += f" Safe speed is {boat.cruise_mps:.1f} m/s (Rule 19)."
+        return reason
 
     def _boat(self, known: Particulars, safe_mps: float) -> Boat:
         settings = self._settings

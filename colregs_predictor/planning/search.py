@@ -1,6 +1,7 @@
 """The manoeuvres that are tried, and the search for the cheapest."""
 
 import math
+from collections.abc import Collection
 from functools import cache
 from itertools import product
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from colregs_predictor.chart.clearance import Grid
 from colregs_predictor.core.jit import compiled_leaf
+from colregs_predictor.core.prediction import Duty
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.planning.costs import passing, sailing_cost
 from colregs_predictor.planning.motion import MANOEUVRE, Boat, State, Trajectory, sail
@@ -27,7 +29,7 @@ _SHORT = (1.0, 2.5, 5.0)  # In margins: how far short of an occupied goal she wa
 _DURATIONS_S = (40.0, 80.0, 130.0, 190.0, 260.0, 350.0, 460.0, 620.0)  # Of a manoeuvre.
 
 _ACTING_S = 3.0  # The cost of any manoeuvre.
-_TO_PORT_S = 200.0  # The extra cost of a turn to port, which may begin before a duty is known.
+_TO_PORT_S = 200.0  # The extra cost of a turn to port that no duty asks for. It is easily misread.
 _HARD_S = 10.0  # The extra cost of a hard turn.
 _CHANGE_S = 40.0  # The cost of giving up a manoeuvre that she has begun.
 _RETHINK_S = 20.0  # The cost of replacing one that she has only announced.
@@ -36,12 +38,15 @@ _LATE_S = 150.0  # The cost of waiting while she is to give way (Rule 16).
 
 
 def manoeuvres_to_try(
-    margin_m: float, stands_on_s: float, gives_way: bool, last: np.void | None
+    margin_m: float, duties: Collection[Duty], age_s: float, last: np.void | None
 ) -> tuple[Manoeuvres, Floats]:
     """Return MANOEUVRE records and the cost of choosing each. The first is to keep to the route.
 
-    She is to stand on for `stands_on_s`. `last` is the last plan's, with its times from now.
+    The duties were judged `age_s` ago. `last` is the last plan's, with its times from now.
     """
+    stands_on_s = min((max(d.act_in_s - age_s, 0.0) for d in duties if d.act_in_s), default=0.0)
+    gives_way = any(not duty.act_in_s for duty in duties)
+    asks_for_port = any(duty.side < 0 for duty in duties)
     now = _every_manoeuvre(margin_m)
     parts = [now[:1], *([] if last is None else [np.array([last], MANOEUVRE)]), now[1:]]
     if stands_on_s:
@@ -49,7 +54,7 @@ def manoeuvres_to_try(
         later["start_s"], later["end_s"] = stands_on_s, later["end_s"] + stands_on_s
     tried = np.concatenate(parts)
     acts, waits = tried["end_s"] > 0, tried["start_s"] > 0
-    costs_s = _ACTING_S * acts + _TO_PORT_S * (tried["offset_m"] > 0)
+    costs_s = _ACTING_S * acts + _TO_PORT_S * (tried["offset_m"] > 0) * (not asks_for_port)
     costs_s += _HARD_S * (tried["angle_rad"] > _BOLD_RAD)
     if gives_way:
         costs_s += _LATE_S * waits

@@ -16,7 +16,7 @@ Checkpoint: TypeAlias = dict[str, dict[str, bytes]]
 """Contexts by id, as pickled values by field. Only this program's own processes exchange them."""
 
 _FORGOTTEN_AFTER_S = 400.0  # Longer than any vessel under way may be silent and stay tracked.
-_FIELDS = tuple(entry.name for entry in fields(VesselContext))
+_FIELDS = tuple(entry.name for entry in fields(VesselContext) if "cache" not in entry.metadata)
 
 
 class ContextStore:

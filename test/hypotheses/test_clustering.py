@@ -6,9 +6,9 @@ from colregs_predictor.hypotheses.clustering import distinct
 NORTH = 50j * np.arange(61)
 
 
-def published(offsets_m, probabilities, before=(), radius_m=500.0):
+def published(offsets_m, probabilities, radius_m=500.0):
     paths = NORTH + np.array(offsets_m, complex)[:, None]
-    return dict(distinct(paths, np.full(paths.shape[1], radius_m), np.array(probabilities), before))
+    return dict(distinct(paths, np.full(paths.shape[1], radius_m), np.array(probabilities)))
 
 
 def test_hypotheses_that_say_the_same_become_one():
@@ -34,8 +34,3 @@ def test_none_outranks_the_first():
     found = published([0, 2000, -1000], [0.2, 0.6, 0.2])
     assert (next(iter(found)), sum(found.values())) == (0, pytest.approx(1))
     assert found[0] == max(found.values())
-
-
-def test_one_at_the_limit_stays_as_it_was():
-    shown = [len(published([0, 2000, 0], [0.5, 0.035, 0.465], before)) for before in ([0], [0, 1])]
-    assert shown == [1, 2]

@@ -1,6 +1,7 @@
 """200 seeded meetings through the predictor and the planner, without ROS."""
 
 import cmath
+import re
 
 import numpy as np
 import pytest
@@ -49,12 +50,25 @@ def sail(sea, one):
     return STEP_S * np.arange(len(states) + 1), [*states, boat.state], plans
 
 
+def is_untrue(plan, one):
+    """Whether a reason's side, distance or speed is not in the plan. Her route is straight."""
+    if said := re.search(r"(\d+) m to (port|starboard)", plan.reason):
+        to_port_m = (plan.points / one.ahead).imag
+        aside_m = to_port_m if said[2] == "port" else -to_port_m
+        # After straying she has a new route, which may begin well off the first.
+        return aside_m.max() - min(aside_m[0], 0) < int(said[1]) - 60
+    if re.search("stop|wait", plan.reason):
+        return plan.speeds_mps[:-1].min() > 0.1 and plan.speeds_mps[-1] > 0.1
+    return "slow to" in plan.reason and plan.speeds_mps.min() > 0.95 * CRUISE_MPS
+
+
 @pytest.mark.parametrize("seed", range(25))
 @pytest.mark.parametrize("kind", KINDS)
 def test_she_passes_safely_and_lawfully(sea, kind, seed):
     one = meeting(kind, seed)
     times_s, states, plans = sail(sea, one)
     assert not faults(one, times_s, states, [(plan.times, plan.points) for plan in plans])
+    assert not [plan.reason for plan in plans if is_untrue(plan, one)]
 
 
 def test_she_stands_on_at_first_and_says_so(sea):

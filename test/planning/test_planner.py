@@ -65,6 +65,25 @@ def test_she_does_not_give_way_across_a_jetty_that_is_thinner_than_the_grid(sea,
     assert not line_of(plan).intersects(jetty)
 
 
+def test_in_fog_she_keeps_to_the_safe_speed_and_says_so(sea):
+    plan = planner_on(sea).plan(0.0, NORTHBOUND, 3000j, replace(EMPTY, safe_speed_mps=2.5))
+    assert plan.speeds_mps[3:].max() == 2.5
+    assert plan.reason == "Following the route. Safe speed is 2.5 m/s (Rule 19)."
+
+
+def test_she_keeps_the_predictors_margin_unless_she_has_her_own(sea):
+    cycle = predicted(sea.report("anchored", 1000j, speed=0.0, length_m=20))
+
+    def room_m(theirs_m, **settings):
+        plan = planner_on(sea, **settings).plan(
+            0, NORTHBOUND, 3000j, replace(cycle, margin_m=theirs_m)
+        )
+        return np.abs(plan.points - 1000j).min()
+
+    assert room_m(400.0) > room_m(40.0) + 50
+    assert room_m(400.0, margin_m=40.0) == room_m(40.0)
+
+
 def test_a_goal_astern_is_reached(sea):
     plan = planner_on(sea).plan(0.0, NORTHBOUND, -800j, EMPTY)
     assert abs(plan.points[-1] + 800j) < 25

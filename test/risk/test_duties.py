@@ -36,8 +36,8 @@ def report(sea, name, time, place, velocity, **fields):
     return sea.report(name, place, course_deg, abs(velocity), time, **fields)
 
 
-def masks_in(sea, meeting, hull=SHIP, in_fog=False, **settings):
-    predictor = Predictor(Settings(restricted_visibility=in_fog))
+def masks_in(sea, meeting, hull=SHIP, in_fog=False, margin_m=100.0, **settings):
+    predictor = Predictor(Settings(restricted_visibility=in_fog, margin_m=margin_m))
     frame = MapFrame(sea.frame.centre)
 
     def mask_at(time, place, velocity, hers, plan):
@@ -61,9 +61,10 @@ def test_she_passes_astern_of_a_fishing_vessel_to_port(sea):
     sail(meeting, masks_in(sea, meeting, SHIP | {"nav_status": 7}))
 
 
-def test_without_duties_she_takes_the_cheaper_side_and_keeps_the_margin(sea):
+@pytest.mark.parametrize("name", ["margin_m", "keepout_margin_m"])
+def test_without_duties_she_takes_the_cheaper_side_and_keeps_the_margin(sea, name):
     meeting = Meeting(80 + 2000j, -5j, -1, least_m=200.0, to_port_m=math.inf)
-    sail(meeting, masks_in(sea, meeting, keepout_duties=False, keepout_margin_m=200.0))
+    sail(meeting, masks_in(sea, meeting, keepout_duties=False, **{name: 200.0}))
 
 
 def test_the_side_is_kept_when_own_ship_has_begun_the_wrong_way(sea):

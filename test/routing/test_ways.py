@@ -45,16 +45,18 @@ def test_a_ship_that_crosses_a_fairway_carries_on(sea, predict):
     assert sea.path(ship)[-1] == pytest.approx(2000, abs=400)
 
 
-def test_a_ship_turns_with_her_lane(sea, predict):
+@pytest.mark.parametrize("length_m", [12, 100])
+def test_a_vessel_of_any_size_turns_with_her_lane(sea, predict, length_m):
     onward = shapely.LineString([(700, 1000), (4700, 5000)]).buffer(500)
     lanes = [(WayKind.LANE, onward, 45.0), (WayKind.LANE, shapely.box(200, -5e3, 1200, 1e3), 0.0)]
     assert onward.contains(
-        shapely.Point(sea.line(predict(lanes, sea.report("a", 700, length_m=100))).coords[-1])
+        shapely.Point(sea.line(predict(lanes, sea.report("a", 700, length_m=length_m))).coords[-1])
     )
 
 
-def test_a_crossing_ship_crosses_at_right_angles(sea, predict):
-    ship = predict(SCHEME, sea.report("a", -1700, 55, speed=7.0, length_m=100))
+@pytest.mark.parametrize("hull", [{"length_m": 100}, {"length_m": 12, "ship_type": 36}])
+def test_a_crossing_vessel_crosses_at_right_angles(sea, predict, hull):
+    ship = predict(SCHEME, sea.report("a", -1700, 55, speed=7.0, **hull))
     path = sea.path(ship)
     inside = np.diff(path)[np.abs(path.real[1:]) < 600]
     assert ship.hypotheses[0].intent is Intent.CROSS_LANE
@@ -68,8 +70,9 @@ def test_one_who_is_already_crossing_askew_is_believed(sea, predict):
     assert Intent.CROSS_LANE in [one.intent for one in ship.hypotheses[1:]]
 
 
-def test_the_way_to_a_goal_does_not_stem_a_lane(sea, predict):
-    ship = predict(SCHEME, sea.report("a", -700 - 9500j, goal=-700 + 9500j, length_m=100))
+@pytest.mark.parametrize("length_m", [12, 100])
+def test_the_way_to_a_goal_does_not_stem_a_lane(sea, predict, length_m):
+    ship = predict(SCHEME, sea.report("a", -700 - 9500j, goal=-700 + 9500j, length_m=length_m))
     path = sea.path(ship)
     assert not -1200 < path[-1].real < -200
 

@@ -17,8 +17,8 @@ from colregs_predictor.evaluation.report.words import NOT_PREDICTED, intention, 
 def predicted(cycle: Cycle, ahead_s: Floats) -> list[Row]:
     """Return the page's row for each vessel of a cycle, with paths sampled at `ahead_s`."""
     vessels = [p for p in (*cycle.predictions, cycle.own) if p]
-    names = {p.id: p.particulars.name or p.id for p in vessels}
-    return [_vessel(p, names, ahead_s) | {"own": p is cycle.own} for p in vessels]
+    by_id = {p.id: p for p in vessels}
+    return [_vessel(p, by_id, ahead_s) | {"own": p is cycle.own} for p in vessels]
 
 
 def in_hindsight(
@@ -55,15 +55,15 @@ def _identity(name: str, known: Particulars) -> Row:
     }
 
 
-def _vessel(prediction: Prediction, names: Mapping[str, str], ahead_s: Floats) -> Row:
+def _vessel(prediction: Prediction, by_id: Mapping[str, Prediction], ahead_s: Floats) -> Row:
     first = prediction.hypotheses[0]
     return _identity(prediction.id, prediction.particulars) | {
         "at": line([first.lat[0], first.lon[0]]),
         "moving": prediction.method is not Method.STATIONARY,
         "heading_deg": round(to_compass(float(first.heading_rad[0]))) % 360,
         "speed_kn": round(float(first.speed_mps[0]) / KNOT_MPS, 1),
-        "says": sentences(prediction, names),
-        "hypotheses": [_hypothesis(one, ahead_s) for one in prediction.hypotheses],
+        "says": sentences(prediction, by_id),
+        "hypotheses": [_hypothesis(prediction, one, ahead_s) for one in prediction.hypotheses],
         "encounters": [
             {"other": e.other, "ends": line([e.position, e.other_position]), "zone": line(e.zone)}
             for e in prediction.encounters
@@ -71,10 +71,10 @@ def _vessel(prediction: Prediction, names: Mapping[str, str], ahead_s: Floats) -
     }
 
 
-def _hypothesis(hypothesis: Hypothesis, ahead_s: Floats) -> Row:
+def _hypothesis(prediction: Prediction, hypothesis: Hypothesis, ahead_s: Floats) -> Row:
     steps_s = hypothesis.step_s * np.arange(len(hypothesis.lat), dtype=np.float64)
     return {
-        "intent": intention(hypothesis),
+        "intent": intention(prediction, hypothesis),
         "percent": round(100 * hypothesis.probability),
         "path": line(path_at(ahead_s, steps_s, hypothesis.lat, hypothesis.lon)),
         "radius_m": np.rint(np.interp(ahead_s, steps_s, hypothesis.radius_m)).astype(int).tolist(),

@@ -1,10 +1,26 @@
-"""Describes a prediction in a navigator's words."""
+"""Describes a prediction in a navigator's words.
 
+Who gives way comes from the ruling. What a vessel does, and how two pass, is measured on the
+published trajectories.
+"""
+
+import cmath
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
+from colregs_predictor.colregs.cpa import closest_approach
+from colregs_predictor.core.geometry import direction_at, interpolate
 from colregs_predictor.core.prediction import Encounter, Hypothesis, Intent, Prediction, Situation
+from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.vessel import STEP_S
+from colregs_predictor.geo.flat_earth import flat_offset
+from colregs_predictor.routing.path_follower import project_onto
+
+_MANOEUVRES = Intent.GIVE_WAY, Intent.AVOID
+_ASIDE_M = 10.0  # A vessel that leaves her route by less is not said to alter course.
+_FORE_AND_AFT_RAD = math.radians(30.0)  # Within this of the bow or the stern is ahead or astern.
 
 _INTENTS = {
     Intent.STAY: "stays where she is",
@@ -30,55 +46,110 @@ NOT_PREDICTED = "was not predicted, and is scored as constant velocity"
 
 _SITUATIONS = {
     Situation.HEAD_ON: "head-on",
-    Situation.CROSSING_GIVE_WAY: "crossing from starboard",
-    Situation.CROSSING_STAND_ON: "crossing from port",
+    Situation.CROSSING_GIVE_WAY: "crossing",
+    Situation.CROSSING_STAND_ON: "crossing",
     Situation.OVERTAKING: "overtaking her",
     Situation.OVERTAKEN: "being overtaken",
 }
+# What these rules add to the situation.
+_CIRCUMSTANCES = {
+    9: " in a narrow channel",
+    10: " in a traffic lane",
+    12: ", both under sail",
+    19: " in restricted visibility",
+}
 
 
-def intention(hypothesis: Hypothesis) -> str:
-    """Describe a hypothesis's intent. A turn has its size and side, to tell it from others."""
+def intention(prediction: Prediction, hypothesis: Hypothesis) -> str:
+    """Describe a hypothesis's intent. A turn or a manoeuvre has its size and side."""
     words = _INTENTS[hypothesis.intent]
+    if hypothesis.intent in _MANOEUVRES:
+        first = prediction.hypotheses[0]
+        lat, lon = (first.lat, first.lon) if prediction.route is None else prediction.route.T
+        path, route = _points(first, hypothesis.lat, hypothesis.lon), _points(first, lat, lon)
+        aside_m = max((_to_port_m(route, point) for point in path), key=abs)
+        if abs(aside_m) >= _ASIDE_M:
+            return f"{words}, {abs(aside_m):.0f} m to {_side(aside_m)} of her route"
     headings_deg = np.degrees(np.unwrap(hypothesis.heading_rad))
     to_port_deg = round(headings_deg[-1] - headings_deg[0])
     if hypothesis.intent is Intent.TURN and to_port_deg:
-        return f"{words} {abs(to_port_deg)}° to {'port' if to_port_deg > 0 else 'starboard'}"
+        return f"{words} {abs(to_port_deg)}° to {_side(to_port_deg)}"
     return words
 
 
-def sentences(prediction: Prediction, names: Mapping[str, str]) -> list[str]:
-    """Describe each encounter, the soonest first; or, with none, the likeliest intent."""
-    intent = prediction.hypotheses[0].intent
+def sentences(prediction: Prediction, vessels: Mapping[str, Prediction]) -> list[str]:
+    """Describe each encounter, the soonest first; or, with none, the likeliest intent.
+
+    `vessels` has the predictions of the same cycle, by id.
+    """
     return [
-        _sentence(encounter, names.get(encounter.other, encounter.other), intent)
+        _sentence(prediction.hypotheses[0], encounter, vessels[encounter.other])
         for encounter in sorted(prediction.encounters, key=lambda encounter: encounter.tcpa_s)
-    ] or [intention(prediction.hypotheses[0])]
+        if encounter.other in vessels
+    ] or [intention(prediction, prediction.hypotheses[0])]
 
 
-def _sentence(encounter: Encounter, other: str, intent: Intent) -> str:
+def _sentence(mine: Hypothesis, encounter: Encounter, other: Prediction) -> str:
     if not encounter.gives_way:
-        duty = "stands on for"
+        acts = mine.intent in _MANOEUVRES
+        duty = "need not give way to" if acts else "stands on for"
+    elif mine.intent is Intent.NOT_GIVE_WAY:
+        duty = "should give way to"
     else:
-        duty = "should give way to" if intent is Intent.NOT_GIVE_WAY else "gives way to"
-    seconds = round(encounter.tcpa_s)
-    when = f"{seconds} s" if seconds < 90 else f"{round(seconds / 60)} min"
+        duty = "gives way to" if mine.intent is Intent.GIVE_WAY else "is to keep clear of"
+    hers = other.hypotheses[0]
+    paths = _points(mine, mine.lat, mine.lon), _points(mine, hers.lat, hers.lon)
     return (
-        f"{duty} {other}, {_situation(encounter)}, Rule {encounter.rule};"
-        f" closest {encounter.dcpa_m:.0f} m in {when}"
+        f"{duty} {other.particulars.name or other.id},"
+        f" {_situation(encounter, _bearing_rad(mine, *paths, 0.0))}, Rule {encounter.rule};"
+        f" {_passing(mine, *paths)}"
     )
 
 
-def _situation(encounter: Encounter) -> str:
-    if encounter.rule not in (9, 12, 18, 19):
-        return _SITUATIONS[encounter.situation]
-    # These rules give out the roles whichever side she comes from, so no side can be named.
-    how = "head-on" if encounter.situation is Situation.HEAD_ON else "crossing"
-    if encounter.rule == 19:
-        overtakes = encounter.situation in (Situation.OVERTAKING, Situation.OVERTAKEN)
-        return f"{_SITUATIONS[encounter.situation] if overtakes else how} in restricted visibility"
-    if encounter.rule == 12:
-        return f"{how}, both under sail"
-    if encounter.rule == 9:
-        return f"{how} in a narrow channel"
-    return f"which has priority, {how}" if encounter.gives_way else f"having priority, {how}"
+def _situation(encounter: Encounter, bearing_rad: float) -> str:
+    """Name the situation. The other vessel is now `bearing_rad` to port of the bow."""
+    words = _SITUATIONS[encounter.situation]
+    if encounter.rule == 18:
+        return f"{'which has' if encounter.gives_way else 'having'} priority, {words}"
+    # Round a bend, or once she has crossed, she does not lie on the side that the rule took.
+    if encounter.rule == 15 and (bearing_rad < 0) == encounter.gives_way:
+        return f"{words} from {_side(bearing_rad)}"
+    return words + _CIRCUMSTANCES.get(encounter.rule, "")
+
+
+def _passing(mine: Hypothesis, path: Points, hers: Points) -> str:
+    """Say how near two paths come, when, and where the other vessel then lies."""
+    cpa = closest_approach(path, hers)
+    index = cpa.tcpa_s / STEP_S
+    if not index:
+        return f"{cpa.dcpa_m:.0f} m off and drawing apart"
+    seconds = round(index * mine.step_s)
+    when = f"{seconds} s" if seconds < 90 else f"{round(seconds / 60)} min"
+    if index >= len(path) - 1:
+        return f"{cpa.dcpa_m:.0f} m off in {when} and still closing"
+    bearing_rad = _bearing_rad(mine, path, hers, index)
+    where = f"to {_side(bearing_rad)}"
+    if abs(math.sin(bearing_rad)) < math.sin(_FORE_AND_AFT_RAD):
+        where = "ahead" if math.cos(bearing_rad) > 0 else "astern"
+    return f"closest {cpa.dcpa_m:.0f} m in {when}, with her {where}"
+
+
+def _bearing_rad(mine: Hypothesis, path: Points, hers: Points, index: float) -> float:
+    """Return the other vessel's bearing from the bow at a step, positive to port."""
+    offset = interpolate(hers, index) - interpolate(path, index)
+    return cmath.phase(offset * cmath.rect(1.0, -mine.heading_rad[round(index)]))
+
+
+def _to_port_m(route: Points, point: complex) -> float:
+    index = project_onto(route, point)[0]
+    return float(((point - interpolate(route, index)) / direction_at(route, index)).imag)
+
+
+def _points(origin: Hypothesis, lat: Floats, lon: Floats) -> Points:
+    """Return positions in metres east and north of where a hypothesis starts."""
+    start = origin.lat[0], origin.lon[0]
+    return np.array([flat_offset(*start, *place) for place in zip(lat, lon, strict=True)])
+
+
+def _side(to_port: float) -> str:
+    return "port" if to_port > 0 else "starboard"
