@@ -40,9 +40,19 @@
     # Range: 0 to 5000.
     safety_distance_m: 0.0
 
+    # The water to keep between own ship's hull and a moving vessel's. Own ship's duties, the
+    # keepout mask and the planner all use it.
+    # Range: 1 to 5000.
+    margin_m: 100.0
+
     # Set this to true when vessels cannot see each other, as in fog. Rule 19 then applies. You can
     # change it while the node runs.
     restricted_visibility: false
+
+    # How far own ship can see while `restricted_visibility` is true. Its safe speed lets it stop in
+    # half of this.
+    # Range: 10 to 10000.
+    visibility_m: 100.0
 
     # Set this to true if the goals in reports are certain, as in a simulator. Each vessel is then
     # predicted to follow the route to its goal. If false, a goal is weighed as evidence.
@@ -129,8 +139,7 @@
     # Range: 0 to 50.
     keepout_speed_mps: 0.0
 
-    # The clearance that the keepout mask keeps between own ship's hull and the hull of a moving
-    # vessel.
+    # Use `margin_m` instead. Any value but 100 takes its place, in the keepout mask alone.
     # Range: 0 to 5000.
     keepout_margin_m: 100.0
 

@@ -134,16 +134,22 @@ class Fitted:
 
     def side(self, approach: Approach, distances: Distances, across_m: float) -> tuple[int, float]:
         """Return the likelier side, and the chance of the other."""
+        is_wide = abs(approach.miss_m) > approach.radius_m + distances.wanted_m
         if across_m < distances.clearance_m:
             return approach.side, 0.0
+        return self._side(approach, distances, is_wide=is_wide, is_lawful=False)
+
+    def _side(
+        self, approach: Approach, distances: Distances, *, is_wide: bool, is_lawful: bool
+    ) -> tuple[int, float]:
+        """A pass that `is_wide` keeps its side. One that `is_lawful` yields only to custom."""
         if not approach.in_sight and approach.lawful_side and _is_close(approach, distances):
             return approach.lawful_side, 0.0
         logit = self._model.side_logit(approach)
-        is_wide = abs(approach.miss_m) > approach.radius_m + distances.wanted_m
         side = approach.side if is_wide else 1 if logit >= 0 else -1
-        if is_in_doubt(approach) and approach.customary_side > _CONTRARY_CUSTOM:
+        if (is_lawful or is_in_doubt(approach)) and approach.customary_side > _CONTRARY_CUSTOM:
             side = approach.lawful_side or side
-        return side, _chance_against(side, logit)
+        return side, min(0.5 - 0.5 * math.tanh(side * logit / 2), _MOST_DOUBT)
 
     def holds_on(self, approach: Approach, held_s: float, tcpa_s: float) -> float:
         """Return the fitted chance, which grows while her reports show no manoeuvre."""
@@ -176,13 +182,8 @@ class Careful(Fitted):
         """Return the lawful side for a close pass, and the fitted chance of the other."""
         if across_m < distances.wanted_m:
             return approach.side, 0.0
-        if not approach.in_sight and approach.lawful_side and _is_close(approach, distances):
-            return approach.lawful_side, 0.0
-        logit, is_close = self._model.side_logit(approach), _is_close(approach, distances)
-        side = (1 if logit >= 0 else -1) if is_close else approach.side
-        if (is_close or is_in_doubt(approach)) and approach.customary_side > _CONTRARY_CUSTOM:
-            side = approach.lawful_side or side
-        return side, _chance_against(side, logit)
+        is_close = _is_close(approach, distances)
+        return self._side(approach, distances, is_wide=not is_close, is_lawful=is_close)
 
 
 def by_rule(settings: Settings) -> PolicyFor:
@@ -219,7 +220,3 @@ def is_in_doubt(approach: Approach) -> bool:
 
 def _is_close(approach: Approach, distances: Distances) -> bool:
     return abs(approach.miss_m) <= _CROSSES_OVER * distances.wanted_m
-
-
-def _chance_against(side: int, logit: float) -> float:
-    return min(0.5 - 0.5 * math.tanh(side * logit / 2), _MOST_DOUBT)

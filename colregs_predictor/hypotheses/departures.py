@@ -24,9 +24,6 @@ SET_OFF_M = 300.0
 """She has set off if she goes this far in about ten minutes."""
 
 _LEAST_PROBABILITY = 0.025  # Publish `set_off` once its probability reaches this.
-# Withdraw `set_off` when its probability is this many times below _LEAST_PROBABILITY, so that it
-# does not flicker.
-_STICKS = 1.3
 
 _WAITS_S = 120.0  # She leaves this long from now. Real departures are spread over the horizon.
 _JOINS_S = 150.0  # She takes about this long to join an earlier track.
@@ -54,7 +51,6 @@ def observe_stationary(
 
 def hypotheses_at_rest(
     vessels: Sequence[LocalVessel],
-    earlier: Sequence[Hypotheses | None],
     model: Model,
     waters: Waters,
     history: IndexArrays,
@@ -68,13 +64,12 @@ def hypotheses_at_rest(
         np.arange(0.0, steps * STEP_S, STEP_S),
     )
     found = []
-    for vessel, old, left, chance in zip(vessels, earlier, departures, chances, strict=True):
+    for vessel, left, chance in zip(vessels, departures, chances, strict=True):
         here, report_time = vessel.motion.position, time - vessel.motion.age_s
         paths = [np.full(steps, here)]
         radii_m = [reckoning_radius(vessel.motion._replace(age_s=0.0), vessel.accuracy_m, ahead_s)]
         published: tuple[tuple[int, float], ...] = ((0, 1.0),)
-        leeway = _STICKS if old and Intent.SET_OFF in old.intents else 1.0
-        if chance * leeway >= _LEAST_PROBABILITY:
+        if chance >= _LEAST_PROBABILITY:
             path, radius_m = _setting_off(vessel, left, waters, history, steps)
             paths, radii_m = [*paths, path], [*radii_m, radius_m]
             published = tuple(sorted([(0, 1 - chance), (1, chance)], key=lambda row: -row[1]))

@@ -54,11 +54,8 @@ class NetworkRoutes:
         """Return the hypotheses of stationary vessels, by id: to stay, and perhaps to set off."""
 
         def judged(some: Sequence[LocalVessel]) -> list[tuple[str, Hypotheses]]:
-            earlier = [cycle.contexts[vessel.id].earlier for vessel in some]
             waters, history = self._area.waters(), self._history.arrays
-            found = hypotheses_at_rest(
-                some, earlier, self._model, waters, history, cycle.time, self._steps
-            )
+            found = hypotheses_at_rest(some, self._model, waters, history, cycle.time, self._steps)
             return [(vessel.id, one) for vessel, one in zip(some, found, strict=True)]
 
         return dict(cycle.faults.in_batch("Judging a departure", judged, vessels))

@@ -33,7 +33,7 @@ def reason_for(action: str | None, start_s: int, other: str | None, duty: Duty |
 def action_in(sailed: Trajectory, manoeuvre: np.void, goal: complex, cruise_mps: float) -> str:
     """Describe what a trajectory does during a MANOEUVRE, which may be less than that asks."""
     first, last = (min(int(manoeuvre[key] / STEP_S), STEPS) for key in ("start_s", "end_s"))
-    offset_m = round(float(max(sailed.to_port_m[first : last + 1], key=abs)), -1)
+    offset_m = round(float(max(sailed.to_port_m[first:], key=abs)), -1)
     parts, speed_mps = [], sailed.speeds_mps[last]
     if offset_m and manoeuvre["offset_m"]:
         parts.append(f"{abs(offset_m):.0f} m to {'port' if offset_m > 0 else 'starboard'}")

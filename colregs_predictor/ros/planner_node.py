@@ -1,6 +1,7 @@
 """The planner as a node. It learns of the traffic only from the predictor's published topics."""
 
 import math
+import re
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -39,6 +40,7 @@ _LOG_EVERY_S = 10.0  # Each kind of bad message is logged at most this often.
 # Odometry and plans are both in the map frame, so for own ship any datum will do.
 _ANY_FRAME = MapFrame(Position(0.0, 0.0))
 _NEWEST_BEST_EFFORT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+_FIGURE = re.compile(r"\d+( m| s|%)")  # A reason is not logged again if only these have changed.
 _NAVIGATOR = "navigate_to_pose/_action/status"  # Nav2's navigator lists its goals here.
 _UNDER_WAY = GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING  # A goal that has not ended.
 
@@ -172,7 +174,7 @@ class PlannerNode(Node):  # type: ignore[misc]
 
     def _say(self, reason: str) -> None:
         self._reasons.publish(String(data=reason))
-        if (kind := reason.rstrip(" s.0123456789").split(" in ")[0]) != self._reason:
+        if (kind := _FIGURE.sub("", reason)) != self._reason:
             self._reason = kind
             self.get_logger().info(reason)
 

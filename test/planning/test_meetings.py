@@ -54,9 +54,7 @@ def is_untrue(plan, one):
     """Whether a reason's side, distance or speed is not in the plan. Her route is straight."""
     if said := re.search(r"(\d+) m to (port|starboard)", plan.reason):
         to_port_m = (plan.points / one.ahead).imag
-        aside_m = to_port_m if said[2] == "port" else -to_port_m
-        # After straying she has a new route, which may begin well off the first.
-        return aside_m.max() - min(aside_m[0], 0) < int(said[1]) - 60
+        return abs((to_port_m if said[2] == "port" else -to_port_m).max() - int(said[1])) > 15
     if re.search("stop|wait", plan.reason):
         return plan.speeds_mps[:-1].min() > 0.1 and plan.speeds_mps[-1] > 0.1
     return "slow to" in plan.reason and plan.speeds_mps.min() > 0.95 * CRUISE_MPS

@@ -164,7 +164,7 @@ def test_each_node_gets_the_boat_and_its_own_file(bench, demo, tmp_path):
         lambda: transforms.publish(TFMessage(transforms=[here])),
     )
     wanted = {
-        "colregs_predictor": {"chart": chart, "own_length_m": 12, "datum": "58,10"},
+        "colregs_predictor": {"chart": chart, "own_length_m": 12, "datum": "58,10", "margin_m": 70},
         "colregs_planner": {"chart": chart, "map_frame": "sea", "margin_m": 70, "stale_after_s": 9},
         "bt_navigator": {"global_frame": "sea"},
         "local_costmap/local_costmap": {"global_frame": "sea", "width": 192},
