@@ -75,9 +75,10 @@ _SAME_PLACE_M = 150.0
 """A stop this near to a stopping place is counted as made there."""
 
 
-def own_keys_of(vessel: LocalVessel) -> Floats:
+def own_keys_of(vessel: LocalVessel | None) -> Floats:
     """Return the keys under which a vessel's tracks may be stored: of her id and her aliases."""
-    return np.array([vessel_key(name) for name in (vessel.id, *vessel.aliases)])
+    names = (vessel.id, *vessel.aliases) if vessel else ()
+    return np.array([vessel_key(name) for name in names], np.float64)
 
 
 @inlined
@@ -136,10 +137,13 @@ def _shortlist(arrays: IndexArrays, best: Passages, match: np.void) -> None:
 
 
 @compiled
-def passages(arrays: IndexArrays, motion: Motion, own_keys: Floats, reported_at: float) -> Passages:
+def passages(
+    arrays: IndexArrays, motion: Motion, own_keys: Floats, own_ship_keys: Floats, reported_at: float
+) -> Passages:
     """Return the past passages that best match a vessel's position, course and speed, best first.
 
-    The trail that she left just before her report, at time `reported_at`, is left out.
+    The trail that she left just before her report, at time `reported_at`, is left out. So is own
+    ship's, or a vessel astern would be predicted to copy the turn by which own ship avoids her.
     """
     best, match = np.zeros(MAX_PASSAGES, PASSAGE), np.zeros(1, PASSAGE)[0]
     best["mismatch"][:] = worst = _MAX_MISMATCH
@@ -153,25 +157,14 @@ def passages(arrays: IndexArrays, motion: Motion, own_keys: Floats, reported_at:
             own = _is_own(arrays, point, own_keys)
             _match(arrays, point, motion, ahead, own, match)
             if match["mismatch"] < worst:
-                fresh_s = _FRESH_TRAIL_S if match["sense"] > 0 else _FRESH_REVERSED_TRAIL_S
-                if not (own and abs(reported_at - arrays.time[point]) < fresh_s):
+                turning_back = own and match["sense"] < 0
+                fresh_s = _FRESH_REVERSED_TRAIL_S if turning_back else _FRESH_TRAIL_S
+                fresh = abs(reported_at - arrays.time[point]) < fresh_s
+                if not (fresh and (own or _is_own(arrays, point, own_ship_keys))):
                     _shortlist(arrays, best, match)
                     worst = best["mismatch"].max()
             point = arrays.older_in_cell[point]
     return best[np.argsort(best["mismatch"])[: (best["point"] > 0).sum()]]
-
-
-def without_fresh_trail(
-    arrays: IndexArrays, found: Passages, own_ship: LocalVessel, time: float
-) -> Passages:
-    """Leave out what own ship has just sailed.
-
-    Otherwise a vessel astern would be predicted to copy the turn by which own ship avoids her.
-    """
-    points = found["point"]
-    hers = (arrays.vessel[points, None] == own_keys_of(own_ship)).any(axis=1)
-    kept: Passages = found[~(hers & (np.abs(time - arrays.time[points]) < _FRESH_TRAIL_S))]
-    return kept
 
 
 @compiled

@@ -25,7 +25,6 @@ from colregs_predictor.history.queries import (
     own_keys_of,
     passages,
     stopping_places,
-    without_fresh_trail,
 )
 from colregs_predictor.hypotheses.charted_route import ChartedRoute, charted_route
 from colregs_predictor.hypotheses.goals import (
@@ -139,9 +138,7 @@ class CandidateGenerator:
         to_goal = self._to_goal(bound, vessel, waters) if bound else []
         reported_at = time - motion.age_s
         first_passage, stride_m = KINEMATIC_PATHS + len(routes), top_speed(motion, trend) * STEP_S
-        past = passages(arrays, motion, own_keys, reported_at)
-        if own_ship and not vessel.own:
-            past = without_fresh_trail(arrays, past, own_ship, reported_at)
+        past = passages(arrays, motion, own_keys, own_keys_of(own_ship), reported_at)
         past = past[: MOST_PATHS - first_passage]
         first_to_goal, points = first_passage + len(past), path_points(vessel, self._steps)
         paths = empty_paths(first_to_goal + len(to_goal), points, stride_m)

@@ -215,8 +215,9 @@ class _Sampler:
         memory = TrafficMemory()
         tracker, area = Tracker(_ROOM, memory), None
         for time, states in _cycles(tracker, reports, lesson.cycle_s):
-            own = [state.position for state in states if state.identity.own]
-            self._area = area_for(own, [one.position for one in states], self._chart, self._area)
+            own = [state for state in states if state.identity.own]
+            ours, all_of_them = ([one.position for one in some] for some in (own, states))
+            self._area = area_for(ours, all_of_them, self._chart, self._area)
             if area is not self._area:
                 area = self._area
                 history = HistoryIndex(memory, area.frame)
@@ -228,7 +229,7 @@ class _Sampler:
             history.update()
             outcomes = self._outcomes_under_way(fresh, lesson)
             if vessels := _placed([one for one in fresh if one.id in outcomes], area, time):
-                sets, kinds = [], []
+                sets, kinds, own_ship = [], [], next(iter(_placed(own, area, time)), None)
                 for one in vessels:
                     name, reported = (
                         outcomes[one.id][0],
@@ -237,7 +238,7 @@ class _Sampler:
                     goal, kind = self._hindsight.goal(
                         lesson.truth, name, time - one.motion.age_s, area.frame, reported
                     )
-                    sets.append(generator.generate(one, contexts[one.id], time, goal=goal))
+                    sets.append(generator.generate(one, contexts[one.id], time, own_ship, goal))
                     kinds.append(kind)
                 observed, ones = observe_under_way(sets, history.arrays, time), np.ones(len(sets))
                 outcome = np.array([outcomes[one.id][1] for one in vessels], np.complex64)

@@ -40,14 +40,14 @@ def index(sea):
 
 
 def test_an_empty_history_has_no_passages_and_no_stopping_places(index):
-    assert not len(passages(index(), NORTHBOUND, keys("her"), LATER))
+    assert not len(passages(index(), NORTHBOUND, keys("her"), keys(), LATER))
     assert not len(stopping_places(index(), 0j, 5000.0, keys("her")))
 
 
 def test_a_passage_is_measured_against_her_motion(index):
     direction = 1j * np.exp(0.2j)
     arrays = index(sailing("other", through=110j * direction, velocity=6 * direction))
-    (found,) = passages(arrays, NORTHBOUND, keys("her"), LATER)
+    (found,) = passages(arrays, NORTHBOUND, keys("her"), keys(), LATER)
     assert found["distance_m"] == pytest.approx(110, abs=0.01)
     assert found["angle_rad"] == pytest.approx(0.2, abs=1e-4)
     assert found["speed_mps"] == pytest.approx(6, abs=1e-3)
@@ -63,7 +63,7 @@ def test_a_reciprocal_track_is_offered_reversed_and_crossing_or_distant_ones_not
         sailing("crossing", velocity=5),
         sailing("distant", through=890),
     )
-    (found,) = passages(arrays, NORTHBOUND, keys("her"), LATER)
+    (found,) = passages(arrays, NORTHBOUND, keys("her"), keys(), LATER)
     assert found["sense"] == -1
     assert found["mismatch"] == pytest.approx(1, abs=1e-3)
 
@@ -71,21 +71,31 @@ def test_a_reciprocal_track_is_offered_reversed_and_crossing_or_distant_ones_not
 def test_only_the_best_passages_are_kept_and_the_best_comes_first(index):
     offsets = np.random.default_rng(0).permutation(20) * 30.0
     arrays = index(*(sailing(f"v{offset}", through=offset) for offset in offsets))
-    found = passages(arrays, NORTHBOUND, keys("her"), LATER)
+    found = passages(arrays, NORTHBOUND, keys("her"), keys(), LATER)
     assert found["distance_m"] == pytest.approx(np.arange(12) * 30.0, abs=0.01)
 
 
 @pytest.mark.parametrize("stored_as", ["mmsi", "radar 7"])
 def test_her_fresh_trail_is_no_passage_under_any_of_her_ids(index, stored_as):
     arrays = index(sailing(stored_as, before_s=300, after_s=0))
-    assert len(passages(arrays, NORTHBOUND, keys("stranger"), 0.0)) == 1
-    assert not len(passages(arrays, NORTHBOUND, keys("mmsi", "radar 7"), 0.0))
+    assert len(passages(arrays, NORTHBOUND, keys("stranger"), keys(), 0.0)) == 1
+    assert not len(passages(arrays, NORTHBOUND, keys("mmsi", "radar 7"), keys(), 0.0))
+
+
+@pytest.mark.parametrize("velocity", [5j, -5j])
+def test_own_ships_trail_is_a_passage_for_others_only_once_it_is_old(index, velocity):
+    arrays = index(sailing("us", velocity=velocity, before_s=300, after_s=0))
+    assert not len(passages(arrays, NORTHBOUND, keys("her"), keys("us"), 100.0))
+    assert len(passages(arrays, NORTHBOUND, keys("her"), keys("us"), LATER)) == 1
 
 
 def test_an_old_passage_stored_under_two_of_her_ids_is_one_and_her_own(index):
     arrays = index(sailing("mmsi"), sailing("radar 7", through=20))
-    assert list(passages(arrays, NORTHBOUND, keys("stranger"), LATER)["own"]) == [False, False]
-    (found,) = passages(arrays, NORTHBOUND, keys("mmsi", "radar 7"), LATER)
+    assert list(passages(arrays, NORTHBOUND, keys("stranger"), keys(), LATER)["own"]) == [
+        False,
+        False,
+    ]
+    (found,) = passages(arrays, NORTHBOUND, keys("mmsi", "radar 7"), keys(), LATER)
     assert found["own"]
     assert found["mismatch"] == pytest.approx(-2, abs=1e-3)
 
@@ -93,7 +103,7 @@ def test_an_old_passage_stored_under_two_of_her_ids_is_one_and_her_own(index):
 @pytest.mark.parametrize("sense", [1.0, -1.0])
 def test_a_track_is_followed_either_way_and_extrapolated_past_its_end(index, sense):
     arrays = index(sailing("other", before_s=105, after_s=105))
-    (found,) = passages(arrays, NORTHBOUND, keys("her"), LATER)
+    (found,) = passages(arrays, NORTHBOUND, keys("her"), keys(), LATER)
     track, recorded = track_from(arrays, found, sense, 30, 10.0)
     assert track == pytest.approx(sense * 50j * np.arange(30), abs=0.1)
     assert recorded == 11
@@ -101,7 +111,7 @@ def test_a_track_is_followed_either_way_and_extrapolated_past_its_end(index, sen
 
 def test_a_track_that_ends_in_a_stop_stays_there(index):
     arrays = index(sailing("other", after_s=105) + lying("other", 525j, since=135))
-    (found,) = passages(arrays, NORTHBOUND, keys("her"), LATER)
+    (found,) = passages(arrays, NORTHBOUND, keys("her"), keys(), LATER)
     track, recorded = track_from(arrays, found, 1.0, 60, 10.0)
     assert track == pytest.approx(1j * np.minimum(50 * np.arange(60), 525), abs=0.1)
     assert recorded == 60
