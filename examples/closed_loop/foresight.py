@@ -4,7 +4,6 @@ Both hear the same reports and list the same vessels. One pass over a recording 
 voyages, since recorded ships do not react to own ship.
 """
 
-import cmath
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,7 +11,9 @@ import numpy as np
 from voyages import STEP_S, Water
 
 from colregs_predictor import api
+from colregs_predictor.core.vessel import Motion
 from colregs_predictor.evaluation.replay import replay
+from colregs_predictor.tracking.dead_reckoning import constant_velocity
 from colregs_predictor.training.views import Sighting, kalman_filtered
 
 CYCLE_S = 20.0  # The time between two predictions, and so between two plans.
@@ -60,7 +61,7 @@ def foresights(water: Water, *, radar: bool) -> dict[str, Foresight]:
         moving = [one for one in cycle.predictions if one.method is not api.Method.STATIONARY]
         moving = [one for one in moving if one.id in latest]
         found["predicted"].add(cycle.time, moving)
-        reckoned = [_constant_velocity(one, latest[one.id], water) for one in moving]
+        reckoned = [_constant_velocity(one, latest[one.id]) for one in moving]
         found["constant velocity"].add(cycle.time, reckoned)
     return found
 
@@ -90,22 +91,20 @@ def _on_radar(water: Water) -> Iterator[api.Report]:
                 )
 
 
-def _constant_velocity(vessel: api.Prediction, last: api.Report, water: Water) -> api.Prediction:
+def _constant_velocity(vessel: api.Prediction, last: api.Report) -> api.Prediction:
     first = vessel.hypotheses[0]
-    velocity = cmath.rect(first.speed_mps[0], first.heading_rad[0])  # If she reports none.
+    motion = Motion(0j, first.heading_rad[0], first.speed_mps[0], vessel.time - last.time)
     if last.speed_mps is not None and last.course_rad is not None:
-        velocity = cmath.rect(last.speed_mps, last.course_rad)
-    east = np.exp(1j * water.frame.map_angles(*last.position, 0.0))
-    runs = velocity * east * (vessel.time - last.time + _AHEAD_S)
-    lat, lon = water.frame.geographic(water.frame.points(*last.position) + runs)
+        motion = motion._replace(course_rad=last.course_rad, speed_mps=last.speed_mps)
+    lat, lon, heading_rad = constant_velocity(last.position, motion, _AHEAD_S)
     only = api.Hypothesis(
         probability=1.0,
         intent=api.Intent.CARRY_ON,
         step_s=STEP_S,
         lat=lat,
         lon=lon,
-        heading_rad=np.full(len(lat), cmath.phase(velocity)),
-        speed_mps=np.full(len(lat), abs(velocity)),
-        radius_m=_LEAST_RADIUS_M + _RADIUS_PER_RUN * np.abs(runs),
+        heading_rad=heading_rad,
+        speed_mps=np.full(len(lat), motion.speed_mps),
+        radius_m=_LEAST_RADIUS_M + _RADIUS_PER_RUN * motion.run_m(_AHEAD_S),
     )
     return replace(vessel, hypotheses=(only,), route=None)

@@ -10,6 +10,7 @@ import shapely
 
 from colregs_predictor import api
 from colregs_predictor.chart.area import Area, centre_for
+from colregs_predictor.evaluation.gaps import gaps_in
 from colregs_predictor.geo.map_frame import MapFrame
 
 STEP_S = 10.0  # The true tracks are sampled this often.
@@ -17,7 +18,6 @@ VOYAGE_STEPS = 42  # A voyage is this many steps of a real track, which is seven
 UNDER_WAY_MPS = 1.0  # A slower vessel is not traffic.
 
 _ROUTE_STEPS = 60  # Her route goes on beyond the voyage, so that she does not slow for its end.
-_LONGEST_GAP_S = 200.0  # Where a ship was between two reports farther apart is unknown.
 _LEAST_MPS = 2.5  # The real vessel made this speed throughout.
 _LEAST_ROOM_M = 30.0  # The real vessel kept this far off the chart's land.
 _SETTLING_STEPS = 60  # No voyage starts before the predictor has listened for this long.
@@ -88,11 +88,13 @@ class Water:
 
     def _track(self, reports: list[api.Report]) -> np.ndarray:
         times = np.array([report.time for report in reports])
-        places = self.frame.points(*np.transpose([report.position for report in reports]))
+        lat, lon = np.transpose([report.position for report in reports])
+        places = self.frame.points(lat, lon)
         track = np.interp(self.times, times, places, left=np.nan, right=np.nan)
-        gaps_s = np.diff(times, append=times[-1])[np.searchsorted(times, self.times, "right") - 1]
+        gaps = np.append(gaps_in(times, lat, lon), False)
+        unknown = gaps[np.searchsorted(times, self.times, "right") - 1]
         under_way = np.abs(np.gradient(track, STEP_S)) > UNDER_WAY_MPS
-        return np.where(under_way & (gaps_s <= _LONGEST_GAP_S), track, np.nan)
+        return np.where(under_way & ~unknown, track, np.nan)
 
 
 def line_of(points: np.ndarray) -> shapely.LineString:
