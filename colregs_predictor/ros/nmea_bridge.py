@@ -2,17 +2,17 @@
 
 import signal
 
-_STOPS = signal.SIGINT, signal.SIGTERM  # These wait until the imports are done and ROS has started.
+from colregs_predictor.ros.stop import STOP_SIGNALS
 
 
 def main() -> int:
-    """Run `nmea_bridge`."""
-    signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    """Run `nmea_bridge`. A stop waits until the imports are done and ROS has started."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     from colregs_predictor.ros.nmea_bridge_node import bridge
     from colregs_predictor.ros.process import run
 
     def work() -> None:
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
         bridge()
 
     return run(work)

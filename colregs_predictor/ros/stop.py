@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 
-_SIGNALS = signal.SIGINT, signal.SIGTERM
+STOP_SIGNALS = signal.SIGINT, signal.SIGTERM  # Either of these stops a process.
 _SAME_STOP_S = 2.0
 """Ctrl-C comes twice within this time: from the terminal, and from `ros2 launch`."""
 
@@ -19,7 +19,7 @@ class Stop:
 
     def listen(self) -> None:
         """Take over Ctrl-C and SIGTERM."""
-        for number in _SIGNALS:
+        for number in STOP_SIGNALS:
             signal.signal(number, self._interrupt)
         sys.unraisablehook = _repeat_lost_stop
 
@@ -31,7 +31,7 @@ class Stop:
 
 def ignore_stops() -> None:
     """Let the process finish tidying up, however often it is asked to stop."""
-    for number in _SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 
 
