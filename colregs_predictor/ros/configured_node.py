@@ -15,12 +15,12 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.settings import Settings
 from colregs_predictor.formats.memory_keeper import MemoryKeeper
 from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.diagnostics import Diagnostics
 from colregs_predictor.ros.inputs import Inputs
 from colregs_predictor.ros.outputs import Outputs
 from colregs_predictor.ros.tf_lookup import TfLookup
 from colregs_predictor.ros.what_if import WhatIfService
+from colregs_predictor.runtime.datum import DatumResolver
 from colregs_predictor.runtime.live_predictor import LivePredictor
 from colregs_predictor.runtime.process import WorkerProcess
 

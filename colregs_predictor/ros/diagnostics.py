@@ -16,8 +16,8 @@ from colregs_predictor.core.prediction import Cycle, Method
 from colregs_predictor.core.report import Sensor
 from colregs_predictor.core.verdict import Health, Verdict, input_of
 from colregs_predictor.formats.messages.common import seconds
-from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.inputs import Inputs, with_hint
+from colregs_predictor.runtime.datum import DatumResolver
 from colregs_predictor.runtime.live_predictor import LivePredictor
 from colregs_predictor.runtime.prediction_cache import Answer
 

@@ -27,11 +27,10 @@ from colregs_predictor.formats.messages.input_types import (
 from colregs_predictor.formats.messages.transform import Transform
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.formats.tally import drop_reason
-from colregs_predictor.own_ship.ship import is_at_nowhere
-from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.make_message import message_class, nmea_input_type
 from colregs_predictor.ros.plans import read_path
 from colregs_predictor.ros.tf_lookup import TfLookup, TfStartingError
+from colregs_predictor.runtime.datum import DatumResolver
 from colregs_predictor.runtime.live_predictor import LivePredictor
 
 _SLICE_S = 0.015
@@ -223,7 +222,13 @@ class Inputs:
 
     def _offer(self, kind: InputType, observation: Observation, now: float) -> None:
         try:
-            self._take(kind, observation, now)
+            self._datum_resolver.admit(observation, cartesian=kind.cartesian)
+            if (reason := self._live.observe(observation, now)) in NEEDLESS:
+                self._needless[f"{kind.topic}: {reason}"] += 1
+            elif reason:
+                raise InputError(reason)
+            self.taken += isinstance(observation, Report | RadarTarget)
+            self.last_taken = now
         except Exception as error:  # noqa: BLE001
             self._count_reject(kind.topic, error)
 
@@ -250,34 +255,6 @@ class Inputs:
             )
         else:
             read()
-
-    def _take(self, kind: InputType, observation: Observation, now: float) -> None:
-        is_vessel = isinstance(observation, Report | RadarTarget)
-        if isinstance(observation, Report | RadarTarget):
-            self._admit(kind, observation)
-        if (reason := self._live.observe(observation, now)) in NEEDLESS:
-            self._needless[f"{kind.topic}: {reason}"] += 1
-        elif reason:
-            raise InputError(reason)
-        self.taken += is_vessel
-        self.last_taken = now
-
-    def _admit(self, kind: InputType, vessel: Report | RadarTarget) -> None:
-        """Raise InputError if a position does not fit the map frame. It may become the datum."""
-        # Checked first, because a faulty report must not become the datum.
-        if isinstance(vessel, Report) and (fault := vessel.fault()):
-            raise InputError(fault)
-        position = vessel.position
-        if isinstance(vessel, Report) and is_at_nowhere(vessel):
-            return  # The predictor refuses it, and says why.
-        if position and not position.on_earth():
-            raise InputError("impossible position")
-        if kind.cartesian:
-            self._datum_resolver.admit_cartesian()
-        elif position:
-            self._datum_resolver.admit_geographic(position)
-        if position and not self._datum_resolver.frame.reaches(position):
-            raise InputError("too far from the datum")
 
     @contextmanager
     def _counting_rejects(self, topic: str) -> Iterator[None]:

@@ -32,11 +32,11 @@ from colregs_predictor.msg import (
 from colregs_predictor.risk.mask import Mask, keepout_mask
 from colregs_predictor.ros.chart_layer import ChartLayer
 from colregs_predictor.ros.chart_map import MAP_MASKS, draw_map
-from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.keepout import mask_message
 from colregs_predictor.ros.land import REACH_M, draw_land
 from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.ros.markers import draw
+from colregs_predictor.runtime.datum import DatumResolver
 from colregs_predictor.runtime.prediction_cache import Answer
 
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

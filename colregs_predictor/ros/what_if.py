@@ -13,9 +13,9 @@ from colregs_predictor.formats.messages.common import header_message
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.msg import ClosestApproach
-from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.make_message import make_message
 from colregs_predictor.ros.plans import read_candidate
+from colregs_predictor.runtime.datum import DatumResolver
 from colregs_predictor.runtime.protocol import WhatIfReply
 from colregs_predictor.runtime.what_if_queue import WhatIfQueue
 from colregs_predictor.srv import WhatIf

@@ -15,8 +15,8 @@ from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.formats.messages import input_types
 from colregs_predictor.ros import inputs as inputs_module
-from colregs_predictor.ros.datum import DatumResolver
 from colregs_predictor.ros.tf_lookup import TfLookup
+from colregs_predictor.runtime.datum import DatumResolver
 
 from .scene import northbound, track, tracks
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from colregs_predictor.core.report import Position
-from colregs_predictor.ros.datum import DatumResolver
+from colregs_predictor.core.report import Position, Report
+from colregs_predictor.runtime.datum import DatumResolver
 
 from .scene import Scene, northbound
 
@@ -14,7 +14,7 @@ FIJI = Position(-17.1, 179.9)
 def test_the_default_datum_is_near_the_traffic_despite_a_wild_first_position(bounds):
     resolver = DatumResolver(None, bounds)
     for position in Position(0.1, 0.1), FIJI, FIJI, FIJI, Position(50, 0):
-        resolver.admit_geographic(position)
+        resolver.admit(Report(time=0.0, id="1", position=position), cartesian=False)
     assert resolver.frame.datum == FIJI
 
 

@@ -18,9 +18,9 @@ from visualization_msgs.msg import Marker, MarkerArray  # noqa: E402
 
 from colregs_predictor import api  # noqa: E402
 from colregs_predictor.core.node_settings import NodeSettings  # noqa: E402
-from colregs_predictor.ros.datum import DatumResolver  # noqa: E402
 from colregs_predictor.ros.markers import draw  # noqa: E402
 from colregs_predictor.ros.outputs import Outputs  # noqa: E402
+from colregs_predictor.runtime.datum import DatumResolver  # noqa: E402
 
 CONFIG = Path(__file__).parents[2] / "config"
 AS_NAV2 = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -18,17 +18,14 @@ from colregs_predictor.evaluation.bench.measure import CannotMeasureError, Resul
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
 from colregs_predictor.formats.bags.types import make_message
 from colregs_predictor.formats.messages.common import header_message
-from colregs_predictor.formats.messages.input_types import (
-    TRACKS,
-    ReadContext,
-    message_time,
-)
+from colregs_predictor.formats.messages.input_types import TRACKS, ReadContext, message_time
 from colregs_predictor.formats.messages.predictions import predictions_message
 from colregs_predictor.formats.messages.tracks import tracks_message
 from colregs_predictor.formats.messages.transform import in_map_frame
 from colregs_predictor.formats.nmea import NmeaDecoder
 from colregs_predictor.geo.map_frame import MapFrame
 from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.runtime.datum import DatumResolver
 from colregs_predictor.runtime.live_predictor import LivePredictor
 from colregs_predictor.runtime.process import WorkerProcess
 
@@ -91,14 +88,14 @@ class Radar:
         return first
 
 
-class _NodeWithoutRos:
-    """Makes the calls that the node makes, and sums their CPU time by stage."""
+class _TimedRun:
+    """Drives the node's own parts in place of ROS, and sums their CPU time by stage."""
 
     def __init__(self, live: LivePredictor, frame: MapFrame) -> None:
         self.cpu_s: defaultdict[str, float] = defaultdict(float)
         self.counts: Counter[str] = Counter()
         self._live, self._frame = live, frame
-        self._decoder = NmeaDecoder()
+        self._decoder, self._datum = NmeaDecoder(), DatumResolver(frame.datum, None)
 
     def receive(self, message: Any, now: float) -> None:
         with self._timing("read"):
@@ -111,21 +108,13 @@ class _NodeWithoutRos:
                 map_frame=lambda: self._frame,
                 locate=in_map_frame,
             )
-            reports = [
-                report
-                for track in TRACKS.items(message)
-                for report in TRACKS.read(track, context)
-                if isinstance(report, Report) and not report.fault()
-                if report.position and self._frame.reaches(report.position)
-            ]
+            reports = [one for item in TRACKS.items(message) for one in TRACKS.read(item, context)]
+            for report in reports:
+                self._datum.admit(report, cartesian=TRACKS.cartesian)
         with self._timing("observe"):
             reasons = [self._live.observe(report, now) for report in reports]
         self.counts["sent"] += len(message.vessels)
         self.counts["taken"] += sum(not reason or reason in NEEDLESS for reason in reasons)
-
-    def tend(self, now: float) -> None:
-        with self._timing("job"):
-            self._live.tend(now)
 
     def tick(self, now: float) -> None:
         with self._timing("answer"):
@@ -147,7 +136,8 @@ class _NodeWithoutRos:
                 time.sleep(max(now + offset_s - time.monotonic(), 0.0))
                 if part == 0:
                     self.receive(message, now)
-                self.tend(now)
+                with self._timing("job"):
+                    self._live.tend(now)
             if number % RATE_HZ == 0:
                 self.tick(now)
 
@@ -178,8 +168,8 @@ def _measure(vessels: int, duration_s: int) -> dict[str, float]:
             for report in radar.reports(now):
                 live.state.observe(report, now)
         gc.freeze()  # As the node does when it is ready.
-        _NodeWithoutRos(live, radar.frame).play(messages[: _SETTLING_S * RATE_HZ])
-        node, began_s = _NodeWithoutRos(live, radar.frame), time.process_time()
+        _TimedRun(live, radar.frame).play(messages[: _SETTLING_S * RATE_HZ])
+        node, began_s = _TimedRun(live, radar.frame), time.process_time()
         node.play(messages[_SETTLING_S * RATE_HZ :])
         cpu_s = time.process_time() - began_s
     sent = node.counts["sent"]

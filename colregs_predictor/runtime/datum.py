@@ -1,9 +1,11 @@
 """Where on the Earth the map frame lies."""
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.report import Position
+from colregs_predictor.core.measurements import Observation, RadarTarget
+from colregs_predictor.core.report import Position, Report
 from colregs_predictor.geo.geodesy import offset_between
 from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.own_ship.ship import is_at_nowhere
 
 _OPEN_OCEAN = Position(0.0, -140.0)
 """The predictor works in latitude and longitude, so a frame without a datum is put here."""
@@ -37,7 +39,27 @@ class DatumResolver:
             self._chart_centre = Position((south + north) / 2, (west + east) / 2)
             self._fix(self._chart_centre, "the chart's centre")
 
-    def admit_geographic(self, position: Position) -> None:
+    def admit(self, observation: Observation, *, cartesian: bool) -> None:
+        """Raise InputError if a position does not fit the map frame. It may become the datum."""
+        if isinstance(observation, Report):
+            # Checked first, because a faulty report must not become the datum.
+            if fault := observation.fault():
+                raise InputError(fault)
+            if is_at_nowhere(observation):
+                return  # The predictor refuses it, and says why.
+        elif not isinstance(observation, RadarTarget):
+            return
+        position = observation.position
+        if position and not position.on_earth():
+            raise InputError("impossible position")
+        if cartesian:
+            self._admit_cartesian()
+        elif position:
+            self._admit_geographic(position)
+        if position and not self.frame.reaches(position):
+            raise InputError("too far from the datum")
+
+    def _admit_geographic(self, position: Position) -> None:
         """Take a position as the datum if there is none, or if a guessed one proves far off.
 
         Raise InputError if Cartesian input has already been taken without a datum.
@@ -56,7 +78,7 @@ class DatumResolver:
                 self._fix(position, "the first position")
         self._confirmations += 1
 
-    def admit_cartesian(self) -> None:
+    def _admit_cartesian(self) -> None:
         """Note input in the map frame. Raise InputError if the datum was only guessed."""
         if self.has_datum and not self._stated:
             raise InputError("tracks or odom beside AIS or a chart need the datum parameter")
