@@ -10,7 +10,7 @@ from colregs_predictor.core.report import Position
 from colregs_predictor.formats.output import atomic_output
 
 _LOG = logging.getLogger(__name__)
-_RADII_KM = 1.0, 1000.0
+_RADII_KM = 1.0, 1000.0  # The range of the radius that may be asked for.
 
 
 def add_to(commands: options.Commands) -> None:

@@ -9,6 +9,7 @@ _Column: TypeAlias = tuple[str, str, str]
 """A heading, the figure's name and its format."""
 
 _CASES = "cases", "cases", "d"
+# Each column has a heading, the figure's name and a format.
 _MEANS = ("mean m", "mean_error_m", ".0f"), ("CV mean", "cv_mean_error_m", ".0f")
 _ERRORS = (
     *_MEANS,

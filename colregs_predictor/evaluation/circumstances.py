@@ -15,7 +15,7 @@ from colregs_predictor.evaluation.cases import Case
 from colregs_predictor.geo.geodesy import middle_of
 from colregs_predictor.geo.local_frame import LocalFrame
 
-_CLOSE_PASS_M = 500.0
+_CLOSE_PASS_M = 500.0  # Vessels that will come nearer are in an encounter.
 _INLAND_M = 30.0
 """A path is aground only this far from the water, since a coastline is no more exact."""
 

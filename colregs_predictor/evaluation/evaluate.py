@@ -21,7 +21,7 @@ from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.integrity.sources import Sources
 from colregs_predictor.predictor import Predictor, lookout_of
 
-_SCORED_EVERY_S = 30.0
+_SCORED_EVERY_S = 30.0  # A prediction is scored at each multiple of this ahead.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

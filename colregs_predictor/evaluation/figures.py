@@ -18,11 +18,12 @@ FORMAT_VERSION = 1
 
 Row: TypeAlias = dict[str, Any]
 
-_WORST_SHOWN = 10
+_WORST_SHOWN = 10  # So many of the worst cases are listed.
 _NAMED_HORIZONS_S = {"30_s": 30, "1_min": 60, "2_min": 120, "10_min": 600}  # Given in `totals`.
 _REFINEMENT_COUNTS = (
     "targets", "solved", "already_clear", "fallbacks", "solutions_kept", "sidestepped",
 )  # fmt: skip
+# The classes of length by which the figures are broken down.
 _SIZES = {"under 25 m": (0, 25), "25 to 100 m": (25, 100), "100 m and over": (100, math.inf)}
 
 

@@ -14,7 +14,7 @@ from colregs_predictor.formats.times import unix_time
 from colregs_predictor.geo.geodesy import GEOD
 
 _LOG = logging.getLogger(__name__)
-_MAX_SIZE_M = 1000
+_MAX_SIZE_M = 1000  # No dimension of a hull is larger.
 
 _MEMBERS = {
     # What is read of each object, so that a misspelling is not taken for something left out.

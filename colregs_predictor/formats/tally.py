@@ -8,7 +8,7 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.reasons import NEEDLESS
 
 _LOG = logging.getLogger(__name__)
-_MOST_KINDS = 60
+_MOST_KINDS = 60  # Further kinds are counted as "other".
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta, timezone
 
-EXAMPLE = "2025-08-18T17:30:00Z"
+EXAMPLE = "2025-08-18T17:30:00Z"  # The form that error messages advise.
 
 _MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
 _MOMENT = re.compile(
@@ -11,9 +11,10 @@ _MOMENT = re.compile(
     r"(?:[:.](?P<second>\d\d(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.?m\.?)?"
     r" ?(?:z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?)?(?: utc)?"
 )
+# As in 20250818T173000.
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[t_ ]?(\d\d)(\d\d)(\d\d)(?!\d)")
-_YEAR_FIRST = re.compile(r"(\d{4})[-/. ] ?(\d\d?)[-/. ] ?(\d\d?)\.?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)[-/. ] ?(\d{4})")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/. ] ?(\d\d?)[-/. ] ?(\d\d?)\.?")  # As in 2025-08-18.
+_YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)[-/. ] ?(\d{4})")  # As in 18.08.2025.
 
 
 class AmbiguousDateError(ValueError):

@@ -14,13 +14,13 @@ MOST_DELAY_S = 600.0  # Two paths of a network may differ by this much in their 
 
 _NEAR_S = 60.0  # Over a longer time she may have turned, and her run is only a rough guide.
 _SPACING_S = 10.0  # Of reports that are closer in time, only the latest is kept.
-_MOST_LINKS = 60
+_MOST_LINKS = 60  # So many of a vessel's reports are kept.
 _MATCHING_S = 30.0  # In comparing two reports, a difference of velocity counts for this long.
 _ACROSS = 0.5  # A step that lies further across her course than this share of it is no run.
 _UNDER_WAY_MPS = 1.0  # The run of a slower vessel says nothing of the time.
 _RUN_ERROR_S, _RUN_ERROR = 3.0, 0.2  # The time that her run shows is right to this, and this share.
 _STRAIGHT = 0.05  # On a straight run her velocity, and so the time shown, is right to this share.
-_MOST_VESSELS = 50_000
+_MOST_VESSELS = 50_000  # With more vessels all are forgotten, which bounds the memory.
 
 
 class Link(NamedTuple):

@@ -15,9 +15,9 @@ from colregs_predictor.integrity.sources import Sources
 from colregs_predictor.integrity.stamps import PROMPT_S
 
 _LATE_S = 5.0  # A feed is late if most of its recent reports are older than this on arrival.
-_RECENT_S = 15.0
+_RECENT_S = 15.0  # A feed is judged by its reports of this time.
 _MOST_RECENT = 41  # A busy feed is judged by so many of its last reports.
-_FEWEST_RECENT = 2
+_FEWEST_RECENT = 2  # A quiet feed is judged by at least so many.
 _AHEAD_S = 3.0  # A first report's second may be this far ahead of its stamp, by rounding.
 _MOST_AHEAD_S = 25.0  # Later ones may be this far ahead, if the receiving clock is slow.
 _WRONG_CLOCK_S = 10.0  # On a prompt feed, one vessel who seems later than this has a wrong clock.

@@ -24,6 +24,7 @@ _SIGMAS = 2.0  # The lag must be so many times its standard deviation.
 _ECHO_ERROR_M = 8.0  # The least standard deviation between an echo's centre and the hull's.
 _ECHO_LENGTHS = 0.1  # The same, as a share of the ship's length.
 _MATCH_SIGMAS = 3.0  # A track lies within so many standard deviations of her ship's wake.
+# A track's velocity is within this of her ship's, plus this share of the speed.
 _SAME_VELOCITY_MPS, _SAME_VELOCITY_SHARE = 0.5, 0.1
 
 

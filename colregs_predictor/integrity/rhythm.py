@@ -6,10 +6,10 @@ from collections import deque
 MISSED_INTERVALS = 2.5  # A source that is unheard for so many of its usual intervals has stopped.
 
 _SPELL_S = 10.0  # Only the longest gap in each spell of this length is kept.
-_MOST_SPELLS = 90
+_MOST_SPELLS = 90  # So many of the latest spells are kept.
 _OUTAGES = 2  # So many of the longest gaps are taken for outages, and not for the source's rate.
 _SPELLS_PER_OUTAGE = 4  # Fewer spells cannot show that a gap is unusual.
-_FEWEST_GAPS = 2
+_FEWEST_GAPS = 2  # So many gaps show a source's rate.
 _AHEAD_S = 30.0  # A time that is further ahead of the clock than this was wrong.
 
 

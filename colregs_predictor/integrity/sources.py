@@ -17,6 +17,7 @@ LEAST_SILENCE_S = 8.0
 _WARNS_AGAIN_S = 600.0  # A fault that comes and goes is warned of at most this often.
 _MOST_SOURCES = 100  # Further names are not watched, so that bad input cannot fill memory.
 _MOST_FAULTS = 200  # So many of the latest kinds of fault are kept for the summary.
+# A cause without its numbers is the kind of fault.
 _NO_NUMBERS = str.maketrans("", "", "0123456789.")
 _SEVERITY = {health: rank for rank, health in enumerate(Health)}
 

@@ -19,7 +19,7 @@ _FEWEST_BATCHES = 3  # Fewer do not show a lasting fault.
 _LASTING_S = 4.0  # A shorter run of late messages is a queue that has built up once.
 _STEP_S = 5.0  # A lag that changes by this much at once is judged anew.
 _STEADY = 0.1  # A steady lag varies by less than this share of the time for which it is watched.
-_KEPT_LAGS = 10
+_KEPT_LAGS = 10  # A source's lag is the least of so many batches'.
 
 
 class _Lag:

@@ -18,11 +18,11 @@ _COMPARED_S = 3.0  # Two headings that are further apart in time are not compare
 _REPEATER_LAG_S = 2.0  # In a turn, a repeated heading may be this much behind.
 _LASTING_S = 5.0  # A shorter disagreement is a magnetic compass swinging.
 _AT_ONCE_S = 0.5  # Two headings under one name, this near in time, may be from two compasses.
-_FASTEST_TURN_DEGPS = 10.0
+_FASTEST_TURN_DEGPS = 10.0  # Own ship turns no faster.
 _TWIN_KEPT_S = 3.5  # The second compass under one name is forgotten after this much silence.
 _STUCK_TURN_DEG = 30.0  # A heading is stuck if it stays the same while her course turns this far.
 _HISTORY = 100  # So many of a compass's headings are kept.
-_MOST_COMPASSES = 12
+_MOST_COMPASSES = 12  # This bounds the cost of a heading.
 
 
 @dataclass(slots=True, eq=False)

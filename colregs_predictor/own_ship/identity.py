@@ -16,16 +16,16 @@ ECHO_M = 15.0  # Own ship's echo is this near to her. A wider gate would hide a 
 ECHO_MPS = 0.5  # The velocity of own ship's echo is this near to her own.
 
 _SAME_ANTENNA_M = 3.0  # At rest, own ship's echo must be this near, since boats lie side by side.
-_UNDER_WAY_MPS = 1.0
+_UNDER_WAY_MPS = 1.0  # A slower own ship is at rest.
 _STRANGER_M = 50.0  # A vessel that has been this far from own ship is never her echo.
 _COMPARED_S = 60.0  # Two reports that are further apart in time are not compared.
 _AGAIN_S = 400.0  # A transponder reports again within this time, even at anchor.
 _COPY_S = 3.0  # The same message within this time came through a second receiver.
 _REPLACED_AFTER_S = 600.0  # Another MMSI may become hers when the first has been silent this long.
 _OFTEN = 3  # So many reports of another vessel outweigh one mark.
-_MOST_CLAIMS = 200
+_MOST_CLAIMS = 200  # So many MMSIs that are marked as own ship's are remembered.
 _MOST_VESSELS = 10_000  # So many other vessels are remembered.
-_MOST_WARNINGS = 20
+_MOST_WARNINGS = 20  # So many MMSIs are warned of.
 
 
 @dataclass(slots=True)

@@ -15,11 +15,11 @@ _FIRST_SILENT_S = 10.0  # The same, while its interval is unknown.
 _SAME_FIX_S = 1.5  # The sentences of one fix come within this time.
 _LEFT_BEHIND_M = 10.0  # An old position that comes again from this far back is another receiver's.
 _AT_REST_MPS = 0.5  # A slower receiver is wandering, and may well repeat a position.
-_UNDER_WAY_MPS = 1.0
+_UNDER_WAY_MPS = 1.0  # Above this speed, a position that repeats may be frozen.
 _SHOWN_OVER_S = 4.0  # The velocity that the positions show is measured over at least this time.
 _FIRST_SHOWN_S = 1.0  # The same, until it has been measured once.
 _FROZEN_RUN_M = 30.0  # No receiver is so coarse that a run of this length leaves its fix unchanged.
-_LEAST_RUN_M = 3.0
+_LEAST_RUN_M = 3.0  # A shorter run shows no freeze, however fine the receiver's steps.
 _STEPS_MISSED = 1.5  # A position is frozen once she has run this many of its usual steps.
 _MOST_PLACES = 64  # So many of the latest positions are remembered.
 

@@ -44,8 +44,8 @@ _STEERAGE_MPS = 1.5  # Below this speed her course says little of her heading.
 _TURNED_DEG = 3.0  # While she is dead reckoned, the tracker is told of each turn of this size.
 _AIS_SILENCE_S = 30.0  # Her AIS, as others hear it, may well miss a report or two.
 _AIS_AT_REST_SILENCE_S = 450.0  # At rest it reports every three minutes.
-_CLOCK_READINGS = 5
-_CLOCK_KEPT_S = 3600.0
+_CLOCK_READINGS = 5  # The error of the stamps is the median of so many fixes'.
+_CLOCK_KEPT_S = 3600.0  # That error is forgotten this long after her last fix.
 
 
 class Taken(NamedTuple):

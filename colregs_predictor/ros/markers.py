@@ -35,6 +35,7 @@ _TEXT_COLOUR = 1.0, 1.0, 1.0  # White.
 _LINE_M = 6.0  # The width of a line.
 _TEXT_M = 50.0  # The height of a letter.
 _MOST_LETTERS = 40  # A longer name is cut.
+# A hull's corners, in lengths ahead and beams to port.
 _OUTLINE = np.array([0.5, 0.25 + 0.5j, -0.5 + 0.5j, -0.5 - 0.5j, 0.25 - 0.5j])
 _HULL = _OUTLINE[[0, 1, 2, 0, 2, 3, 0, 3, 4]]
 """The triangles of a hull of unit length and beam, with the bow along x."""

@@ -42,8 +42,8 @@ from colregs_predictor.runtime.prediction_cache import Answer
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """Nav2's keepout filter does not connect to anything less."""
 
-_REST_PER_BUILD = 4.0
-_FAREWELL = Duration(seconds=0.2)
+_REST_PER_BUILD = 4.0  # After a costly output, the next waits this many times as long as it took.
+_FAREWELL = Duration(seconds=0.2)  # Subscribers get this long to acknowledge a last message.
 
 
 class _Rationed:

@@ -11,8 +11,8 @@ from colregs_predictor.formats.messages.common import seconds
 from colregs_predictor.formats.messages.transform import Transform, read_vector
 from colregs_predictor.geo.map_frame import MapFrame
 
-_LEAST_SPAN_S = 1.0
-_FASTEST_MPS = 100.0
+_LEAST_SPAN_S = 1.0  # A path whose stamps span less than this is not timed.
+_FASTEST_MPS = 100.0  # No vessel can follow a faster plan.
 
 
 def read_path(path: Any, frame: MapFrame, placed: Transform | None) -> Plan:

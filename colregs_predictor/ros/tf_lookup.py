@@ -10,8 +10,8 @@ from rclpy.time import Time
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.messages.transform import Transform, read_transform
 
-_JUMP_BACK_S = 1.0
-_STARTING_S = 5.0
+_JUMP_BACK_S = 1.0  # A smaller step back is a clock being trimmed, and not a jump.
+_STARTING_S = 5.0  # A new listener has heard every publisher within this time.
 
 
 class TfStartingError(InputError):

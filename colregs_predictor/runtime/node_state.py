@@ -19,7 +19,7 @@ from colregs_predictor.tracking.state import VesselState, changed_states
 
 _LOG = logging.getLogger(__name__)
 _BEHIND_S = 3600.0  # A stamp may be this far behind the clock.
-_REVIEW_EVERY_S = 0.5
+_REVIEW_EVERY_S = 0.5  # The sources are judged this often.
 _JUMP_S = 1.0  # A smaller step back is a clock being trimmed, and not a jump.
 
 

@@ -23,7 +23,7 @@ _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
     "from colregs_predictor.runtime.worker import main; main(int(sys.argv[1]))"
 )
-_REAPED_WITHIN_S = 2.0
+_REAPED_WITHIN_S = 2.0  # A killed worker is waited for this long.
 
 
 class WorkerProcess:

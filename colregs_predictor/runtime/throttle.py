@@ -5,8 +5,8 @@ import math
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.geo.flat_earth import flat_offset
 
-_BURST_S = 4.0
-_REPEAT_S = 1.0
+_BURST_S = 4.0  # The bucket holds the tokens of this time.
+_REPEAT_S = 1.0  # A vessel's second report within this time is the first to go.
 
 
 class Throttle:

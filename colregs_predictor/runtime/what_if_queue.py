@@ -6,7 +6,7 @@ from collections.abc import Callable
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.runtime.protocol import WhatIfReply, WhatIfRequest
 
-MOST_WAITING = 8
+MOST_WAITING = 8  # A further question is refused while so many wait.
 
 
 class WhatIfQueue:

@@ -15,9 +15,9 @@ from colregs_predictor.geo.geodesy import GEOD
 from colregs_predictor.geo.local_frame import LocalFrame
 from colregs_predictor.tracking.state import VesselState
 
-_FIX_M = 15.0
-_DRIFT_MPS = 0.03
-_SHARE_OF_RUN = 0.5
+_FIX_M = 15.0  # The least radius at the time of her report.
+_DRIFT_MPS = 0.03  # The radius grows at this rate, even at rest.
+_SHARE_OF_RUN = 0.5  # The radius also grows by this share of her run.
 
 
 def reckoning_radius(motion: Motion, accuracy_m: float, ahead_s: Floats) -> Floats:

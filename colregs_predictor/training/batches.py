@@ -18,7 +18,7 @@ from colregs_predictor.training.cases import Cases, selected
 from colregs_predictor.training.hindsight import GoalKind
 from colregs_predictor.training.losses import Targets
 
-_CHUNK = 2000
+_CHUNK = 2000  # So many cases are converted or scored at once, which bounds the memory.
 _SORTED_BATCHES = 16
 """So many batches are drawn at once and sorted by their number of paths, which saves padding."""
 

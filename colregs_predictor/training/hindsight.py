@@ -32,12 +32,13 @@ class GoalKind(IntEnum):
     """The goal or destination in her own reports, which may be right or wrong."""
 
 
+# How often each kind of goal is drawn.
 _SHARES = {GoalKind.BERTH: 0.26, GoalKind.WAYPOINT: 0.26, GoalKind.PORT: 0.08, GoalKind.WRONG: 0.4}
 _REPORTED_SHARE = 0.4  # A vessel that reports a goal keeps it in this share of her cases.
 
 _WAYPOINT_S = (600.0, 2400.0)  # The range of the time until she is at a waypoint.
 _NEAR_WAYPOINT_S = (60.0, 600.0)  # Some are nearer, so that she does not stop at every near goal.
-_NEAR_WAYPOINT_SHARE = 0.12
+_NEAR_WAYPOINT_SHARE = 0.12  # This share of the waypoints are the nearer ones.
 _PORT_OFF_M = (50.0, 4000.0)  # The range of the distance from a port's position to her berth.
 
 _STALE_SHARE = 0.12  # This share of the wrong goals are the place that she left.

@@ -17,7 +17,7 @@ _FASTEST_MPS = 40.0  # A faster leg is a wild position.
 _NOISE_M = 50.0  # A leg may be this much longer than that speed allows.
 _VOYAGE_STEP_S = 5.0  # A smooth voyage is sampled this often.
 _STILL_S = 300.0  # She lies still if she moves less than _STILL_M in this time.
-_STILL_M = 60.0
+_STILL_M = 60.0  # This allows for swinging at anchor.
 
 
 class Truth:

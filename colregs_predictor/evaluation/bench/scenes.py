@@ -18,15 +18,15 @@ from colregs_predictor.core.vessel import hull_of
 from colregs_predictor.formats.charts import read_chart
 
 HELSINKI = Path(__file__).with_name("data") / "helsinki.geojson.gz"
-VESSELS_PER_CHART = 200
+VESSELS_PER_CHART = 200  # The traffic on one copy of the chart.
 
-_FIRST_MMSI = 230_000_001
-_STEP_S = 5.0
-_LEAST_ROOM_M = 20.0
-_TRIED_RAD = np.radians(np.arange(-90.0, 91.0, 15.0))
-_LOOKOUT_S = np.arange(10.0, 181.0, 10.0)
-_ALTERS_EVERY_S = 400.0
-_MOST_DRAWS = 50
+_FIRST_MMSI = 230_000_001  # The vessels are numbered from this.
+_STEP_S = 5.0  # Between the points of a voyage.
+_LEAST_ROOM_M = 20.0  # A vessel keeps this far from the land.
+_TRIED_RAD = np.radians(np.arange(-90.0, 91.0, 15.0))  # The turns by which she may avoid land.
+_LOOKOUT_S = np.arange(10.0, 181.0, 10.0)  # The times ahead at which she looks for it.
+_ALTERS_EVERY_S = 400.0  # The mean time between her alterations of course.
+_MOST_DRAWS = 50  # After so many draws that give no voyage, the chart is refused.
 
 
 class _Kind(NamedTuple):

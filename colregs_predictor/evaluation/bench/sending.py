@@ -12,8 +12,8 @@ from colregs_predictor.predictor import Predictor
 from colregs_predictor.tracking.state import VesselState, changed_states
 from colregs_predictor.tracking.tracker import Tracker
 
-_WATCHED_S = 60
-_MOST_MS = 100.0
+_WATCHED_S = 60  # The vessels have reported for this long before the timing.
+_MOST_MS = 100.0  # The target for sending one second's changes.
 
 
 def send(vessels: int = 5000, cycles: int = 10) -> Result:

@@ -31,7 +31,7 @@ from colregs_predictor.integrity.stamps import PROMPT_S
 _LOG = logging.getLogger(__name__)
 _NO_DATUM = "no datum"
 _ASK_FOR_DATUM = "tracks and odometry need the origin of their map frame: set datum to 'LAT, LON'"
-_MOST_TOPICS_NAMED = 10
+_MOST_TOPICS_NAMED = 10  # An error lists at most so many of a bag's topics.
 _COMPARED = 2000  # So many first observations show whether a bag has their times of arrival.
 _BY_TYPE_NAME = {kind.type_name: kind for kind in INPUT_TYPES}
 

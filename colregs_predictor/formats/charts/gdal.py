@@ -14,6 +14,7 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.charts.projected import Box
 
 _LOG = logging.getLogger(__name__)
+# Only shapely 2.1 and later can close an open ring.
 _OPEN_RINGS = "raise" if shapely.__version__.startswith("2.0.") else "fix"
 
 

@@ -14,8 +14,8 @@ from colregs_predictor.formats.document import Element, read_document
 
 _LOG = logging.getLogger(__name__)
 _WITHOUT_AREA = "Point", "MultiPoint", "LineString", "MultiLineString"
-_WGS84_NAMES = "CRS84", ":4326", "/4326"
-_FARTHEST = 1e9
+_WGS84_NAMES = "CRS84", ":4326", "/4326"  # How the names of WGS 84 in degrees end.
+_FARTHEST = 1e9  # No projected coordinate is larger.
 
 
 def read_geojson(path: str | Path) -> Chart:

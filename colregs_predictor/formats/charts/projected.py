@@ -16,8 +16,8 @@ Box = tuple[float, float, float, float]
 _PIECES = 200
 """An edge that is straight in the file is not in degrees; one across the window is cut so often."""
 
-_MARGIN = 0.01
-_ROUNDING_DEG = 1e-3
+_MARGIN = 0.01  # A box is widened by this share of its shorter side.
+_ROUNDING_DEG = 1e-3  # Coordinates in degrees may overstep their range by this much.
 
 
 class ProjectedChart:

@@ -16,6 +16,7 @@ from colregs_predictor.formats.messages.common import (
     seconds,
 )
 
+# The codes of `transceiver_class`.
 _CLASSES = {Sensor.TRACKER: 0, Sensor.AIS_A: 1, Sensor.AIS_B: 2}
 
 

@@ -9,8 +9,8 @@ from colregs_predictor.core.prediction import Cycle, Prediction
 from colregs_predictor.core.report import Particulars
 from colregs_predictor.formats.ais import UNDEFINED_STATUS, defined_status
 
-_NANOSECONDS = 1_000_000_000
-_LAST_SECOND = 2**31 - 1
+_NANOSECONDS = 1_000_000_000  # In a second.
+_LAST_SECOND = 2**31 - 1  # The latest time that a stamp can hold, in 2038.
 
 
 class MakeMessage(Protocol):

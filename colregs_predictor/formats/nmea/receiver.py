@@ -10,7 +10,7 @@ from colregs_predictor.formats.nmea.heard import Reading, Source
 from colregs_predictor.formats.nmea.stamps import utc
 
 _DATE = re.compile(rb"(\d\d)(\d\d)(\d\d)")
-_GPS_EPOCH_YY = 80
+_GPS_EPOCH_YY = 80  # GPS time began in 1980, so a lower year is in this century.
 _FIRST_AIS_YEAR = 2001
 """A clock that has never been set counts from 1980 or 2000."""
 

@@ -9,19 +9,23 @@ from typing import NamedTuple
 from colregs_predictor.formats.nmea.stamps import stamp_in
 
 _TEXT = rb"[^\x00-\x1f\x7f-\xff!$*\\]"
-_START = re.compile(rb"[!$][A-Za-z][A-Za-z0-9]{2,9},")
+_START = re.compile(rb"[!$][A-Za-z][A-Za-z0-9]{2,9},")  # A sentence's mark and name.
+# A whole sentence, with its checksum.
 SENTENCE = re.compile(_START.pattern + _TEXT + rb"{0,1000}\*[0-9A-Fa-f]{2}")
 # A whole sentence of the years when a checksum was optional. AIS has always needed one.
 _UNCHECKED = re.compile(rb"(\$[A-Z]{5}),[\w.,+-]{1,200}(?=\s|$)")
+# An AIS sentence that is whole but for its checksum.
 _UNCHECKED_AIS = re.compile(rb"![A-Z]{2}VD[MO](?:,[^,]{0,100}){5},[0-5](?:\s|$)")
+# A GPS's sentence that has no checksum.
 UNCHECKED_FIX = re.compile(rb"\$[A-Z]{2}(?:RMC|GGA|GLL),[\w.,]{20,200}\s")
+# One tag block, with its checksum.
 _TAG_BLOCK = re.compile(rb"\\(" + _TEXT + rb"{1,1000}\*[0-9A-Fa-f]{2})(?=\\)")
-_TAGS = re.compile(rb"\\.{0,1000}\\")
+_TAGS = re.compile(rb"\\.{0,1000}\\")  # All of a line's tag blocks, sound or not.
 _TAG_TIME = re.compile(rb"(?:^|,)c:([\d.]+)[,*]")
 _TAG_GROUP = re.compile(rb"(?:^|,)(?:g:\d+-\d+-|\d+G\d+:)(\d+)")
 _TAG_STATION = re.compile(rb"(?:^|,)s:([^,*]+)")
 _ALIKE = 2  # A sentence without a checksum is read once so many before it had as many fields.
-_MOST_NAMES = 200
+_MOST_NAMES = 200  # So many sentences' names are remembered, which bounds the memory.
 
 
 class Sentence(NamedTuple):

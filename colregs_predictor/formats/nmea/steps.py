@@ -14,7 +14,7 @@ _EVEN_S = 60.0  # A receiver's time runs on evenly if it advances by no more tha
 _SET_RIGHT_S = 300.0  # A longer step towards the receiver's time has mended a clock, and is kept.
 _FEWEST_READINGS = 3  # So many readings in step with the stamps show that both clocks run.
 _MOST_HELD = 2000  # At most so many messages wait for the next reading.
-_MOST_WARNINGS = 5
+_MOST_WARNINGS = 5  # For one log.
 
 
 def without_steps(messages: Iterable[Heard], log_name: str) -> Iterator[Heard]:

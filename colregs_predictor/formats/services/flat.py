@@ -27,7 +27,7 @@ _OF_NO_USE = frozenset(
         "stream",
     ]
 )
-_DECIMETRES = 10
+_DECIMETRES = 10  # In a metre.
 
 
 def flat_records(

@@ -7,10 +7,11 @@ _BLANK = frozenset(
     ("", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "unknown", "undefined")
 )
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+# A number with its thousands set apart, as in 230 000 001.
 _GROUPED = re.compile(r"(\d{1,3}([ ,.'\u2019])\d{3}(?:\2\d{3})+)(?:(?!\2)[.,](\d+))?")
-_ROUNDED = re.compile(r"\d(?:[.,](\d*))?e\+?0?(\d)", re.IGNORECASE)
-_LONGEST_ID = 200
-_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_ROUNDED = re.compile(r"\d(?:[.,](\d*))?e\+?0?(\d)", re.IGNORECASE)  # As in 2.3E+08.
+_LONGEST_ID = 200  # A cell of more characters is no id.
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"  # The degrees, minutes or seconds of an angle.
 _ANGLE = re.compile(
     rf"([-+NSEW]?) ?{_PART}(?:[° :-] ?{_PART}(?:['\u2032\u2019 :] ?{_PART})?)?"
     r"[°'\"\u2032\u2019\u201d]{0,2} ?([NSEW]?)"

@@ -12,6 +12,7 @@ from colregs_predictor.core.units import KNOT_MPS
 REQUIRED = "t", "mmsi", "lat", "lon"
 
 _SEPARATORS = ",;\t| "
+# The units that a heading may name, each with its size in the unit that is used.
 _DEGREES = dict.fromkeys(("", "deg", "degrees", "dd", "decimaldegrees", "wgs84"), 1.0)
 _ANGLE = _DEGREES | {"true": 1.0, "degt": 1.0} | dict.fromkeys(("rad", "radians"), 180 / math.pi)
 _LENGTH = dict.fromkeys(("", "m", "metres", "meters"), 1.0) | dict.fromkeys(("ft", "feet"), 0.3048)
