@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from colregs_predictor.core.report import MAX_SPEED_MPS, Position, Report
-from colregs_predictor.core.units import KNOT_MPS, Floats, Points, angle_of
+from colregs_predictor.core.units import KNOT_MPS, Floats, Points
 from colregs_predictor.geo.flat_earth import flat_moved, flat_offset
 from colregs_predictor.tracking import imm
 from colregs_predictor.tracking.claims import TurnClaims, VelocityClaims
@@ -23,7 +23,7 @@ STOPPED_MPS = 0.5 * KNOT_MPS  # Below this a vessel is stationary, and her cours
 _OFF_SCALE_MPS = MAX_SPEED_MPS - 0.05  # AIS's top code means "this or more", and usually a fault.
 _LEAST_POSITION_NOISE_M = 0.3  # No position is taken to be better than this.
 _LEAST_VELOCITY_NOISE_MPS = 0.02  # No velocity is taken to be better than this.
-_UNKNOWN_ACCELERATION_MPS2 = 0.06  # What may bend a track besides its reported changes.
+_UNKNOWN_ACCELERATION_MPS2 = 0.06  # What may bend a true track.
 _UNKNOWN_JERK_MPS3 = 0.006  # What may bend a series of true velocities.
 _WANDER_M2PS = 0.5  # Errors of velocity last, so a position drifts from their sum this fast.
 _WANDER_S = 0.03  # A position also drifts by this times the squared speed, since stamps err too.
@@ -149,13 +149,12 @@ def next_estimate(old: Estimate, report: Report) -> Estimate:
     imm.measure_vector(positions_filter, imm.POSITION, 0j, *ellipse)
     shown = Moments(*imm.moments(positions_filter))
 
-    has_course = abs(shown.velocity) > 2 * shown.velocity_error_mps
-    claim = _claimed_velocity(report, angle_of(shown.velocity) if has_course else None)
+    claim = _claimed_velocity(report)
     claims, velocity_noise, turn_claims = None, old.velocity_noise, None
     if claim is not None:
         claims = old.velocity_claims or VelocityClaims(claim, claim)
         velocity_noise = velocity_noise.updated(
-            claim - claims.last, elapsed_s, 0j, _UNKNOWN_JERK_MPS3
+            claim - claims.last, elapsed_s, _UNKNOWN_JERK_MPS3
         ).at_least(_LEAST_VELOCITY_NOISE_MPS**2)
         claims = claims.updated(claim, shown, elapsed_s)
 
@@ -193,19 +192,18 @@ def _position_noise(old: Estimate, report: Report, step: complex, elapsed_s: flo
     noise, stated_m = old.position_noise, report.accuracy_m or 0.0
     if stated_m**2 > 4 * noise.variance:
         return noise._replace(step_s=0.0)
-    bend = old.best.acceleration if old.believes_velocity else 0j
-    noise = noise.updated(step, elapsed_s, bend, _UNKNOWN_ACCELERATION_MPS2)
+    noise = noise.updated(step, elapsed_s, _UNKNOWN_ACCELERATION_MPS2)
     return noise.at_least(_LEAST_POSITION_NOISE_M**2)
 
 
-def _claimed_velocity(report: Report, likely_course_rad: float | None) -> complex | None:
-    """Return a report's velocity, if it has one. A speed alone is given the likely course."""
+def _claimed_velocity(report: Report, heading_rad: float | None = None) -> complex | None:
+    """Return a report's velocity, if it has one. A speed alone is taken along `heading_rad`."""
     speed_mps, course_rad = report.speed_mps, report.course_rad
     if speed_mps is None or speed_mps >= _OFF_SCALE_MPS:
         return None
     if course_rad is None and speed_mps < STOPPED_MPS:
         return 0j
-    course_rad = likely_course_rad if course_rad is None else course_rad
+    course_rad = heading_rad if course_rad is None else course_rad
     return None if course_rad is None else cmath.rect(speed_mps, course_rad)
 
 

@@ -53,7 +53,7 @@ class Copies:
 
 
 def why_needless(track: Track, report: Report) -> str | None:
-    """Return why a track is better off without a report's position, if it is."""
+    """Return why a track is better off without a position that has passed its gate, if it is."""
     last = track.last
     if not (last and report.position):
         return None
@@ -61,14 +61,11 @@ def why_needless(track: Track, report: Report) -> str | None:
     if age_s < 0:
         return LATE
     estimate, accuracy_m = track.estimate, report.accuracy_m or 0.0
-    same_place = report.position == last.position
-    if accuracy_m >= max(_COARSE_M, _COARSER * (last.accuracy_m or 0.0)) and not track.expired(
-        report.time
-    ):
-        run_m = abs(estimate.best.velocity) * age_s
-        reckoning_m = _RUN_ERROR * run_m + _DRIFT_MPS * age_s
-        if reckoning_m < accuracy_m and estimate.gate(report)[0] < 3 * accuracy_m + reckoning_m:
-            return FROZEN if same_place and run_m > 0 else COARSE
+    same_place, run_m = report.position == last.position, abs(estimate.best.velocity) * age_s
+    is_coarse = accuracy_m >= max(_COARSE_M, _COARSER * (last.accuracy_m or 0.0))
+    reckoning_m = _RUN_ERROR * run_m + _DRIFT_MPS * age_s
+    if is_coarse and reckoning_m < accuracy_m and not track.expired(report.time):
+        return FROZEN if same_place and run_m > 0 else COARSE
     if not same_place or report.sensor is Sensor.TRACKER or age_s > _FROZEN_S:
         return None
     # Only a vessel whose positions have shown her moving can have a fix that froze.

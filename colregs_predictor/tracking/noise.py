@@ -27,20 +27,20 @@ class Noise(NamedTuple):
     """From the last value but one to the last."""
     step_s: float = 0.0
 
-    def updated(self, step: complex, step_s: float, bend: complex, doubt: float) -> "Noise":
+    def updated(self, step: complex, step_s: float, bend: float) -> "Noise":
         """Return the noise after one more value, which is `step` on from the last.
 
-        `bend` is the series' true second derivative as far as it is known, and `doubt` the
-        standard deviation of that. The more a real bend could explain, the less is learnt.
+        `bend` is the standard deviation of the series' true second derivative. The more a real bend
+        could explain, the less is learnt.
         """
         variance, elongation, weight, earlier, earlier_s = self
         if earlier_s > 0:
             share, lever_s2 = earlier_s / (earlier_s + step_s), earlier_s * step_s / 2
-            error = earlier * (1 - share) - step * share + bend * lever_s2
+            error = earlier * (1 - share) - step * share
             spread = 1 + share**2 + (1 - share) ** 2
             square = error * error / (2 * spread)
             size = abs(square)
-            counts = (1 + (doubt * lever_s2) ** 2 / (spread * variance)) ** -2
+            counts = (1 + (bend * lever_s2) ** 2 / (spread * variance)) ** -2
             if size > _MOST_RATIO * variance:
                 square, size = square * (_MOST_RATIO * variance / size), _MOST_RATIO * variance
             weight = min(weight + counts, _REMEMBERED)
