@@ -64,6 +64,14 @@ def test_a_computer_whose_clock_is_wrong_does_not_make_a_feed_late(gps, clock_ah
     assert not voyage.warnings
 
 
+@pytest.mark.parametrize("clock_ahead_s", [-17, 8])
+def test_a_wrong_clock_is_learnt_from_the_feed_when_there_is_no_gps(clock_ahead_s):
+    # Her first report must not be at second 0, which is taken for a stuck one.
+    voyage = Voyage(delayed(lambda t: [0] * (t > 0), gps=False), 120, clock_ahead_s)
+    assert_in_place(voyage, from_s=6)
+    assert not voyage.warnings
+
+
 @pytest.mark.parametrize("second", [0, 31, 60])
 def test_a_second_that_is_stuck_or_missing_is_not_used(second):
     voyage = Voyage(delayed(lambda _: [0], second=second), 200)
