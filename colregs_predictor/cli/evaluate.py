@@ -3,7 +3,6 @@
 import argparse
 import json
 import logging
-from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -41,7 +40,6 @@ def _run(args: argparse.Namespace) -> None:
         if path in options.STANDARD_OUTPUT:
             raise InputError(f"{flag} must name a file, since the figures go to standard output")
     given = playback.load(args, outputs=[args.out, args.report])
-    counts: Counter[str] = Counter()
     with ExitStack() as stack:
         stream = stack.enter_context(options.predictions_stream(args.out)) if args.out else None
         report = (
@@ -52,7 +50,6 @@ def _run(args: argparse.Namespace) -> None:
         progress = stack.enter_context(options.progress(given.reports, unit=" reports"))
 
         def keep(cycle: Cycle) -> None:
-            counts.update(cycle.counts)
             if stream:
                 write_cycle(stream, cycle, source=args.recording)
             if report:
@@ -71,7 +68,7 @@ def _run(args: argparse.Namespace) -> None:
         )
         _LOG.info("%s", given.tally.summary(evaluation.rejected))
         playback.log_sources(evaluation.sources)
-        options.warn_of_chart(counts)
+        options.warn_of_chart(evaluation.counts)
         if not evaluation.cases:  # inside the block, so that existing files are left as they are
             raise InputError(
                 f"{args.recording}: nothing to score: no vessel makes over 2 kn and is then"

@@ -13,6 +13,7 @@ from colregs_predictor.core.settings import Settings
 from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.recording import read_recording
+from colregs_predictor.formats.text import GZIP_MAGIC
 from colregs_predictor.history import store as ring
 from colregs_predictor.history.store import TrafficMemory
 from colregs_predictor.tracking.tracker import Tracker
@@ -87,7 +88,7 @@ def read_memory(path: str | Path) -> TrafficMemory:
 def _bytes(path: str | Path, most: int = -1) -> bytes:
     try:
         with Path(path).open("rb") as raw:
-            if not raw.peek(2).startswith(b"\x1f\x8b"):
+            if not raw.peek(2).startswith(GZIP_MAGIC):
                 return raw.read(most)
             with gzip.GzipFile(fileobj=raw) as plain:
                 if most >= 0:

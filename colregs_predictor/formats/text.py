@@ -24,7 +24,7 @@ from colregs_predictor.unpacking import BLOCK_BYTES, Allowance, check_held, zstd
 _LOG = logging.getLogger(__name__)
 # The limit on the length of a line, which bounds the memory that is used.
 _LONGEST_LINE_BYTES = 1 << 20
-_GZIP_MAGIC = b"\x1f\x8b"  # The first bytes of a gzip file.
+GZIP_MAGIC = b"\x1f\x8b"  # The first bytes of a gzip file.
 _ZIP_MAGIC = b"PK\x03\x04"  # The first bytes of a zip archive.
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"  # The first bytes of a Zstandard file.
 _XZ_MAGIC = b"\xfd7zXZ"  # The first bytes of an xz file.
@@ -176,7 +176,7 @@ def _open(path: str | Path, stack: ExitStack, held: bool) -> io.BufferedIOBase:
 
 def _unpacker(start: bytes) -> Callable[[IO[bytes]], io.BufferedIOBase] | None:
     """Return what unpacks a stream with these first bytes, if it is gzip, zstd, xz or bzip2."""
-    if start.startswith(_GZIP_MAGIC):
+    if start.startswith(GZIP_MAGIC):
         return lambda packed: gzip.GzipFile(fileobj=packed, mode="rb")
     if start.startswith(ZSTD_MAGIC) or _ZSTD_SKIPPED_FRAME.match(start):
         return lambda packed: zstd().ZstdFile(packed)

@@ -8,12 +8,11 @@ from io import BufferedIOBase
 from pathlib import Path
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.formats.text import ZSTD_MAGIC
+from colregs_predictor.formats.text import GZIP_MAGIC, ZSTD_MAGIC
 from colregs_predictor.unpacking import BAG_FLOOR_BYTES, Allowance, zstd
 
 MCAP_MAGIC = b"\x89MCAP0\r\n"  # The first bytes of an MCAP file.
 SQLITE_MAGIC = b"SQLite format 3\0"  # The first bytes of an SQLite database.
-_GZIP_MAGIC = b"\x1f\x8b"  # The first bytes of a gzip file.
 _ROS1_MAGIC = b"#ROSBAG V"  # The first bytes of a ROS 1 bag.
 _STORAGE_NAME = re.compile(r".*\.(mcap|db3)(\.zstd?|\.gz)?")  # The name of a bag's data file.
 
@@ -50,7 +49,7 @@ def storage_files(path: Path) -> list[Path]:
 
 def unpacked(path: Path, scratch: Path) -> tuple[Path, bool]:
     """Decompress a file into `scratch` if need be. Return its path and whether it is whole."""
-    if not start_of(path).startswith((_GZIP_MAGIC, ZSTD_MAGIC)):
+    if not start_of(path).startswith((GZIP_MAGIC, ZSTD_MAGIC)):
         return path, True
     copy = scratch / path.name
     with _open_packed(path) as packed:
@@ -77,11 +76,11 @@ def _in_folder(folder: Path) -> list[Path]:
 
 def _is_storage(path: Path) -> bool:
     start = start_of(path)
-    if start.startswith((_GZIP_MAGIC, ZSTD_MAGIC)):
+    if start.startswith((GZIP_MAGIC, ZSTD_MAGIC)):
         with suppress(EOFError, zlib.error, zstd().ZstdError), _open_packed(path) as packed:
             start = packed.read1(len(SQLITE_MAGIC))
     return start.startswith((MCAP_MAGIC, SQLITE_MAGIC, _ROS1_MAGIC))
 
 
 def _open_packed(path: Path) -> BufferedIOBase:
-    return gzip.open(path) if start_of(path).startswith(_GZIP_MAGIC) else zstd().open(path)
+    return gzip.open(path) if start_of(path).startswith(GZIP_MAGIC) else zstd().open(path)
