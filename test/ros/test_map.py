@@ -2,6 +2,7 @@
 
 import pytest
 
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.report import Position, Report
 from colregs_predictor.runtime.datum import DatumResolver
 
@@ -13,8 +14,14 @@ FIJI = Position(-17.1, 179.9)
 @pytest.mark.parametrize("bounds", [None, (-180, -90, 180, 90), (-180, -17.2, 180, -16.8)])
 def test_the_default_datum_is_near_the_traffic_despite_a_wild_first_position(bounds):
     resolver = DatumResolver(None, bounds)
-    for position in Position(0.1, 0.1), FIJI, FIJI, FIJI, Position(50, 0):
-        resolver.admit(Report(time=0.0, id="1", position=position), cartesian=False)
+    wild, hers, far = (
+        Report(time=0.0, id="1", position=position)
+        for position in (Position(0.1, 0.1), FIJI, Position(50, 0))
+    )
+    for report in wild, hers, hers, hers:
+        resolver.admit(report, cartesian=False)
+    with pytest.raises(InputError, match="too far from the datum"):
+        resolver.admit(far, cartesian=False)
     assert resolver.frame.datum == FIJI
 
 
