@@ -8,7 +8,7 @@ import numpy as np
 from colregs_predictor.core.geometry import clamp, dot, nearest_fraction, norm, towards
 from colregs_predictor.core.jit import compiled_leaf, inlined
 from colregs_predictor.planning.motion import STEP_S, STEPS, Boat, Passage, Trajectory
-from colregs_predictor.planning.traffic import STRIDE, WATCHED_M, Traffic
+from colregs_predictor.planning.traffic import NOWHERE, STRIDE, WATCHED_M, Traffic
 
 _FADES_S = 400.0  # What lies this far ahead counts for 1/e of what is now.
 _AT_GOAL_S = 180.0  # Her goal is occupied if a vessel comes there this soon after her.
@@ -70,11 +70,9 @@ def passing(trajectory: Trajectory, passage: Passage, traffic: Traffic, row: int
     least_m, closest, close, depth, drawn = math.inf, 0, 0.0, 0.0, 0.0
     for k in range(last + 1):
         before = trajectory.points[STRIDE * k] - traffic.points[row, k]
-        if dot(before, before) > watched_m**2:
+        if dot(before, before) > watched_m**2 or traffic.points[row, k + 1] == NOWHERE:
             continue
         after = trajectory.points[STRIDE * (k + 1)] - traffic.points[row, k + 1]
-        if dot(after, after) > 4 * watched_m**2:
-            continue  # Her prediction has ended.
         # About the angle by which her bearing draws to the left.
         drawn += (after * before.conjugate()).imag / (norm(before) * norm(after) + 1.0)
         level = traffic.bows[row, k].conjugate()
@@ -116,7 +114,7 @@ def _bow_cost(trajectory: Trajectory, traffic: Traffic, row: int, last: int) -> 
             continue
         run_m = norm(traffic.points[row, k + 1] - traffic.points[row, k])
         ahead_m = _crossing(a, b) - future["half_length_m"]
-        if ahead_m > 0 and run_m < WATCHED_M:  # A longer run means that her prediction has ended.
+        if ahead_m > 0 and traffic.points[row, k + 1] != NOWHERE:
             far_m = run_m * _BOW_RUN_S / (STRIDE * STEP_S)
             nearness = clamp(1 - (ahead_m - near_m) / max(far_m - near_m, 1.0), 0.0, 1.0)
             # With a duty the cost does not fade, or her plan would change sides as the time came.

@@ -14,11 +14,11 @@ from colregs_predictor.risk.map_hypotheses import MapHypothesis, back_to_route, 
 
 STRIDE = 2  # The others are sampled at every second point of own ship's trajectory.
 WATCHED_M = 600.0  # A vessel that passes farther off than this, beyond the margin, is ignored.
+NOWHERE = 1e8 + 0j  # Where a vessel is once her prediction has ended.
 
 _AHEAD_S = STEP_S * np.arange(0, STEPS + 1, STRIDE)
 _AT_REST_MARGIN = 0.25  # A vessel that lies still gets this share of the margin.
 _AT_REST_M = 1.0  # A step of a prediction that is shorter than this has no direction.
-_NOWHERE = 1e8 + 0j  # Where a vessel is once her prediction has ended.
 _MANOEUVRES = (Intent.GIVE_WAY, Intent.AVOID)
 _HOLDING_ON = (Intent.NOT_GIVE_WAY, Intent.STAND_ON)
 
@@ -65,7 +65,7 @@ def traffic_of(
     for vessel, hypotheses in zip(cycle.predictions, on_map, strict=True):
         under_way = vessel.method is not Method.STATIONARY
         for k, one in enumerate(_futures(vessel, hypotheses, frame)):
-            beyond = None if one.stays else _NOWHERE
+            beyond = None if one.stays else NOWHERE
             points = np.interp(times, one.times, one.points, right=beyond)
             if (np.abs(points - here) < reach_m + one.hull.length_m).any():
                 holds_on = under_way and not k

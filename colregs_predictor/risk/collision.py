@@ -12,7 +12,12 @@ from colregs_predictor.core.report import Position
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.risk.map_hypotheses import MapHypothesis, chance_within, map_hypotheses_of
+from colregs_predictor.risk.map_hypotheses import (
+    MapHypothesis,
+    chance_within,
+    map_hypotheses_of,
+    units,
+)
 
 _NEGLIGIBLE_SIGMAS = 5.0
 """A leg that clears the other hull by this many standard deviations has no risk."""
@@ -139,7 +144,7 @@ def _bows(points: Points) -> Points:
     legs = np.diff(points)
     moving = np.abs(legs) > _STILL_M
     latest = np.where(moving, np.arange(legs.shape[1]), moving.argmax(axis=1)[:, None])
-    return _unit(np.take_along_axis(legs, np.maximum.accumulate(latest, axis=1), axis=1))
+    return units(np.take_along_axis(legs, np.maximum.accumulate(latest, axis=1), axis=1))
 
 
 def _contact(
@@ -161,7 +166,7 @@ def _contact(
     share = np.clip(-_dot(start, leg) / np.maximum(np.abs(leg), _STILL_M) ** 2, 0, 1)
     began, took = (np.broadcast_to(t, near.shape)[near] for t in (times[:, :-1], np.diff(times)))
     closest = began + share * took
-    other_bow = _unit(np.interp(closest, hypothesis.times, hypothesis.bows))
+    other_bow = units(np.interp(closest, hypothesis.times, hypothesis.bows))
     miss_m, half_width_m = _passing(start, leg, [(own, bows[near]), (hypothesis.hull, other_bow)])
     chances = np.zeros(near.shape)
     sigma_m = np.interp(closest, hypothesis.times, hypothesis.sigmas_m)
@@ -190,7 +195,7 @@ def _passing(
         ]
         return halves[0] + halves[1]
 
-    across = _unit(np.where(np.abs(leg) > _STILL_M, 1j * leg, start))
+    across = units(np.where(np.abs(leg) > _STILL_M, 1j * leg, start))
     half_width_m, miss_m = breadth_m(across), np.abs(_dot(start, across))
     for axis in (turn * bow for _, bow in hulls for turn in (1, 1j)):
         gap_m = np.abs(_dot(start + leg / 2, axis)) - np.abs(_dot(leg, axis)) / 2 - breadth_m(axis)
@@ -200,9 +205,3 @@ def _passing(
 
 def _dot(a: Points, b: Points) -> Floats:
     return np.asarray(a.real * b.real + a.imag * b.imag)
-
-
-def _unit(vectors: Points) -> Points:
-    """Return unit vectors; east for one that has no direction."""
-    size = np.abs(vectors)
-    return np.where(size > _STILL_M, vectors / np.maximum(size, _STILL_M), 1)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from colregs_predictor.core.prediction import Duty
 from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.risk.map_hypotheses import units
 from colregs_predictor.risk.painting import paint
 
 _BARRED = 99.0  # The cost of the wrong side, and of a hull.
@@ -71,13 +72,13 @@ def _add_passing_costs(
         arrivals_s = runs_m / speed_mps
         apart = np.interp(arrivals_s, target.times, target.points) - cells
         velocity = np.interp(arrivals_s, target.times, velocities)
-        aboard = apart * _unit(velocity).conj()
+        aboard = apart * units(velocity).conj()
         beyond_m = np.maximum(np.abs(aboard.real) - target.half_length_m, 0)
         off_m = np.hypot(beyond_m, aboard.imag)
         limits_m = target.clearance_m, target.distance_m + 1e-6
         cost = np.interp(off_m, limits_m, (_BARRED, _AT_THE_MARGIN), right=0.0)
         if side:
-            relative = apart * _unit(velocity - (cells - own.place) / arrivals_s).conj()
+            relative = apart * units(velocity - (cells - own.place) / arrivals_s).conj()
             past_m, wrong_m = relative.real, side * relative.imag
             barred = (wrong_m > 0) & (wrong_m < _WIDE * scale_m)
             cost[barred & (past_m > -target.distance_m) & (past_m < _DEEP * scale_m)] = _BARRED
@@ -103,8 +104,3 @@ def _add_turn_costs(
 
     ends = own.place + course * (np.array([0.0, ahead_m]) + 0.5j * side * wide_m)
     paint(costs, cell_m, cost_at, ends, np.full(2, wide_m), np.ones(2))
-
-
-def _unit(vectors: Points) -> Points:
-    lengths = np.abs(vectors)
-    return np.where(lengths > 1e-9, vectors / np.maximum(lengths, 1e-9), 1.0)

@@ -13,7 +13,7 @@ from colregs_predictor.core.units import SIGMAS_PER_RADIUS, Floats, Points, wrap
 from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
 
-_LEAST_SIGMA_M = 1e-6
+_LEAST_M = 1e-6  # No length that is divided by is less.
 
 
 class MapHypothesis(NamedTuple):
@@ -58,7 +58,7 @@ def map_hypotheses_of(
             if not np.isfinite(points[start:end]).all():
                 continue  # she is on the far side of the Earth
             times = vessel.time + one.step_s * np.arange(end - start, dtype=np.float64)
-            sigmas_m = np.maximum(one.radius_m / SIGMAS_PER_RADIUS, _LEAST_SIGMA_M)
+            sigmas_m = np.maximum(one.radius_m / SIGMAS_PER_RADIUS, _LEAST_M)
             vessels[-1].append(
                 MapHypothesis(
                     one.probability,
@@ -115,6 +115,12 @@ def duties_on_map(cycle: Cycle, frame: MapFrame) -> dict[str, Duty]:
     """Return own ship's duties by the other's id, with their courses from the map's x axis."""
     east_rad = east_on_map(cycle.own, frame) if cycle.own and cycle.duties else 0.0
     return {d.other: replace(d, course_rad=wrap(d.course_rad + east_rad)) for d in cycle.duties}
+
+
+def units(vectors: Points) -> Points:
+    """Return unit vectors; east for one that has no direction."""
+    size = np.abs(vectors)
+    return np.where(size > _LEAST_M, vectors / np.maximum(size, _LEAST_M), 1)
 
 
 def chance_within(half_width_m: Floats | float, miss_m: Floats, sigma_m: Floats) -> Floats:
