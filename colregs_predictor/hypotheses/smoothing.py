@@ -23,11 +23,12 @@ _SETTLES_S = 60.0  # An old path is bent to the vessel's new velocity, and retur
 def kept_shares(old: Points, elapsed_s: float, velocity: complex, trend: Trend) -> Floats:
     """Return how much of each old hypothesis (rows, steps) survives a report `elapsed_s` later.
 
-    Old hypotheses expect a turn to end. One that goes on is a surprise, however often she reports.
+    Old hypotheses expect a turn to end. One that outlasts their memory is a surprise, however often
+    she reports.
     """
     index = elapsed_s / STEP_S
     expected = (interpolate(old[0], index + 0.5) - interpolate(old[0], index - 0.5)) * (1 / STEP_S)
-    turned_mps = norm(velocity) * abs(trend.turn_radps) * min(trend.turning_s, _FORGOTTEN_S)
+    turned_mps = norm(velocity) * abs(trend.turn_radps) * max(trend.turning_s - _FORGOTTEN_S, 0.0)
     surprise = max(norm(velocity - expected), turned_mps)
     surprise /= _SURPRISE_MPS + _SURPRISE_SHARE * norm(velocity)
     shares = np.full(len(old), _KEPT_OTHERS)
