@@ -16,7 +16,7 @@ from colregs_predictor.colregs.judgement import Judgement, evidence_of
 from colregs_predictor.colregs.local_encounter import LocalEncounter
 from colregs_predictor.colregs.meeting import Judge, Limits
 from colregs_predictor.colregs.pairs import pairs_to_judge
-from colregs_predictor.colregs.passing import PolicyFor, is_in_doubt
+from colregs_predictor.colregs.passing import PolicyFor, head_on_logit
 from colregs_predictor.core.context import EncounterState
 from colregs_predictor.core.cycle_data import CycleData
 from colregs_predictor.core.geometry import interpolate
@@ -25,6 +25,7 @@ from colregs_predictor.core.vessel import STEP_S, LocalPrediction, LocalVessel
 from colregs_predictor.history.index import HistoryIndex
 
 _RISK_DISTANCES = 2.0  # There is a risk of collision within this many passing distances.
+_IN_DOUBT = -1.0  # Log odds. There is a risk too if a meeting is head-on about one time in four.
 _STEERAGE_MPS = 0.5  # A slower vessel is not passing one that lies still.
 _MOORED_OFFSHORE_M = 80.0  # A stopped vessel nearer the shore than this is part of it.
 
@@ -115,7 +116,7 @@ class EncounterTracker:
         clearance_m, wanted_m, usual_m = passing.distances
         by_margin_m = (clearance_m + self._settings.margin_m) * (a.own or b.own)
         risk_m = max(_RISK_DISTANCES * wanted_m, usual_m, by_margin_m)
-        limits = Limits(risk_m, wanted_m, is_in_doubt(passing.approach))
+        limits = Limits(risk_m, wanted_m, head_on_logit(passing.approach) > _IN_DOUBT)
         finding = self._judge.finding(a, b, routes, limits, earlier, in_sight=in_sight)
         encounter, state = passing_under_way(passing, finding, cycle.time, in_sight=in_sight)
         if state and (a.own or b.own):

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from colregs_predictor.chart.clearance import OPEN_WATER_M
 from colregs_predictor.colregs.approach import hull_clearance, tow_clearance
+from colregs_predictor.colregs.classification import RECIPROCAL_RAD
 from colregs_predictor.colregs.cpa import Pair
 from colregs_predictor.colregs.passing_model import (
     SHARE_OF_ROOM,
@@ -22,7 +23,6 @@ from colregs_predictor.core.units import SIGMAS_PER_RADIUS
 from colregs_predictor.core.vessel import LocalVessel
 
 _CROSSES_OVER = 1.5  # Routes that pass this many passing distances apart keep their side.
-_OPPOSED_RAD = math.radians(130.0)  # Routes at a wider angle may be reciprocal, round a bend.
 _CONTRARY_CUSTOM = -0.15  # Below this, past tracks show that ships do not keep the rule's side.
 _MOST_DOUBT = 0.45  # The highest chance of the side that is not chosen.
 _MOST_PRIOR_TO_HOLD_ON = 0.4  # At first sight a give-way vessel is always predicted to give way.
@@ -146,9 +146,11 @@ class Fitted:
         if not approach.in_sight and approach.lawful_side and _is_close(approach, distances):
             return approach.lawful_side, 0.0
         logit = self._model.side_logit(approach)
+        lawful_side = approach.lawful_side * (approach.customary_side > _CONTRARY_CUSTOM)
+        if lawful_side > 0:
+            logit = max(logit, head_on_logit(approach))
         side = approach.side if is_wide else 1 if logit >= 0 else -1
-        if (is_lawful or is_in_doubt(approach)) and approach.customary_side > _CONTRARY_CUSTOM:
-            side = approach.lawful_side or side
+        side = lawful_side if is_lawful and lawful_side else side
         return side, min(0.5 - 0.5 * math.tanh(side * logit / 2), _MOST_DOUBT)
 
     def holds_on(self, approach: Approach, held_s: float, tcpa_s: float) -> float:
@@ -205,17 +207,19 @@ def is_estimated(vessel: LocalVessel, settings: Settings) -> bool:
     return not (vessel.own or vessel.goal_is_certain or settings.safety_distance_m)
 
 
-def is_in_doubt(approach: Approach) -> bool:
-    """Return whether two routes may be head-on, for all that they can tell (Rule 14(c)).
+def head_on_logit(approach: Approach) -> float:
+    """Return the log odds that two routes are head-on, for all that they can tell (Rule 14(c)).
 
-    They may, unless they lie to starboard by more than one standard deviation of their error. A
-    ship that yaws swings her route farther than that, so her mean course is heard too. Where past
-    tracks guide the routes, they can tell better.
+    The odds are even where they lie to starboard by one standard deviation of their error. A ship
+    that yaws swings her route farther than that, so her mean course is heard too. Where past tracks
+    guide the routes, they can tell better.
     """
+    if abs(approach.crossing_angle_rad) <= RECIPROCAL_RAD:
+        return -math.inf
     error_m = approach.radius_m * (1 - approach.lane_use)
     if abs(approach.mean_miss_m) >= approach.lengths_m / 2:
         error_m /= SIGMAS_PER_RADIUS
-    return abs(approach.crossing_angle_rad) > _OPPOSED_RAD and approach.miss_m > -error_m
+    return 1 + min(approach.miss_m, 0.0) / max(error_m, 1.0)
 
 
 def _is_close(approach: Approach, distances: Distances) -> bool:
