@@ -104,3 +104,12 @@ def test_a_speed_without_a_course_is_along_her_heading_and_then_by_her_positions
     first, last = (voyage.states[t][str(SHIP)].motion(START + t).velocity for t in (0, 60))
     assert first == pytest.approx(cmath.rect(6, math.pi / 2 + 0.2), abs=0.1)
     assert last == pytest.approx(6j, abs=0.1)
+
+
+def test_a_stopped_boat_without_a_heading_does_not_spin_with_the_noise_of_her_fixes():
+    def inputs(t):
+        fix = report(t, SHIP, cmath.rect(3.0, 2.0 * t), 0j)
+        return [replace(fix, course_rad=1.0)] * (t % 10 == 0)
+
+    courses_rad = [states[str(SHIP)].course_rad for states in Voyage(inputs, 200).states]
+    assert courses_rad == pytest.approx([1.0] * len(courses_rad))
