@@ -14,9 +14,10 @@ from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.risk.map_hypotheses import units
 from colregs_predictor.risk.painting import paint
 
-_BARRED = 99.0  # The cost of the wrong side, and of a hull.
-_AT_THE_MARGIN = 45.0  # The cost at the edge of the margin.
-_BARRED_TURN = 60.0  # The cost of the side to which own ship must not turn.
+_BARRED = 99.0  # The cost of the wrong side, of a forbidden turn, and of a hull.
+# The cost at the edge of the margin. Were it low, a planner would graze a fast ship rather than go
+# the long way round, and find out too late that there is no room.
+_AT_THE_MARGIN = 85.0
 _WIDE = 8.0  # The barred water on the wrong side is this many passing distances wide.
 _DEEP = 3.0  # The barred water reaches this many passing distances past the CPA.
 _LEAST_SCALE_M = 100.0  # The least passing distance for those sizes, or it would pay to go round.
@@ -100,7 +101,7 @@ def _add_turn_costs(
     def cost_at(cells: Points) -> Floats:
         hers = (cells - own.place) * course.conjugate()
         aside = (side * hers.imag > _TURN_SLACK_CELLS * cell_m) & (side * hers.imag < wide_m)
-        return np.asarray(_BARRED_TURN * (aside & (hers.real > -scale_m) & (hers.real < ahead_m)))
+        return np.asarray(_BARRED * (aside & (hers.real > -scale_m) & (hers.real < ahead_m)))
 
     ends = own.place + course * (np.array([0.0, ahead_m]) + 0.5j * side * wide_m)
     paint(costs, cell_m, cost_at, ends, np.full(2, wide_m), np.ones(2))

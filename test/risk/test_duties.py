@@ -25,6 +25,8 @@ MORE = {
     "from the starboard bow": Meeting(1100j + cmath.rect(1100, 0.8), cmath.rect(-5, 0.8), 1),
     "from port, she would pass ahead": Meeting(-1030 + 1100j, 5, 0),
     "from port, fast": Meeting(-2200 + 1100j, 10, 0),
+    "from port, fast and a little late": Meeting(-2220 + 1100j, 10, 0),
+    "from port, fast and a little early": Meeting(-1940 + 1100j, 9, 0),
     "from port, slow": Meeting(-440 + 1100j, 2, 0),
     "overtaken": Meeting(10 - 900j, 9j, 0, to_port_m=math.inf),
     "overtaking in a channel": Meeting(20 + 550j, 2j, -1, (-120, 45), 80.0, math.inf),
