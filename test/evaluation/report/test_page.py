@@ -81,7 +81,7 @@ def test_a_click_explains_a_vessel_and_names_stay_text(visit, report):
     page.wait_for("#name", "<script>")
     (sentence,) = page.texts("#says p")
     assert sentence.startswith(f"gives way to {MARKUP}, crossing from starboard, Rule 15; closest")
-    assert sentence.endswith(" m in 4 min")
+    assert " m in 4 min, with her to " in sentence
     assert page.texts("#title") == ["Evaluation of <i>.csv"]
     assert page.texts("#particulars")[0].endswith(f"for {MARKUP}")
     assert set(page.texts(".leaflet-tooltip")) == {"<script>", MARKUP}
