@@ -22,10 +22,14 @@ from colregs_predictor.formats.messages.predictions import cycle_from_message
 from colregs_predictor.formats.ports import read_places, read_ports
 from colregs_predictor.formats.recording import read_recording
 from colregs_predictor.history.store import TrafficMemory
+from colregs_predictor.planning.advice import Advice, PlanStatus
+from colregs_predictor.planning.planner import Planner
+from colregs_predictor.planning.settings import PlannerSettings
 from colregs_predictor.predictor import Predictor
 from colregs_predictor.risk.collision import collision_risk
 
 __all__ = [
+    "Advice",
     "Cycle",
     "Duty",
     "Encounter",
@@ -36,6 +40,9 @@ __all__ = [
     "Method",
     "Particulars",
     "Plan",
+    "PlanStatus",
+    "Planner",
+    "PlannerSettings",
     "Position",
     "Prediction",
     "Predictor",

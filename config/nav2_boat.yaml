@@ -47,9 +47,12 @@
   ros__parameters:
     robot_base_frame: base_link
     transform_tolerance: 1.0
-    navigators: [navigate_to_pose]
+    navigators: [navigate_to_pose, navigate_through_poses]
     navigate_to_pose:
       plugin: nav2_bt_navigator::NavigateToPoseNavigator
+    navigate_through_poses:
+      plugin: nav2_bt_navigator::NavigateThroughPosesNavigator
+    error_code_names: [compute_path_error_code, follow_path_error_code]
     # Milliseconds between ticks of the tree.
     bt_loop_duration: 50
     # Milliseconds for a server to accept a request. It is as long as the tree's Timeout, so that

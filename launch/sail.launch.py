@@ -34,6 +34,7 @@ _ARGUMENTS = (
     ("draught_m", "", "Her draught."),
     ("turn_rate_degps", "", "How fast she turns at her speed on passage."),
     ("margin_m", "", "The water to keep between her hull and one under way."),
+    ("keep_station", "true", "false to leave cmd_vel alone whenever Nav2 has no goal."),
     ("nmea_source", "", "A receiver: DEVICE[:BAUD], tcp://HOST:PORT or udp://[ADDRESS]:PORT."),
     ("odom_topic", "odom", "Her nav_msgs/Odometry."),
     ("namespace", "", "Namespace of the nodes and their topics."),
@@ -56,6 +57,13 @@ def _numbers(given: dict[str, str], *names: str) -> dict[str, float]:
     return numbers
 
 
+def _flag(given: dict[str, str], name: str) -> bool:
+    """Return an argument that must be true or false."""
+    if given[name].lower() not in ("true", "false"):
+        raise ValueError(f"{name} must be true or false, not {given[name]!r}")
+    return given[name].lower() == "true"
+
+
 def _our_parameters(given: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return what the predictor takes beside its file, and all that the planner takes."""
     path = Path(given["predictor_params_file"]).expanduser()
@@ -75,6 +83,7 @@ def _our_parameters(given: dict[str, str]) -> tuple[dict[str, Any], dict[str, An
     named = {owner: values for owner, values in file.items() if owner.endswith("/colregs_planner")}
     planner = _FILES["parameters_of"](named, "colregs_planner", namespace)
     planner |= waters | hull | _numbers(given, "turn_rate_degps", "margin_m")
+    planner["publish_cmd_vel"] = _flag(given, "keep_station")
     return predictor, planner | {"cruise_speed_mps": _numbers(given, "speed_mps")["speed_mps"]}
 
 
@@ -100,7 +109,11 @@ def _nav2_parameters(
         "footprint": str([[x * length_m / 2, y * beam_m / 2] for x, y in corners]),
         "inflation_layer.inflation_radius": math.hypot(length_m, beam_m),
     }
-    navigator = {"global_frame": map_frame, "default_nav_to_pose_bt_xml": str(_CONFIG / "sail.xml")}
+    navigator = {
+        "global_frame": map_frame,
+        "default_nav_to_pose_bt_xml": str(_CONFIG / "sail.xml"),
+        "default_nav_through_poses_bt_xml": str(_CONFIG / "sail_route.xml"),
+    }
     # The shipped file sets nothing that is scaled, so it can be read in the user's place too.
     for path in (_CONFIG / "nav2_boat.yaml", Path(given["nav2_params_file"]).expanduser()):
         file = _FILES["nav2_file"]("nav2_params_file", path)
@@ -125,9 +138,7 @@ def _nodes(context: LaunchContext) -> list[Node]:
         get_logger("sail").warning(
             "params_file is not read here. Use predictor_params_file or nav2_params_file."
         )
-    if given["use_sim_time"].lower() not in ("true", "false"):
-        raise ValueError(f"use_sim_time must be true or false, not {given['use_sim_time']!r}")
-    clock = {"use_sim_time": given["use_sim_time"].lower() == "true"}
+    clock = {"use_sim_time": _flag(given, "use_sim_time")}
     predictor, planner = _our_parameters(given)
     controller, navigator = _nav2_parameters(given, planner["map_frame"])
     file = Path(given["predictor_params_file"]).expanduser()

@@ -7,7 +7,7 @@ from pathlib import Path
 from colregs_predictor.core.declarations import Declaration, declarations
 from colregs_predictor.core.node_settings import NodeSettings
 from colregs_predictor.core.settings import Settings
-from colregs_predictor.planning.settings import PlannerSettings
+from colregs_predictor.planning.settings import PlannerNodeSettings
 
 _ROOT = Path(__file__).parents[1]
 _GROUPS = {"Prediction": declarations(Settings), "Node": declarations(NodeSettings)}
@@ -64,7 +64,7 @@ def _config() -> str:
 
 def _docs() -> str:
     lines = [_DOCS_HEAD, ""]
-    for title, group in (_GROUPS | {"planner_node": declarations(PlannerSettings)}).items():
+    for title, group in (_GROUPS | {"planner_node": declarations(PlannerNodeSettings)}).items():
         lines += [f"## {title}", "", "| Name | Default | Range | Meaning |", "|---|---|---|---|"]
         lines += [
             f"| `{name}` | `{json.dumps(one.default)}` | {_allowed(one)} | {one.meaning} |"

@@ -22,7 +22,7 @@ from colregs_predictor.api import Position, read_chart, read_recording
 from colregs_predictor.chart.area import Area
 from colregs_predictor.evaluation.rudder_boat import RudderBoat
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.boat import State
 from colregs_predictor.ros.simulation import (
     PLANNER_PARAMETERS,
     PREDICTOR_PARAMETERS,
@@ -76,11 +76,11 @@ def _sail() -> list[Moment]:
         )
         for time in np.arange(reports[0].time + _LISTENING_S, reports[-1].time, _STEP_S).tolist():
             news = [reports.popleft() for _ in range(sum(one.time <= time for one in reports))]
-            answer = simulation.step(time, boat.state, _GOAL, news)
+            answer = simulation.step(time, boat, _GOAL, news)
             moments.append(Moment(time, boat.state, answer))
             if abs(boat.state.position - _GOAL) < _ARRIVED_M:
                 break
-            boat.follow(answer.times, answer.points, time, _STEP_S)
+            simulation.sail(boat, time, _STEP_S)
     return moments
 
 
@@ -114,7 +114,7 @@ def _frame(moments: list[Moment], land: shapely.Geometry) -> Image.Image:
     axes.plot(answer.points.real, answer.points.imag, "--", color=_OWN, label="Her plan")
     axes.plot([], [], color=_OTHERS, linewidth=2.5, label="Predicted, 3 minutes")
     axes.plot(_GOAL.real, _GOAL.imag, "*", color=_OWN, markersize=14, label="Her goal")
-    _draw_boat(axes, own.position, own.course_rad, 0.0, _OWN)
+    _draw_boat(axes, own.position, own.heading_rad, 0.0, _OWN)
     axes.legend(loc="lower right", fontsize=9)
     credit = "3.4 km across. AIS: NOAA. Land: © OpenStreetMap contributors"
     axes.text(0.01, 0.01, credit, transform=axes.transAxes, fontsize=6.5, color="0.35")

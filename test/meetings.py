@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from colregs_predictor.evaluation.rudder_boat import RudderBoat
-from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.boat import State
 
 CRUISE_MPS, LENGTH_M, BEAM_M = 4.0, 100.0, 16.0
 KINDS = (

@@ -26,11 +26,14 @@ def file(tmp_path):
     return written
 
 
-def test_the_tree_only_plans_and_follows_with_plugins_that_are_set_up():
-    tree = ElementTree.parse(ROOT / "config" / "sail.xml")
+@pytest.mark.parametrize(
+    ("name", "plans"), [("sail", "ComputePathToPose"), ("sail_route", "ComputePathThroughPoses")]
+)
+def test_the_tree_only_plans_and_follows_with_plugins_that_are_set_up(name, plans):
+    tree = ElementTree.parse(ROOT / "config" / f"{name}.xml")
     leaves = [node.tag for node in tree.iter() if not len(node)]
-    assert leaves == ["ComputePathToPose", "FollowPath"]
-    assert tree.find(".//Timeout/ComputePathToPose") is not None
+    assert leaves == [plans, "FollowPath"]
+    assert tree.find(f".//Timeout/{plans}") is not None
     controller = shipped("controller_server")
     for kind in ("controller", "goal_checker", "progress_checker"):
         name = tree.find(".//FollowPath").get(f"{kind}_id")

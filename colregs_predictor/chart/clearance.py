@@ -35,6 +35,8 @@ class Grid(NamedTuple):
 
     cells: NDArray[np.uint8]
     origin: complex
+    inset_m: float = 0.0
+    """Clearance reads less by this, so that a wide hull is not routed through a narrow gap."""
 
 
 @inlined
@@ -42,7 +44,7 @@ def cell_clearance(grid: Grid, column: int, row: int) -> float:
     """Return the clearance in metres at one cell; OPEN_WATER_M outside the grid."""
     rows, columns = grid.cells.shape
     if 0 <= row < rows and 0 <= column < columns:
-        return float(OPEN_WATER_M - _LEVEL_M * grid.cells[row, column])
+        return float(OPEN_WATER_M - grid.inset_m - _LEVEL_M * grid.cells[row, column])
     return OPEN_WATER_M
 
 
@@ -57,7 +59,7 @@ def clearance(grid: Grid, point: complex) -> float:
     x, y = x - column, y - row
     south = cells[row, column] * (1 - x) + cells[row, column + 1] * x
     north = cells[row + 1, column] * (1 - x) + cells[row + 1, column + 1] * x
-    return float(OPEN_WATER_M - _LEVEL_M * (south * (1 - y) + north * y))
+    return float(OPEN_WATER_M - grid.inset_m - _LEVEL_M * (south * (1 - y) + north * y))
 
 
 @compiled

@@ -1,18 +1,14 @@
-"""A simulated boat with a rudder, and the autopilot by which she follows a timed plan."""
+"""A simulated boat with a rudder, in a map frame."""
 
 import cmath
 import math
 
-import numpy as np
-
-from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.planning.motion import State
+from colregs_predictor.core.report import OWN_ID, Report, Sensor
+from colregs_predictor.geo.map_frame import MapFrame
+from colregs_predictor.planning.boat import State
+from colregs_predictor.planning.planner import Planner
 
 _STEP_S = 1.0  # The longest step of the simulation.
-_LEAST_AIM_M = 15.0  # The autopilot steers for no point that is nearer than this.
-_SPEED_AHEAD_S = 4.0  # It takes the speed that the plan has this far ahead.
-_LEAST_AIM_S = 12.0  # It steers for the point that the plan has at least this far ahead.
-_AIM_LAGS = 4.0  # A sluggish ship aims this many of her helm's lags ahead, or she would weave.
 
 
 class RudderBoat:
@@ -21,32 +17,59 @@ class RudderBoat:
     def __init__(
         self, state: State, turning_radius_m: float, acceleration_mps2: float, lag_s: float = 3.0
     ) -> None:
-        self.state, self.turn_rate_radps = state, 0.0
+        self.state, self.turn_rate_radps, self.current = state, 0.0, 0j
         self._radius_m, self._acceleration_mps2 = turning_radius_m, acceleration_mps2
         self._lag_s = lag_s
 
-    def follow(self, times: Floats, points: Points, time: float, duration_s: float) -> None:
-        """Sail a timed path from `time` for a while. At its end she stops."""
-        steps = math.ceil(duration_s / _STEP_S)
-        aim_s = max(_LEAST_AIM_S, _AIM_LAGS * self._lag_s)
-        for k in range(steps):
-            now, here = time + k * duration_s / steps, self.state.position
-            soon = now + _SPEED_AHEAD_S
-            wanted = np.interp([soon - 0.5, soon + 0.5, now + aim_s], times, points)
-            before, after, aim = wanted.tolist()
-            if abs(aim - here) < _LEAST_AIM_M:
-                far = points[(times > now) & (np.abs(points - here) >= _LEAST_AIM_M)]
-                aim = far[0] if len(far) else here + cmath.rect(1.0, self.state.course_rad)
-            off_rad = cmath.phase((aim - here) * cmath.rect(1.0, -self.state.course_rad))
-            # Pure pursuit: an arc to that point turns through twice the angle to it.
-            self.steer(abs(after - before), 2 * off_rad / aim_s, duration_s / steps)
+    @property
+    def velocity(self) -> complex:
+        """Her velocity over the ground."""
+        return cmath.rect(self.state.speed_mps, self.state.heading_rad) + self.current
 
-    def steer(self, speed_mps: float, turn_rate_radps: float, step_s: float) -> None:
-        """Sail for one short step, with the engine and the helm set for these values."""
-        here, course_rad, speed = self.state
+    def report(self, frame: MapFrame, time: float) -> Report:
+        """Return her exact report."""
+        position, (speed_mps, course_rad) = (
+            frame.position(self.state.position),
+            cmath.polar(self.velocity),
+        )
+        return Report(
+            time=time,
+            id=OWN_ID,
+            own=True,
+            sensor=Sensor.TRACKER,
+            position=position,
+            speed_mps=speed_mps,
+            course_rad=frame.true_angle(position, course_rad),
+            heading_rad=frame.true_angle(position, self.state.heading_rad),
+            accuracy_m=1.0,
+        )
+
+    def obey(
+        self,
+        planner: Planner,
+        frame: MapFrame,
+        time: float,
+        duration_s: float,
+        every_s: float = 1.0,
+    ) -> None:
+        """Sail by a planner's helm for a while. The planner has her report at `time` already."""
+        orders = math.ceil(duration_s / every_s)
+        for k in range(1, orders + 1):
+            self.steer(*planner.helm(), duration_s / orders)
+            planner.observe(self.report(frame, time + k * duration_s / orders))
+
+    def steer(self, speed_mps: float, turn_rate_radps: float, duration_s: float) -> None:
+        """Sail for a while, with the engine and the helm set for these values."""
+        steps = math.ceil(duration_s / _STEP_S)
+        for _ in range(steps):
+            self._step(speed_mps, turn_rate_radps, duration_s / steps)
+
+    def _step(self, speed_mps: float, turn_rate_radps: float, step_s: float) -> None:
+        here, heading_rad, speed = self.state
         most_mps = self._acceleration_mps2 * step_s
         speed += min(max(max(speed_mps, 0.0) - speed, -most_mps), most_mps)
         wanted = min(max(turn_rate_radps, -speed / self._radius_m), speed / self._radius_m)
         self.turn_rate_radps += (wanted - self.turn_rate_radps) * min(step_s / self._lag_s, 1.0)
-        course_rad += self.turn_rate_radps * step_s
-        self.state = State(here + cmath.rect(speed * step_s, course_rad), course_rad, float(speed))
+        heading_rad += self.turn_rate_radps * step_s
+        velocity = cmath.rect(speed, heading_rad) + self.current
+        self.state = State(here + velocity * step_s, heading_rad, float(speed))

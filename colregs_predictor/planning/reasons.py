@@ -5,19 +5,25 @@ Her part comes from the duty, and what she does is measured on the planned traje
 
 import numpy as np
 
-from colregs_predictor.core.prediction import Duty
-from colregs_predictor.planning.motion import STEP_S, STEPS, Trajectory
+from colregs_predictor.planning.avoidance import Cause
+from colregs_predictor.planning.guidance import STOPPED_MPS
+from colregs_predictor.planning.motion import HORIZON_S, Setting, Trajectory
 
-_STOPPED_MPS = 0.1  # At a lower speed she is said to stop.
 _SLOWED = 0.95  # Under this share of her cruising speed she is said to slow.
 
 
-def reason_for(action: str | None, start_s: int, other: str | None, duty: Duty | None) -> str:
-    """Give the reason for an action that begins in `start_s`, for the vessel `other`."""
-    if action is None:
+def reason_for(
+    manoeuvre: np.void | None, sailed: Trajectory, setting: Setting, cause: Cause
+) -> str:
+    """Give the reason for a MANOEUVRE record, or for having none."""
+    other, duty = cause
+    if manoeuvre is None:
+        if setting.has_arrived:
+            return "Keeping station."
         if duty and duty.act_in_s > 0:
             return f"Standing on for {duty.other} (Rule {duty.rule})."
         return "Following the route."
+    action, start_s = _action_in(sailed, manoeuvre, setting), round(manoeuvre["start_s"])
     when = f"in {start_s} s: {action}" if start_s else action
     if other is None:
         return f"Keeping off the shore: {when}."
@@ -30,16 +36,23 @@ def reason_for(action: str | None, start_s: int, other: str | None, duty: Duty |
     return f"Keeping clear of {other}, who has not given way (Rule 17): {when}."
 
 
-def action_in(sailed: Trajectory, manoeuvre: np.void, goal: complex, cruise_mps: float) -> str:
-    """Describe what a trajectory does during a MANOEUVRE, which may be less than that asks."""
-    first, last = (min(int(manoeuvre[key] / STEP_S), STEPS) for key in ("start_s", "end_s"))
-    offset_m = round(float(max(sailed.to_port_m[first:], key=abs)), -1)
-    parts, speed_mps = [], sailed.speeds_mps[last]
-    if offset_m and manoeuvre["offset_m"]:
+def _action_in(sailed: Trajectory, manoeuvre: np.void, setting: Setting) -> str:
+    """Describe what a trajectory does during a manoeuvre, which may be less than that asks."""
+    steps, cruise_mps = len(sailed.points) - 1, setting.boat.cruise_mps
+    step_s = HORIZON_S / steps
+    first, last = (min(int(manoeuvre[key] / step_s), steps) for key in ("start_s", "end_s"))
+    if setting.has_arrived:
+        away_m = np.abs(sailed.points[: last + 1] - setting.route.points[-1]).max()
+        return f"move {round(away_m, -1):.0f} m from the station"
+    offset_m, parts = round(float(max(sailed.to_port_m[first:], key=abs)), -1), []
+    is_refuge = manoeuvre["is_refuge"]
+    if offset_m and (manoeuvre["offset_m"] or is_refuge):
         parts.append(f"{abs(offset_m):.0f} m to {'port' if offset_m > 0 else 'starboard'}")
-    if speed_mps < _STOPPED_MPS:
-        short_m = round(abs(goal - sailed.points[last]), -1)
-        parts.append(f"wait {short_m:.0f} m short of the goal" if manoeuvre["speed"] else "stop")
-    elif speed_mps < _SLOWED * cruise_mps:
-        parts.append(f"slow to {round(speed_mps / cruise_mps, 1):.0%} of cruising speed")
+    last = max(last - 1, 0)
+    made_good = abs(sailed.points[last + 1] - sailed.points[last]) / step_s
+    if made_good < STOPPED_MPS:
+        short_m = round(abs(setting.route.points[-1] - sailed.points[last]), -1)
+        parts.append("stop" if is_refuge else f"wait {short_m:.0f} m from the goal")
+    elif (share := sailed.orders_mps[last] / cruise_mps) < _SLOWED:
+        parts.append(f"slow to {round(share, 1):.0%} of cruising speed")
     return " and ".join(parts) or "hold the route"

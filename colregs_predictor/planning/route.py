@@ -1,74 +1,79 @@
-"""Own ship's route to her goal, round the land."""
+"""A route as own ship follows it: its legs, and how far along them she has come."""
 
 import math
-from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.chart.area import Area, draught_of
-from colregs_predictor.chart.chart import Chart
-from colregs_predictor.chart.clearance import CHART_WRONG_M, clearance
-from colregs_predictor.chart.waters import Waters
-from colregs_predictor.core.context import VesselContext
-from colregs_predictor.core.geometry import distances_along
-from colregs_predictor.core.report import Particulars, Position
-from colregs_predictor.core.units import Points
-from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
-from colregs_predictor.history.index import HistoryIndex
-from colregs_predictor.history.store import TrafficMemory
-from colregs_predictor.planning.motion import ROUTE_SPACING_M, STEP_S, STEPS, Boat, State
-from colregs_predictor.routing.route_cache import Goal, RouteCache
+from colregs_predictor.core.geometry import clamp, distances_along, dot
+from colregs_predictor.core.jit import compiled_leaf, inlined
+from colregs_predictor.core.units import Floats, Points
 
-_SEARCHED_POINTS = 300  # Her place on the route is looked for among so many points ahead.
+SHARP_RAD = math.radians(75.0)  # A larger turn is a corner, as at the end of a survey line.
+
+_MOST_TAN = 1.5  # Off her route, a sharper turn than this tangent of its half comes no earlier.
 
 
-class Router:
-    """Finds routes in the map frame. Within 50 km of its datum, that is the working area's too."""
+class Route(NamedTuple):
+    """Waypoints (n,), of which no two in a row are the same. Leg k begins at waypoint k."""
 
-    def __init__(self, datum: Position, chart: Chart | None) -> None:
-        self._area = area = Area(datum, chart)
-        no_history = HistoryIndex(TrafficMemory(), area.frame)
-        self._routes = RouteCache(area.charted, no_history, Counter(), area.ways)
-
-    def waters_for(self, here: complex, boat: Boat, draught_m: float | None) -> Waters:
-        """Return the waters that are deep enough for own ship, with the grid filled round her."""
-        waters = self._area.waters(draught_of(draught_m, boat.length_m))
-        waters.cover(here, 1.2 * boat.cruise_mps * STEPS * STEP_S)
-        return waters
-
-    def route(
-        self, state: State, goal: complex, boat: Boat, draught_m: float | None
-    ) -> tuple[Points, bool]:
-        """Return points ROUTE_SPACING_M apart from own ship, and whether they reach the goal.
-
-        If the goal is ashore, they lead to the nearest water. If it is beyond the search's range,
-        the last leg is a straight line that has not been checked.
-        """
-        waters = self._area.waters(draught_of(draught_m, boat.length_m))
-        vessel = LocalVessel(
-            id="",
-            motion=Motion(state.position, state.course_rad, state.speed_mps, 0.0),
-            trend=NO_TREND,
-            accuracy_m=0.0,
-            hull=hull_of(boat.length_m, boat.beam_m),
-            particulars=Particulars(draught_m=draught_m),
-            stationary=False,
-        )
-        context = VesselContext(self._area.frame.centre)
-        found = self._routes.route_to(vessel, context, Goal("goal", goal), waters)
-        afloat = clearance(waters.grid, state.position) > -CHART_WRONG_M
-        waypoints = np.append(found.waypoints, goal) if found.leads_on else found.waypoints
-        return evenly_spaced(waypoints), (found.reached or found.leads_on) and afloat
+    points: Points
+    along_m: Floats
+    """The length of the route up to each waypoint."""
+    legs: Points
+    """The direction of each leg (n - 1,), as a unit vector."""
+    turns_rad: Floats
+    """The turn to port at the end of each leg."""
+    corners_m: Floats
+    """For each leg, how far along the route the next corner or the end is."""
 
 
-def evenly_spaced(waypoints: Points) -> Points:
-    """Return at least two points along some waypoints, about ROUTE_SPACING_M apart."""
-    along_m = distances_along(waypoints)
-    count = max(math.ceil(along_m[-1] / ROUTE_SPACING_M), 1) + 1
-    return np.asarray(np.interp(np.linspace(0.0, along_m[-1], count), along_m, waypoints))
+class Progress(NamedTuple):
+    """Own ship's place on a route. It never goes back."""
+
+    leg: int
+    along_m: float
 
 
-def onward(route: Points, here: complex) -> Points:
-    """Return a route from the point that is nearest to own ship. At least two points are left."""
-    nearest = int(np.abs(route[:_SEARCHED_POINTS] - here).argmin())
-    return route[min(nearest, len(route) - 2) :]
+START = Progress(0, 0.0)
+
+
+def route_through(points: Points) -> Route:
+    """Return the route through two or more points."""
+    along_m, steps = distances_along(points), np.diff(points)
+    turns_rad = np.append(np.angle(steps[1:] / steps[:-1]), 0.0)
+    corners_m = np.where(np.abs(turns_rad) > SHARP_RAD, along_m[1:], along_m[-1])
+    corners_m = np.minimum.accumulate(corners_m[::-1])[::-1].copy()
+    return Route(np.array(points), along_m, steps / np.abs(steps), turns_rad, corners_m)
+
+
+@inlined
+def point_at(route: Route, leg: int, along_m: float) -> complex:
+    """Return the point that lies so far along a route, on the leg `leg` or a later one."""
+    while leg < len(route.legs) - 1 and route.along_m[leg + 1] < along_m:
+        leg += 1
+    return complex(route.points[leg] + route.legs[leg] * (along_m - route.along_m[leg]))
+
+
+@compiled_leaf
+def advanced(
+    route: Route, last: Progress, here: complex, look_m: float, offset_m: float, most_m: float
+) -> Progress:
+    """Return her progress from a position, but no farther along than `most_m`.
+
+    She takes up a leg when it is time to turn onto it, so she need not touch a waypoint.
+    `offset_m` is how far to port of the route she means to be.
+    """
+    leg = last.leg
+    while True:
+        along_m = route.along_m[leg] + dot(here - route.points[leg], route.legs[leg])
+        if leg == len(route.legs) - 1 or route.along_m[leg + 1] > most_m:
+            break
+        half_rad = route.turns_rad[leg] / 2
+        early_m = look_m / 2 * abs(math.sin(half_rad))
+        early_m += offset_m * clamp(math.tan(half_rad), -_MOST_TAN, _MOST_TAN)
+        if along_m < route.along_m[leg + 1] - early_m:
+            break
+        leg += 1
+    along_m = clamp(min(along_m, most_m), route.along_m[leg], route.along_m[leg + 1])
+    return Progress(leg, max(along_m, last.along_m))

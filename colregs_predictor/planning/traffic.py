@@ -6,18 +6,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction
-from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.planning.motion import STEP_S, STEPS, Boat
+from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction, TrackStatus
+from colregs_predictor.core.units import SIGMAS_PER_RADIUS, Floats, Points
+from colregs_predictor.planning.boat import Boat, clearing_s
+from colregs_predictor.planning.memory import KEPT_S
+from colregs_predictor.planning.motion import HORIZON_S, STEP_S, STEPS, Setting
+from colregs_predictor.planning.waters import Plane
 from colregs_predictor.risk.map_hypotheses import MapHypothesis, back_to_route, map_hypotheses_of
 
 STRIDE = 2  # The others are sampled at every second point of own ship's trajectory.
 WATCHED_M = 600.0  # A vessel that passes farther off than this, beyond the margin, is ignored.
-NOWHERE = 1e8 + 0j  # Where a vessel is once her prediction has ended.
 
 _AHEAD_S = STEP_S * np.arange(0, STEPS + 1, STRIDE)
 _AT_REST_MARGIN = 0.25  # A vessel that lies still gets this share of the margin.
+_LONGEST_MARK_M = 4.0  # A track that lies still is passed as a mark, unless it is longer than this.
+_AID_PREFIX = 99  # The first two digits of the MMSI of an aid to navigation.
+# She plans again as the future becomes clearer. So she allows for the radii only as they are when
+# this time is left, beyond what she needs to get clear.
+_FORESEEN_S = 60.0
+_TENTATIVE_MARGIN = 0.5  # A track that may be clutter gets this share of the margin.
+_EARLY_S = 130.0  # She leaves her station this much earlier than she must (Rule 8(a)).
+_CONFIRMING_S = 10.0  # Within this time a tentative track is confirmed, and planned for.
 _AT_REST_M = 1.0  # A step of a prediction that is shorter than this has no direction.
 _MANOEUVRES = (Intent.GIVE_WAY, Intent.AVOID)
 _HOLDING_ON = (Intent.NOT_GIVE_WAY, Intent.STAND_ON)
@@ -28,11 +37,16 @@ FUTURE = np.dtype(
         ("half_length_m", float),
         ("half_width_m", float),  # Half her beam, and half own ship's length.
         ("margin_m", float),
+        ("watched_s", float),  # What she does after this time is ignored.
+        ("keeps_margin", bool),  # Whether own ship keeps the margin from this future in any case.
         ("holds_on", bool),  # Whether this is the future that the rules are judged by.
+        ("is_fixed", bool),  # Whether she lies still in it, so that it is as sure late as soon.
+        ("is_mark", bool),  # Whether she is a buoy, or the like.
         ("kept_side", np.int64),  # The side that the last plan took.
         ("side", np.int64),  # The lawful side, as in `Duty`.
         ("barred_turn", np.int64),  # 1 if own ship is not to turn to port, -1 to starboard.
         ("tcpa_s", float),  # As in `Duty`.
+        ("stands_on", bool),  # Whether own ship's duty is that of the stand-on vessel.
     ],
     align=True,
 )
@@ -40,54 +54,103 @@ FUTURE = np.dtype(
 
 
 class Traffic(NamedTuple):
-    """One row for each future. The last three arrays have shape (futures, times)."""
+    """One row for each future. Its other arrays have shape (futures, times)."""
 
     futures: NDArray[np.void]
     points: Points
     bows: Points
     sigmas_m: Floats
+    at_goal_s: float
+    """For how long after her arrival own ship watches them."""
+
+
+class _Heed(NamedTuple):
+    """How much heed own ship pays to a vessel."""
+
+    margin_m: float
+    watched_s: float = HORIZON_S
+    by_the_rules: bool = False
 
 
 def traffic_of(
     cycle: Cycle,
-    frame: MapFrame,
+    plane: Plane,
     time: float,
-    here: complex,
-    boat: Boat,
+    setting: Setting,
     margin_m: float,
     kept_sides: Mapping[str, int],
 ) -> tuple[Traffic, list[str]]:
-    """Return the futures that own ship could come near from `here`, and each one's vessel's id."""
-    duties, times = {duty.other: duty for duty in cycle.duties}, time + _AHEAD_S
-    reach_m = boat.cruise_mps * _AHEAD_S + margin_m + WATCHED_M
-    rows, columns, ids = [], [], []
-    on_map = map_hypotheses_of(cycle.predictions, frame)
-    for vessel, hypotheses in zip(cycle.predictions, on_map, strict=True):
-        under_way = vessel.method is not Method.STATIONARY
-        for k, one in enumerate(_futures(vessel, hypotheses, frame)):
-            beyond = None if one.stays else NOWHERE
-            points = np.interp(times, one.times, one.points, right=beyond)
-            if (np.abs(points - here) < reach_m + one.hull.length_m).any():
-                holds_on = under_way and not k
-                owed = kept_sides.get(vessel.id, 0), *_owed(duties.get(vessel.id))
+    """Return the futures that own ship could come near, and each one's vessel's id."""
+    duties, times, boat = {d.other: d for d in cycle.duties}, time + _AHEAD_S, setting.boat
+    reach_m = (boat.cruise_mps + abs(setting.sea.current)) * _AHEAD_S + margin_m + WATCHED_M
+    soon, rows, columns, ids = (
+        np.minimum(times, time + _FORESEEN_S + clearing_s(boat, margin_m)),
+        [],
+        [],
+        [],
+    )
+    vessels = [one for one in cycle.predictions if time - one.time < KEPT_S]
+    for vessel, hypotheses in zip(vessels, map_hypotheses_of(vessels, plane), strict=True):
+        heed, owed = _heed(vessel, boat, margin_m), _owed(duties.get(vessel.id))
+        for k, one in enumerate(_futures(vessel, hypotheses, plane)):
+            points = _carried_on(times, one.times, one.points, stays=one.stays)
+            if (np.abs(points - setting.state.position) < reach_m + one.hull.length_m).any():
                 sizes = one.hull.length_m / 2, (one.hull.beam_m + boat.length_m) / 2
-                wanted_m = margin_m * (1.0 if under_way else _AT_REST_MARGIN)
-                rows.append((one.probability, *sizes, wanted_m, holds_on, *owed))
-                bows, sigmas_m = (np.interp(times, one.times, a) for a in (one.bows, one.sigmas_m))
-                columns.append((points, np.exp(1j * np.angle(bows)), sigmas_m))
+                how = (
+                    heed.margin_m,
+                    heed.watched_s,
+                    not k,
+                    heed.by_the_rules and not k,
+                    one.stays,
+                    _is_mark(vessel),
+                )
+                rows.append((one.probability, *sizes, *how, kept_sides.get(vessel.id, 0), *owed))
+                bows = np.exp(1j * np.angle(np.interp(times, one.times, one.bows)))
+                sigmas_m = _carried_on(soon, one.times, one.sigmas_m, stays=one.stays)
+                columns.append((points, bows, sigmas_m))
                 ids.append(vessel.id)
     table = np.array(columns, complex).reshape(-1, 3, len(times))
     arrays = table[:, 0].copy(), table[:, 1].copy(), table[:, 2].real.copy()
-    return Traffic(np.array(rows, FUTURE), *arrays), ids
+    at_goal_s = _EARLY_S + clearing_s(boat, margin_m)
+    return Traffic(np.array(rows, FUTURE), *arrays, at_goal_s), ids
+
+
+def _heed(vessel: Prediction, boat: Boat, margin_m: float) -> _Heed:
+    if _is_mark(vessel):
+        doubt_m = float(vessel.hypotheses[0].radius_m[0]) / SIGMAS_PER_RADIUS
+        return _Heed(boat.swing_m - boat.length_m / 2 + doubt_m)  # A future's width has the rest.
+    if vessel.status is TrackStatus.TENTATIVE:
+        # She acts only if it would be too late to get clear once the track is confirmed.
+        wanted_m = _TENTATIVE_MARGIN * margin_m
+        return _Heed(wanted_m, _CONFIRMING_S + clearing_s(boat, wanted_m))
+    if vessel.method is not Method.STATIONARY:
+        return _Heed(margin_m, by_the_rules=True)
+    return _Heed(_AT_REST_MARGIN * margin_m)
+
+
+def _is_mark(vessel: Prediction) -> bool:
+    """Return whether this is a buoy or another fixed thing. A stopped ship with AIS is not."""
+    if vessel.mmsi:
+        return vessel.mmsi // 10_000_000 == _AID_PREFIX
+    is_small = (vessel.particulars.length_m or 0.0) <= _LONGEST_MARK_M
+    return is_small and vessel.method is Method.STATIONARY
+
+
+def _carried_on(wanted: Floats, times: Floats, values: Points | Floats, *, stays: bool) -> Points:
+    """Return values at the `wanted` times. Past the last, they go on at the rate that they had."""
+    rate = 0.0 if stays or len(times) < 2 else (values[-1] - values[-2]) / (times[-1] - times[-2])
+    return np.asarray(np.interp(wanted, times, values) + rate * np.maximum(wanted - times[-1], 0))
 
 
 def _futures(
-    vessel: Prediction, hypotheses: list[MapHypothesis], frame: MapFrame
+    vessel: Prediction, hypotheses: list[MapHypothesis], plane: Plane
 ) -> list[MapHypothesis]:
     """Return a vessel's futures. In the first she holds on, however likely she is to act."""
+    if _is_mark(vessel):
+        return hypotheses[:1]
     if len(hypotheses) != len(vessel.hypotheses) or vessel.route is None:
         return hypotheses
-    first, back = hypotheses[0], back_to_route(vessel, frame)
+    first, back = hypotheses[0], back_to_route(vessel, plane)
     chance, others = 0.0, []
     for k, (one, given) in enumerate(zip(hypotheses, vessel.hypotheses, strict=True)):
         acts, holds_on = given.intent in _MANOEUVRES, given.intent in _HOLDING_ON
@@ -101,8 +164,8 @@ def _futures(
     return [first._replace(points=route, bows=bows, probability=chance), *others]
 
 
-def _owed(duty: Duty | None) -> tuple[int, int, float]:
-    """Return the last three fields of a FUTURE record."""
+def _owed(duty: Duty | None) -> tuple[int, int, float, bool]:
+    """Return the last four fields of a FUTURE record."""
     if duty is None:
-        return 0, 0, 0.0
-    return duty.side, duty.not_to_port - duty.not_to_starboard, duty.tcpa_s
+        return 0, 0, 0.0, False
+    return duty.side, duty.not_to_port - duty.not_to_starboard, duty.tcpa_s, not duty.gives_way

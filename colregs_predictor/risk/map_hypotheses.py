@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from colregs_predictor.colregs.tows import Sighting, Tow, find_tows, may_tow, trailed
@@ -14,6 +15,16 @@ from colregs_predictor.core.vessel import Hull, hull_of
 from colregs_predictor.geo.map_frame import MapFrame
 
 _LEAST_M = 1e-6  # No length that is divided by is less.
+
+
+class Projection(Protocol):
+    """A `MapFrame`, or another plane that has these of its methods."""
+
+    def points(self, lat: ArrayLike, lon: ArrayLike) -> Points:
+        """Return latitudes and longitudes in degrees as points."""
+
+    def map_angles(self, lat: ArrayLike, lon: ArrayLike, true_rad: ArrayLike) -> Floats:
+        """Return angles from true east as angles from the x axis."""
 
 
 class MapHypothesis(NamedTuple):
@@ -34,7 +45,7 @@ class MapHypothesis(NamedTuple):
 
 
 def map_hypotheses_of(
-    predictions: Sequence[Prediction], frame: MapFrame, *, with_tows: bool = True
+    predictions: Sequence[Prediction], frame: Projection, *, with_tows: bool = True
 ) -> list[list[MapHypothesis]]:
     """Return a list of hypotheses in `frame` for each prediction, in the same order.
 
@@ -97,7 +108,7 @@ def _with_tow(tug: MapHypothesis, tow: Tow) -> MapHypothesis:
     )
 
 
-def back_to_route(prediction: Prediction, frame: MapFrame) -> Points | complex:
+def back_to_route(prediction: Prediction, frame: Projection) -> Points | complex:
     """Return the offsets that take a vessel's manoeuvre out of her first hypothesis."""
     if prediction.route is None:
         return 0j

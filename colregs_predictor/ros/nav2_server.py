@@ -1,82 +1,103 @@
 """The planner in place of Nav2's planner server. Importing this needs `nav2_msgs`."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
-from nav2_msgs.action import ComputePathToPose
+from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.msg import SpeedLimit
 from rclpy.action import ActionServer
 from rclpy.node import Node
 
 from colregs_predictor.core.errors import InputError
-from colregs_predictor.core.geometry import distances_along
-from colregs_predictor.planning.planner import TimedPlan
-from colregs_predictor.planning.settings import PlannerSettings
-from colregs_predictor.ros.path_message import path_message
+from colregs_predictor.planning.advice import PlanStatus
+from colregs_predictor.planning.controller_path import (
+    evenly_spaced,
+    short_of_a_false_arrival,
+    through_the_water,
+    to_the_goal,
+)
+from colregs_predictor.planning.settings import PlannerNodeSettings
+from colregs_predictor.ros.commands import Answer, NoTransformError
+from colregs_predictor.ros.path_message import MapPlan, path_message
 
-_SPEED_AHEAD_S = 5.0  # The limit is the speed that the plan has this far ahead.
 _LEAST_LIMIT_MPS = 0.001  # To Nav2 a limit of 0 means none.
-_SPACING_M = 5.0  # Nav2's controllers want poses this close together.
-_DENSE_M = 1000.0  # The poses are that close for this distance, which is as far as they look.
 _RESULT_KEPT_S = 30  # Nav2 asks every second. By default rclpy would keep 900 paths.
+# The controller of `sail.launch.py` looks ahead by the largest of this time, these lengths and this
+# distance. Twice that much of a path allows for the current.
+_LOOK_AHEAD_S, _LOOK_AHEAD_LENGTHS, _LEAST_LOOK_AHEAD_M = 12.0, 3.0, 10.0
+
+_ERRORS = {
+    PlanStatus.NO_ROUTE: "NO_VIAPOINTS_GIVEN",
+    PlanStatus.NO_POSITION: "TF_ERROR",
+    PlanStatus.START_ASHORE: "START_OCCUPIED",
+    PlanStatus.GOAL_ASHORE: "GOAL_OCCUPIED",
+    PlanStatus.NO_WAY: "NO_VALID_PATH",
+}
+"""The name of Nav2's error code, for each status that has no path."""
 
 
 class Nav2Server:
-    """Serves `compute_path_to_pose`, and tells the controller how fast to go."""
+    """Serves Nav2's two planning actions, and tells the controller how fast to go."""
 
     def __init__(
-        self, node: Node, settings: PlannerSettings, plan_to: Callable[[Any], TimedPlan | None]
+        self, node: Node, settings: PlannerNodeSettings, answer: Callable[[list[Any]], Answer]
     ) -> None:
-        self._node, self._map_frame, self._plan_to = node, settings.map_frame, plan_to
-        self._limits = node.create_publisher(SpeedLimit, "speed_limit", 1)
-        self._server = ActionServer(
-            node,
-            ComputePathToPose,
-            "compute_path_to_pose",
-            self._compute,
-            result_timeout=_RESULT_KEPT_S,
+        self._node, self._map_frame, self._answer = node, settings.map_frame, answer
+        self._look_m = max(
+            _LOOK_AHEAD_S * settings.cruise_speed_mps,
+            _LOOK_AHEAD_LENGTHS * settings.length_m,
+            _LEAST_LOOK_AHEAD_M,
         )
-
-    def limit_speed(self, plan: TimedPlan | None) -> None:
-        """Publish the speed that a plan asks for now. Without a plan she is to stop."""
-        speed_mps = 0.0
-        if plan:
-            speed_mps = float(
-                np.interp(plan.times[0] + _SPEED_AHEAD_S, plan.times, plan.speeds_mps)
+        self._limits = node.create_publisher(SpeedLimit, "speed_limit", 1)
+        self._servers = [
+            ActionServer(
+                node, kind, name, partial(self._compute, kind), result_timeout=_RESULT_KEPT_S
             )
+            for kind, name in (
+                (ComputePathToPose, "compute_path_to_pose"),
+                (ComputePathThroughPoses, "compute_path_through_poses"),
+            )
+        ]
+
+    def limit_speed(self, speed_mps: float) -> None:
+        """Publish the speed through the water at which the controller is to sail."""
         limit = SpeedLimit(percentage=False, speed_limit=max(speed_mps, _LEAST_LIMIT_MPS))
         limit.header.stamp = self._node.get_clock().now().to_msg()
         self._limits.publish(limit)
 
-    def _compute(self, handle: Any) -> Any:
-        result = ComputePathToPose.Result()
+    def _compute(self, kind: Any, handle: Any) -> Any:
+        request = handle.request
+        if request.use_start:
+            return self._abort(kind, handle, "UNKNOWN", "A plan always starts from own ship.")
         try:
-            if handle.request.use_start:
-                raise InputError("a plan always starts from own ship")
-            if (plan := self._plan_to(handle.request.goal)) is None:
-                raise InputError("there is no odometry")
+            answer = self._answer([request.goal] if kind is ComputePathToPose else request.goals)
         except InputError as error:
-            self._node.get_logger().warning(f"No path: {error}.")
-            result.error_code = ComputePathToPose.Result.UNKNOWN
-            handle.abort()
-            return result
-        result.path = path_message(_for_a_controller(plan), plan.times[0], self._map_frame)
+            code = "TF_ERROR" if isinstance(error, NoTransformError) else "UNKNOWN"
+            return self._abort(kind, handle, code, f"{error}.")
+        if code := _ERRORS.get(answer.advice.status, ""):
+            return self._abort(kind, handle, code, answer.advice.reason.removeprefix("Stopping: "))
         handle.succeed()
+        return kind.Result(path=self._path(answer))
+
+    def _abort(self, kind: Any, handle: Any, code: str, why: str) -> Any:
+        self._node.get_logger().warning(f"No path: {why}")
+        result = kind.Result(error_code=getattr(kind.Result, code))
+        if hasattr(result, "error_msg"):  # Early versions for Jazzy lack it.
+            result.error_msg = why
+        handle.abort()
         return result
 
-
-def _for_a_controller(plan: TimedPlan) -> TimedPlan:
-    """Return a plan's line, with poses at even distances and no times.
-
-    It ends at the goal even if she is to stop short, or Nav2 would take her to have arrived.
-    """
-    points = np.append(plan.points, plan.goal)
-    along_m = distances_along(points)
-    near_m = np.arange(0.0, min(along_m[-1], _DENSE_M), _SPACING_M)
-    wanted_m = np.concatenate([near_m, np.unique(along_m[along_m > _DENSE_M]), along_m[-1:]])
-    line = np.interp(wanted_m, along_m, points)
-    courses_rad = np.interp(wanted_m, along_m[:-1], np.unwrap(plan.courses_rad))
-    return plan._replace(
-        times=np.full(len(line), plan.times[0]), points=line, courses_rad=courses_rad
-    )
+    def _path(self, answer: Answer) -> Any:
+        """Return a path with poses at even distances and no times."""
+        assert answer.plan is not None
+        times, points, headings_rad, current = answer.plan
+        line = to_the_goal(points, answer.route_ahead, self._look_m)
+        if answer.is_steered:
+            line = through_the_water(line, times, headings_rad, current, 2 * self._look_m)
+            line = short_of_a_false_arrival(line, self._look_m)
+        line = evenly_spaced(line)
+        courses_rad = np.angle(np.gradient(line)) if len(line) > 1 else headings_rad[:1]
+        untimed = MapPlan(np.full(len(line), times[0]), line, courses_rad)
+        return path_message(untimed, times[0], self._map_frame)

@@ -27,5 +27,8 @@ def _spin() -> None:
     from colregs_predictor.ros.planner_node import PlannerNode
 
     node = PlannerNode()
-    while True:
-        rclpy.spin_once(node, timeout_sec=_SIGNALS_EVERY_S)
+    try:
+        while True:
+            rclpy.spin_once(node, timeout_sec=_SIGNALS_EVERY_S)
+    finally:
+        node.end()

@@ -34,6 +34,8 @@ class Foresight:
 
     def add(self, time: float, predictions: list[api.Prediction]) -> None:
         """Keep one cycle's predictions."""
+        # Without an MMSI, the planner does not take a vessel that is left out for a forgotten one.
+        predictions = [replace(one, mmsi=None) for one in predictions]
         firsts = [one.hypotheses[0] for one in predictions]
         paths = [self._frame.points(one.lat[::3], one.lon[::3]) for one in firsts]
         self._cycles[time] = predictions, np.array(paths).reshape(len(paths), len(_AHEAD_S[::3]))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from foresight import Foresight, foresights
-from sailing import SHIPS, TrackRouter, sail
+from sailing import SHIPS, sail
 from summary import summary
 from voyages import Water
 
@@ -23,12 +23,11 @@ def runs_in(folder: Path, most: int, *, radar: bool) -> Iterator[dict[str, Any]]
         raise InputError(f"no voyage meets traffic in {folder}; it needs an hour of busy water")
     print(f"{folder}: {len(voyages)} voyages", flush=True)
     known = {"none": Foresight(water), **foresights(water, radar=radar)}
-    router = TrackRouter(water.frame.datum, water.chart)
     for number, voyage in enumerate(voyages):
         for size, ship in SHIPS.items():
             for name, margins_m in _MARGINS_M.items():
                 for margin_m in margins_m:
-                    run = sail(water, router, voyage, ship, known[name], margin_m)
+                    run = sail(water, voyage, ship, known[name], margin_m)
                     given = {"ship": size, "foresight": name, "margin_m": margin_m}
                     yield {"water": folder.name, "voyage": number, **given, **run._asdict()}
 

@@ -1,4 +1,4 @@
-"""Own ship sails one voyage under the planner of `planner_node`."""
+"""Own ship sails one voyage by the planner and its helm."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,14 @@ import numpy as np
 from foresight import CYCLE_S, Foresight
 from voyages import STEP_S, VOYAGE_STEPS, Voyage, Water, line_of
 
+from colregs_predictor import api
 from colregs_predictor.core.geometry import distances_along
 from colregs_predictor.evaluation.rudder_boat import RudderBoat
-from colregs_predictor.planning.motion import Boat, State
-from colregs_predictor.planning.planner import Planner
-from colregs_predictor.planning.route import Router, evenly_spaced
-from colregs_predictor.planning.settings import PlannerSettings
+from colregs_predictor.planning.boat import State
+from colregs_predictor.planning.planner import begin_in
 
+_SPACING_M = 10.0  # Her progress along the route is measured to this.
+_ORDERS_EVERY_S = 2.5  # The helm is read this often.
 _WATCHED_M = 900.0  # The planner is told of the vessels that come this near to her route ahead.
 _REJOINING = 0.27  # At 30°, each metre off her route lengthens her way by this much.
 
@@ -38,45 +39,30 @@ class Run(NamedTuple):
     aground: bool
 
 
-class TrackRouter(Router):
-    """Gives a real vessel's track as the route."""
-
-    track = np.zeros(2, complex)
-
-    def route(self, state: State, *_: complex | Boat | float | None) -> tuple[np.ndarray, bool]:
-        """Return the track from the point that is nearest to own ship."""
-        nearest = int(np.abs(self.track - state.position).argmin())
-        return self.track[min(nearest, len(self.track) - 2) :], True
-
-
-def sail(
-    water: Water,
-    router: TrackRouter,
-    voyage: Voyage,
-    ship: Ship,
-    foresight: Foresight,
-    margin_m: float,
-) -> Run:
+def sail(water: Water, voyage: Voyage, ship: Ship, foresight: Foresight, margin_m: float) -> Run:
     """Sail until she has come the voyage's length along the route, or for twice its time."""
-    router.track = route = evenly_spaced(voyage.route)
-    along_m = distances_along(route)
-    settings = PlannerSettings(
+    settings = api.PlannerSettings(
         cruise_speed_mps=voyage.speed_mps,
         turn_rate_degps=ship.turn_rate_degps,
         length_m=ship.length_m,
         draught_m=0.5,  # The charts have no depths.
         margin_m=margin_m,
+        stale_after_s=CYCLE_S,
     )
-    planner = Planner(settings, water.frame, router)
+    begin_in(planner := api.Planner(settings, water.chart), water.area)
+    planner.set_route([water.frame.position(point) for point in voyage.route])
+    corners_m = distances_along(voyage.route)
+    along_m = np.arange(0.0, corners_m[-1], _SPACING_M)
+    route = np.interp(along_m, corners_m, voyage.route)
     start = State(complex(route[0]), float(np.angle(route[1] - route[0])), voyage.speed_mps)
     radius_m = voyage.speed_mps / np.radians(ship.turn_rate_degps)
     boat, track, nearest = RudderBoat(start, radius_m, *ship[2:]), [start.position], 0
+    planner.observe(boat.report(water.frame, float(water.times[voyage.start])))
     for step in range(2 * VOYAGE_STEPS - 1):
         time = float(water.times[voyage.start + step])
         if time % CYCLE_S == 0:
-            cycle = foresight.near(time, route[nearest::30], _WATCHED_M)
-            plan = planner.plan(time, boat.state, complex(route[-1]), cycle)
-        boat.follow(plan.times, plan.points, time, STEP_S)
+            planner.plan(foresight.near(time, route[nearest::30], _WATCHED_M))
+        boat.obey(planner, water.frame, time, STEP_S, _ORDERS_EVERY_S)
         track.append(boat.state.position)
         nearest = int(np.abs(route - track[-1]).argmin())
         if along_m[nearest] >= voyage.length_m:

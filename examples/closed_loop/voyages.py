@@ -44,7 +44,8 @@ class Water:
         self.chart = api.read_chart(folder / "land.geojson")
         if (datum := centre_for(self.chart, None)) is None:
             raise api.InputError(f"{folder / 'land.geojson'} is too large for one working area")
-        self.frame, self.land = MapFrame(datum), Area(datum, self.chart).waters().land
+        self.frame, self.area = MapFrame(datum), Area(datum, self.chart)
+        self.land = self.area.waters().land
         self.reports: dict[str, list[api.Report]] = defaultdict(list)
         for report in api.read_recording(folder / "tracks.csv.gz"):
             if report.position and not report.fault():

@@ -2,50 +2,64 @@
 
 import cmath
 import re
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 from meetings import BEAM_M, CRUISE_MPS, KINDS, LENGTH_M, faults, meeting
 
-from colregs_predictor.api import Particulars, Plan, Predictor, Report, Sensor, Settings
+from colregs_predictor.api import (
+    Particulars,
+    Planner,
+    PlannerSettings,
+    Predictor,
+    Report,
+    Sensor,
+    Settings,
+)
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.planning.planner import Planner
-from colregs_predictor.planning.settings import PlannerSettings
 
-HEARD_BEFORE_S, PLANS_EVERY_S, STEP_S = 60, 10, 2.5
+HEARD_BEFORE_S, STEP_S = 60, 2.5
 
 
-def sail(sea, one):
-    """The times, own ship's states, her plans and their reasons."""
+class Planned(NamedTuple):
+    times: np.ndarray
+    points: np.ndarray
+    speeds_mps: np.ndarray
+    reason: str
+
+
+def sail(sea, one, plans_every_s=10, seen_as=lambda cycle: cycle):
+    """The times, own ship's states, and her plans."""
     frame, boat = MapFrame(sea.frame.centre), one.boat()
     chart = sea.chart(*land) if (land := one.land()) else None
     predictor = Predictor(Settings(own_length_m=12), chart)
-    planner = Planner.on_chart(PlannerSettings(cruise_speed_mps=CRUISE_MPS), frame, chart)
-
-    def tell(name, time, place, velocity, **fields):
-        motion = {"speed_mps": abs(velocity), "course_rad": cmath.phase(velocity)}
-        predictor.observe(
-            Report(time=time, id=name, position=frame.position(place), **motion, **fields)
-        )
-
-    hull = Particulars(length_m=LENGTH_M, beam_m=BEAM_M)
-    sensor, time, states, plans = (
-        Sensor.TRACKER if one.radar else Sensor.AIS_A,
-        -HEARD_BEFORE_S,
-        [],
-        [],
-    )
+    planner = Planner(PlannerSettings(cruise_speed_mps=CRUISE_MPS, stale_after_s=15), chart)
+    planner.set_route([frame.position(one.goal)])
+    planner.observe(boat.report(frame, 0.0))
+    seen = {
+        "sensor": Sensor.TRACKER if one.radar else Sensor.AIS_A,
+        "particulars": Particulars(length_m=LENGTH_M, beam_m=BEAM_M),
+    }
+    time, states, plans = -HEARD_BEFORE_S, [], []
     while not one.is_over(time, boat.state):
-        for number, place, velocity in one.sightings(time):
-            tell(f"ship {number}", time, place, velocity, sensor=sensor, particulars=hull)
+        for k, place, velocity in one.sightings(time):
+            motion = {"speed_mps": abs(velocity), "course_rad": cmath.phase(velocity)}
+            position = frame.position(place)
+            predictor.observe(
+                Report(time=time, id=f"ship {k}", position=position, **motion, **seen)
+            )
         if time >= 0:
-            states.append(own := boat.state)
-            velocity = cmath.rect(own.speed_mps, own.course_rad)
-            tell("own", time, own.position, velocity, own=True, sensor=Sensor.TRACKER, accuracy_m=1)
-            if time % PLANS_EVERY_S == 0:
-                plans.append(plan := planner.plan(time, own, one.goal, predictor.predict(time)))
-                predictor.set_plan(Plan(*frame.geographic(plan.points), plan.times))
-            boat.follow(plan.times, plan.points, time, STEP_S)
+            states.append(boat.state)
+            predictor.observe(boat.report(frame, time))
+            if time % plans_every_s == 0:
+                advice = planner.plan(seen_as(predictor.predict(time)))
+                predictor.set_plan(plan := advice.plan)
+                points = frame.points(plan.lat, plan.lon)
+                speeds_mps = np.abs(np.diff(points)) / np.diff(plan.times)
+                plans.append(Planned(plan.times, points, speeds_mps, advice.reason))
+            boat.obey(planner, frame, time, STEP_S)
         time += STEP_S
     return STEP_S * np.arange(len(states) + 1), [*states, boat.state], plans
 
@@ -56,7 +70,7 @@ def is_untrue(plan, one):
         to_port_m = (plan.points / one.ahead).imag
         return abs((to_port_m if said[2] == "port" else -to_port_m).max() - int(said[1])) > 15
     if re.search("stop|wait", plan.reason):
-        return plan.speeds_mps[:-1].min() > 0.1 and plan.speeds_mps[-1] > 0.1
+        return plan.speeds_mps.min() > 0.1
     return "slow to" in plan.reason and plan.speeds_mps.min() > 0.95 * CRUISE_MPS
 
 
@@ -81,6 +95,16 @@ def test_she_gives_way_at_once_by_one_alteration_and_keeps_to_it(sea):
     (reason,) = {plan.reason for plan in plans[:20]}
     assert reason.startswith("Giving way to ship 0 (Rule 14): ")
     assert reason.endswith(" m to starboard.")
+
+
+@pytest.mark.parametrize("seed", [0, 1, 5, 6])
+def test_a_duty_that_comes_after_its_vessel_does_not_send_her_to_port(sea, seed):
+    def seen_as(cycle):
+        return replace(cycle, duties=()) if cycle.time < 10 else cycle
+
+    times_s, states, plans = sail(sea, one := meeting("in a channel", seed), 2.5, seen_as)
+    assert max((plan.points / one.ahead).imag.max() for plan in plans) < 5
+    assert not faults(one, times_s, states, [(plan.times, plan.points) for plan in plans[4:]])
 
 
 def test_the_checks_fail_for_a_boat_that_holds_on():

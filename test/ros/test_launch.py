@@ -126,6 +126,7 @@ def generate_launch_description():
         ({"speed_mps": "8kn"}, "speed_mps must be a number above 0, not '8kn'"),
         ({"length_m": 0}, "length_m must be a number above 0"),
         ({"use_sim_time": "yes"}, "use_sim_time must be true or false"),
+        ({"keep_station": "1"}, "keep_station must be true or false"),
         ({"beam_m": None}, "beam_m"),
         ({"datum": None}, "datum must be given"),
     ],

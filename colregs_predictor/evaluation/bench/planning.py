@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Features, LoadedChart
-from colregs_predictor.core.report import Position, Report, Sensor
+from colregs_predictor.core.report import Position
 from colregs_predictor.evaluation.bench.measure import Feed, Result
 from colregs_predictor.evaluation.bench.scenes import harbour
 from colregs_predictor.evaluation.rudder_boat import RudderBoat
 from colregs_predictor.geo.map_frame import MapFrame
-from colregs_predictor.planning.motion import State
+from colregs_predictor.planning.boat import State
 from colregs_predictor.planning.planner import Planner
 from colregs_predictor.planning.settings import PlannerSettings
 from colregs_predictor.planning.warm_up import warm_up
@@ -20,7 +20,7 @@ from colregs_predictor.predictor import Predictor
 _SEA = Bounds(-0.0225, -0.0225, 0.0225, 0.0225)  # The traffic stays in this square of 5 km.
 _ISLAND = shapely.box(0.005, -0.003, 0.01, 0.003)  # It lies between own ship and her goal.
 _START = State(-1500 + 0j, 0.0, 4.0)  # Own ship starts here, bound east.
-_GOAL = _START.position + 20_000  # Her goal is as far off as the planner allows.
+_GOAL = _START.position + 20_000  # Her goal is far off, behind the island.
 _WATCHED_S = 60.0  # The predictor listens for this long before own ship starts.
 _EVERY_S = 5.0  # The time between two plans.
 _MOST_MS = 200.0  # The target for one plan.
@@ -32,16 +32,18 @@ def plan(vessels: int = 50, plans: int = 100) -> Result:
     chart, frame = LoadedChart(Features([_ISLAND]), _SEA), MapFrame(Position(0.0, 0.0))
     predictor = Predictor(chart=chart)
     feed = Feed(predictor, harbour(vessels, _WATCHED_S + plans * _EVERY_S, chart=chart).reports)
-    planner = Planner.on_chart(PlannerSettings(cruise_speed_mps=_START.speed_mps), frame, chart)
+    planner = Planner(PlannerSettings(cruise_speed_mps=_START.speed_mps), chart)
+    planner.set_route([frame.position(_GOAL)])
     boat, taken_ms, duties = RudderBoat(_START, 45.0, 0.2), [], []
+    planner.observe(boat.report(frame, _WATCHED_S))
     for time in (_WATCHED_S + _EVERY_S * np.arange(plans)).tolist():
         feed.catch_up(time)
-        predictor.observe(_own_report(time, boat.state, frame))
+        predictor.observe(boat.report(frame, time))
         cycle, began = predictor.predict(time), perf_counter()
-        found = planner.plan(time, boat.state, _GOAL, cycle)
+        planner.plan(cycle)
         taken_ms.append(1000 * (perf_counter() - began))
         duties.append(len(cycle.duties))
-        boat.follow(found.times, found.points, time, _EVERY_S)
+        boat.obey(planner, frame, time, _EVERY_S)
     figures: dict[str, float] = {
         "vessels": len(cycle.predictions),
         "most_duties": max(duties),
@@ -50,15 +52,3 @@ def plan(vessels: int = 50, plans: int = 100) -> Result:
         "most_ms": max(taken_ms),
     }
     return Result(figures, max(taken_ms) < _MOST_MS)
-
-
-def _own_report(time: float, state: State, frame: MapFrame) -> Report:
-    return Report(
-        time=time,
-        id="own",
-        own=True,
-        sensor=Sensor.TRACKER,
-        position=frame.position(state.position),
-        speed_mps=state.speed_mps,
-        course_rad=state.course_rad,
-    )
