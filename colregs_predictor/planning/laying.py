@@ -1,6 +1,7 @@
 """Laying out the user's waypoints as a route that own ship can sail, round the land."""
 
 import copy
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import shapely
 from colregs_predictor.chart.chart import Chart, boxes_around
 from colregs_predictor.chart.clearance import AFLOAT_M, CHART_WRONG_M, clearance, nearest_water
 from colregs_predictor.core.context import VesselContext
-from colregs_predictor.core.geometry import dot, nearest_fraction, unit
+from colregs_predictor.core.geometry import distances_along, dot, nearest_fraction, unit
 from colregs_predictor.core.report import Particulars, Position
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
@@ -26,6 +27,8 @@ from colregs_predictor.routing.route_cache import Goal, RouteCache
 RANGE_M = 30_000.0  # A route is laid out to this distance from own ship, and farther as she goes.
 
 _SAME_M = 0.5  # Points that are closer together are one waypoint.
+_THINNED_M = 10.0  # Of waypoints that are closer together than this, some are left out,
+_KEPT_TURN_RAD = math.radians(20.0)  # unless the route turns by this much at them.
 _MOST_SEARCHES = 4  # If a way crosses land that the grid had missed, the search is repeated.
 _ALIGNED = 0.7  # She is sailing a leg if the cosine of her heading to it is more than this.
 
@@ -116,7 +119,7 @@ class RouteLayer:
         """Yield each waypoint's number, the way to it, and whether that way gets there."""
         here, boat = state.position, self._boat
         start = self._joining(points, target, here)
-        for number in range(target, len(points)):
+        for number in _thinned(points, target, min(boat.look_m / 4, _THINNED_M)):
             name = "the goal" if number == len(points) - 1 else f"waypoint {number + 1}"
             end = complex(points[number])
             in_range = abs(end - here) <= RANGE_M
@@ -182,6 +185,16 @@ class RouteLayer:
             if not waters.mark_crossed(way):
                 break
         raise RefusedError(PlanStatus.NO_WAY, f"the chart has no way to {name}")
+
+
+def _thinned(points: Points, first: int, spacing_m: float) -> list[int]:
+    """Return the numbers of the waypoints from `first` on that matter. A `Path` may be dense."""
+    steps = np.diff(points[first:])
+    spans = distances_along(points[first:]) // spacing_m
+    turns = np.abs(np.angle(steps[1:] * steps[:-1].conjugate())) > _KEPT_TURN_RAD
+    kept = np.ones(len(spans), bool)
+    kept[1:-1] = (np.diff(spans[:-1]) > 0) | turns | (steps[1:] == 0)
+    return [first + int(k) for k in np.flatnonzero(kept)]
 
 
 def _to_range(start: complex, end: complex, here: complex) -> complex:

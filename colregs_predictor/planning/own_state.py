@@ -19,7 +19,7 @@ _RECKONED_S = 2.0  # She may be turning, so a fix is carried on for at most this
 _STEERAGE_MPS = 0.3  # Without a compass, her course stands for her heading above this speed.
 _LEAST_CURRENT_MPS = 0.1  # A weaker estimate is mostly noise. Below half of this it counts as none.
 _ORDER_KEPT_S = 3.0  # An order stands for this long. After that, someone else may be steering.
-_FROZEN_RUN_M = 30.0  # Her position is frozen if she has been ordered this far, and it is the same.
+_FROZEN_RUN_M = 30.0  # Her position is frozen if she should have sailed this far since it changed.
 
 
 class OwnState:
@@ -38,8 +38,10 @@ class OwnState:
         self._intake = Intake(Settings(own_length_m=self._settings.length_m), sources)
         self._fix: Report | None = None
         self._order_mps, self._ordered_at = 0.0, -math.inf
+        self._due_mps = 0.0
+        """The speed that she should have by now, after her orders."""
         self.unmoved_m = 0.0
-        """How far she has been ordered to sail since her position last changed."""
+        """How far she should have sailed since her position last changed."""
 
     def observe(self, report: Report, boat: Boat) -> str | None:
         """Take in a report. One that cannot be used is dropped, and the reason is returned."""
@@ -54,8 +56,10 @@ class OwnState:
         fix, reason, *_ = self._intake.take(report)
         if fix and fix.position and not self._is_repeat(fix):
             order_mps = self._order_mps if self._is_steered(fix.time) else None
+            answer = 1 - math.exp(-max(step_s, 0.0) / boat.surge_lag_s)
+            self._due_mps += ((order_mps or 0.0) - self._due_mps) * answer
             if self._fix and fix.position == self._fix.position:
-                self.unmoved_m += step_s * (order_mps or 0.0)
+                self.unmoved_m += step_s * self._due_mps
             else:
                 self.unmoved_m = 0.0
             self._take(fix, boat, order_mps)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.core.plan import Plan
+from colregs_predictor.core.plan import MOST_POINTS, Plan
 from colregs_predictor.core.units import Floats, Points
 from colregs_predictor.planning.guidance import STOPPED_MPS
 from colregs_predictor.planning.motion import (
@@ -55,7 +55,7 @@ def track_of(manoeuvre: np.void, setting: Setting, waters: OwnWaters, time: floa
     afloat = waters.count_afloat(points)
     if afloat == 1:  # A plan needs two points.
         points = np.full(2, points[0])
-    kept = slice(max(afloat, 2))
+    kept = slice(min(max(afloat, 2), MOST_POINTS))
     heading_rad = np.angle(bows[kept] / waters.plane.true_east(points[kept]))
     plan = Plan(*waters.plane.to_geographic(points[kept]), time + times[kept])
     # How she lies at her goal much later depends on a current that is not yet known.

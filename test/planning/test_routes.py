@@ -84,6 +84,14 @@ def test_where_she_joins_a_route(trip, start, first_at):
     assert points.imag.min() >= min(start.imag, 1990) - 1
 
 
+def test_a_dense_path_gives_the_same_plan_as_its_corners(trip):
+    corners = [0, 900j, 900 + 900j]
+    dense = np.concatenate([np.linspace(a, b, 18_001) for a, b in pairwise(corners)])
+    sparse, full = ((boat := trip(*route)).points(boat.advice()) for route in (corners, dense))
+    assert off_m(sparse, full).max() < 3
+    assert len(full) < 2 * len(sparse)
+
+
 def test_the_same_route_again_changes_nothing(trip):
     boat = trip(*LINES, **SURVEY)
     boat.sail(110)
