@@ -82,6 +82,7 @@ class Avoidance:
         ruled = {name for name, one in zip(ids, traffic.futures, strict=True) if one["holds_on"]}
         duties = {duty.other: duty for duty in cycle.duties if duty.other in ruled}
         search = Search(setting, waters, traffic)
+        _free_sides(search, self.in_hand)
         passage, passes = search.outcome(KEEP_TO_ROUTE[0])
         in_the_way = [k for k, one in enumerate(passes) if one.cost_s > _NOTICEABLE_S]
         if setting.has_arrived and (in_the_way or self.manoeuvre is not None):
@@ -161,6 +162,19 @@ class Avoidance:
             for name, future, one in rows
             if future["holds_on"] and (name in duties or (name in self._sides and not one.over))
         }
+
+
+def _free_sides(search: Search, in_hand: np.void) -> None:
+    """Hold her to no side of a vessel that now passes clear on the other, by its own doing."""
+    futures = search.traffic.futures
+    if (kept_sides := futures["kept_side"].copy()).any():
+        futures["kept_side"] = 0
+        passes = search.outcome(in_hand)[1]
+        is_free = [
+            one.side * side < 0 and one.cost_s < _TROUBLE_S
+            for one, side in zip(passes, kept_sides, strict=True)
+        ]
+        futures["kept_side"] = np.where(is_free, 0, kept_sides)
 
 
 def _patience_s(search: Search, kept: np.void, needed_s: float) -> float:
