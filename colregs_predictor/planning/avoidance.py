@@ -137,6 +137,7 @@ class Avoidance:
         kept: np.void = KEEP_TO_ROUTE[0]
         if last is not None:  # A duty ends abeam, where she is not yet past and clear.
             kept = best_of(manoeuvres.retimed(last, may_shorten=bool(duties or not self._sides)))
+            tried = np.concatenate([manoeuvres.at_other_speeds(last), tried])
         best = best_of(only(kept), KEEP_TO_ROUTE, tried)
         if best["end_s"] > 0:
             best = best_of(only(best), manoeuvres.finer(best, setting))

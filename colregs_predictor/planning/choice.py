@@ -13,8 +13,8 @@ from colregs_predictor.planning.motion import HORIZON_S, Setting
 from colregs_predictor.planning.route import point_at
 
 _ACTING_S = 3.0  # The cost of any manoeuvre.
-_TURN_S = 6.0  # The extra cost of an alteration of course.
-_HARD_S = 10.0  # The extra cost of a hard turn.
+_TURN_S = 15.0  # The extra cost of an alteration of course.
+_HARD_S = 30.0  # The extra cost of a hard turn.
 _TO_PORT_S = 200.0  # The extra cost of a turn to port that no duty asks for. It is easily misread.
 _TURNING_AWAY_S = 600.0  # The extra cost of leaving a straight route to wait elsewhere.
 _NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).
@@ -29,8 +29,11 @@ def costs_of_choosing(
 ) -> Floats:
     """Return the cost of choosing each manoeuvre. `last` is the one in hand, timed from now."""
     acts, waits = tried["end_s"] > 0, tried["start_s"] > 0
-    costs_s = _ACTING_S * acts + _TURN_S * (tried["offset_m"] != 0)
-    costs_s += _HARD_S * (tried["angle_rad"] > BOLD_RAD) + _refuge_costs(tried, setting)
+    turns = (tried["offset_m"] != 0) & (
+        tried["offset_m"] != (0 if last is None else last["offset_m"])
+    )
+    costs_s = _ACTING_S * acts + _refuge_costs(tried, setting)
+    costs_s += turns * (_TURN_S + _HARD_S * (tried["angle_rad"] > BOLD_RAD))
     costs_s += _TO_PORT_S * goes_to_port_unasked(tried, setting, duties)
     if any(not duty.act_in_s for duty in duties):
         costs_s += _LATE_S * waits

@@ -3,28 +3,23 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from colregs_predictor.core.geometry import clamp, dot, nearest_fraction, norm
 from colregs_predictor.core.jit import compiled_leaf, inlined
-from colregs_predictor.planning.motion import (
-    STEP_S,
-    STEPS,
-    Passage,
-    Setting,
-    Trajectory,
-)
+from colregs_predictor.planning.motion import STEP_S, STEPS, Passage, Setting, Trajectory
 from colregs_predictor.planning.traffic import STRIDE, WATCHED_M, Traffic
 
 _FADES_S = 400.0  # What lies this far ahead counts for 1/e of what is now.
 _MISSED_CORNER_S = 60.0  # The cost of passing far from a corner, such as a survey line's end.
-
 _OFF_ROUTE_S = 1000.0  # To be off her route for this long costs the time to sail straight back.
 
 _AGROUND_S = 30_000.0  # The cost of meeting the shore.
 _TOO_NEAR_SHORE_S = 100.0  # The cost of each step that takes her within her least room.
 _NEAR_SHORE_S = 6.0  # The cost of each step at the very shore. It falls to nothing at her sea room.
-_STEERING_S = 2.0  # Her least room is that in which she swings, and her run in this time.
+_STEERING_S = 3.0  # Her least room is that of her hull, and her run in this time.
 _STEERING_RADII = 0.1  # A ship that turns slowly strays by this share of her turning radius.
-_SEA_ROOM = 1.4  # She likes to have this many times her least room.
+_SEA_ROOM = 1.3  # She likes to have this many times her least room.
 _SETTLES = 3.0  # She has settled at her goal within so many of her surge's lags.
 _ON_STATION_S = 120.0  # On station, the shore is watched this far ahead.
 _GRID_ERROR_M = 3.0  # The grid gives a distance to about this.
@@ -35,12 +30,13 @@ _IN_MARGIN_S = 900.0  # The cost of using up the whole margin, if the other vess
 
 _BOW_S = 500.0  # The cost of crossing just ahead of a vessel.
 _BOW_MARGINS = 3.5  # Crossing within this many margins of her bow has the whole cost.
-_STAND_ON_MARGINS = 1.5  # For a stand-on vessel it is only so many margins,
-_STAND_ON_LENGTHS = 2.0  # and so many of the other vessel's lengths.
-_BOW_RUN_SPM = 1.5  # Crossing is free beyond her run in so many seconds for each metre of margin,
-_BOW_EDGE = 1.4  # and beyond this multiple of the distance that has the whole cost.
+_STAND_ON_MARGINS = 1.5  # For a stand-on vessel it is only so many margins.
+_STAND_ON_LENGTHS = 2.0  # To those she adds so many of the other vessel's lengths.
+_BOW_RUN_SPM = 1.5  # Crossing is free beyond her run in so many seconds for each metre of margin.
+_BOW_EDGE = 1.4  # It is never free within this multiple of the distance that has the whole cost.
 _WRONG_SIDE_S = 500.0  # The cost of passing on the side that the rules forbid.
 _FLIP_S = 300.0  # The cost of passing on the other side than the last plan did.
+_SIDE_MARGINS = 4.0, 6.0  # Those two costs fall to nothing between these distances.
 _PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
 _CLEAR_MARGINS = 2.5  # A vessel that draws away is past and clear at this distance.
 _WRONG_TURN_S = 1000.0  # The cost of a wrong turn before the pass.
@@ -65,6 +61,8 @@ class _Approach(NamedTuple):
 
     closest: int
     """The step of the closest approach, or -1 if she is never near."""
+    least_m: float
+    """The water between the hulls then."""
     chance: float
     """About the chance of a close pass, faded by time."""
     depth: float
@@ -80,16 +78,12 @@ def sailing_cost(trajectory: Trajectory, passage: Passage, setting: Setting) -> 
     She is never asked to keep farther from the shore than her route does.
     """
     boat, error_m = setting.boat, _GRID_ERROR_M / setting.sea.zoom
-    cost_s, judged_s = (
-        _MISSED_CORNER_S * passage.missed,
-        passage.arrival_s + _SETTLES * boat.surge_lag_s + _ON_STATION_S,
-    )
+    cost_s = _MISSED_CORNER_S * passage.missed
+    judged_s = passage.arrival_s + _SETTLES * boat.surge_lag_s + _ON_STATION_S
     if passage.aground_s <= judged_s:
         cost_s += _AGROUND_S / (1 + passage.aground_s / _FADES_S) ** 2
-    wanted_m = max(
-        boat.swing_m + _STEERING_S * boat.cruise_mps,
-        boat.narrow_m + _STEERING_RADII * boat.turning_radius_m,
-    )
+    strays_m = max(_STEERING_S * boat.cruise_mps, _STEERING_RADII * boat.turning_radius_m)
+    wanted_m = boat.narrow_m + strays_m
     for k in range(int(min(judged_s / STEP_S, STEPS))):
         room_m, routes_m = trajectory.rooms_m[k], trajectory.route_rooms_m[k]
         cost_s += abs(trajectory.to_port_m[k]) / boat.cruise_mps * STEP_S / _OFF_ROUTE_S
@@ -119,8 +113,7 @@ def passing(
         cost_s += _IN_MARGIN_S * approach.depth * future["keeps_margin"]
     if future["holds_on"]:
         side = int(approach.drawn_rad > _PASSED_RAD) - int(approach.drawn_rad < -_PASSED_RAD)
-        cost_s += _WRONG_SIDE_S * (side * future["side"] < 0 and not setting.has_arrived)
-        cost_s += _FLIP_S * (side * future["kept_side"] < 0)
+        cost_s += _side_cost(future, side, approach.least_m, setting.has_arrived)
         cost_s += _bow_cost(trajectory, traffic, row, last)
         cost_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
     clear_m = future["half_length_m"] + _CLEAR_MARGINS * future["margin_m"]
@@ -157,7 +150,16 @@ def _approach(trajectory: Trajectory, traffic: Traffic, row: int, last: int) -> 
             max(chance, fade * bell),
             max(depth, max(fade, future["is_fixed"]) * (1 - gap_m / margin_m)),
         )
-    return _Approach(closest, chance, depth, drawn)
+    return _Approach(closest, least_m, chance, depth, drawn)
+
+
+@inlined
+def _side_cost(future: np.void, side: int, least_m: float, has_arrived: bool) -> float:
+    """Return the cost of passing on a side. It does not matter for a vessel that is far off."""
+    is_wrong = side * future["side"] < 0 and not has_arrived
+    cost_s = _WRONG_SIDE_S * is_wrong + _FLIP_S * (side * future["kept_side"] < 0)
+    near, far = _SIDE_MARGINS
+    return float(cost_s * clamp((far - least_m / future["margin_m"]) / (far - near), 0.0, 1.0))
 
 
 @compiled_leaf

@@ -61,8 +61,6 @@ class Order(NamedTuple):
     progress: Progress
     along: complex
     """The direction of her route here."""
-    left_m: float
-    """The distance to where she is to stop."""
 
 
 @compiled_leaf
@@ -85,12 +83,10 @@ def guide(
     look_m = clamp(_LOOK_ROOMS * room_at(sea, here), _LEAST_LOOK * boat.look_m, boat.look_m)
     progress = advanced(route, last, here, look_m, offset_m, end_m)
     leg, along_m = progress
-    left_m = max(end_m - along_m, norm(berth - here))
     if end_m - along_m <= look_m:
         order_mps, turn_rad = _make_for(berth, motion, speed_mps, boat)
-        return Order(
-            order_mps, _seaward(turn_rad, motion, boat, sea), progress, route.legs[leg], left_m
-        )
+        return Order(order_mps, _seaward(turn_rad, motion, boat, sea), progress, route.legs[leg])
+    left_m = max(end_m - along_m, norm(berth - here))
     foot, aim = point_at(route, leg, along_m), point_at(route, leg, along_m + look_m)
     along = unit(aim - foot)
     if not offset_m:
@@ -101,7 +97,7 @@ def guide(
     order_mps, turn_rad = _make_good(
         course, _closing_mps(course, left_m, motion, boat), speed_mps, motion
     )
-    return Order(order_mps, _seaward(turn_rad, motion, boat, sea), progress, along, left_m)
+    return Order(order_mps, _seaward(turn_rad, motion, boat, sea), progress, along)
 
 
 @compiled_leaf

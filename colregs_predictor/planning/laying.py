@@ -27,8 +27,8 @@ from colregs_predictor.routing.route_cache import Goal, RouteCache
 RANGE_M = 30_000.0  # A route is laid out to this distance from own ship, and farther as she goes.
 
 _SAME_M = 0.5  # Points that are closer together are one waypoint.
-_THINNED_M = 10.0  # Of waypoints that are closer together than this, some are left out,
-_KEPT_TURN_RAD = math.radians(20.0)  # unless the route turns by this much at them.
+_THINNED_M = 10.0  # Of waypoints that are closer together than this, some are left out.
+_KEPT_TURN_RAD = math.radians(20.0)  # A waypoint at which the route turns by more is always kept.
 _MOST_SEARCHES = 4  # If a way crosses land that the grid had missed, the search is repeated.
 _ALIGNED = 0.7  # She is sailing a leg if the cosine of her heading to it is more than this.
 

@@ -86,6 +86,14 @@ def retimed(manoeuvre: np.void, *, may_shorten: bool) -> Manoeuvres:
     return tried
 
 
+def at_other_speeds(manoeuvre: np.void) -> Manoeuvres:
+    """Return a manoeuvre at each speed and for each duration. These need no new turn."""
+    speeds, durations_s = np.transpose(list(product((1.0, *_SLOW_SPEEDS), _DURATIONS_S)))
+    tried = np.full(len(speeds), manoeuvre, MANOEUVRE)
+    tried["speed"], tried["end_s"] = speeds, manoeuvre["start_s"] + durations_s
+    return tried
+
+
 def is_same(tried: Manoeuvres, other: np.void) -> NDArray[np.bool_]:
     """Return whether each manoeuvre differs from another only in its times."""
     fields = "offset_m", "angle_rad", "speed", "until_m", "berth"

@@ -21,9 +21,9 @@ _AHEAD_S = STEP_S * np.arange(0, STEPS + 1, STRIDE)
 _AT_REST_MARGIN = 0.25  # A vessel that lies still gets this share of the margin.
 _LONGEST_MARK_M = 4.0  # A track that lies still is passed as a mark, unless it is longer than this.
 _AID_PREFIX = 99  # The first two digits of the MMSI of an aid to navigation.
-# She plans again as the future becomes clearer. So she allows for the radii only as they are when
-# this time is left, beyond what she needs to get clear.
-_FORESEEN_S = 60.0
+# She plans again as the future becomes clearer. So she allows only for the radii that are this many
+# times as far ahead as she needs to get clear. A heavy ship can put less right later.
+_FORESEEN_CLEARINGS = 3.2
 _TENTATIVE_MARGIN = 0.5  # A track that may be clutter gets this share of the margin.
 _EARLY_S = 130.0  # She leaves her station this much earlier than she must (Rule 8(a)).
 _CONFIRMING_S = 10.0  # Within this time a tentative track is confirmed, and planned for.
@@ -84,7 +84,7 @@ def traffic_of(
     duties, times, boat = {d.other: d for d in cycle.duties}, time + _AHEAD_S, setting.boat
     reach_m = (boat.cruise_mps + abs(setting.sea.current)) * _AHEAD_S + margin_m + WATCHED_M
     soon, rows, columns, ids = (
-        np.minimum(times, time + _FORESEEN_S + clearing_s(boat, margin_m)),
+        np.minimum(times, time + _FORESEEN_CLEARINGS * clearing_s(boat, margin_m)),
         [],
         [],
         [],
