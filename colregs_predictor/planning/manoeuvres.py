@@ -102,30 +102,20 @@ def is_same(tried: Manoeuvres, other: np.void) -> NDArray[np.bool_]:
 
 def _along_the_route(setting: Setting, margin_m: float) -> Manoeuvres:
     """Return the manoeuvres in which she goes on: beside her route, more slowly, or not so far."""
-    route, (leg, along_m) = setting.route, setting.progress
-    end_m, goal, last_leg = route.along_m[-1], route.points[-1], route.legs[-1]
     shapes = [(s * offset, BOLD_RAD, 1.0) for offset in _OFFSETS for s in (-1, 1)]
     shapes += [(s * offset, _HARD_RAD, 1.0) for offset in _HARD_OFFSETS for s in (-1, 1)]
     shapes += [(offset, BOLD_RAD, v) for offset, v in product(_SLOW_OFFSETS, _SLOW_SPEEDS)]
-    rows = [
-        (
-            offset * margin_m,
-            angle_rad,
-            speed,
-            end_m,
-            goal + 1j * last_leg * offset * margin_m,
-            0,
-            0,
-            False,
-        )
-        for offset, angle_rad, speed in shapes
-    ]
-    rows += [
+    beside = np.zeros(len(shapes), MANOEUVRE)
+    offsets, beside["angle_rad"], beside["speed"] = np.transpose(shapes)
+    route, (leg, along_m) = setting.route, setting.progress
+    beside["offset_m"], beside["until_m"] = offsets * margin_m, route.along_m[-1]
+    beside["berth"] = route.points[-1] + 1j * route.legs[-1] * beside["offset_m"]
+    short = [
         (0.0, BOLD_RAD, 1.0, until_m, point_at(route, leg, until_m), 0, 0, False)
-        for until_m in end_m - margin_m * np.array(_SHORT)
+        for until_m in route.along_m[-1] - margin_m * np.array(_SHORT)
         if until_m > along_m
     ]
-    return np.array(rows, MANOEUVRE)
+    return np.concatenate([beside, np.array(short, MANOEUVRE)])
 
 
 def _refuges(setting: Setting, margin_m: float) -> Manoeuvres:

@@ -19,8 +19,6 @@ from colregs_predictor.planning.laying import (
 from colregs_predictor.planning.route import START, Progress, Route, point_at, route_through
 from colregs_predictor.planning.waters import OwnWaters
 
-_STRAYED_LOOKS = 1.0  # So many look-aheads off her route, it is laid again from where she is.
-
 
 class Voyage:
     """Keeps the route laid out ahead of own ship, as she and her working area move."""
@@ -64,10 +62,8 @@ class Voyage:
         try:
             if self._laid is None or self.refusal:
                 check_afloat(self.waypoints, self._chart)
-            self._laid, self.refusal = (
-                RouteLayer(waters, boat).lay(points, self._target, state),
-                None,
-            )
+            self._laid = RouteLayer(waters, boat).lay(points, self._target, state)
+            self.refusal = None
         except RefusedError as refusal:
             ahead = state.position + np.array([0, np.exp(1j * state.heading_rad)])
             self._laid, self.refusal = Laid(route_through(ahead), [], is_whole=False), refusal
@@ -77,7 +73,7 @@ class Voyage:
     def _is_outdated(self, waters: OwnWaters, boat: Boat, state: State) -> bool:
         route, here = self.route, state.position
         foot = point_at(route, *self.progress)
-        has_strayed = abs(here - foot) > _STRAYED_LOOKS * boat.look_m
+        has_strayed = abs(here - foot) > boat.look_m
         if self.refusal:  # She may have been towed off, or out of the place that had no way out.
             return has_strayed
         if not self.is_whole and route.along_m[-1] - self.progress.along_m < RANGE_M / 3:

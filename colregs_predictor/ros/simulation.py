@@ -28,7 +28,7 @@ from colregs_predictor.ros.readiness import Readiness
 
 _TICK_S = 0.0625  # The predictor ticks only when time moves, so the clock creeps on by this.
 _POLL_S = 0.03  # The nodes have this much wall time for each such step.
-_READING_POLL_S = 0.15  # While reports wait to be read, faster steps would keep the predictor busy.
+_SLOW_POLL_S = 0.15  # The same, where faster steps would keep the nodes busy or outrun the boat.
 _READING_S = 2.0  # A report that has not shown when the clock has crept this far was not used.
 _SAME_PLACE_M = 2.0  # The planner smooths her position, which moves it by less than this.
 _ORDERS_EVERY_S = 1.25  # The boat takes the planner's helm this often.
@@ -113,8 +113,8 @@ class Simulation:
             self._odometry.publish(odometry)
             self._latest.pop(Twist, None)
             # So that the next odometry is not far ahead of the planner's clock.
-            self._until(partial(self._has_planned, time_s), self._tick)
-            self._until(lambda: Twist in self._latest, self._tick)
+            self._until(partial(self._has_planned, time_s), self._tick, _SLOW_POLL_S)
+            self._until(lambda: Twist in self._latest, self._tick, _SLOW_POLL_S)
             order = self._latest[Twist]
             boat.steer(order.linear.x, order.angular.z, duration_s / orders)
 
@@ -128,7 +128,7 @@ class Simulation:
         self._until(
             lambda: self._last_report() >= newest - _TICK_S or self._now > gives_up,
             self._tick,
-            _READING_POLL_S,
+            _SLOW_POLL_S,
         )
 
     def _last_report(self) -> float:
