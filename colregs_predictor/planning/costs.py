@@ -111,13 +111,14 @@ def passing(
     else:
         cost_s = future["probability"] * _CLOSE_PASS_S * approach.chance
         cost_s += _IN_MARGIN_S * approach.depth * future["keeps_margin"]
+    clear_m = future["half_length_m"] + _CLEAR_MARGINS * future["margin_m"]
+    is_clear = norm(trajectory.points[0] - traffic.points[row, 0]) > clear_m
     if future["holds_on"]:
         side = int(approach.drawn_rad > _PASSED_RAD) - int(approach.drawn_rad < -_PASSED_RAD)
         cost_s += _side_cost(future, side, approach.least_m, setting.has_arrived)
         cost_s += _bow_cost(trajectory, traffic, row, last)
-        cost_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
-    clear_m = future["half_length_m"] + _CLEAR_MARGINS * future["margin_m"]
-    is_clear = norm(trajectory.points[0] - traffic.points[row, 0]) > clear_m
+        if approach.closest or not is_clear:  # Past and clear, she may turn as she likes.
+            cost_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
     closest_s = approach.closest * STRIDE * STEP_S if approach.closest >= 0 else math.inf
     return Pass(cost_s, approach.closest <= 0 and is_clear, side, closest_s)
 
