@@ -20,7 +20,7 @@ _TURNING_AWAY_S = 600.0  # The extra cost of leaving a straight route to wait el
 _NOT_STANDING_ON_S = 150.0  # The cost of acting while she is to stand on (Rule 17).
 _LATE_S = 150.0  # The cost of waiting while she is to give way (Rule 16).
 _CHANGE_S = 40.0  # The cost of giving up a manoeuvre that she has begun.
-_ADJUST_S = 3.0  # The cost of going farther or less far out, while she is still on her way out.
+_ADJUST_S = 3.0  # The cost of gathering way again, or of a new offset while on her way out.
 _RETHINK_S = 20.0  # The cost of replacing a manoeuvre that she has only announced.
 
 
@@ -75,4 +75,5 @@ def _change_costs(tried: Manoeuvres, setting: Setting, last: np.void) -> Floats:
     to_go_m -= side * (off / route.legs[setting.progress.leg]).imag
     adjusts = (tried["angle_rad"] == last["angle_rad"]) & (tried["speed"] == last["speed"])
     adjusts &= at_once & (side != 0) & (to_go_m > setting.boat.look_m * math.tan(BOLD_RAD))
+    adjusts |= at_once & (tried["offset_m"] == last["offset_m"]) & (tried["speed"] > last["speed"])
     return np.asarray(np.where(adjusts, _ADJUST_S, _CHANGE_S) * ~(same & at_once))
