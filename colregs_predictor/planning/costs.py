@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from colregs_predictor.core.geometry import clamp, dot, nearest_fraction, norm
 from colregs_predictor.core.jit import compiled_leaf, inlined
 from colregs_predictor.planning.motion import STEP_S, STEPS, Passage, Setting, Trajectory
@@ -36,12 +34,14 @@ _BOW_RUN_SPM = 1.5  # Crossing is free beyond her run in so many seconds for eac
 _BOW_EDGE = 1.4  # It is never free within this multiple of the distance that has the whole cost.
 _WRONG_SIDE_S = 500.0  # The cost of passing on the side that the rules forbid.
 _FLIP_S = 300.0  # The cost of passing on the other side than the last plan did.
-_SIDE_MARGINS = 4.0, 6.0  # Those two costs fall to nothing between these distances.
 _PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
 _CLEAR_MARGINS = 2.5  # A vessel that draws away is past and clear at this distance.
+_PAST = math.sin(math.radians(22.5))  # She draws away once this far abaft the closest approach.
 _WRONG_TURN_S = 1000.0  # The cost of a wrong turn before the pass.
 _FREE_TURN_RAD = math.radians(4.0)  # A wrong turn that is smaller than this is free.
 _FULL_TURN_RAD = math.radians(20.0)  # A wrong turn of this size or more has the whole cost.
+# The costs of a side and of a turn fall to nothing between these passing distances, in margins.
+_RULED_MARGINS = 4.0, 6.0
 
 
 class Pass(NamedTuple):
@@ -111,16 +111,27 @@ def passing(
     else:
         cost_s = future["probability"] * _CLOSE_PASS_S * approach.chance
         cost_s += _IN_MARGIN_S * approach.depth * future["keeps_margin"]
-    clear_m = future["half_length_m"] + _CLEAR_MARGINS * future["margin_m"]
-    is_clear = norm(trajectory.points[0] - traffic.points[row, 0]) > clear_m
+    over = approach.closest <= 0 and _is_past_and_clear(trajectory, traffic, row)
     if future["holds_on"]:
         side = int(approach.drawn_rad > _PASSED_RAD) - int(approach.drawn_rad < -_PASSED_RAD)
-        cost_s += _side_cost(future, side, approach.least_m, setting.has_arrived)
-        cost_s += _bow_cost(trajectory, traffic, row, last)
-        if approach.closest or not is_clear:  # Past and clear, she may turn as she likes.
-            cost_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
+        rules_s = _WRONG_SIDE_S * (side * future["side"] < 0 and not setting.has_arrived)
+        rules_s += _FLIP_S * (side * future["kept_side"] < 0)
+        # She may turn as she likes once past and clear, or if they meet only after she has arrived.
+        if not over and approach.closest * STRIDE * STEP_S <= passage.arrival_s:
+            rules_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
+        near, far = _RULED_MARGINS
+        nearness = clamp((far - approach.least_m / future["margin_m"]) / (far - near), 0.0, 1.0)
+        cost_s += rules_s * nearness + _bow_cost(trajectory, traffic, row, last)
     closest_s = approach.closest * STRIDE * STEP_S if approach.closest >= 0 else math.inf
-    return Pass(cost_s, approach.closest <= 0 and is_clear, side, closest_s)
+    return Pass(cost_s, over, side, closest_s)
+
+
+@inlined
+def _is_past_and_clear(trajectory: Trajectory, traffic: Traffic, row: int) -> bool:
+    future, apart = traffic.futures[row], trajectory.points[0] - traffic.points[row, 0]
+    opening = trajectory.points[STRIDE] - traffic.points[row, 1] - apart
+    is_clear = norm(apart) > future["half_length_m"] + _CLEAR_MARGINS * future["margin_m"]
+    return bool(is_clear and dot(apart, opening) >= _PAST * norm(apart) * norm(opening))
 
 
 @compiled_leaf
@@ -152,15 +163,6 @@ def _approach(trajectory: Trajectory, traffic: Traffic, row: int, last: int) -> 
             max(depth, max(fade, future["is_fixed"]) * (1 - gap_m / margin_m)),
         )
     return _Approach(closest, least_m, chance, depth, drawn)
-
-
-@inlined
-def _side_cost(future: np.void, side: int, least_m: float, has_arrived: bool) -> float:
-    """Return the cost of passing on a side. It does not matter for a vessel that is far off."""
-    is_wrong = side * future["side"] < 0 and not has_arrived
-    cost_s = _WRONG_SIDE_S * is_wrong + _FLIP_S * (side * future["kept_side"] < 0)
-    near, far = _SIDE_MARGINS
-    return float(cost_s * clamp((far - least_m / future["margin_m"]) / (far - near), 0.0, 1.0))
 
 
 @compiled_leaf
@@ -212,14 +214,14 @@ def _turn_cost(
     wrong_way = future["barred_turn"] or future["side"]
     if not wrong_way or setting.has_arrived:
         return 0.0  # On station she has no course to keep.
-    steps = STRIDE * (closest + 2) if closest >= 0 else int(future["tcpa_s"] / STEP_S)
+    steps = STRIDE * (closest + 2)
     if not future["barred_turn"]:
         astern = _steps_until_astern(trajectory, setting.route.legs[leg], traffic, row)
-        steps = min(steps, astern) * (closest >= 0)
+        steps = min(steps, astern)
     turned_rad, arrives_s = 0.0, passage.arrival_s - setting.boat.look_m / setting.boat.cruise_mps
     for k in range(1, min(steps, STEPS, int(arrives_s / STEP_S)) + 1):
         turned_rad = max(turned_rad, wrong_way * trajectory.to_port_rad[k])
-    turned = (turned_rad - _FREE_TURN_RAD) / (_FULL_TURN_RAD - _FREE_TURN_RAD)
+    turned = (turned_rad - future["kept_rad"] - _FREE_TURN_RAD) / (_FULL_TURN_RAD - _FREE_TURN_RAD)
     return _WRONG_TURN_S * clamp(turned, 0.0, 1.0)
 
 

@@ -1,5 +1,6 @@
 """The other vessels' futures, as the arrays that the search reads."""
 
+import cmath
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colregs_predictor.core.prediction import Cycle, Duty, Intent, Method, Prediction, TrackStatus
-from colregs_predictor.core.units import SIGMAS_PER_RADIUS, Floats, Points
+from colregs_predictor.core.units import SIGMAS_PER_RADIUS, Floats, Points, wrap
 from colregs_predictor.planning.boat import Boat, clearing_s
 from colregs_predictor.planning.memory import KEPT_S
 from colregs_predictor.planning.motion import HORIZON_S, STEP_S, STEPS, Setting
@@ -45,6 +46,7 @@ FUTURE = np.dtype(
         ("kept_side", np.int64),  # The side that the last plan took.
         ("side", np.int64),  # The lawful side, as in `Duty`.
         ("barred_turn", np.int64),  # 1 if own ship is not to turn to port, -1 to starboard.
+        ("kept_rad", float),  # How far she already headed that way from her route, and still may.
         ("tcpa_s", float),  # As in `Duty`.
         ("stands_on", bool),  # Whether own ship's duty is that of the stand-on vessel.
     ],
@@ -89,9 +91,11 @@ def traffic_of(
         [],
         [],
     )
+    leg = setting.route.legs[setting.progress.leg]
+    route_rad = cmath.phase(leg / plane.east_at(setting.state.position))
     vessels = [one for one in cycle.predictions if time - one.time < KEPT_S]
     for vessel, hypotheses in zip(vessels, map_hypotheses_of(vessels, plane), strict=True):
-        heed, owed = _heed(vessel, boat, margin_m), _owed(duties.get(vessel.id))
+        heed, owed = _heed(vessel, boat, margin_m), _owed(duties.get(vessel.id), route_rad)
         for k, one in enumerate(_futures(vessel, hypotheses, plane)):
             points = _carried_on(times, one.times, one.points, stays=one.stays)
             if (np.abs(points - setting.state.position) < reach_m + one.hull.length_m).any():
@@ -164,8 +168,10 @@ def _futures(
     return [first._replace(points=route, bows=bows, probability=chance), *others]
 
 
-def _owed(duty: Duty | None) -> tuple[int, int, float, bool]:
-    """Return the last four fields of a FUTURE record."""
+def _owed(duty: Duty | None, route_rad: float) -> tuple[int, int, float, float, bool]:
+    """Return the last five fields of a FUTURE record. `route_rad` is from true east."""
     if duty is None:
-        return 0, 0, 0.0, False
-    return duty.side, duty.not_to_port - duty.not_to_starboard, duty.tcpa_s, not duty.gives_way
+        return 0, 0, 0.0, 0.0, False
+    barred_turn = duty.not_to_port - duty.not_to_starboard
+    kept_rad = max(barred_turn * wrap(duty.course_rad - route_rad), 0.0)
+    return duty.side, barred_turn, kept_rad, duty.tcpa_s, not duty.gives_way

@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 import shapely
 
-from colregs_predictor.api import Cycle, Particulars, PlannerSettings, PlanStatus, Predictor
+from colregs_predictor.api import (
+    Cycle,
+    Duty,
+    Particulars,
+    PlannerSettings,
+    PlanStatus,
+    Predictor,
+    Situation,
+)
 from colregs_predictor.chart.waters import Waters
 from colregs_predictor.planning.boat import State, boat_of
 from colregs_predictor.planning.costs import passing
@@ -166,6 +174,23 @@ def test_she_overtakes_on_the_side_of_her_duty(sea, trip, side, turn):
     assert trip(3000j).advice(cycle).reason.endswith(f" m to {turn}.")
 
 
+def test_a_barred_turn_counts_from_her_course_when_the_duty_began(sea, trip):
+    own = sea.report("own", 300, -30, 4.0, own=True)
+    barred = {"not_to_port": True, "course_rad": np.radians(120), "act_in_s": 0.0, "tcpa_s": 100.0}
+    duty = Duty(
+        other="ship",
+        situation=Situation.CROSSING_STAND_ON,
+        gives_way=False,
+        rule=15,
+        side=0,
+        not_to_starboard=False,
+        **barred,
+    )
+    far = predicted(own, sea.report("ship", -500 + 600j, 0, 1.0))
+    boat = trip(-1000j, 3000j, start=300, heading_deg=120)
+    assert boat.advice(replace(far, duties=(duty,))).reason == "Following the route."
+
+
 @pytest.mark.parametrize("turn_deg", [0, 20, 45])
 def test_no_step_slips_through_a_breakwater_wherever_it_begins(turn_deg):
     wall = shapely.affinity.rotate(shapely.box(-500, 103, 500, 104), turn_deg, origin=(0, 100))
@@ -190,7 +215,7 @@ def cost_of_crossing(ahead_m, at_s, swing_degps=0.0):
     mine, times = blank_trajectory(), STEP_S * np.arange(STEPS + 1) - at_s
     mine.points[:], mine.bows[:], times = ahead_m + 4j * times, 1j, times[None, ::STRIDE]
     future = np.array(
-        [(1.0, 50.0, 14.0, 100.0, 600.0, True, True, False, False, 0, 0, 0, at_s, False)], FUTURE
+        [(1.0, 50.0, 14.0, 100.0, 600.0, True, True, False, False, 0, 0, 0, 0, at_s, False)], FUTURE
     )
     bows = np.exp(1j * np.radians(np.clip(swing_degps * times, -5, 5)))
     traffic = Traffic(future, 8 * times + 0j, bows, 0 * times, 180.0)
