@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from colregs_predictor.core.geometry import clamp, dot, nearest_fraction, norm
 from colregs_predictor.core.jit import compiled_leaf, inlined
 from colregs_predictor.planning.motion import STEP_S, STEPS, Passage, Setting, Trajectory
@@ -34,14 +36,13 @@ _BOW_RUN_SPM = 1.5  # Crossing is free beyond her run in so many seconds for eac
 _BOW_EDGE = 1.4  # It is never free within this multiple of the distance that has the whole cost.
 _WRONG_SIDE_S = 500.0  # The cost of passing on the side that the rules forbid.
 _FLIP_S = 300.0  # The cost of passing on the other side than the last plan did.
+_SIDE_MARGINS = 4.0, 6.0  # Those two costs fall to nothing between these distances.
 _PASSED_RAD = 0.8  # Two vessels pass each other if the bearing draws by this much.
 _CLEAR_MARGINS = 2.5  # A vessel that draws away is past and clear at this distance.
 _PAST = math.sin(math.radians(22.5))  # She draws away once this far abaft the closest approach.
 _WRONG_TURN_S = 1000.0  # The cost of a wrong turn before the pass.
 _FREE_TURN_RAD = math.radians(4.0)  # A wrong turn that is smaller than this is free.
 _FULL_TURN_RAD = math.radians(20.0)  # A wrong turn of this size or more has the whole cost.
-# The costs of a side and of a turn fall to nothing between these passing distances, in margins.
-_RULED_MARGINS = 4.0, 6.0
 
 
 class Pass(NamedTuple):
@@ -114,14 +115,11 @@ def passing(
     over = approach.closest <= 0 and _is_past_and_clear(trajectory, traffic, row)
     if future["holds_on"]:
         side = int(approach.drawn_rad > _PASSED_RAD) - int(approach.drawn_rad < -_PASSED_RAD)
-        rules_s = _WRONG_SIDE_S * (side * future["side"] < 0 and not setting.has_arrived)
-        rules_s += _FLIP_S * (side * future["kept_side"] < 0)
+        cost_s += _side_cost(future, side, approach.least_m, setting.has_arrived)
+        cost_s += _bow_cost(trajectory, traffic, row, last)
         # She may turn as she likes once past and clear, or if they meet only after she has arrived.
         if not over and approach.closest * STRIDE * STEP_S <= passage.arrival_s:
-            rules_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
-        near, far = _RULED_MARGINS
-        nearness = clamp((far - approach.least_m / future["margin_m"]) / (far - near), 0.0, 1.0)
-        cost_s += rules_s * nearness + _bow_cost(trajectory, traffic, row, last)
+            cost_s += _turn_cost(trajectory, passage, setting, traffic, row, approach.closest)
     closest_s = approach.closest * STRIDE * STEP_S if approach.closest >= 0 else math.inf
     return Pass(cost_s, over, side, closest_s)
 
@@ -163,6 +161,15 @@ def _approach(trajectory: Trajectory, traffic: Traffic, row: int, last: int) -> 
             max(depth, max(fade, future["is_fixed"]) * (1 - gap_m / margin_m)),
         )
     return _Approach(closest, least_m, chance, depth, drawn)
+
+
+@inlined
+def _side_cost(future: np.void, side: int, least_m: float, has_arrived: bool) -> float:
+    """Return the cost of passing on a side. It does not matter for a vessel that is far off."""
+    is_wrong = side * future["side"] < 0 and not has_arrived
+    cost_s = _WRONG_SIDE_S * is_wrong + _FLIP_S * (side * future["kept_side"] < 0)
+    near, far = _SIDE_MARGINS
+    return float(cost_s * clamp((far - least_m / future["margin_m"]) / (far - near), 0.0, 1.0))
 
 
 @compiled_leaf
