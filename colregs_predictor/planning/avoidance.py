@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from colregs_predictor.core.prediction import Cycle, Duty
+from colregs_predictor.core.prediction import Cycle, Duty, Situation
 from colregs_predictor.planning import manoeuvres
 from colregs_predictor.planning.boat import clearing_s
 from colregs_predictor.planning.choice import costs_of_choosing, goes_to_port_unasked
@@ -78,6 +79,7 @@ class Avoidance:
         """Choose how she sails her route among the traffic of a cycle."""
         if self._is_holding():
             self.begin_anew()
+        cycle = replace(cycle, duties=_reconciled(cycle.duties))
         traffic, ids = traffic_of(cycle, waters.plane, self.time, setting, margin_m, self._sides)
         ruled = {name for name, one in zip(ids, traffic.futures, strict=True) if one["holds_on"]}
         duties = {duty.other: duty for duty in cycle.duties if duty.other in ruled}
@@ -163,6 +165,24 @@ class Avoidance:
             for name, future, one in rows
             if future["holds_on"] and (name in duties or (name in self._sides and not one.over))
         }
+
+
+def _reconciled(duties: Collection[Duty]) -> tuple[Duty, ...]:
+    """Return the duties, less an overtaking side that another duty goes against.
+
+    Rule 13 allows either side. Held to both, she could turn neither way, and would have to wait.
+    """
+    asked = {
+        duty.not_to_port - duty.not_to_starboard or duty.side
+        for duty in duties
+        if duty.situation is not Situation.OVERTAKING
+    }
+    return tuple(
+        replace(duty, side=0)
+        if duty.situation is Situation.OVERTAKING and -duty.side in asked
+        else duty
+        for duty in duties
+    )
 
 
 def _free_sides(search: Search, in_hand: np.void) -> None:

@@ -174,6 +174,15 @@ def test_she_overtakes_on_the_side_of_her_duty(sea, trip, side, turn):
     assert trip(3000j).advice(cycle).reason.endswith(f" m to {turn}.")
 
 
+def test_she_overtakes_on_the_other_side_if_another_duty_bars_the_turn(sea, trip):
+    own = sea.report("own", 0j, 0, 4.0, own=True)
+    slow = sea.report("slow", 550j, 0, 2.1, length_m=100.0, beam_m=16.0)
+    cycle = predicted(own, slow, sea.report("met", 4000j, 180))
+    duties = tuple(replace(d, side=-1) if d.other == "slow" else d for d in cycle.duties)
+    assert {duty.side for duty in duties} == {-1, 1}
+    assert trip(6000j).advice(replace(cycle, duties=duties)).reason.endswith(" m to starboard.")
+
+
 def test_a_barred_turn_counts_from_her_course_when_the_duty_began(sea, trip):
     own = sea.report("own", 300, -30, 4.0, own=True)
     barred = {"not_to_port": True, "course_rad": np.radians(120), "act_in_s": 0.0, "tcpa_s": 100.0}
