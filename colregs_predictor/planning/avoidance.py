@@ -21,6 +21,8 @@ from colregs_predictor.planning.waters import OwnWaters
 _NOTICEABLE_S = 1.0  # A vessel that costs less than this is not the reason for a manoeuvre.
 _TROUBLE_S = 100.0  # A vessel that costs more than this calls for action in good time.
 _MOVING_ON_S = 20.0  # The cost of giving up the place that she holds, for another.
+_TOO_SOON_S = 100.0  # The cost of going back to her station before the other is past and clear.
+_SOON_S = 30.0  # That is the cost of a manoeuvre that ends within this time.
 _CLEARINGS = 2.0  # She acts at the latest this many times as early as she needs to get clear.
 
 # A prediction swings while its vessel turns. So a new manoeuvre must stay better for a while.
@@ -131,10 +133,13 @@ class Avoidance:
         She needs to act `needed_s` before a close pass.
         """
         setting, last = search.setting, self.manoeuvre
+        is_aside = setting.has_arrived and last is not None
+        too_soon_s = _TOO_SOON_S * (is_aside and self._avoided in self._sides)
 
         def best_of(*parts: Manoeuvres) -> np.void:
             tried = np.concatenate(parts)
-            return search.best(tried, costs_of_choosing(tried, setting, duties, last), soonest_s)
+            costs_s = costs_of_choosing(tried, setting, duties, last)
+            return search.best(tried, costs_s + too_soon_s * (tried["end_s"] < _SOON_S), soonest_s)
 
         kept: np.void = KEEP_TO_ROUTE[0]
         if last is not None:  # A duty ends abeam, where she is not yet past and clear.

@@ -153,6 +153,15 @@ def test_on_station_she_gets_out_of_a_ships_way_and_goes_back(trip, ship, veloci
     assert abs(wake[-1] - 160j) < 30
 
 
+def test_she_does_not_go_back_to_her_station_until_the_ship_is_past(trip, ship):
+    straight, turned = ship(160j, 400, 4), ship(-560 + 160j, 260, 4 * np.exp(0.4j))
+    boat = among(trip(0, 160j), lambda time: (straight if time < 260 else turned)(time))
+    off_m = np.abs(boat.sail(800) - 160j)
+    assert off_m[290] > 50
+    assert off_m[290:390].min() > 50  # The ship is nearest at 390 s.
+    assert off_m[-1] < 30
+
+
 def test_she_turns_into_a_following_current_where_a_channel_has_room(trip):
     banks = [shapely.box(80, -3000, 900, 9000), shapely.box(-900, -3000, -80, 9000)]
     boat = trip(0, 1000j, land=banks, current=1.5j)
