@@ -23,7 +23,7 @@ def signatures():
 predictor = Predictor(chart=read_chart(sys.argv[1]), ports=read_ports())
 assert main(["prepare"]) == 0
 ready = signatures()
-assert {"cheapest", "predicted"} <= {name for name, _ in ready}  # The planner and the tracker.
+assert {"guide", "predicted"} <= {name for name, _ in ready}  # The planner and the tracker.
 reports = list(read_recording(sys.argv[2]))
 goals = {report.id: report.position for report in reports if report.id[-1] in "123"}
 reports = [replace(r, goal=goals.get(r.id), goal_is_certain=r.id[-1] == "1") for r in reports]

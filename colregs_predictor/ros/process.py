@@ -9,6 +9,7 @@ from rclpy.executors import ExternalShutdownException
 from rclpy.signals import SignalHandlerOptions
 
 from colregs_predictor.core.errors import InputError
+from colregs_predictor.ros import inbox
 from colregs_predictor.ros.stop import Stop, ignore_stops
 
 _BAD_INPUT = 2  # The exit status.
@@ -27,8 +28,7 @@ def run(work: Callable[[], None]) -> int:
     except (KeyboardInterrupt, ExternalShutdownException):
         pass
     except Exception as error:
-        # rclpy's compiled code turns an interrupt within it into an error of another type.
-        if stop.asked_at is None or not _is_from_rclpy(error):
+        if stop.asked_at is None or not _may_be_an_interrupt(error):
             raise
     finally:
         ignore_stops()
@@ -36,10 +36,13 @@ def run(work: Callable[[], None]) -> int:
     return 0
 
 
-def _is_from_rclpy(error: Exception) -> bool:
+def _may_be_an_interrupt(error: Exception) -> bool:
+    """Compiled code turns an interrupt within it into another error. rclpy's gives no cause."""
+    if isinstance(error.__cause__, KeyboardInterrupt):
+        return True
     frames = traceback.walk_tb(error.__traceback__)
     innermost, _ = list(frames)[-1]
-    return str(innermost.f_globals.get("__name__")).startswith("rclpy")
+    return str(innermost.f_globals.get("__name__")).startswith(("rclpy", inbox.__name__))
 
 
 def _start_ros() -> None:
