@@ -9,7 +9,7 @@ RUN := scripts/environment.sh
 demo:
 	$(RUN) python scripts/demo.py out/demo.png
 
-# Sail a simulated boat through that traffic by the real nodes, and draw out/sail.gif.
+# Sail a simulated boat through that traffic by the real nodes, show it live, and draw out/sail.gif.
 sail:
 	$(RUN) python scripts/sail.py out/sail.gif
 

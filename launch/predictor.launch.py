@@ -10,8 +10,9 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
-# The functions of the file beside this one. A launch file cannot import its neighbours.
+# The functions of the files beside this one. A launch file cannot import its neighbours.
 _FILES = run_path(str(Path(__file__).with_name("parameter_files.py")))
+_PICTURE = run_path(str(Path(__file__).with_name("picture_arguments.py")))
 
 
 def _nodes(context: LaunchContext) -> list[Node]:
@@ -22,7 +23,7 @@ def _nodes(context: LaunchContext) -> list[Node]:
     }
     params_file = Path(LaunchConfiguration("params_file").perform(context)).expanduser()
     # Nav2's launch files have an argument of the same name, and its value can leak to here.
-    _FILES["predictor_file"]("params_file", params_file)
+    sections = _FILES["predictor_file"]("params_file", params_file)
     ours = {
         "package": "colregs_predictor",
         "namespace": LaunchConfiguration("namespace"),
@@ -32,9 +33,16 @@ def _nodes(context: LaunchContext) -> list[Node]:
     nodes = [
         Node(executable="predictor_node", name="colregs_predictor", parameters=parameters, **ours)
     ]
+    clock = {name: value for name, value in given.items() if name == "use_sim_time"}
+    picture = _PICTURE["command_line"](context.launch_configurations, params_file)
+    if picture is not None:
+        # The file may put the predictor on simulated time, and then the picture is on it too.
+        namespace = LaunchConfiguration("namespace").perform(context)
+        filed = _FILES["parameters_of"](sections, "colregs_predictor", namespace)
+        same = {"use_sim_time": filed.get("use_sim_time", False)} | clock
+        nodes.append(Node(executable="picture_node", arguments=picture, parameters=[same], **ours))
     if source := LaunchConfiguration("nmea_source").perform(context):
         arguments = [source, "--config", str(params_file)]
-        clock = {name: value for name, value in given.items() if name == "use_sim_time"}
         nodes.append(
             Node(executable="nmea_bridge", arguments=arguments, parameters=[clock], **ours)
         )
@@ -52,6 +60,7 @@ def generate_launch_description() -> LaunchDescription:
         ("namespace", "", "Namespace of the node and its topics."),
         ("use_sim_time", "", "true to follow /clock."),
         ("autostart", "", "false to leave starting to a lifecycle manager."),
+        *_PICTURE["ARGUMENTS"],
     )
     declared = [
         DeclareLaunchArgument(name, default_value=default, description=meaning)

@@ -11,8 +11,9 @@ from launch.logging import get_logger
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-# The functions of the file beside this one. A launch file cannot import its neighbours.
+# The functions of the files beside this one. A launch file cannot import its neighbours.
 _FILES = run_path(str(Path(__file__).with_name("parameter_files.py")))
+_PICTURE = run_path(str(Path(__file__).with_name("picture_arguments.py")))
 _CONFIG = Path(__file__).parents[1] / "config"  # The folder of the files that are shipped.
 
 _LOOK_AHEAD_S = 12.0  # The controller steers for a point at least this much sailing time ahead.
@@ -41,6 +42,7 @@ _ARGUMENTS = (
     ("use_sim_time", "false", "true to follow /clock."),
     ("predictor_params_file", str(_CONFIG / "predictor.yaml"), "For the predictor and planner."),
     ("nav2_params_file", str(_CONFIG / "nav2_boat.yaml"), "Changes to Nav2's parameters."),
+    *_PICTURE["ARGUMENTS"],
 )
 
 
@@ -151,8 +153,7 @@ def _nodes(context: LaunchContext) -> list[Node]:
             parameters=[*parameters, clock],
             remappings=[("odom", given["odom_topic"])],
             output="screen",
-            on_exit=_end_on_bad_input,
-            **more,
+            **{"on_exit": _end_on_bad_input} | more,
         )
 
     managed = {"autostart": True, "node_names": ["controller_server", "bt_navigator"]}
@@ -164,6 +165,9 @@ def _nodes(context: LaunchContext) -> list[Node]:
         node("colregs_predictor", "predictor_node", file, predictor, name="colregs_predictor"),
         node("colregs_predictor", "planner_node", planner),
     ]
+    if (picture := _PICTURE["command_line"](given, file)) is not None:
+        # The boat sails on without her page, as when its port is taken.
+        nodes.append(node("colregs_predictor", "picture_node", arguments=picture, on_exit=None))
     if source := given.get("nmea_source"):
         arguments = [source, "--config", str(file)]
         nodes.append(node("colregs_predictor", "nmea_bridge", arguments=arguments))

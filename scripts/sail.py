@@ -52,9 +52,11 @@ class Moment(NamedTuple):
     answer: Answer
 
 
-def _running(executable: str, **parameters: object) -> AbstractContextManager[Popen[bytes]]:
+def _running(
+    executable: str, *flags: str, **parameters: object
+) -> AbstractContextManager[Popen[bytes]]:
     given = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
-    return running(executable, "--ros-args", *given)
+    return running(executable, *flags, "--ros-args", *given)
 
 
 def _sail() -> list[Moment]:
@@ -62,6 +64,8 @@ def _sail() -> list[Moment]:
     boat = RudderBoat(State(_START, cmath.phase(_GOAL - _START), _SPEED_MPS), 65.0, 0.25)
     chart, datum = f"'{DEMO / 'land.geojson'}'", f"'{_DATUM.lat}, {_DATUM.lon}'"
     with (
+        # On any free port. The node prints the page's address.
+        _running("picture_node", "--page=0", f"--chart={DEMO / 'land.geojson'}", use_sim_time=True),
         _running(
             "predictor_node", chart=chart, datum=datum, own_length_m=12, **PREDICTOR_PARAMETERS
         ) as predictor,

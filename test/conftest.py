@@ -1,9 +1,12 @@
 import logging
+import os
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 import shapely
+from browsing import Reader
 
 from colregs_predictor.api import Particulars, Position, Predictor, Report, Settings
 from colregs_predictor.chart.chart import Bounds, Features, LoadedChart
@@ -11,6 +14,7 @@ from colregs_predictor.colregs.cpa import closest_approach
 from colregs_predictor.core import faults
 from colregs_predictor.core.units import from_compass
 from colregs_predictor.core.vessel import NO_TREND, LocalVessel, Motion, hull_of
+from colregs_predictor.evaluation.bench.browser import find_chromium
 from colregs_predictor.geo.local_frame import LocalFrame
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -36,6 +40,20 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("needs ../shared/data, which is not distributed with the project")
     return folder
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    if not (program := find_chromium()):
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs chromium on PATH")
+    return program
+
+
+@pytest.fixture(scope="module")
+def browser(chromium, tmp_path_factory):
+    with closing(Reader(chromium, tmp_path_factory.mktemp("chromium"))) as reader:
+        reader.start()
+        yield reader
 
 
 @pytest.fixture(scope="session")

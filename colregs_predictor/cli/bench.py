@@ -28,13 +28,14 @@ _TARGETS = {
     "tracks": "200 tracks at 10 Hz take under a third of a core in the node's process",
     "route": "a new 20 km route through the archipelago takes under 20 ms",
     "plan": "each of own ship's plans among 50 vessels takes under 0.2 s",
+    "page": "the live page keeps up with 500 vessels at 1 Hz, and adds under 5% to a cycle",
     "start": "start to ready takes under 5 s",
 }
 
 
 def add_to(commands: options.Commands) -> None:
     """Declare the command."""
-    summary = "Measure the predictor's speed on this machine; about three minutes."
+    summary = "Measure the predictor's speed on this machine; about four minutes."
     parser = commands.add_parser("bench", help=summary, description=summary)
     parser.add_argument(
         "--only",
@@ -54,7 +55,15 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from colregs_predictor.evaluation.bench import load, planning, routing, sending, solving, tracks
+    from colregs_predictor.evaluation.bench import (
+        load,
+        page,
+        planning,
+        routing,
+        sending,
+        solving,
+        tracks,
+    )
     from colregs_predictor.evaluation.bench.measure import CannotMeasureError
 
     names = [name for name in _TARGETS if name in (args.only or _TARGETS)]
@@ -67,6 +76,7 @@ def _run(args: argparse.Namespace) -> None:
         "tracks": tracks.tracks,
         "route": routing.route,
         "plan": planning.plan,
+        "page": page.page,
         "start": load.start,
     }
     rows: dict[str, dict[str, Any]] = {}

@@ -1,16 +1,21 @@
 """`evaluate`: how well a recording is predicted, beside constant velocity."""
 
+from __future__ import annotations
+
 import argparse
 import json
-import logging
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from colregs_predictor.cli import options, playback
+from colregs_predictor.cli import options, playback, scoring
 from colregs_predictor.cli.tables import as_text
 from colregs_predictor.core.errors import InputError
 
-_LOG = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from colregs_predictor.core.prediction import Cycle
+    from colregs_predictor.evaluation.evaluate import Evaluation
+    from colregs_predictor.evaluation.report.writer import ReportWriter
 
 
 def add_to(commands: options.Commands) -> None:
@@ -19,7 +24,12 @@ def add_to(commands: options.Commands) -> None:
         commands,
         "evaluate",
         "Score the predictions through a recording, beside constant velocity.",
-        out_help="keep the predictions too",
+        out_help="keep the predictions too: JSON lines, or a bag if it ends in .mcap or /",
+    )
+    parser.add_argument(
+        "--predictions",
+        metavar="FILE",
+        help=f"score these, at their own period, and predict nothing: {scoring.PREDICTIONS_HELP}",
     )
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.add_argument(
@@ -30,32 +40,53 @@ def add_to(commands: options.Commands) -> None:
 
 @playback.seldom_collecting()
 def _run(args: argparse.Namespace) -> None:
-    from colregs_predictor.core.prediction import Cycle
-    from colregs_predictor.evaluation.evaluate import evaluate
     from colregs_predictor.evaluation.figures import figures
     from colregs_predictor.evaluation.report import open_report
-    from colregs_predictor.formats.predictions import write_cycle
+    from colregs_predictor.evaluation.stored import refuse_strangers
 
-    for flag, path in ("--out", args.out), ("--report", args.report):
-        if path in options.STANDARD_OUTPUT:
-            raise InputError(f"{flag} must name a file, since the figures go to standard output")
-    given = playback.load(args, outputs=[args.out, args.report])
-    with ExitStack() as stack:
-        stream = stack.enter_context(options.predictions_stream(args.out)) if args.out else None
-        report = (
-            stack.enter_context(open_report(args.report, given.settings.horizon_s))
-            if args.report
-            else None
+    options.refuse_standard_output(out=args.out, report=args.report)
+    if args.predictions and (args.out or args.history or args.places):
+        raise InputError(
+            "--predictions predicts nothing, so it takes no --out, --history or --places"
         )
-        progress = stack.enter_context(options.progress(given.reports, unit=" reports"))
+    options.refuse_overwriting([args.predictions], [args.report])
+    given = playback.load(args, outputs=[args.out, args.report], predicts=not args.predictions)
+    stored = scoring.opened(args, given, [args.predictions]) if args.predictions else None
+    horizon_s = stored.horizon_s if stored else given.settings.horizon_s
+    with ExitStack() as stack:  # An error within it leaves existing files as they are.
+        report = stack.enter_context(open_report(args.report, horizon_s)) if args.report else None
+        if stored:
+            (run,) = scoring.scored(stored, given, report)
+            refuse_strangers(run)
+            evaluation = run.evaluation
+        else:
+            evaluation = _predicted(args, given, report, stack)
+        scoring.summarise(args.recording, given, evaluation)
+        found = figures(evaluation)
+        if report:
+            chart_file = options.configuration(args)[1].chart
+            report.write(Path(args.recording).name, evaluation, found, given.chart, chart_file)
+    print(json.dumps(found, indent=2, allow_nan=False) if args.json else as_text(found))
 
-        def keep(cycle: Cycle) -> None:
-            if stream:
-                write_cycle(stream, cycle, source=args.recording)
-            if report:
-                report.add(cycle)
 
-        evaluation = evaluate(
+def _predicted(
+    args: argparse.Namespace,
+    given: playback.Playback,
+    report: ReportWriter | None,
+    stack: ExitStack,
+) -> Evaluation:
+    from colregs_predictor.evaluation.evaluate import evaluate
+
+    write = stack.enter_context(playback.predictions_output(args)) if args.out else None
+
+    def keep(cycle: Cycle) -> None:
+        if write:
+            write(cycle)
+        if report:
+            report.add(cycle)
+
+    with options.progress(given.reports, unit=" reports") as progress:
+        return evaluate(
             progress,
             given.settings,
             given.chart,
@@ -66,17 +97,3 @@ def _run(args: argparse.Namespace) -> None:
             on_report=report.record if report else None,
             preview=given.reports,
         )
-        _LOG.info("%s", given.tally.summary(evaluation.rejected))
-        playback.log_sources(evaluation.sources)
-        options.warn_of_chart(evaluation.counts)
-        if not evaluation.cases:  # inside the block, so that existing files are left as they are
-            raise InputError(
-                f"{args.recording}: nothing to score: no vessel makes over 2 kn and is then"
-                f" followed for {evaluation.ahead_s[-1]:g} s; try a smaller horizon_s or --every."
-                " Without a course and speed, only a tracker's reports are scored"
-            )
-        found = figures(evaluation)
-        if report:
-            chart_file = options.configuration(args)[1].chart
-            report.write(Path(args.recording).name, evaluation, found, given.chart, chart_file)
-    print(json.dumps(found, indent=2, allow_nan=False) if args.json else as_text(found))

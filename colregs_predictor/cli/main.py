@@ -6,7 +6,17 @@ import os
 import sys
 from collections.abc import Sequence
 
-from colregs_predictor.cli import bench, chart, convert, evaluate, predict, prepare, replay, train
+from colregs_predictor.cli import (
+    bench,
+    chart,
+    compare,
+    convert,
+    evaluate,
+    predict,
+    prepare,
+    replay,
+    train,
+)
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.faults import RUN
 
@@ -25,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog=_PROGRAM, description="Predict where vessels go, by the chart and the COLREGs."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in predict, replay, evaluate, convert, chart, train, bench, prepare:
+    for command in predict, replay, evaluate, compare, convert, chart, train, bench, prepare:
         command.add_to(commands)
     args = parser.parse_args(_with_positions_attached(sys.argv[1:] if argv is None else argv))
 
@@ -35,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     try:
         RUN.clear()
-        args.run(args)
+        status: int = args.run(args) or 0
         sys.stdout.flush()
         if failed := RUN.failed_steps():
             log.error("error: %s. The results are not to be trusted; see above.", "; ".join(failed))
@@ -54,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _PIPE_CLOSED
     finally:
         log.removeHandler(handler)
-    return 0
+    return status
 
 
 def _with_positions_attached(argv: Sequence[str]) -> list[str]:

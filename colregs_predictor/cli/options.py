@@ -61,15 +61,20 @@ def add_predicting_command(
     parser = commands.add_parser(
         name, help=summary, description=summary, epilog=f"Settings: {', '.join(defaults)}"
     )
+    add_chart(parser)
+    add_settings(parser, "a setting")
+    parser.add_argument("--out", metavar="FILE", help=out_help)
+    return parser
+
+
+def add_chart(parser: argparse.ArgumentParser) -> None:
+    """Declare --chart."""
     parser.add_argument(
         "--chart",
         metavar="FILE",
         action=_Joined,
         help="GeoJSON, Shapefile, GeoPackage or S-57; may be repeated (default: open water)",
     )
-    add_settings(parser, "a setting")
-    parser.add_argument("--out", metavar="FILE", help=out_help)
-    return parser
 
 
 def add_settings(parser: argparse.ArgumentParser, what: str) -> None:
@@ -127,6 +132,13 @@ def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[str | Non
         if (resolved := Path(path).resolve()) in taken:
             raise InputError(f"{path}: is named twice, and writing to it would destroy the other")
         taken.add(resolved)
+
+
+def refuse_standard_output(**paths: str | None) -> None:
+    """Refuse standard output for these flags, in a command that prints its figures there."""
+    for flag, path in paths.items():
+        if path in STANDARD_OUTPUT:
+            raise InputError(f"--{flag} must name a file, since the figures go to standard output")
 
 
 @contextmanager

@@ -6,17 +6,20 @@ import argparse
 import atexit
 import gc
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from colregs_predictor.cli import options
+from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.tally import Tally
 
 if TYPE_CHECKING:
     from colregs_predictor.chart.chart import Chart
     from colregs_predictor.core.measurements import Input
     from colregs_predictor.core.port import Port
+    from colregs_predictor.core.prediction import Cycle
     from colregs_predictor.core.settings import Settings
     from colregs_predictor.formats.ordering import OrderedReports
     from colregs_predictor.history.store import TrafficMemory
@@ -29,6 +32,10 @@ _LOG = logging.getLogger(__name__)
 _MIN_EVERY_S = 0.01  # The shortest time between cycles that the user may ask for.
 _MAX_EVERY_S = 86_400  # The longest time between cycles that the user may ask for.
 _COLLECT_AFTER = 100_000  # New objects between two searches for garbage. Python waits for 700.
+
+
+class GivenSeconds(float):
+    """An interval that the user gave, and that is not just the default."""
 
 
 class Playback(NamedTuple):
@@ -46,7 +53,7 @@ class Playback(NamedTuple):
 def add_command(
     commands: options.Commands, name: str, summary: str, out_help: str = options.OUT_HELP
 ) -> argparse.ArgumentParser:
-    """A predicting command with a recording, `--history`, `--places` and `--every`."""
+    """A predicting command with a recording, `--history`, `--places`, `--geojson` and `--every`."""
     parser = options.add_predicting_command(commands, name, summary, out_help)
     parser.add_argument("recording", metavar="RECORDING", help=RECORDING_HELP)
     parser.add_argument(
@@ -54,9 +61,12 @@ def add_command(
     )
     parser.add_argument("--places", metavar="FILE", help="local names and berths, as CSV")
     parser.add_argument(
+        "--geojson", action="store_true", help="add each cycle to the bag as GeoJSON, for Foxglove"
+    )
+    parser.add_argument(
         "--every",
         metavar="SECONDS",
-        type=_interval,
+        type=interval,
         default=60.0,
         help="run a cycle at each whole multiple of this in Unix time (default: 60)",
     )
@@ -78,14 +88,25 @@ def seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-def load(args: argparse.Namespace, outputs: Iterable[str | None]) -> Playback:
-    """Read every input, having made sure that no output would replace one."""
+def load(
+    args: argparse.Namespace, outputs: Iterable[str | None], *, predicts: bool = True
+) -> Playback:
+    """Read every input, having made sure that no output would replace one.
+
+    Unless the command `predicts`, it gets no ports or history, and need not have a chart.
+    """
     from colregs_predictor.formats.memory import read_history
     from colregs_predictor.formats.ports import read_places, read_ports
     from colregs_predictor.history.store import TIME, TrafficMemory, points_since
 
+    if vars(args).get("geojson") and not _is_bag(args.out):
+        raise InputError("--geojson needs --out to name a bag, which ends in .mcap or /")
     settings, files = options.configuration(args)
     options.refuse_overwriting([args.recording, args.config, *files], outputs)
+    if not predicts:
+        reports, counted = read(args)
+        chart = options.load_chart(files.chart) if files.chart else None
+        return Playback(reports, settings, chart, [], TrafficMemory(), counted)
     ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
     reports, counted = read(args)
     memory = read_history(files.history) if files.history else TrafficMemory()
@@ -109,6 +130,31 @@ def read(args: argparse.Namespace) -> tuple[OrderedReports[Input], Tally]:
         return OrderedReports(progress), counted
 
 
+@contextmanager
+def predictions_output(args: argparse.Namespace) -> Iterator[Callable[[Cycle], None]]:
+    """Yield a function that writes a cycle to `--out`: a bag, a file or standard output."""
+    if _is_bag(args.out):
+        from colregs_predictor.formats.bags import map_frame_of
+        from colregs_predictor.formats.bags.predictions import predictions_bag
+        from colregs_predictor.formats.bags.writer import refuse_overlap
+        from colregs_predictor.picture.geojson import cycle_geojson
+
+        refuse_overlap(args.recording, args.out)
+        node, _ = options.map_configuration(args)
+        frame, draw = map_frame_of(args.recording, node), cycle_geojson if args.geojson else None
+        with predictions_bag(args.out, frame, node.map_frame, draw) as write:
+            yield write
+    else:
+        from colregs_predictor.formats.predictions import write_cycle
+
+        with options.predictions_stream(args.out) as stream:
+            yield lambda cycle: write_cycle(stream, cycle, args.recording)
+
+
+def _is_bag(out: str | None) -> bool:
+    return bool(out and (out.endswith("/") or Path(out).suffix.lower() == ".mcap"))
+
+
 def log_sources(sources: Sources) -> None:
     """Say how each source did through a run."""
     from colregs_predictor.evaluation.source_summary import source_lines
@@ -117,7 +163,8 @@ def log_sources(sources: Sources) -> None:
         _LOG.info("sources: %s", line)
 
 
-def _interval(text: str) -> float:
+def interval(text: str) -> GivenSeconds:
+    """Read the value of `--every`."""
     refusal = f"must be from {_MIN_EVERY_S} to {_MAX_EVERY_S} seconds, not {text!r}"
     try:
         seconds = float(text)
@@ -125,4 +172,4 @@ def _interval(text: str) -> float:
         raise argparse.ArgumentTypeError(refusal) from None
     if not _MIN_EVERY_S <= seconds <= _MAX_EVERY_S:
         raise argparse.ArgumentTypeError(refusal)
-    return seconds
+    return GivenSeconds(seconds)

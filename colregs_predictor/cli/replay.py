@@ -1,24 +1,16 @@
 """`replay`: a recording, cycle by cycle."""
 
-from __future__ import annotations
-
 import argparse
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from pathlib import Path
-from typing import TYPE_CHECKING
+from contextlib import nullcontext
 
-from colregs_predictor.cli import options, playback
+from colregs_predictor.cli import options, playback, showing
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.measurements import RadarTarget, Received
 from colregs_predictor.core.report import Report
 from colregs_predictor.formats.output import atomic_output
 from colregs_predictor.formats.tally import itemised
-
-if TYPE_CHECKING:
-    from colregs_predictor.core.prediction import Cycle
 
 _LOG = logging.getLogger(__name__)
 
@@ -34,6 +26,7 @@ def add_to(commands: options.Commands) -> None:
     parser.add_argument(
         "--save-memory", metavar="FILE", help="keep what was learnt, for a later --history"
     )
+    showing.add_options(parser)
     parser.set_defaults(run=_run)
 
 
@@ -61,11 +54,14 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     counts: Counter[str] = Counter()
     cycles = 0
     with (
-        _output(args) as write,
+        playback.predictions_output(args) as write,
+        showing.shown(args, given.chart) as show,
         options.progress(given.reports, unit=" reports") as progress,
     ):
         for cycle in replay(predictor, progress, args.every, rejected):
-            write(cycle)
+            show(cycle)
+            if args.out or not args.page:
+                write(cycle)
             methods.update(p.method.value for p in (cycle.own, *cycle.predictions) if p)
             counts.update(cycle.counts)
             cycles += 1
@@ -86,21 +82,3 @@ def _why_nothing(every_s: float, given: playback.Playback, rejected: Counter[str
     if not any(isinstance(one, RadarTarget) or one.position for one in vessels):
         return "no report has a position"
     return f"no vessel was heard shortly before a multiple of {every_s:g} s; try a smaller --every"
-
-
-@contextmanager
-def _output(args: argparse.Namespace) -> Iterator[Callable[[Cycle], None]]:
-    if args.out and (args.out.endswith("/") or Path(args.out).suffix.lower() == ".mcap"):
-        from colregs_predictor.formats.bags import map_frame_of
-        from colregs_predictor.formats.bags.predictions import predictions_bag
-        from colregs_predictor.formats.bags.writer import refuse_overlap
-
-        refuse_overlap(args.recording, args.out)
-        node, _ = options.map_configuration(args)
-        with predictions_bag(args.out, map_frame_of(args.recording, node), node.map_frame) as write:
-            yield write
-    else:
-        from colregs_predictor.formats.predictions import write_cycle
-
-        with options.predictions_stream(args.out) as stream:
-            yield lambda cycle: write_cycle(stream, cycle, args.recording)

@@ -1,8 +1,12 @@
-"""An evaluation's figures as tables of text."""
+"""The figures of an evaluation or a comparison, as tables of text."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime, timezone
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from colregs_predictor.core.text import printable, utc_text
+
+if TYPE_CHECKING:
+    from colregs_predictor.evaluation.comparison.verdict import Comparison
 
 _Row: TypeAlias = Mapping[str, Any]
 _Column: TypeAlias = tuple[str, str, str]
@@ -45,6 +49,38 @@ _COLLISIONS = (
     ("CV", "cv_collisions", "d"),
     ("true", "true_collisions", "d"),
 )
+_WARNINGS = (
+    ("passes", "close_passes", "d"),
+    ("warned of", "warned", ".1%"),
+    ("by CV", "cv_warned", ".1%"),
+    ("false warnings", "false_warnings", "d"),
+    ("by CV", "cv_false_warnings", "d"),
+)
+_LATENESS = {
+    "interval_s": "between two cycles",
+    "delay_s": "from stamp to recording",
+    "oldest_solution_s": "age of the oldest solution",
+}
+_SPREAD = (
+    ("s", "name", ""),
+    ("median", "median", ".2f"),
+    ("99%", "p99", ".2f"),
+    ("most", "most", ".2f"),
+)
+_MOST_WORSE = (
+    ("UTC", "utc", ""),
+    ("id", "id", ""),
+    ("name", "name", ""),
+    ("before m", "before_error_m", ".0f"),
+    ("after m", "after_error_m", ".0f"),
+    ("before", "before_intent", ""),
+    ("after", "after_intent", ""),
+)
+_CHECKS = (
+    ("", "name", ""),
+    *((n, n, "") for n in ("before", "after", "worse by", "allowed", "verdict")),
+)
+_GAPS_SHOWN = 10  # So many of the longest gaps are listed.
 _REFINEMENT = (
     ("targets", "targets", "d"),
     ("solved", "solved", "d"),
@@ -79,10 +115,6 @@ def as_text(figures: _Row) -> str:
         {"name": name, "value": round(value, 3) if value else value}
         for name, value in figures["totals"].items()
     )
-    worst = (
-        {**row, "utc": f"{datetime.fromtimestamp(row['time'], timezone.utc):%Y-%m-%d %H:%M:%S}"}
-        for row in figures["worst"]
-    )
     tables = [
         _table("Error by horizon, beside constant velocity (CV)", _HORIZON, shown),
         *(
@@ -97,17 +129,55 @@ def as_text(figures: _Row) -> str:
         _table("Passing sides", _SIDES, [figures["passing"]]),
         _table("Passing sides, head-on", _HEAD_ON_SIDES, [figures["passing"]]),
         _table("Collisions: pairs that come within 25 m", _COLLISIONS, [figures["passing"]]),
+        _table("Close passes: within 200 m in five minutes", _WARNINGS, [figures["warnings"]]),
         _table("Refinement", _REFINEMENT, [figures["refinement"]]),
-        _table("Worst cases, one for each vessel", _WORST, worst),
+        *([timing_text(figures["timing"])] if figures["timing"] else []),
+        _table("Worst cases, one for each vessel", _WORST, _dated(figures["worst"])),
         _table("Totals", (("figure", "name", ""), ("value", "value", "")), totals),
     ]
     return "\n\n".join(tables)
 
 
+def timing_text(timing: _Row, title: str = "Timing") -> str:
+    """How late stored cycles were, and which were missed."""
+    rows = ({"name": words, **timing[key]} for key, words in _LATENESS.items())
+    counts = "{cycles} cycles, one every {period_s:g} s, and {missed} missed".format(**timing)
+    lines = [_table(f"{title}: {counts}", _SPREAD, rows)]
+    longest = sorted(timing["gaps"], key=lambda gap: -gap["cycles"])[:_GAPS_SHOWN]
+    lines += [
+        f"  missed {gap['cycles']}, from {utc_text(gap['first'])} to {utc_text(gap['last'])}"
+        for gap in timing["gaps"]
+        if gap in longest
+    ]
+    if more := len(timing["gaps"]) - len(longest):
+        lines.append(f"  and {more} shorter gaps")
+    return "\n".join(lines)
+
+
+def comparison_text(comparison: "Comparison", found: _Row) -> str:
+    """A comparison's checks, the moments that got most worse, and the verdict."""
+    checks = (
+        dict(zip((key for _, key, _ in _CHECKS), cells, strict=True))
+        for one in comparison.checks
+        for cells in [(one.name, *one.cells(), "WORSE" if one.worse else "ok")]
+    )
+    parts = [_table("Checks", _CHECKS, checks)]
+    parts += [timing_text(found[run]["timing"], run.title()) for run in ("before", "after")]
+    if found["most_worse"]:
+        title = "Moments whose mean error grew most, one for each vessel"
+        parts.append(_table(title, _MOST_WORSE, _dated(found["most_worse"])))
+    places = [printable(str(one)) for one in comparison.failed if one.detail]
+    return "\n\n".join([*parts, "\n".join([*places, comparison.headline()])])
+
+
+def _dated(rows: Iterable[_Row]) -> Iterable[_Row]:
+    return ({**row, "utc": utc_text(row["time"]).removesuffix(" UTC")} for row in rows)
+
+
 def _table(title: str, columns: Sequence[_Column], rows: Iterable[_Row]) -> str:
     lines = [[heading for heading, _, _ in columns]]
     lines += [
-        ["-" if row[name] is None else format(row[name], style) for _, name, style in columns]
+        ["-" if row[k] is None else printable(format(row[k], style)) for _, k, style in columns]
         for row in rows
     ]
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))

@@ -59,6 +59,14 @@ class Case:
     cv_error_m: Floats
     guesses: tuple[Guess, ...]
 
+    def inside(self) -> Floats:
+        """Return 1 for each scored time at which a disc held the vessel, and 0 for the others."""
+        return np.asarray(np.any([g.error_m <= g.radius_m for g in self.guesses], axis=0), float)
+
+    def radius_squared(self) -> Floats:
+        """Return the area of all her discs at each scored time, divided by pi."""
+        return np.asarray(np.square([g.radius_m for g in self.guesses]).sum(axis=0))
+
 
 class _Question(NamedTuple):
     """A case whose true path is not yet known."""
@@ -125,6 +133,11 @@ class CaseBook:
         while log.fixes[0][0] < needed_from - BASELINE_WINDOW_S:
             log.fixes.popleft()
         return settled
+
+    def lately_heard(self, time: float) -> dict[str, Particulars]:
+        """Return the particulars of each vessel whose last position is fresh enough for a case."""
+        fresh = (name for name, last in self._latest.items() if time - last.time <= OLDEST_REPORT_S)
+        return {name: self._logs[name].particulars for name in fresh}
 
     def close(self) -> list[Case]:
         """Return the cases that only waited for later fixes with which to smooth their truth."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import SCORED_HYPOTHESES, Case
 from colregs_predictor.evaluation.evaluate import Evaluation
+from colregs_predictor.evaluation.passing import CLOSE_M, ClosePass
 from colregs_predictor.evaluation.source_summary import source_rows
 
 FORMAT_VERSION = 1
@@ -41,12 +42,14 @@ def figures(evaluation: Evaluation) -> Row:
         "by_cv_aground": table.split({"aground": table.cv_aground, "afloat": ~table.cv_aground}),
         "by_rank": _by_rank(evaluation.cases),
         "passing": _passing(evaluation.passing),
+        "warnings": _warnings(evaluation.close_passes.values()),
         "refinement": {
-            **{name: evaluation.counts[name] for name in _REFINEMENT_COUNTS},
+            **{n: None if evaluation.timing else evaluation.counts[n] for n in _REFINEMENT_COUNTS},
             "optimised": evaluation.optimised,
             "share": _ratio(evaluation.optimised, evaluation.counts["targets"]),
         },
         "sources": source_rows(evaluation.sources),
+        "timing": evaluation.timing,
         "worst": _worst(evaluation.cases),
     }
 
@@ -62,12 +65,8 @@ class _Table:
 
         self.error_m = stacked([case.guesses[0].error_m for case in cases])
         self.cv_error_m = stacked([case.cv_error_m for case in cases])
-        self.inside = stacked(
-            [np.any([g.error_m <= g.radius_m for g in case.guesses], axis=0) for case in cases]
-        )
-        self.radius_squared = stacked(
-            [np.square([g.radius_m for g in case.guesses]).sum(axis=0) for case in cases]
-        )
+        self.inside = stacked([case.inside() for case in cases])
+        self.radius_squared = stacked([case.radius_squared() for case in cases])
         self.encounter = np.array([one.encounter for one in around], bool)
         self.cv_aground = np.array([one.cv_aground for one in around], bool)
         self.by_horizon = {
@@ -122,6 +121,17 @@ def _passing(counts: Counter[str]) -> Row:
             "head_on_passes", "head_on_side_right", "cv_head_on_side_right", "head_on_port_to_port"
         ),
         **{name: counts[name] for name in ("collisions", "cv_collisions", "true_collisions")},
+    }
+
+
+def _warnings(pairs: Collection[ClosePass]) -> Row:
+    close, warned, cv_warned = np.array(list(pairs)).reshape(-1, 3).T < CLOSE_M
+    return {
+        "close_passes": int(close.sum()),
+        "warned": _mean(warned[close]),
+        "cv_warned": _mean(cv_warned[close]),
+        "false_warnings": int((warned & ~close).sum()),
+        "cv_false_warnings": int((cv_warned & ~close).sum()),
     }
 
 

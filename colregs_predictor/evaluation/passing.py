@@ -1,4 +1,4 @@
-"""Scores pairs of vessels: the side on which they pass, and whether their paths collide."""
+"""Scores pairs of vessels: how near and on which side they pass, and whether they collide."""
 
 import math
 from collections import Counter, deque
@@ -26,6 +26,24 @@ _PASS_M = 500.0  # A nearer approach is a pass.
 _COLLISION_M = 25.0  # A nearer approach is a collision.
 _SOONEST_PASS_S = 120.0  # The side of a pass that comes sooner is too plain to be worth scoring.
 _HEAD_ON_RAD = math.radians(150)  # A pass is head-on if the courses differ by more.
+CLOSE_M = 200.0  # A nearer approach within _WARNING_S is a close pass, which needs a warning.
+_WARNING_S = 300.0
+
+
+class Pair(NamedTuple):
+    """Two vessels, in order of id, at a whole minute."""
+
+    time: float
+    first: str
+    second: str
+
+
+class ClosePass(NamedTuple):
+    """How near a pair comes within five minutes: really, as predicted, and at constant velocity."""
+
+    true_m: float
+    predicted_m: float
+    cv_m: float
 
 
 class _Forecast(NamedTuple):
@@ -47,10 +65,12 @@ class _Approach(NamedTuple):
     """The closest approach of two paths, with an element for each pair.
 
     `to_port` says that each vessel sees the other's bearing draw left, as when port to port.
+    `soon_m` is the least distance within _WARNING_S.
     """
 
     step: NDArray[np.intp]
     distance_m: Floats
+    soon_m: Floats
     under_way: NDArray[np.bool_]
     to_port: NDArray[np.bool_]
     head_on: NDArray[np.bool_]
@@ -60,14 +80,16 @@ class PassBook:
     """Counts passes and collisions among the pairs of vessels at each whole minute.
 
     Give it reports and cycles in order of time, then call `close`. A minute is judged and
-    forgotten as soon as no later report can add to its true paths.
+    forgotten as soon as no later report can add to its true paths. `close_passes` keeps the
+    pairs that come within twice CLOSE_M by any of their paths.
     """
 
     def __init__(self, horizon_s: float) -> None:
         self._ahead_s = _STEP_S * np.arange(horizon_s // _STEP_S + 1, dtype=np.float64)
         self._particulars: dict[str, Particulars] = {}
         self._wakes: dict[str, _Wake] = {}
-        self._minutes: deque[tuple[float, list[_Forecast]]] = deque()
+        self._minutes: deque[tuple[float, float, list[_Forecast]]] = deque()
+        self.close_passes: dict[Pair, ClosePass] = {}
         self._counts: Counter[str] = Counter()
 
     def tell(self, report: Report) -> None:
@@ -86,10 +108,11 @@ class PassBook:
         wake.last = last
         wake.fixes.append((last.time, *last.position))
 
-    def ask(self, cycle: Cycle) -> None:
-        """Keep a cycle if it is at a whole minute. Call `tell` first for all earlier reports."""
+    def ask(self, cycle: Cycle, due: float | None = None) -> None:
+        """Keep a cycle if it was due at a whole minute. Call `tell` first for earlier reports."""
+        due = cycle.time if due is None else due
         self._judge_before(cycle.time - self._ahead_s[-1] - LONGEST_REST_S)
-        if abs(math.remainder(cycle.time, _JUDGED_EVERY_S)) < 1e-3:
+        if abs(math.remainder(due, _JUDGED_EVERY_S)) < 1e-3:
             predictions = {p.id: p for p in (*cycle.predictions, cycle.own) if p}
             starts = (with_velocity(wake.last, wake.fixes) for wake in self._wakes.values())
             forecasts = [
@@ -98,7 +121,7 @@ class PassBook:
                 if _is_under_way(start, cycle.time)
             ]
             if len(forecasts) > 1:
-                self._minutes.append((cycle.time, forecasts))
+                self._minutes.append((cycle.time, due, forecasts))
         oldest = self._minutes[0][0] if self._minutes else cycle.time
         self._forget_before(oldest - OLDEST_REPORT_S - BASELINE_WINDOW_S)
 
@@ -122,8 +145,8 @@ class PassBook:
 
     def _judge_before(self, time: float) -> None:
         while self._minutes and self._minutes[0][0] < time:
-            minute, forecasts = self._minutes.popleft()
-            times, paths = minute + self._ahead_s, []
+            start, due, forecasts = self._minutes.popleft()
+            times, paths, ids = start + self._ahead_s, [], []
             for last, likeliest in forecasts:
                 fixes = np.array(self._wakes[last.id].fixes)
                 if (truth := _true_path(fixes, times)) is not None:
@@ -131,9 +154,13 @@ class PassBook:
                         truth = smoothed(truth, times, fixes)
                     cv = baseline_path(last, times)
                     paths.append((truth, cv if likeliest is None else likeliest, cv))
-            if len(paths) > 1:
-                for true, predicted, reckoned in _pairs(np.array(paths)):
-                    self._count(true, predicted, reckoned)
+                    ids.append(last.id)
+            for vessel, others, approaches in _pairs(np.array(paths)) if len(paths) > 1 else ():
+                self._count(*approaches)
+                soon_m = np.array([one.soon_m for one in approaches]).T
+                for k in np.flatnonzero(soon_m.min(axis=1) < 2 * CLOSE_M):
+                    pair = Pair(due, *sorted((ids[vessel], ids[others[k]])))
+                    self.close_passes[pair] = ClosePass(*soon_m[k].tolist())
 
     def _count(self, true: _Approach, predicted: _Approach, cv: _Approach) -> None:
         # Vessels that are closest in the last step may still be closing, and so have not passed.
@@ -168,8 +195,8 @@ def _true_path(fixes: Floats, times: Floats) -> Floats | None:
     return None if gaps_in(*track).any() else path_at(times, *track)
 
 
-def _pairs(paths: Floats) -> Iterator[list[_Approach]]:
-    """For each vessel, yield her approaches to the later vessels in range, one for each kind.
+def _pairs(paths: Floats) -> Iterator[tuple[int, NDArray[np.intp], list[_Approach]]]:
+    """Yield each vessel's row, the later rows that are in range, and her approaches of each kind.
 
     `paths` has the shape (vessels, kinds, times, 2), in degrees, and its first kind is the truth.
     Each pair is measured in the plane that touches the earth at its first vessel, so a recording
@@ -180,11 +207,11 @@ def _pairs(paths: Floats) -> Iterator[list[_Approach]]:
     starts = points[:, 0, 0]
     for vessel, start in enumerate(starts):
         range_m = np.linalg.norm(starts[vessel + 1 :] - start, axis=1)
-        others = points[vessel + 1 :][(range_m > _NEAREST_PAIR_M) & (range_m < _FARTHEST_PAIR_M)]
-        if len(others):
+        in_range = (range_m > _NEAREST_PAIR_M) & (range_m < _FARTHEST_PAIR_M)
+        if len(rows := vessel + 1 + np.flatnonzero(in_range)):
             east, north = _east_and_north(lat[vessel, 0, 0], lon[vessel, 0, 0])
-            path, other_paths = (p @ east + 1j * (p @ north) for p in (points[vessel], others))
-            yield [_approach(path[kind], other_paths[:, kind]) for kind in range(len(path))]
+            path, others = (p @ east + 1j * (p @ north) for p in (points[vessel], points[rows]))
+            yield vessel, rows, [_approach(path[k], others[:, k]) for k in range(len(path))]
 
 
 def _approach(path: NDArray[np.complex128], others: NDArray[np.complex128]) -> _Approach:
@@ -201,6 +228,7 @@ def _approach(path: NDArray[np.complex128], others: NDArray[np.complex128]) -> _
     return _Approach(
         step=step,
         distance_m=misses_m[closest],
+        soon_m=misses_m[:, : round(_WARNING_S / _STEP_S)].min(axis=1),
         under_way=np.minimum(np.abs(run), np.abs(other_run)) > _UNDER_WAY_MPS * _STEP_S,
         to_port=(offsets[closest].conj() * drifts[closest]).imag > 0,
         head_on=np.abs(np.angle(other_run * run.conj())) > _HEAD_ON_RAD,

@@ -22,6 +22,7 @@ from colregs_predictor.chart.chart import Bounds, Chart
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Method, Prediction
 from colregs_predictor.core.report import Position
+from colregs_predictor.core.text import printable
 from colregs_predictor.core.units import Floats
 from colregs_predictor.formats.output import atomic_output
 
@@ -81,7 +82,7 @@ def plot_cycles(
     figure = Figure(figsize=(width_in, height_in), layout=layout)
     for index, (cycle, title) in enumerate(zip(cycles, titles, strict=True), 1):
         axes = figure.add_subplot(rows, columns, index, facecolor=_WATER, aspect="equal")
-        axes.set_title(_printable(title), parse_math=False, fontsize=11, color=_INK)
+        axes.set_title(printable(title), parse_math=False, fontsize=11, color=_INK)
         _draw_cycle(axes, cycle, chart)
     figure.legend(
         handles=_legend(),
@@ -228,7 +229,7 @@ def _swept_area(panel: _Panel, hypotheses: Sequence[Hypothesis]) -> shapely.Geom
 def _draw_name(panel: _Panel, vessel: Prediction, colour: str) -> None:
     likeliest = vessel.hypotheses[0]
     east, north = panel.km(likeliest.lat[:1], likeliest.lon[:1])[0]
-    name = _printable(vessel.particulars.name or vessel.id)[:_MAX_NAME_LENGTH]
+    name = printable(vessel.particulars.name or vessel.id)[:_MAX_NAME_LENGTH]
     panel.axes.annotate(
         name,
         (east, north),
@@ -262,7 +263,3 @@ def _legend() -> list[Line2D | Patch]:
         Line2D([], [], label="closest approach", **_APPROACH),
         Patch(label="forbidden zone", **_ZONE),
     ]
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -7,9 +7,28 @@ from collections.abc import Iterable, Iterator
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.measurements import Input
 from colregs_predictor.core.prediction import Cycle
+from colregs_predictor.lookout import Lookout
 from colregs_predictor.predictor import Predictor, lookout_of
 
 _REVIEW_EVERY_S = 1.0  # Between cycles the sources are judged as often as the node judges them.
+
+
+class Feeder:
+    """Gives a recording's inputs to a lookout, and counts by reason those that it refuses."""
+
+    def __init__(self, lookout: Lookout, rejected: Counter[str] | None) -> None:
+        self.latest = self._reviewed = -math.inf
+        self._lookout, self._rejected = lookout, rejected
+
+    def feed(self, item: Input) -> None:
+        """Hand over the next input."""
+        if math.isfinite(item.time):
+            self.latest = max(self.latest, item.time)
+            if self.latest - self._reviewed >= _REVIEW_EVERY_S:
+                self._reviewed = self.latest
+                self._lookout.review(self.latest)
+        if (reason := self._lookout.observe(item)) and self._rejected is not None:
+            self._rejected[reason] += 1
 
 
 def replay(
@@ -27,8 +46,7 @@ def replay(
     if not 0 < every_s < math.inf:
         raise InputError(f"the time between cycles must be above 0 s, not {every_s}")
     tick: int | None = None
-    latest = reviewed = -math.inf
-    lookout = lookout_of(predictor)
+    feeder = Feeder(lookout_of(predictor), rejected)
     for report in reports:
         if math.isfinite(report.time):
             due = _first_tick(report.time, every_s)
@@ -37,12 +55,8 @@ def replay(
                 yield cycle
                 tick = tick + 1 if cycle.predictions or cycle.own else due
             tick = due if tick is None else tick
-            latest = max(latest, report.time)
-            if latest - reviewed >= _REVIEW_EVERY_S:
-                lookout.review(reviewed := latest)
-        if (reason := lookout.observe(report)) and rejected is not None:
-            rejected[reason] += 1
-    if tick is not None and tick * every_s <= latest:
+        feeder.feed(report)
+    if tick is not None and tick * every_s <= feeder.latest:
         yield predictor.predict(tick * every_s)
 
 

@@ -1,9 +1,9 @@
 """How each source did through a whole run."""
 
 from collections.abc import Iterator
-from datetime import datetime, timezone
 from typing import Any
 
+from colregs_predictor.core.text import utc_text
 from colregs_predictor.core.verdict import Health, Verdict
 from colregs_predictor.formats.predictions import verdict_fields
 from colregs_predictor.integrity.sources import Fault, Sources
@@ -32,7 +32,7 @@ def source_lines(sources: Sources) -> Iterator[str]:
             how_often = "once" if fault.times == 1 else f"{fault.times} times"
             yield (
                 f"{verdict.source} was {verdict.health.value} {how_often}, for "
-                f"{fault.duration_s:.0f} s, from {_utc(fault.first)}: {verdict.cause}"
+                f"{fault.duration_s:.0f} s, from {utc_text(fault.first)}: {verdict.cause}"
             )
 
 
@@ -42,10 +42,3 @@ def _outcomes(sources: Sources) -> list[Fault]:
     sound = (one.source for one in sources.verdicts() if one.source not in faulty)
     faults += [Fault(Verdict(source=name), 0.0) for name in sound]
     return sorted(faults, key=lambda fault: fault.verdict.source)
-
-
-def _utc(time: float) -> str:
-    try:
-        return f"{datetime.fromtimestamp(time, timezone.utc):%Y-%m-%d %H:%M:%S} UTC"
-    except (ValueError, OverflowError, OSError):
-        return f"{time:g}"

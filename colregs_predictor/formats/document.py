@@ -1,6 +1,7 @@
 """Walking a JSON document so that every complaint names the file and the place."""
 
 import json
+import math
 import reprlib
 import sys
 from dataclasses import dataclass
@@ -61,6 +62,13 @@ class Element:
         if not low <= self.value <= high:
             raise self._expected(f"from {low:.10g} to {high:.10g}")
         return float(self.value)
+
+    def numbers(self) -> list[float]:
+        """The entries of a list, each a finite number; none if it is absent."""
+        plain = isinstance(self.value, list) and set(map(type, self.value)) == {float}
+        if plain and math.isfinite(sum(self.value)):  # Many times quicker than one by one.
+            return list(self.value)
+        return [entry.number() for entry in self.entries()]
 
     def optional_number(self, low: float, high: float) -> float | None:
         """As `number`, or None if it is absent."""

@@ -194,13 +194,13 @@ def _position(position: Element) -> Position:
 
 
 def _hypothesis(hypothesis: Element) -> Hypothesis:
-    points = len(hypothesis.get("lat").entries())
+    lat = hypothesis.get("lat").numbers()
 
     def column(name: str) -> Floats:
-        entries = hypothesis.get(name).entries()
-        if not entries or len(entries) != points:
+        numbers = lat if name == "lat" else hypothesis.get(name).numbers()
+        if not numbers or len(numbers) != len(lat):
             raise hypothesis.get(name).error("must have one number for each point")
-        return np.array([entry.number() for entry in entries])
+        return np.array(numbers)
 
     return Hypothesis(
         probability=hypothesis.get("probability").number(0, 1),

@@ -1,7 +1,8 @@
 """Subscriptions that drop bad messages, and can be read ahead of rclpy's executor."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rclpy.node import Node
@@ -29,16 +30,22 @@ class Inbox:
         """Subscribe. `catch_up` reads one message of each topic that is `news`, in this order."""
 
         def guarded(message: Any) -> None:
-            try:
+            with self.dropping(topic):
                 take(message)
-            except (ValueError, ArithmeticError, IndexError) as error:
-                self.dropped += 1
-                text = f"A message on {topic} was dropped ({self.dropped} in all): {error}"
-                self._node.get_logger().warning(text, throttle_duration_sec=_LOG_EVERY_S)
 
         subscription = self._node.create_subscription(kind, topic, guarded, qos)
         if news:
             self._news.append(subscription)
+
+    @contextmanager
+    def dropping(self, topic: str) -> Iterator[None]:
+        """Count and log the error that a bad message of this topic raises within the block."""
+        try:
+            yield
+        except (ValueError, ArithmeticError, IndexError) as error:
+            self.dropped += 1
+            text = f"A message on {topic} was dropped ({self.dropped} in all): {error}"
+            self._node.get_logger().warning(text, throttle_duration_sec=_LOG_EVERY_S)
 
     def catch_up(self) -> None:
         """Read the news that has arrived. If it has just gone stale, wait a moment for more."""

@@ -16,6 +16,7 @@ from colregs_predictor.core.prediction import (
     Prediction,
     TrackStatus,
 )
+from colregs_predictor.core.text import printable
 from colregs_predictor.core.units import Points
 from colregs_predictor.core.vessel import hull_of
 from colregs_predictor.formats.messages.common import point_message
@@ -103,7 +104,7 @@ def _text(
     return Marker(
         ns=group,
         type=Marker.TEXT_VIEW_FACING,
-        text="".join(c if c.isprintable() else " " for c in text[:_MOST_LETTERS]),
+        text=printable(text[:_MOST_LETTERS]),
         pose=Pose(position=point_message(make_message, place)),
         scale=Vector3(z=size_m),
         color=_rgba(colour),

@@ -29,10 +29,10 @@ from colregs_predictor.planning.planner import Planner, route_ahead, with_route
 from colregs_predictor.planning.settings import PlannerNodeSettings
 from colregs_predictor.planning.warm_up import warm_up
 from colregs_predictor.ros.commands import Answer, Command, Waypoints, read_waypoints
+from colregs_predictor.ros.cycle_feed import CycleFeed
 from colregs_predictor.ros.inbox import Inbox
 from colregs_predictor.ros.parameters import declared_once
 from colregs_predictor.ros.path_message import on_map, path_message
-from colregs_predictor.ros.planner_feed import PlannerFeed
 from colregs_predictor.ros.planner_status import PlannerStatus
 from colregs_predictor.ros.tf_lookup import TfLookup
 
@@ -55,7 +55,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         self.get_logger().info("Preparing. The first start after installing compiles.")
         warm_up()
         gc.freeze()  # Or a full collection over all that numba has loaded would stall the helm.
-        self._tf, self._feed = TfLookup(self, settings.map_frame), PlannerFeed(settings)
+        self._tf, self._feed = TfLookup(self, settings.map_frame), CycleFeed(settings.stale_after_s)
         self._command = Command(may_steer=settings.publish_cmd_vel)
         self._planner, self._frame = Planner(settings), MapFrame(_NO_DATUM)
         self._datum: Position | None = None
@@ -125,6 +125,10 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._feed.limits = message
 
     def _on_predictions(self, message: Any) -> None:
+        if message.header.frame_id != self._settings.map_frame:
+            raise InputError(f"its frame is {message.header.frame_id!r}, and not map_frame")
+        if self._settings.chart and not message.has_datum:
+            raise InputError("a chart needs the predictor's datum to be set")
         self._cycle, datum = self._feed.read(message)
         if datum != self._datum:
             self._datum, self._frame = datum, MapFrame(datum)

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from colregs_predictor.core.prediction import Cycle, Hypothesis, Method, Prediction
-from colregs_predictor.core.report import Particulars
-from colregs_predictor.core.units import KNOT_MPS, Floats, to_compass
+from colregs_predictor.core.prediction import Cycle, Hypothesis, Prediction
+from colregs_predictor.core.units import Floats
 from colregs_predictor.evaluation.cases import Case, path_at
 from colregs_predictor.evaluation.figures import Row
-from colregs_predictor.evaluation.report.packing import line
 from colregs_predictor.evaluation.report.wakes import Wakes
-from colregs_predictor.evaluation.report.words import NOT_PREDICTED, intention, sentences
+from colregs_predictor.picture.packing import line
+from colregs_predictor.picture.vessels import description, identity
+from colregs_predictor.picture.words import NOT_PREDICTED, intention
 
 
 def predicted(cycle: Cycle, ahead_s: Floats) -> list[Row]:
@@ -31,7 +31,7 @@ def in_hindsight(
     by_id = {vessel["id"]: vessel for vessel in vessels}
     for case in cases:
         if case.id not in by_id:
-            by_id[case.id] = _identity(case.id, case.particulars) | {
+            by_id[case.id] = identity(case.id, case.particulars) | {
                 "at": line(wakes.dead_reckoned(case.id, times)[0]),
                 "says": [NOT_PREDICTED],
                 "hypotheses": [],
@@ -46,23 +46,20 @@ def in_hindsight(
     return list(by_id.values())
 
 
-def _identity(name: str, known: Particulars) -> Row:
-    return {
-        "id": name,
-        "name": known.name or name,
-        "length_m": known.length_m,
-        "destination": known.destination,
-    }
+def with_earlier(vessels: list[Row], earlier: list[Row]) -> list[Row]:
+    """Give each row that of another run as `before`. A vessel of that run alone is added."""
+    by_id = {vessel["id"]: vessel for vessel in vessels}
+    for old in earlier:
+        absent = {"says": [NOT_PREDICTED], "hypotheses": [], "encounters": []}
+        kept = {key: old[key] for key in ("says", "hypotheses", "errors_m") if key in old}
+        by_id.setdefault(old["id"], old | absent)["before"] = kept
+    return list(by_id.values())
 
 
 def _vessel(prediction: Prediction, by_id: Mapping[str, Prediction], ahead_s: Floats) -> Row:
     first = prediction.hypotheses[0]
-    return _identity(prediction.id, prediction.particulars) | {
+    return description(prediction, by_id) | {
         "at": line([first.lat[0], first.lon[0]]),
-        "moving": prediction.method is not Method.STATIONARY,
-        "heading_deg": round(to_compass(float(first.heading_rad[0]))) % 360,
-        "speed_kn": round(float(first.speed_mps[0]) / KNOT_MPS, 1),
-        "says": sentences(prediction, by_id),
         "hypotheses": [_hypothesis(prediction, one, ahead_s) for one in prediction.hypotheses],
         "encounters": [
             {"other": e.other, "ends": line([e.position, e.other_position]), "zone": line(e.zone)}

@@ -7,7 +7,7 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Position
 from colregs_predictor.core.verdict import Health
-from colregs_predictor.formats.bags.types import make_message
+from colregs_predictor.formats.bags.types import GEOJSON, make_message
 from colregs_predictor.formats.bags.writer import write_bag
 from colregs_predictor.formats.messages.common import header_message
 from colregs_predictor.formats.messages.goals import goals_message
@@ -18,17 +18,19 @@ from colregs_predictor.geo.map_frame import MapFrame
 _TOPIC = "/colregs_predictor/predictions"
 _VERDICTS_TOPIC = "/colregs_predictor/verdicts"
 _GOALS_TOPIC = "/colregs_predictor/goals"
+_GEOJSON_TOPIC = "/colregs_predictor/geojson"
 
 
 @contextmanager
 def predictions_bag(
-    path: str, frame: MapFrame | None, frame_id: str
+    path: str, frame: MapFrame | None, frame_id: str, draw: Callable[[Cycle], str] | None = None
 ) -> Iterator[Callable[[Cycle], None]]:
     """Open a bag at `path`, and yield a function that writes one cycle to it.
 
     Without a `frame`, the datum is the first predicted position. Verdicts are written from the
     first that is not good, and beliefs in goals only in the cycles that have any. So a bag of sound
-    input without goals holds one topic, as its readers may expect.
+    input without goals holds one topic, as its readers may expect. With `draw`, each cycle is also
+    written as the GeoJSON that it returns.
     """
     doubted = False
     with write_bag(path) as write:
@@ -49,6 +51,8 @@ def predictions_bag(
             goals = goals_message(make_message, cycle, header)
             if goals.believed_ids or goals.doubted_ids:
                 write(_GOALS_TOPIC, goals)
+            if draw:
+                write(_GEOJSON_TOPIC, make_message(GEOJSON, geojson=draw(cycle)), header)
             write(
                 _TOPIC,
                 predictions_message(make_message, cycle, header, plane, has_datum=bool(frame)),

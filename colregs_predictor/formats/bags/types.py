@@ -15,16 +15,20 @@ from colregs_predictor.formats.messages.input_types import INPUT_TYPES
 
 PREDICTIONS = "colregs_predictor/msg/PredictedVesselArray"  # The node's main output.
 TF = "tf2_msgs/msg/TFMessage"  # The type on `tf` and `tf_static`.
+CLOCK = "rosgraph_msgs/msg/Clock"  # The type on `/clock`.
+GEOJSON = "foxglove_msgs/msg/GeoJSON"  # The type that Foxglove's map panel draws.
+_OURS = "colregs_predictor/"  # The start of the names of this package's types.
 
 _INPUTS = frozenset(kind.type_name for kind in INPUT_TYPES)  # The types that give reports.
 # The types that come from other packages, whose layout in a bag may not be the one known here.
 _FOREIGN = frozenset(kind.type_name for kind in INPUT_TYPES if kind.layouts)
+_LITTLE_ENDIAN = b"\0\1"  # The first two of the four bytes before a message in such CDR.
 _LONGEST_ARRAY = 1000  # rosbags writes code for each item, so a damaged length would fill memory.
 
 
 def is_read(type_name: str) -> bool:
     """Return whether messages of this type are ever decoded. Maps and pictures are not."""
-    return type_name in _INPUTS or type_name == TF or type_name.startswith("colregs_predictor/")
+    return type_name in _INPUTS or type_name in (TF, CLOCK) or type_name.startswith(_OURS)
 
 
 @cache
@@ -34,7 +38,7 @@ def typestore() -> Typestore:
     # Both builds copy the checkout's msg/ to here.
     installed = Path(__file__).with_name("msg")
     folder = installed if installed.is_dir() else Path(__file__).resolve().parents[3] / "msg"
-    types: dict[str, Any] = {}
+    types: dict[str, Any] = get_types_from_msg("string geojson", GEOJSON)
     for kind in INPUT_TYPES:
         for name, layout in kind.layouts.items():
             types |= get_types_from_msg(layout, name)
@@ -80,6 +84,11 @@ def deserialise(record: Record) -> Any:
     if record.definition and record.type_name in _FOREIGN:
         store = _recorded_types(record.type_name, record.definition) or store
     try:
+        if record.type_name.startswith(_OURS) and record.data.startswith(_LITTLE_ENDIAN):
+            # rclpy's `serialize_message` leaves spare bytes at the end, which rosbags would take
+            # for another layout. Our layouts never change.
+            layout = store.get_msgdef(record.type_name)
+            return layout.deserialize_cdr_le(record.data[4:], 0, layout.cls, store)[0]
         return store.deserialize_cdr(record.data, record.type_name)
     except Exception as error:  # rosbags lets through whatever bad bytes cause
         raise InputError("damaged message") from error

@@ -1,10 +1,10 @@
 """Writing a bag so that a failed run leaves what was there untouched."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
-from typing import Any
+from typing import Any, Protocol
 
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import StoragePlugin, Writer
@@ -13,8 +13,12 @@ from colregs_predictor.core.errors import InputError
 from colregs_predictor.formats.bags.types import typestore
 from colregs_predictor.formats.output import atomic_output
 
-Write = Callable[[str, Any], None]
-"""Adds a message to a topic, at the time in its header."""
+
+class Write(Protocol):
+    """Adds a message to a topic of a bag."""
+
+    def __call__(self, topic: str, message: Any, header: Any = None) -> None:
+        """Add it at the time in `header`, or else in its own."""
 
 
 @contextmanager
@@ -50,8 +54,8 @@ def _writing(folder: Path) -> Iterator[Write]:
     # Version 8 gives QoS as text, which releases before Jazzy expect and later ones still take.
     with Writer(folder, version=8, storage_plugin=StoragePlugin.MCAP) as writer:
 
-        def write(topic: str, message: Any) -> None:
-            kind, stamp = message.__msgtype__, message.header.stamp
+        def write(topic: str, message: Any, header: Any = None) -> None:
+            kind, stamp = message.__msgtype__, (header or message.header).stamp
             if topic not in connections:
                 connections[topic] = writer.add_connection(topic, kind, typestore=store)
             data = store.serialize_cdr(message, kind)

@@ -29,6 +29,8 @@ from colregs_predictor.formats.messages.goals import with_goals
 from colregs_predictor.formats.messages.verdicts import with_verdicts
 from colregs_predictor.geo.map_frame import MapFrame
 
+_ABSURD = 1e9  # No step, radius, angle or speed is as large. Nor is NaN less.
+
 
 def predictions_message(
     make_message: MakeMessage,
@@ -155,6 +157,26 @@ def cycle_from_message(
     cycle = cycle if goals is None else with_goals(cycle, goals)
     cycle = cycle if duties is None else with_duties(cycle, duties, frame)
     return cycle if limits is None else with_own_limits(cycle, limits)
+
+
+def checked_cycle(cycle: Cycle) -> Cycle:
+    """Return a cycle that came from outside, or raise InputError if it cannot be a predictor's."""
+    vessels = [one for one in (cycle.own, *cycle.predictions) if one]
+    if len({one.id for one in vessels}) < len(vessels):
+        raise InputError("a vessel is in it twice")
+    for vessel in vessels:
+        if not (vessel.hypotheses and all(map(_is_a_path, vessel.hypotheses))):
+            raise InputError(f"vessel {vessel.id!r} has a hypothesis that is no path, or has none")
+    return cycle
+
+
+def _is_a_path(one: Hypothesis) -> bool:
+    columns = one.lat, one.lon, one.radius_m, one.heading_rad, one.speed_mps
+    if len({len(column) for column in columns}) > 1 or len(one.lat) < 2:
+        return False
+    lat, lon, *others = np.abs(columns).max(axis=1).tolist()
+    is_timed = 0 < one.step_s < _ABSURD and 0 <= one.probability <= 1
+    return is_timed and lat <= 90 and lon <= 360 and all(most < _ABSURD for most in others)
 
 
 def _read_vessel(message: Any, time: float, frame: MapFrame) -> Prediction:

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 import shapely
+from browsing import DESKTOP
 
 from colregs_predictor.cli.main import main
 from colregs_predictor.evaluation.report import writer
@@ -45,9 +46,10 @@ def visit(browser):
     """Open a page, which to the test's end must complain of nothing and ask for nothing."""
     opened = []
 
-    def visit(page, fragment=""):
-        opened.append(page.as_uri())
-        browser.open(page, fragment)
+    def visit(page, fragment="", screen=DESKTOP):
+        opened[:] = [page.as_uri()]
+        browser.visit(page.as_uri() + fragment, screen)
+        browser.wait_for("#clock", "UTC")
         return browser
 
     yield visit

@@ -8,10 +8,10 @@ import shapely
 
 from colregs_predictor.api import Intent, Predictor, Settings, Situation, read_chart, read_recording
 from colregs_predictor.evaluation.replay import replay
-from colregs_predictor.evaluation.report.words import intention, sentences
 from colregs_predictor.geo.geodesy import GEOD
+from colregs_predictor.picture.words import intention, sentences
 
-CHECKOUT = Path(__file__).parents[3]
+CHECKOUT = Path(__file__).parents[2]
 SENTENCE = re.compile(r"(?P<duty>.+? (?:to|for|of)) .*Rule (?P<rule>\d+); (?P<passing>.*)")
 CLOSEST = re.compile(r"closest (\d+) m in (\d+) (s|min), with her (.*)")
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
 from colregs_predictor.chart.chart import Bounds, Chart, polygons_of
 from colregs_predictor.core.units import Floats
-from colregs_predictor.evaluation.figures import Row
-from colregs_predictor.evaluation.report.packing import line
 from colregs_predictor.formats.charts.files import Kind, Source
 from colregs_predictor.formats.document import read_document
+from colregs_predictor.picture.packing import line
 
 _MARGIN_DEG = 0.2  # The map reaches this far beyond the vessels' positions.
 _MOST_REACH_DEG = 2.0  # The map reaches at most this far from the median position.
@@ -23,7 +23,7 @@ _CREDITS = "attribution", "source", "copyright", "license"
 _MOST_CREDITED_BYTES = 50_000_000  # A larger chart file is not searched for its credit.
 
 
-def surroundings(chart: Chart | None, positions: Floats) -> Row:
+def surroundings(chart: Chart | None, positions: Floats) -> dict[str, Any]:
     """Land and shallows round these rows of latitude and longitude, and the boxes they fill."""
     lat, lon = positions.T
     middle_lon = float(np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum())))
@@ -43,7 +43,7 @@ def surroundings(chart: Chart | None, positions: Floats) -> Row:
             shallows += [box & s.area for s in features.shallows if s.depth_m < _SHALLOW_M]
             boxes.append(box)
     return {
-        "middle_lon": middle[0],
+        "middle_lon": float(middle[0]),
         "land": _outlines(land),
         "shallows": _outlines(shallows),
         "boxes": _outlines(boxes),

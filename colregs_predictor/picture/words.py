@@ -6,21 +6,30 @@ published trajectories.
 
 import cmath
 import math
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from colregs_predictor.colregs.cpa import closest_approach
 from colregs_predictor.core.geometry import direction_at, interpolate
-from colregs_predictor.core.prediction import Encounter, Hypothesis, Intent, Prediction, Situation
-from colregs_predictor.core.units import Floats, Points
+from colregs_predictor.core.prediction import (
+    Duty,
+    Encounter,
+    Hypothesis,
+    Intent,
+    Prediction,
+    Situation,
+)
+from colregs_predictor.core.units import Floats, Points, wrap
 from colregs_predictor.core.vessel import STEP_S
-from colregs_predictor.geo.flat_earth import flat_offset
+from colregs_predictor.geo.flat_earth import metres_per_degree
 from colregs_predictor.routing.path_follower import project_onto
 
 _MANOEUVRES = Intent.GIVE_WAY, Intent.AVOID
 _ASIDE_M = 10.0  # A vessel that leaves her route by less is not said to alter course.
 _FORE_AND_AFT_RAD = math.radians(30.0)  # Within this of the bow or the stern is ahead or astern.
+_BEFORE_AN_ID = re.compile("way to |on for |clear of ")  # In a planner's reason.
 
 _INTENTS = {
     Intent.STAY: "stays where she is",
@@ -70,9 +79,9 @@ def intention(prediction: Prediction, hypothesis: Hypothesis) -> str:
         aside_m = max((_to_port_m(route, point) for point in path), key=abs)
         if abs(aside_m) >= _ASIDE_M:
             return f"{words}, {abs(aside_m):.0f} m to {_side(aside_m)} of her route"
-    headings_deg = np.degrees(np.unwrap(hypothesis.heading_rad))
-    to_port_deg = round(headings_deg[-1] - headings_deg[0])
-    if hypothesis.intent is Intent.TURN and to_port_deg:
+    if hypothesis.intent is Intent.TURN and (
+        to_port_deg := round(math.degrees(wrap(np.diff(hypothesis.heading_rad)).sum()))
+    ):
         return f"{words} {abs(to_port_deg)}° to {_side(to_port_deg)}"
     return words
 
@@ -87,6 +96,33 @@ def sentences(prediction: Prediction, vessels: Mapping[str, Prediction]) -> list
         for encounter in sorted(prediction.encounters, key=lambda encounter: encounter.tcpa_s)
         if encounter.other in vessels
     ] or [intention(prediction, prediction.hypotheses[0])]
+
+
+def duty_sentence(duty: Duty, name: str) -> str:
+    """Say who gives way, and what own ship owes the vessel of this name."""
+    meeting = f"{_SITUATIONS[duty.situation]}{_CIRCUMSTANCES.get(duty.rule, '')}, Rule {duty.rule}"
+    if duty.gives_way:
+        parts = [f"Own ship gives way to {name} ({meeting})"]
+    elif duty.act_in_s > 0:
+        parts = [f"{name} is to give way ({meeting})", f"stand on for {_soon(duty.act_in_s)}"]
+    else:
+        parts = [f"{name} has not given way ({meeting})", "own ship must keep clear now"]
+    if duty.side and duty.act_in_s <= 0:
+        parts.append(f"leave her to {_side(duty.side)}")
+    barred = {"port": duty.not_to_port, "starboard": duty.not_to_starboard}
+    if sides := " or ".join(side for side, is_barred in barred.items() if is_barred):
+        parts.append(f"no turn to {sides}")
+    return f"{'; '.join(parts)}; closest in {_soon(duty.tcpa_s)}."
+
+
+def with_names(reason: str, names: Mapping[str, str]) -> str:
+    """Return a planner's reason with the vessel's name in place of her id."""
+    if found := _BEFORE_AN_ID.search(reason):
+        start, rest = reason[: found.end()], reason[found.end() :]
+        for vessel_id, name in names.items():
+            if rest.startswith(tuple(vessel_id + after for after in (" (", ",", ": "))):
+                return start + name + rest[len(vessel_id) :]
+    return reason
 
 
 def _sentence(mine: Hypothesis, encounter: Encounter, other: Prediction) -> str:
@@ -123,8 +159,7 @@ def _passing(mine: Hypothesis, path: Points, hers: Points) -> str:
     index = cpa.tcpa_s / STEP_S
     if not index:
         return f"{cpa.dcpa_m:.0f} m off and drawing apart"
-    seconds = round(index * mine.step_s)
-    when = f"{seconds} s" if seconds < 90 else f"{round(seconds / 60)} min"
+    when = _soon(index * mine.step_s)
     if index >= len(path) - 1:
         return f"{cpa.dcpa_m:.0f} m off in {when} and still closing"
     bearing_rad = _bearing_rad(mine, path, hers, index)
@@ -147,8 +182,13 @@ def _to_port_m(route: Points, point: complex) -> float:
 
 def _points(origin: Hypothesis, lat: Floats, lon: Floats) -> Points:
     """Return positions in metres east and north of where a hypothesis starts."""
-    start = origin.lat[0], origin.lon[0]
-    return np.array([flat_offset(*start, *place) for place in zip(lat, lon, strict=True)])
+    east_m, north_m = metres_per_degree(float(origin.lat[0]))
+    east_deg = (lon - origin.lon[0] + 180) % 360 - 180
+    return np.asarray(east_m * east_deg + 1j * north_m * (lat - origin.lat[0]))
+
+
+def _soon(seconds: float) -> str:
+    return f"{round(seconds)} s" if round(seconds) < 90 else f"{round(seconds / 60)} min"
 
 
 def _side(to_port: float) -> str:

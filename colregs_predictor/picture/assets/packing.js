@@ -21,15 +21,3 @@ function points(steps, nearLon) {
   }
   return found;
 }
-
-async function unpackMoment(index, nearLon) {
-  const line = (steps) => points(steps, nearLon);
-  return (await unpack(`moment-${index}`)).map((vessel) => ({
-    ...vessel,
-    at: line(vessel.at)[0],
-    went: line(vessel.went),
-    cv: line(vessel.cv),
-    hypotheses: vessel.hypotheses.map((one) => ({ ...one, path: line(one.path) })),
-    encounters: vessel.encounters.map((e) => ({ ...e, ends: line(e.ends), zone: line(e.zone) })),
-  }));
-}

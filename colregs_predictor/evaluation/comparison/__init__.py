@@ -1,0 +1,1 @@
+"""Whether one run's predictions are worse than another's, on the same recording."""

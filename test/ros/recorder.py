@@ -1,0 +1,38 @@
+"""Records topics to a bag as `ros2 bag record` does: unchanged, at the wall time of arrival."""
+
+import time
+
+from rosbags.rosbag2 import StoragePlugin, Writer
+
+from colregs_predictor.formats.bags.types import typestore
+from colregs_predictor.ros.make_message import message_class
+
+
+class Recorder:
+    def __init__(self, node, topics):
+        """`topics` gives each topic's type by its name."""
+        self.node, self.topics, self.records = node, topics, []
+        self._subscriptions = [
+            node.create_subscription(
+                message_class(kind), topic, self._keeper(topic), 2000, raw=True
+            )
+            for topic, kind in topics.items()
+        ]
+
+    def _keeper(self, topic):
+        return lambda data: self.records.append((topic, time.time_ns(), data))
+
+    def stop(self):
+        for subscription in self._subscriptions:
+            self.node.destroy_subscription(subscription)
+
+    def write(self, folder, keeps=lambda topic, data: True):
+        with Writer(folder, version=8, storage_plugin=StoragePlugin.MCAP) as writer:
+            connections = {
+                topic: writer.add_connection(f"/{topic}", kind, typestore=typestore())
+                for topic, kind in self.topics.items()
+            }
+            for topic, received_ns, data in self.records:
+                if keeps(topic, data):
+                    writer.write(connections[topic], received_ns, data)
+        return str(folder)
