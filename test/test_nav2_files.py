@@ -92,3 +92,18 @@ def test_a_boat_takes_no_parameters_of_another(file):
 def test_a_damaged_file_is_named(file, text):
     with pytest.raises(ValueError, match=r"ours .*given.yaml cannot be read"):
         files.predictor_file("ours", file(text))
+
+
+@pytest.mark.parametrize(
+    ("given", "command_line"),
+    [
+        ({}, None),
+        ({"geojson": "True"}, []),
+        ({"page": "true"}, ["--page=true", "--config=ship.yaml"]),
+        ({"page": "80", "chart": "a.gpkg"}, ["--page=80", "--config=ship.yaml", "--chart=a.gpkg"]),
+    ],
+)
+def test_the_picture_node_starts_only_when_it_is_asked_for(given, command_line):
+    picture = SimpleNamespace(**run_path(str(ROOT / "launch" / "picture_arguments.py")))
+    defaults = {name: default for name, default, _ in picture.ARGUMENTS}
+    assert picture.command_line(defaults | given, "ship.yaml") == command_line

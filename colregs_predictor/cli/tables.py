@@ -167,7 +167,7 @@ def comparison_text(comparison: "Comparison", found: _Row) -> str:
         title = "Moments whose mean error grew most, one for each vessel"
         parts.append(_table(title, _MOST_WORSE, _dated(found["most_worse"])))
     places = [printable(str(one)) for one in comparison.failed if one.detail]
-    return "\n\n".join([*parts, "\n".join([*places, comparison.headline()])])
+    return "\n\n".join([*parts, "\n".join([*places, printable(comparison.headline())])])
 
 
 def _dated(rows: Iterable[_Row]) -> Iterable[_Row]:

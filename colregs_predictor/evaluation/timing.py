@@ -37,11 +37,16 @@ def period_of(entries: Sequence[Entry]) -> float:
 def scoring_interval(entries: Sequence[Entry]) -> float:
     """Return how often to score: at each cycle of a replay, and less often from a fast node."""
     period_s = period_of(entries)
-    is_replay = all(
+    return period_s if _is_replay(entries) else max(float(round(period_s)), _LIVE_EVERY_S)
+
+
+def _is_replay(entries: Sequence[Entry]) -> bool:
+    """Return whether each cycle was solved for a whole multiple of the period, as no node's is."""
+    period_s = period_of(entries)
+    return all(
         abs(math.remainder(one.time, period_s)) < _EXACT_S and not one.oldest_solution_s
         for one in entries
     )
-    return period_s if is_replay else max(float(round(period_s)), _LIVE_EVERY_S)
 
 
 def busy_spans(heard: Iterable[float], for_s: float) -> list[tuple[float, float]]:
@@ -77,9 +82,12 @@ def nearest_cycles(
 def gaps_of(entries: Sequence[Entry], period_s: float, heard: Sequence[float]) -> list[Gap]:
     """Return the cycles that were missed, if one was due every `period_s` while vessels were heard.
 
-    Those before the first cycle and after the last count too.
+    Those before the first cycle and after the last count too. But a node's timer starts with
+    the clock, so a node owes none in the first period.
     """
     times, busy = [one.time for one in entries], busy_spans(heard, max(period_s, _QUIET_S))
+    if not _is_replay(entries):
+        busy[0] = busy[0][0] + period_s, busy[0][1]
     # Each run is of the times `origin + k * period_s`, for k from the first number to the second.
     runs: list[tuple[float, float, float]] = [(times[0], -math.inf, -1)]
     runs += [(a, 1, n - 1) for a, b in pairwise(times) if (n := round((b - a) / period_s)) > 1]

@@ -106,7 +106,7 @@ def duty_sentence(duty: Duty, name: str) -> str:
     elif duty.act_in_s > 0:
         parts = [f"{name} is to give way ({meeting})", f"stand on for {_soon(duty.act_in_s)}"]
     else:
-        parts = [f"{name} has not given way ({meeting})", "own ship must keep clear now"]
+        parts = [f"{name} is to give way ({meeting})", "own ship must keep clear now"]
     if duty.side and duty.act_in_s <= 0:
         parts.append(f"leave her to {_side(duty.side)}")
     barred = {"port": duty.not_to_port, "starboard": duty.not_to_starboard}

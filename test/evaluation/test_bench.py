@@ -12,7 +12,15 @@ from colregs_predictor.api import Predictor, read_chart
 from colregs_predictor.cli import bench
 from colregs_predictor.cli.main import main
 from colregs_predictor.core.node_settings import NodeSettings
-from colregs_predictor.evaluation.bench import comparison, load, planning, routing, solving, tracks
+from colregs_predictor.evaluation.bench import (
+    comparison,
+    load,
+    page,
+    planning,
+    routing,
+    solving,
+    tracks,
+)
 from colregs_predictor.evaluation.bench.measure import Feed, Result, in_own_process, memory_mb
 from colregs_predictor.evaluation.bench.scenes import HELSINKI, harbour
 from colregs_predictor.runtime.throttle import Throttle
@@ -67,6 +75,14 @@ def test_every_track_goes_through_the_node_to_a_prediction():
 
 def test_plans_are_timed_among_all_the_vessels():
     assert planning.plan(vessels=5, plans=2).figures["vessels"] == 5
+
+
+@pytest.mark.usefixtures("chromium")
+def test_the_page_is_timed_in_a_browser():
+    figures = page.page(vessels=3, blocks=1, cycles=4).figures
+    assert (figures["vessels"], figures["cycles"]) == (3, 4)
+    assert 0 < figures["pictures_painted"] <= 4
+    assert 0 < figures["median_delay_s"] <= figures["most_delay_s"]
 
 
 def test_the_default_throttle_lets_every_track_through():

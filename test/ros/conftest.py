@@ -119,5 +119,13 @@ def bench(ros, tmp_path):
 
 
 @pytest.fixture
+def other_bench(ros, tmp_path):
+    (folder := tmp_path / "other").mkdir()
+    bench = Bench(folder)
+    yield bench
+    bench.close()
+
+
+@pytest.fixture
 def demo():
     return Path(__file__).parents[2] / "demo"

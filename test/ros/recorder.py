@@ -11,20 +11,12 @@ from colregs_predictor.ros.make_message import message_class
 class Recorder:
     def __init__(self, node, topics):
         """`topics` gives each topic's type by its name."""
-        self.node, self.topics, self.records = node, topics, []
-        self._subscriptions = [
-            node.create_subscription(
-                message_class(kind), topic, self._keeper(topic), 2000, raw=True
-            )
-            for topic, kind in topics.items()
-        ]
+        self.topics, self.records = topics, []
+        for topic, kind in topics.items():
+            node.create_subscription(message_class(kind), topic, self._keeper(topic), 999, raw=True)
 
     def _keeper(self, topic):
         return lambda data: self.records.append((topic, time.time_ns(), data))
-
-    def stop(self):
-        for subscription in self._subscriptions:
-            self.node.destroy_subscription(subscription)
 
     def write(self, folder, keeps=lambda topic, data: True):
         with Writer(folder, version=8, storage_plugin=StoragePlugin.MCAP) as writer:

@@ -1,9 +1,6 @@
 """`marine_ais_msgs/AISContact` over real DDS, with a message package that is built here."""
 
-import os
-import subprocess
 import sys
-import sysconfig
 from pathlib import Path
 from textwrap import dedent
 
@@ -13,31 +10,9 @@ pytest.importorskip("rclpy", reason="needs ROS 2: run `make test`")
 
 from colregs_predictor.formats.messages.ais_contact import CONTACT_LAYOUTS
 
+from .message_package import install, prepend
 from .scene import Scene, northbound
 
-PACKAGE_XML = """<package format="3">
-  <name>marine_ais_msgs</name>
-  <version>0.0.0</version>
-  <description>For a test.</description>
-  <maintainer email="nobody@example.org">Nobody</maintainer>
-  <license>Apache-2.0</license>
-  <member_of_group>rosidl_interface_packages</member_of_group>
-</package>
-"""
-CMAKE_LISTS = """cmake_minimum_required(VERSION 3.16)
-project(marine_ais_msgs)
-find_package(ament_cmake REQUIRED)
-find_package(rosidl_default_generators REQUIRED)
-find_package(geometry_msgs REQUIRED)
-file(GLOB messages RELATIVE ${CMAKE_SOURCE_DIR} msg/*.msg)
-rosidl_generate_interfaces(marine_ais_msgs ${messages}
-  DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
-# The C++ files share their headers, so they compile much faster as one.
-foreach(part c cpp fastrtps_c fastrtps_cpp)
-  set_target_properties(marine_ais_msgs__rosidl_typesupport_${part} PROPERTIES UNITY_BUILD ON)
-endforeach()
-ament_package()
-"""
 # The package can be loaded only by a process that starts after it is built.
 PUBLISHER = """
 import sys, time, pathlib, rclpy, rclpy.serialization
@@ -56,30 +31,14 @@ while True:
 """
 
 
-def prepend(monkeypatch, variable, folder):
-    monkeypatch.setenv(variable, str(folder), prepend=os.pathsep)
-
-
 @pytest.fixture
 def installed(tmp_path, monkeypatch):
-    """Build the package for the processes that start from now on.
-
-    To save a second build it holds geographic_msgs' two types too, which changes no byte sent.
-    """
-    source, build, prefix = (tmp_path / name for name in ("source", "build", "install"))
-    (source / "msg").mkdir(parents=True)
-    (source / "package.xml").write_text(PACKAGE_XML)
-    (source / "CMakeLists.txt").write_text(CMAKE_LISTS)
-    for name, layout in CONTACT_LAYOUTS.items():
-        text = dedent(layout).replace("geographic_msgs/", "")
-        (source / "msg" / f"{Path(name).name}.msg").write_text(text)
-    options = f"-DCMAKE_INSTALL_PREFIX={prefix}", f"-DPython3_EXECUTABLE={sys.executable}"
-    subprocess.run(["cmake", "-S", source, "-B", build, *options], check=True)
-    subprocess.run(["cmake", "--build", build, "-j2", "--target", "install"], check=True)
-    modules = sysconfig.get_path("purelib", "posix_prefix", {"base": prefix})
-    prepend(monkeypatch, "PYTHONPATH", modules)
-    prepend(monkeypatch, "LD_LIBRARY_PATH", prefix / "lib")
-    prepend(monkeypatch, "AMENT_PREFIX_PATH", prefix)
+    """To save a second build it holds geographic_msgs' two types too, which changes no byte."""
+    layouts = {
+        Path(name).name: dedent(layout).replace("geographic_msgs/", "")
+        for name, layout in CONTACT_LAYOUTS.items()
+    }
+    install("marine_ais_msgs", layouts, tmp_path, monkeypatch)
 
 
 @pytest.mark.usefixtures("installed")

@@ -1,4 +1,7 @@
+import json
+import re
 from pathlib import Path
+from urllib.request import urlopen
 
 import pytest
 
@@ -97,6 +100,19 @@ def test_an_argument_starts_the_bridge(bench, tmp_path):
     launch(bench, "predictor.launch.py", nmea_source=tmp_path / "ttyAIS", autostart="false")
     bench.until(lambda: "ttyAIS at 38400 baud" in bench.log())
     assert bench.until(lambda: bench.node.count_publishers("nmea")) == 1
+
+
+@pytest.mark.parametrize("file", ["predictor.launch.py", "demo.launch.py"])
+def test_one_argument_starts_the_page(bench, file):
+    launch(bench, file, page=0)
+    (url,) = bench.until(lambda: re.findall(r"The live page is at (\S+)", bench.log()))
+
+    def status():
+        with urlopen(f"{url}status") as answer:
+            return json.load(answer)
+
+    bench.until(lambda: status()["number"])
+    assert ("simulated" in status()["notice"]) == (file == "demo.launch.py")
 
 
 def test_nav2s_file_is_refused_when_it_leaks_from_an_earlier_include(bench, tmp_path):

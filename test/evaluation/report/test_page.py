@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 import shapely
-from browsing import DESKTOP
+from browsing import DESKTOP, PHONE, TABLET
 
 from colregs_predictor.cli.main import main
 from colregs_predictor.evaluation.report import writer
@@ -182,3 +182,122 @@ def test_a_report_that_cannot_be_written_is_refused(
     monkeypatch.chdir(tmp_path)
     assert write_report(tmp_path, sea, "--report", name)[0] == 2
     assert cause in capsys.readouterr().err
+
+
+def view_of(page):
+    """All that a reader sees of the view."""
+    marker = page.run("document.querySelector('.chosen').getBoundingClientRect().toJSON()")
+    place = [pytest.approx(marker[axis], abs=2) for axis in "xy"]
+    return page.texts("#clock, #name, #lead, .leaflet-control-scale-line"), place
+
+
+def test_a_bookmark_restores_the_whole_view(visit, report):
+    page = visit(report, f"#time={START + 60}&vessel={NORTH_BOUND}")
+    page.until(lambda: "map=" in page.address())
+    fitted = page.address().partition("map=")[2].partition("/")[0]
+    page.click("#later")
+    page.click("#ahead", across=0.5)
+    page.click(".leaflet-control-zoom-out")
+    page.until(lambda: "ahead=150" in page.address() and f"map={fitted}/" not in page.address())
+    page.until(lambda: not page.texts(".leaflet-zoom-anim"))
+    seen = view_of(page)
+    assert "2020-09-13 12:32:00 UTC" in seen[0]
+    assert view_of(visit(report, page.address())) == seen
+
+
+@pytest.mark.parametrize(
+    "fragment", ["#time=soon&ahead=7&map=a/b", "#map=3/999/0&vessel=<i>", "#%"]
+)
+def test_a_mangled_address_still_opens(visit, report, fragment):
+    assert visit(report, fragment).is_on_chart(NORTH_BOUND)
+
+
+def test_back_and_forward_go_through_the_vessels_chosen(visit, report):
+    page = visit(report, f"#time={START}")
+    page.click(f'[data-id="{NORTH_BOUND}"]')
+    page.wait_for("#name", "<script>")
+    page.click("#later")
+    page.wait_for("#clock", "12:31:00")
+    page.click("#worst a")
+    page.wait_for("#name", "<b>&amp;")
+    page.run("history.back()")
+    page.wait_for("#name", "<script>")
+    assert page.texts("#clock") == ["2020-09-13 12:31:00 UTC"]
+    page.run("history.back()")
+    page.wait_for("#clock", "12:30:00")
+    assert not page.is_shown("#name")
+    page.run("history.go(2)")
+    page.wait_for("#clock", "12:36:00")
+    assert page.texts("#name") == ["<b>&amp;"]
+
+
+@pytest.mark.parametrize("typed", ["&AMP", TURNING[-4:]])
+def test_the_keyboard_alone_finds_a_vessel_and_follows_her(visit, report, typed):
+    page = visit(report, f"#time={START}")
+    page.press("/", *typed)
+    assert page.texts("#found button") == [f"<b>&amp;{TURNING}"]
+    page.press("ArrowDown", "Enter")
+    page.until(lambda: page.run("document.activeElement.id") == "name")
+    assert page.texts("#name") == ["<b>&amp;"]
+    page.press(*"]" * 12)
+    page.wait_for("#clock", "12:42:00")
+    assert page.is_on_chart(TURNING)
+    page.press("f", *"[" * 12)
+    page.wait_for("#clock", "12:30:00")
+    assert not page.is_on_chart(TURNING)
+    page.press("p")
+    page.wait_for("#clock", "12:32:00")
+    page.press("p", "Escape")
+    page.until(lambda: not page.is_shown("#name"))
+
+
+def test_a_vessel_is_found_at_another_time(visit, sea, tmp_path, monkeypatch):
+    predict = Predictor.predict
+
+    def late(self, time):
+        cycle = predict(self, time)
+        kept = (p for p in cycle.predictions if p.id != TURNING or time >= START + 780)
+        return replace(cycle, predictions=tuple(kept))
+
+    monkeypatch.setattr(Predictor, "predict", late)
+    page = visit(write_report(tmp_path, sea, "--set", "horizon_s=840")[1], f"#time={START + 600}")
+    page.press("/", *TURNING, "Enter")
+    page.wait_for("#clock", "12:43:00")
+    page.press("[")
+    page.wait_for("#hint", "not in the picture")
+    page.press("/", *"nobody")
+    assert page.texts("#found")[0].startswith("No vessel")
+
+
+@pytest.mark.parametrize("screen", [PHONE, TABLET], ids=["phone", "tablet"])
+def test_it_is_worked_by_touch(visit, report, screen):
+    page = visit(report, f"#time={START}", screen)
+    assert page.awkward_on(screen) == []
+    page.tap(f'[data-id="{NORTH_BOUND}"]')
+    page.wait_for("#says", "gives way to")
+    page.tap("#later")
+    page.wait_for("#clock", "12:31:00")
+    assert page.awkward_on(screen) == []
+    page.screenshot(f"report_{screen[0]}")
+
+
+@pytest.mark.parametrize("screen", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_a_comparison_shows_both_runs_at_the_worst_moment(visit, sea, tmp_path, screen):
+    before, after, both = (tmp_path / name for name in ("a.mcap", "<b>.jsonl", "both.html"))
+    write_report(tmp_path, sea, "--out", before)
+    write_report(tmp_path, sea, "--out", after, "--set", "safety_distance_m=1500")
+    files = tmp_path / "<i>.csv", before, after, "--chart", tmp_path / "land.geojson"
+    assert main(["compare", *map(str, files), f"--report={both}"]) == 1
+    page = visit(both, screen=screen)
+    assert "<b>.jsonl is WORSE than" in page.texts("#headline")[0]
+    assert any(name.startswith("error at") for name in page.texts("#failed td:first-child"))
+    name, time, was, now = page.texts("#worst tr:first-child td")
+    assert name in ("<script>", MARKUP)
+    assert (page.texts("#name"), page.texts("#clock")) == ([name], [f"{time} UTC"])
+    assert page.texts("#score")[0].startswith(f"Mean error {now}, against {was} before")
+    shapes = "[...document.querySelectorAll('path.{}')].map(e => e.getAttribute('d'))"
+    old, new = (set(page.run(shapes.format(kind))) for kind in ("before", "hypothesis"))
+    assert old - new
+    assert new - old
+    assert screen == DESKTOP or page.awkward_on(screen) == []
+    page.screenshot(f"comparison_{screen[0]}")
