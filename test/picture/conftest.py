@@ -11,11 +11,11 @@ MARKUP = "<img src=x onerror=alert(1)>"
 def meeting(sea_at):
     """Makes a cycle: own ship goes north, a ship crosses from starboard, and one lies at anchor."""
 
-    def meeting(lat=58.0, lon=10.0):
-        sea, predictor = sea_at(lat, lon), Predictor(Settings(horizon_s=300))
+    def meeting(lat=58.0, lon=10.0, range_m=900):
+        sea, predictor = sea_at(lat, lon), Predictor(Settings(horizon_s=max(300, range_m / 4)))
         for report, name, length_m in (
-            (sea.report("own", -900j, 0, own=True), None, 20),
-            (sea.report("230000001", 900, 270), MARKUP, 80),
+            (sea.report("own", -1j * range_m, 0, own=True), None, 20),
+            (sea.report("230000001", range_m, 270), MARKUP, 80),
             (sea.report("230000002", -700 - 600j, None, 0.0), "AT REST", 30),
         ):
             known = Particulars(name=name, destination=name, length_m=length_m)

@@ -146,6 +146,18 @@ def test_a_sensor_and_a_planner_that_stop_are_said(browser, boat):
     browser.until(lambda: browser.texts("#state, #cause, #own") == ["LIVE", "", REASON])
 
 
+def test_a_far_vessel_that_she_meets_is_in_view_until_the_reader_zooms(browser, boat, meeting):
+    boat.cycle = meeting(range_m=2400)
+    browser.visit(boat.url, PHONE)
+    live(browser)
+    assert browser.is_on_chart("230000001")
+    browser.tap(".leaflet-control-zoom-in")
+    boat.cycle = replace(boat.cycle, time=boat.cycle.time + 1)
+    browser.wait_for("#when", "22:13:21")
+    browser.until(lambda: not browser.is_on_chart("230000001"))
+    assert browser.is_on_chart("own")
+
+
 def assert_not_live(browser, cause):
     browser.wait_for("#cause", cause)
     assert browser.texts("#state, #duties, #sources") == ["NOT LIVE", "Unknown.", "Unknown."]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -43,7 +44,9 @@ class Comparison(NamedTuple):
 
     def headline(self) -> str:
         """Return the verdict in a sentence."""
-        names = self.after.stored.path, self.before.stored.path
+        paths = [self.after.stored.path, self.before.stored.path]
+        names = [Path(path).name for path in paths]
+        names = names if len(set(names)) == len(set(paths)) else paths
         counts = f"{len(self.checks)} checks, on {len(self.pairs)} cases"
         if self.failed:
             return "{} is WORSE than {}: it fails {} of {}.".format(

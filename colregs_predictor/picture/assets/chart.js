@@ -67,8 +67,8 @@ class ChartView {
     const moving = vessels.filter((one) => one.moving && one !== chosen && one.hypotheses.length);
     const paths = (isMet) => moving.filter((one) => met.has(one.id) === isMet)
       .map((one) => one.hypotheses[0].path);
-    const opacity = chosen || met.size ? 0.35 : 0.55;
-    this.draw(this.traffic, L.polyline, paths(false), { color: colour("traffic"), weight: 1, opacity });
+    const others = { className: "others", color: colour("traffic"), opacity: chosen ? 0.25 : 0.5 };
+    this.draw(this.traffic, L.polyline, paths(false), { weight: 1, ...others });
     this.draw(this.traffic, L.polyline, paths(true), { color: colour("meeting"), weight: 2.5 });
     const gone = new Map(this.markers);
     for (const vessel of vessels) {
@@ -92,7 +92,7 @@ class ChartView {
     }
     const marker = this.markers.get(vessel.id), shape = marker.getElement();
     const { moving, own, status = "confirmed" } = vessel, doubted = status !== "confirmed";
-    const kinds = { moving, own, chosen, doubted, meeting: vessel.encounters.length };
+    const kinds = { moving, own, chosen, doubted, meeting: vessel.meeting ?? vessel.encounters.length };
     for (const kind in kinds) shape.classList.toggle(kind, Boolean(kinds[kind]));
     shape.firstChild.style.rotate = `${vessel.heading_deg ?? 0}deg`;
     marker.options.zIndexOffset = own ? 2000 : moving ? 1000 : 0;

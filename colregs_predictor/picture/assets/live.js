@@ -4,7 +4,8 @@ const ANSWER_WITHIN_MS = 3000; // A server that is silent for longer is taken to
 const DOWNLOAD_WITHIN_MS = 15000; // A picture or the land may take this long on a poor network.
 const RETRY_MS = 500; // A failed request is made again after this.
 const JUDGE_EVERY_MS = 250; // The picture's age is looked at this often.
-const OPENING_ACROSS_M = 3000; // The chart opens with this much water round own ship.
+const LEAST_RANGE_M = 1400; // By itself, the chart shows at least this far from own ship.
+const MOST_RANGE_M = 4000; // It zooms out no further than this for a vessel that she meets.
 const DISC_AHEAD_S = 120; // As in geojson.py.
 const MOST_LISTED = 8; // Without own ship, so many of the soonest encounters are listed.
 
@@ -82,7 +83,9 @@ class LivePage {
     this.view = new ChartView((id) => this.choose(id));
     this.status = {};
     this.opened = instant();
-    this.view.map.on("dragstart keydown", () => this.setCentred(false));
+    this.view.map.on("dragstart", () => this.setCentred(false));
+    byId("chart").addEventListener("keydown", ({ key }) => key.startsWith("Arrow") && this.setCentred(false));
+    this.view.map.on("zoomstart", () => this.zoomed ||= !this.framing);
     byId("centre").addEventListener("click", () => this.setCentred(!this.centred));
     byId("close").addEventListener("click", () => this.choose(null));
     byId("night").addEventListener("click", () => {
@@ -181,12 +184,15 @@ class LivePage {
     if (!this.picture) return;
     const { view } = this, { vessels, own, discs, duties, plan } = this.picture;
     const chosen = vessels.get(this.chosenId), all = [...vessels.values()];
-    this.keepInView(own, all);
-    const met = [...duties, ...chosen?.encounters ?? []].map(({ other }) => other);
-    view.showTraffic(all, chosen, new Set(met));
+    this.keepInView(this.picture, all);
+    const met = new Set([...duties, ...chosen?.encounters ?? []].map(({ other }) => other));
+    if (own) all.forEach((vessel) => vessel.meeting = met.has(vessel.id));
+    view.showTraffic(all, chosen, met);
     view.guides.clearLayers();
     const guide = (shape, where, className, name, style) =>
       view.draw(view.guides, shape, where, { className, color: colour(name), ...style });
+    const lessLikely = all.filter((one) => one.moving && !one.own).flatMap((one) => one.hypotheses.slice(1));
+    guide(L.polyline, lessLikely.map(({ path }) => path), "less-likely", "traffic", { weight: 1, opacity: 0.2 });
     guide(L.polygon, discs, "discs", "traffic", { weight: 1, opacity: 0.3, fillOpacity: 0.08, fillRule: "nonzero" });
     guide(L.polyline, duties.map(({ ends }) => ends), "duty", "approach", { weight: 2, dashArray: "2 6" });
     guide(L.polyline, plan, "plan", "own", { weight: 4, dashArray: "9 9" });
@@ -194,18 +200,24 @@ class LivePage {
     document.body.classList.toggle("drawn", vessels.size > 0);
   }
 
-  keepInView(own, vessels) {
-    const { map } = this.view, had = this.framed;
+  // Keeps own ship in the middle. Until the reader zooms, the vessels that she meets are in view too.
+  keepInView({ own, duties }, vessels) {
+    const { map } = this.view;
     map.invalidateSize({ animate: false }); // The words above the chart change its size.
-    if (own && had !== "own" && this.centred) {
-      this.view.fit(L.latLng(own.at).toBounds(OPENING_ACROSS_M / 1.4), 16);
-      this.framed = "own";
-    } else if (own && this.centred) {
-      map.panTo(own.at, { animate: false });
-    } else if (this.centred && vessels.length > 2 * (had ?? 0)) { // At first, few have been heard.
+    if (!this.centred) return;
+    this.framing = true;
+    if (own) {
+      const ranges_m = duties.map(({ ends }) => map.distance(...ends));
+      const range_m = Math.min(Math.max(LEAST_RANGE_M, ...ranges_m), MOST_RANGE_M);
+      const zoom = map.getBoundsZoom(L.latLng(own.at).toBounds(2.2 * range_m));
+      // It zooms in only by a whole step, so that the scale does not change with each picture.
+      const keeps = this.zoomed || (zoom >= map.getZoom() && zoom < map.getZoom() + 1);
+      map.setView(own.at, keeps ? map.getZoom() : zoom, { animate: false });
+    } else if (!this.zoomed && vessels.length > 2 * this.framed) { // At first, few have been heard.
       this.view.fitTraffic(vessels);
       this.framed = vessels.length;
     }
+    this.framing = false;
   }
 
   showChosen(vessel) {
@@ -230,8 +242,8 @@ class LivePage {
   setCentred(centred) {
     if (centred === this.centred) return;
     byId("centre").ariaPressed = this.centred = centred;
-    if (this.framed !== "own") this.framed = null;
-    if (centred) this.draw();
+    Object.assign(this, { framed: 0, zoomed: false });
+    this.draw();
   }
 
   setNight(night) {
