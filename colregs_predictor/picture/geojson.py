@@ -8,6 +8,7 @@ import numpy as np
 import orjson
 from numpy.typing import ArrayLike
 
+from colregs_predictor.core.garbage import collector_paused
 from colregs_predictor.core.plan import Plan
 from colregs_predictor.core.prediction import Cycle, Hypothesis, Intent, Prediction
 from colregs_predictor.core.units import Floats
@@ -31,6 +32,7 @@ _OWN, _OTHER, _DANGER = "#0a7d36", "#1565c0", "#d1342f"  # Colours for Foxglove'
 _NO_MARKUP = str.maketrans("<>", "\N{FULLWIDTH LESS-THAN SIGN}\N{FULLWIDTH GREATER-THAN SIGN}")
 
 
+@collector_paused()
 def cycle_geojson(cycle: Cycle, plan: Plan | None = None, reason: str = "") -> str:
     """Return the GeoJSON of a cycle, with own ship's plan and the planner's reason for it."""
     vessels = {one.id: one for one in (*cycle.predictions, cycle.own) if one}

@@ -1,6 +1,7 @@
 """The start of `picture_node`."""
 
 import argparse
+import gc
 import os
 from contextlib import ExitStack
 
@@ -59,6 +60,7 @@ def _spin() -> None:
             chart = read_chart(file) if file else None
             url = stack.enter_context(serving(board, wanted, chart, file))
             node.get_logger().info(f"The live page is at {url}")
+        gc.freeze()  # Or a full collection over all that is imported would delay a picture.
         while True:
             rclpy.spin_once(node, timeout_sec=_TEND_EVERY_S)
             node.tend()

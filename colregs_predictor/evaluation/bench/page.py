@@ -1,5 +1,6 @@
 """The live page in a crowd: whether a real browser keeps up, and what that costs a cycle."""
 
+import gc
 import multiprocessing
 import os
 import socket
@@ -125,6 +126,7 @@ def _serve(pipe: Connection, chart: Chart) -> None:
     os.nice(NICENESS)
     board, taken_s = Board(), list[float]()
     with serving(board, Address(port=0), chart) as url:
+        gc.freeze()
         while message := pipe.recv_bytes():
             began = time.monotonic()
             cycle = cycle_from_message(typestore().deserialize_cdr(message, PREDICTIONS))
