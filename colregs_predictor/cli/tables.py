@@ -130,18 +130,21 @@ def as_text(figures: _Row) -> str:
         _table("Passing sides, head-on", _HEAD_ON_SIDES, [figures["passing"]]),
         _table("Collisions: pairs that come within 25 m", _COLLISIONS, [figures["passing"]]),
         _table("Close passes: within 200 m in five minutes", _WARNINGS, [figures["warnings"]]),
-        _table("Refinement", _REFINEMENT, [figures["refinement"]]),
-        *([timing_text(figures["timing"])] if figures["timing"] else []),
+        _timing(figures["timing"], "Timing")
+        if figures["timing"]
+        else _table("Refinement", _REFINEMENT, [figures["refinement"]]),
         _table("Worst cases, one for each vessel", _WORST, _dated(figures["worst"])),
         _table("Totals", (("figure", "name", ""), ("value", "value", "")), totals),
     ]
     return "\n\n".join(tables)
 
 
-def timing_text(timing: _Row, title: str = "Timing") -> str:
+def _timing(timing: _Row, title: str) -> str:
     """How late stored cycles were, and which were missed."""
-    rows = ({"name": words, **timing[key]} for key, words in _LATENESS.items())
-    counts = "{cycles} cycles, one every {period_s:g} s, and {missed} missed".format(**timing)
+    rows = (
+        {"name": words, **timing[key]} for key, words in _LATENESS.items() if timing[key]["most"]
+    )
+    counts = "{cycles} cycles, one every {period_s:.4g} s, and {missed} missed".format(**timing)
     lines = [_table(f"{title}: {counts}", _SPREAD, rows)]
     longest = sorted(timing["gaps"], key=lambda gap: -gap["cycles"])[:_GAPS_SHOWN]
     lines += [
@@ -162,7 +165,7 @@ def comparison_text(comparison: "Comparison", found: _Row) -> str:
         for cells in [(one.name, *one.cells(), "WORSE" if one.worse else "ok")]
     )
     parts = [_table("Checks", _CHECKS, checks)]
-    parts += [timing_text(found[run]["timing"], run.title()) for run in ("before", "after")]
+    parts += [_timing(found[run]["timing"], run.title()) for run in ("before", "after")]
     if found["most_worse"]:
         title = "Moments whose mean error grew most, one for each vessel"
         parts.append(_table(title, _MOST_WORSE, _dated(found["most_worse"])))

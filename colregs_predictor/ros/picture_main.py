@@ -6,23 +6,14 @@ import os
 from contextlib import ExitStack
 
 from colregs_predictor.picture import address
-from colregs_predictor.ros.stop import Stop
-from colregs_predictor.runtime.process import ONE_THREAD
+from colregs_predictor.ros.start import start
 
 _TEND_EVERY_S = 0.05  # A cycle that waits is drawn within this, and a signal is seen.
 
 
 def main() -> int:
     """Run `picture_node`."""
-    os.environ.update(ONE_THREAD)
-    # So that SIGTERM, like Ctrl-C, also ends a start that is still importing.
-    Stop().listen()
-    try:
-        from colregs_predictor.ros.process import run
-
-        return run(_spin)
-    except KeyboardInterrupt:
-        return 0
+    return start(_spin)
 
 
 def _arguments() -> argparse.Namespace:

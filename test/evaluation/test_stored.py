@@ -137,6 +137,13 @@ def test_an_impossible_hypothesis_is_refused(trial, field, value, cause):
     assert cause in error
 
 
+@pytest.mark.parametrize("field", ["length_m", "report_age_s"])
+def test_an_impossible_vessel_is_refused(trial, field):
+    change = edited(lambda message: setattr(message.vessels[0], field, np.nan))
+    status, error = trial.run("evaluate", f"--predictions={recorded(trial, None, change)}")
+    assert (status, "has an impossible age, size" in error) == (2, True)
+
+
 @pytest.mark.parametrize(
     ("edit", "flag", "cause"),
     [

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.core.prediction import Cycle
 from colregs_predictor.core.report import Position
@@ -55,4 +57,5 @@ def placed_cycle(message: Any, datum: Position | None) -> Cycle:
             raise InputError("it has no datum: set datum to 'LAT, LON'")
         message.datum_latitude_deg, message.datum_longitude_deg = datum or (0.0, 0.0)
         message.has_datum = True
-    return checked_cycle(cycle_from_message(message))
+    with np.errstate(all="ignore"):  # What is not finite is refused.
+        return checked_cycle(cycle_from_message(message))

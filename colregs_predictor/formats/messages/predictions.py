@@ -29,7 +29,7 @@ from colregs_predictor.formats.messages.goals import with_goals
 from colregs_predictor.formats.messages.verdicts import with_verdicts
 from colregs_predictor.geo.map_frame import MapFrame
 
-_ABSURD = 1e9  # No step, radius, angle or speed is as large. Nor is NaN less.
+_ABSURD = 1e9  # No time, distance, angle or speed in a cycle is as large. NaN is not less.
 
 
 def predictions_message(
@@ -167,6 +167,15 @@ def checked_cycle(cycle: Cycle) -> Cycle:
     for vessel in vessels:
         if not (vessel.hypotheses and all(map(_is_a_path, vessel.hypotheses))):
             raise InputError(f"vessel {vessel.id!r} has a hypothesis that is no path, or has none")
+        sizes_m = vessel.particulars.length_m, vessel.particulars.beam_m
+        numbers = [vessel.report_age_s, *filter(None, sizes_m)]
+        numbers += [] if vessel.route is None else [np.abs(vessel.route).max()]
+        for one in vessel.encounters:
+            numbers += one.tcpa_s, one.dcpa_m, *one.position, *one.other_position
+        if not all(abs(number) < _ABSURD for number in numbers):
+            raise InputError(
+                f"vessel {vessel.id!r} has an impossible age, size, route or encounter"
+            )
     return cycle
 
 
