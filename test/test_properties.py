@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 from itertools import pairwise
 
 import numpy as np
@@ -185,13 +185,31 @@ def test_optimised_paths_keep_their_turn_and_speed_limits():
     assert len(checked) >= EXAMPLES / 2
 
 
+def numbers_of(one):
+    return [one.tcpa_s, one.dcpa_m, *np.ravel([one.position, one.other_position, *one.zone])]
+
+
+def assert_same(mine, hers):
+    """To the last bit, where numpy allows that.
+
+    Before 2.0.2 its last bit can depend on where an array lies in memory (numpy's pull request
+    26972). The networks work in 32 bits, so that can show in the seventh digit.
+    """
+    slack = 0 if np.lib.NumpyVersion(np.__version__) >= "2.0.2" else 1e-6
+    np.testing.assert_allclose(mine, hers, rtol=slack, atol=slack)
+
+
 @seeded
 @given(scenes(), choices, st.data())
 def test_the_order_of_the_vessels_changes_nothing(scene, chosen, data):
     charted, reports = scene
     shuffled = data.draw(st.permutations(reports).filter(lambda order: order != reports))
     for a, b in zip(run(scene, chosen), run((charted, shuffled), chosen), strict=True):
-        assert (a.id, a.method, a.encounters) == (b.id, b.method, b.encounters)
+        assert (a.id, a.method) == (b.id, b.method)
+        for mine, hers in zip(a.encounters, b.encounters, strict=True):
+            assert astuple(mine)[:4] == astuple(hers)[:4]  # The other vessel, and the ruling.
+            assert_same(numbers_of(mine), numbers_of(hers))
         for mine, hers in zip(a.hypotheses, b.hypotheses, strict=True):
-            assert (mine.probability, mine.intent) == (hers.probability, hers.intent)
-            np.testing.assert_array_equal(series(mine), series(hers))
+            assert mine.intent == hers.intent
+            assert_same(mine.probability, hers.probability)
+            assert_same(series(mine), series(hers))
