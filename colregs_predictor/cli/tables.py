@@ -76,10 +76,8 @@ _MOST_WORSE = (
     ("before", "before_intent", ""),
     ("after", "after_intent", ""),
 )
-_CHECKS = (
-    ("", "name", ""),
-    *((n, n, "") for n in ("before", "after", "worse by", "allowed", "verdict")),
-)
+_CHECK_CELLS = "before", "after", "worse by", "allowed"
+_CHECKS = ("", "name", ""), *((name, name, "") for name in (*_CHECK_CELLS, "verdict"))
 _GAPS_SHOWN = 10  # So many of the longest gaps are listed.
 _REFINEMENT = (
     ("targets", "targets", "d"),
@@ -160,9 +158,9 @@ def _timing(timing: _Row, title: str) -> str:
 def comparison_text(comparison: "Comparison", found: _Row) -> str:
     """A comparison's checks, the moments that got most worse, and the verdict."""
     checks = (
-        dict(zip((key for _, key, _ in _CHECKS), cells, strict=True))
+        dict(zip(_CHECK_CELLS, one.cells(), strict=True), name=one.name)
+        | {"verdict": "WORSE" if one.worse else "ok"}
         for one in comparison.checks
-        for cells in [(one.name, *one.cells(), "WORSE" if one.worse else "ok")]
     )
     parts = [_table("Checks", _CHECKS, checks)]
     parts += [_timing(found[run]["timing"], run.title()) for run in ("before", "after")]

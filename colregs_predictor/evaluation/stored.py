@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from colregs_predictor.chart.chart import Chart
@@ -17,6 +18,7 @@ from colregs_predictor.evaluation.evaluate import SCORED_EVERY_S, Evaluation, Sc
 from colregs_predictor.evaluation.gaps import LONGEST_GAP_S
 from colregs_predictor.evaluation.replay import Feeder
 from colregs_predictor.evaluation.timing import (
+    JITTER,
     busy_spans,
     nearest_cycles,
     period_of,
@@ -28,7 +30,6 @@ from colregs_predictor.formats.stored import StoredCycles
 from colregs_predictor.lookout import Lookout
 
 _LONGEST_HORIZON_S = 3600.0  # The most that the setting `horizon_s` allows.
-_JITTER = 0.1  # The period that is measured may exceed the true one by this share.
 
 
 class Moment(NamedTuple):
@@ -38,6 +39,11 @@ class Moment(NamedTuple):
     due: float
     cycle: Cycle
     missed: bool
+
+    @property
+    def time(self) -> float:
+        """The cycle's own time."""
+        return self.cycle.time
 
 
 class Run(NamedTuple):
@@ -51,6 +57,30 @@ class Run(NamedTuple):
     evaluation: Evaluation
     due: dict[float, float]
     present: dict[float, set[str]]
+
+
+class _OpenRun:
+    """A run while it is scored."""
+
+    def __init__(self, stored: StoredCycles, horizon_s: float) -> None:
+        self._stored, self.scorer = stored, Scorer(horizon_s)
+        self._due: dict[float, float] = {}
+        self._present: dict[float, set[str]] = {}
+
+    def ask(self, moment: Moment) -> dict[str, Particulars]:
+        """Add a moment, and return the particulars of the vessels that have lately been heard."""
+        self.scorer.ask(moment.cycle, moment.due)
+        known = self.scorer.book.lately_heard(moment.time)
+        if not moment.missed:
+            vessels = (one for one in (moment.cycle.own, *moment.cycle.predictions) if one)
+            self._due[moment.time] = moment.due
+            self._present[moment.due] = known.keys() & {one.id for one in vessels}
+        return known
+
+    def close(self, evaluation: Evaluation, heard: Sequence[float]) -> Run:
+        """Return the run, with its timing added to its evaluation."""
+        timed = replace(evaluation, timing=timing_figures(self._stored.entries, heard))
+        return Run(self._stored, timed, self._due, self._present)
 
 
 class StoredScoring:
@@ -74,7 +104,7 @@ class StoredScoring:
         self.every_s = every_s or max(scoring_interval(one.entries) for one in self.files)
         self.horizon_s = horizon_s or math.inf
         for file in self.files:
-            if len(file.entries) > 1 and period_of(file.entries) > (1 + _JITTER) * self.every_s:
+            if len(file.entries) > 1 and period_of(file.entries) > (1 + JITTER) * self.every_s:
                 raise InputError(
                     f"{file.path}: has a cycle every {period_of(file.entries):g} s, so it cannot"
                     f" be scored every {self.every_s:g} s"
@@ -98,42 +128,33 @@ class StoredScoring:
         preview: Iterable[Input] = (),
     ) -> list[Run]:
         """Return a run for each file. The truth is as in `evaluate`; nothing is predicted."""
-        scorers = [Scorer(self.horizon_s) for _ in self.files]
-        dues: list[dict[float, float]] = [{} for _ in self.files]
-        present: list[dict[float, set[str]]] = [{} for _ in self.files]
+        runs = [_OpenRun(file, self.horizon_s) for file in self.files]
 
         def tell(report: Report) -> None:
-            for listener in filter(None, (*(one.tell for one in scorers), on_report)):
-                listener(report)
+            for run in runs:
+                run.scorer.tell(report)
+            if on_report:
+                on_report(report)
 
         lookout, rejected = Lookout(settings), Counter[str]()
         lookout.on_report = tell
         lookout.intake.preview(preview)
-        feeder, waiting = Feeder(lookout, rejected), iter(reports)
-        report = next(waiting, None)
-        each_file = (self._moments(number) for number in range(len(self.files)))
-        for moment in heapq.merge(*each_file, key=lambda one: one.cycle.time):
-            file, due, cycle, missed = moment
-            while report and report.time <= cycle.time:
-                feeder.feed(report)
-                report = next(waiting, None)
-            lookout.states(cycle.time)
-            scorers[file].ask(cycle, due)
-            known = scorers[file].book.lately_heard(cycle.time)
-            if not missed:
-                dues[file][cycle.time] = due
-                present[file][due] = known.keys() & _ids(cycle)
-            if on_moment:
-                on_moment(moment._replace(cycle=_named(cycle, known)))
-        while report:
-            feeder.feed(report)
-            report = next(waiting, None)
-        runs = []
-        for file_, scorer, due_, ids in zip(self.files, scorers, dues, present, strict=True):
-            timing = timing_figures(file_.entries, self.heard)
-            evaluation = replace(scorer.close(chart, rejected, lookout.sources), timing=timing)
-            runs.append(Run(file_, evaluation, due_, ids))
-        return runs
+        feeder = Feeder(lookout, rejected)
+        each_file = (self._moments(number) for number in range(len(runs)))
+        # The reports are given first, so a cycle has seen those of its own time.
+        events: Iterable[Input | Moment] = heapq.merge(reports, *each_file, key=attrgetter("time"))
+        for event in events:
+            if isinstance(event, Moment):
+                lookout.states(event.time)
+                known = runs[event.file].ask(event)
+                if on_moment:
+                    on_moment(event._replace(cycle=_named(event.cycle, known)))
+            else:
+                feeder.feed(event)
+        return [
+            run.close(run.scorer.close(chart, rejected, lookout.sources), self.heard)
+            for run in runs
+        ]
 
     def _moments(self, number: int) -> Iterator[Moment]:
         file, every_s = self.files[number], self.every_s
@@ -153,10 +174,6 @@ def refuse_strangers(run: Run) -> None:
     """Raise InputError if a file predicts none of the recording's vessels."""
     if run.present and not any(run.present.values()):
         raise InputError(f"{run.stored.path}: predicts no vessel of the recording")
-
-
-def _ids(cycle: Cycle) -> set[str]:
-    return {one.id for one in (cycle.own, *cycle.predictions) if one}
 
 
 def _named(cycle: Cycle, known: dict[str, Particulars]) -> Cycle:

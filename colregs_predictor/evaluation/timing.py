@@ -11,7 +11,10 @@ import numpy as np
 from colregs_predictor.formats.stored import Entry
 
 _USUAL_PERIOD_S = 60.0  # Taken as the period of a file with one cycle. It is that of `replay`.
-_LIVE_EVERY_S = 10.0  # A live node's cycles are scored this often. Nearer ones say much the same.
+# A node's cycles are scored at one of these intervals, or at whole minutes, since pairs of vessels
+# are scored only then. Nearer cycles say much the same.
+_LIVE_EVERY_S = 10.0, 12.0, 15.0, 20.0, 30.0
+JITTER = 0.01  # A node's period, as measured, may exceed the true one by this share.
 _REACH = 0.75  # A cycle stands for a time that is within this share of a period.
 _QUIET_S = 30.0  # No cycle is owed when no vessel has been heard for this long, or for a period.
 _SAME_CLOCK_S = 60.0  # Times of recording that are further from the stamps are on another clock.
@@ -31,13 +34,19 @@ def period_of(entries: Sequence[Entry]) -> float:
     intervals_s = np.diff([entry.time for entry in entries])
     if not len(intervals_s):
         return _USUAL_PERIOD_S
-    return max(round(float(np.quantile(intervals_s, 0.5, method="lower")), 4), 0.01)
+    median_s = np.quantile(intervals_s, 0.5, method="lower")
+    # In a mean, a late cycle and the short interval after it cancel out. Gaps are left out.
+    usual_s = intervals_s[np.abs(intervals_s - median_s) <= median_s / 2]
+    return max(round(float(usual_s.mean()), 4), 0.01)
 
 
 def scoring_interval(entries: Sequence[Entry]) -> float:
     """Return how often to score: at each cycle of a replay, and less often from a fast node."""
     period_s = period_of(entries)
-    return period_s if _is_replay(entries) else max(float(round(period_s)), _LIVE_EVERY_S)
+    if _is_replay(entries):
+        return period_s
+    least_s = period_s / (1 + JITTER)
+    return next((one for one in _LIVE_EVERY_S if one >= least_s), 60.0 * math.ceil(least_s / 60))
 
 
 def _is_replay(entries: Sequence[Entry]) -> bool:

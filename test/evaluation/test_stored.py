@@ -55,6 +55,13 @@ def test_a_cycle_is_scored_from_its_own_stamp(trial, name, phase_s):
     assert (warnings["warned"], warnings["false_warnings"]) == (1, 0)
 
 
+@pytest.mark.parametrize("period_s", [3.3, 10.2, 12.9, 45])
+def test_a_node_of_any_rate_answers_every_case(trial, period_s):
+    found = scored(trial, trial.store("a.mcap", np.arange(trial.START + 1, trial.END, period_s)))
+    assert found["totals"]["answered"] > 0.98
+    assert found["warnings"]["close_passes"] > 40
+
+
 def test_the_horizon_and_the_interval_can_be_set(trial):
     found = scored(trial, trial.store("a.mcap"), "--set=horizon_s=60", "--every=120")
     assert ([row["ahead_s"] for row in found["by_horizon"]], found["totals"]["cases"]) == (
