@@ -67,10 +67,8 @@ def _run(args: argparse.Namespace) -> int:
     files = None if prints_json else args.json, args.junit
     options.refuse_overwriting([args.before, args.after], [*files, args.report])
     given = playback.load(args, outputs=[*files, args.report], predicts=False)
-    stored, title = (
-        scoring.opened(args, given, [args.before, args.after]),
-        Path(args.recording).name,
-    )
+    stored = scoring.opened(args, given, [args.before, args.after])
+    title = Path(args.recording).name
     with ExitStack() as stack:  # An error within it leaves existing files as they are.
         document, junit = (path and stack.enter_context(atomic_output(path)) for path in files)
         report = args.report and stack.enter_context(open_report(args.report, stored.horizon_s))
@@ -85,7 +83,6 @@ def _run(args: argparse.Namespace) -> int:
         if junit:
             junit.write_bytes(as_junit(comparison, title, text))
         if report:
-            chart_file = options.configuration(args)[1].chart
-            report.write_comparison(title, comparison, found, given.chart, chart_file)
+            report.write_comparison(title, comparison, found, given.chart, given.chart_file)
     print(as_json if prints_json else text)
     return _WORSE if comparison.failed else 0

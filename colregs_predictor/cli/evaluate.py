@@ -64,8 +64,8 @@ def _run(args: argparse.Namespace) -> None:
         scoring.summarise(args.recording, given, evaluation)
         found = figures(evaluation)
         if report:
-            chart_file = options.configuration(args)[1].chart
-            report.write(Path(args.recording).name, evaluation, found, given.chart, chart_file)
+            title = Path(args.recording).name
+            report.write(title, evaluation, found, given.chart, given.chart_file)
     print(json.dumps(found, indent=2, allow_nan=False) if args.json else as_text(found))
 
 

@@ -44,6 +44,7 @@ class Playback(NamedTuple):
     reports: OrderedReports[Input]
     settings: Settings
     chart: Chart | None
+    chart_file: str | None
     ports: list[Port]
     memory: TrafficMemory
     tally: Tally
@@ -106,7 +107,7 @@ def load(
     if not predicts:
         reports, counted = read(args)
         chart = options.load_chart(files.chart) if files.chart else None
-        return Playback(reports, settings, chart, [], TrafficMemory(), counted)
+        return Playback(reports, settings, chart, files.chart, [], TrafficMemory(), counted)
     ports = [*read_ports(), *(read_places(files.places) if files.places else ())]
     reports, counted = read(args)
     memory = read_history(files.history) if files.history else TrafficMemory()
@@ -116,7 +117,8 @@ def load(
             "%s overlaps the recording in time: the predictor may know what comes next",
             files.history,
         )
-    return Playback(reports, settings, options.load_chart(files.chart), ports, memory, counted)
+    chart = options.load_chart(files.chart)
+    return Playback(reports, settings, chart, files.chart, ports, memory, counted)
 
 
 def read(args: argparse.Namespace) -> tuple[OrderedReports[Input], Tally]:

@@ -55,7 +55,7 @@ def _predict(args: argparse.Namespace, given: playback.Playback) -> None:
     cycles = 0
     with (
         playback.predictions_output(args) as write,
-        showing.shown(args, given.chart) as show,
+        showing.shown(args, given) as show,
         options.progress(given.reports, unit=" reports") as progress,
     ):
         for cycle in replay(predictor, progress, args.every, rejected):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import logging
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from colregs_predictor.cli import options, playback
@@ -46,20 +47,19 @@ def scored(
     scoring: StoredScoring, given: playback.Playback, report: ReportWriter | None
 ) -> list[Run]:
     """Return a run for each file. The report shows the last, with any other as the earlier."""
-
-    def keep(moment: Moment) -> None:
-        if report:
-            report.add(moment.cycle, moment.due, earlier=moment.file < len(scoring.files) - 1)
-
     with options.progress(given.reports, unit=" reports") as progress:
         return scoring.score(
             progress,
             given.settings,
             given.chart,
-            on_moment=keep,
+            on_moment=partial(_add_moment, report, len(scoring.files) - 1) if report else None,
             on_report=report.record if report else None,
             preview=given.reports,
         )
+
+
+def _add_moment(report: ReportWriter, last_file: int, moment: Moment) -> None:
+    report.add(moment.cycle, moment.due, earlier=moment.file < last_file)
 
 
 def summarise(recording: str, given: playback.Playback, evaluation: Evaluation) -> None:

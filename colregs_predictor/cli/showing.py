@@ -10,12 +10,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from colregs_predictor.cli import options
 from colregs_predictor.core.errors import InputError
 from colregs_predictor.picture import address
 
 if TYPE_CHECKING:
-    from colregs_predictor.chart.chart import Chart
+    from colregs_predictor.cli.playback import Playback
     from colregs_predictor.core.prediction import Cycle
 
 _LOG = logging.getLogger(__name__)
@@ -39,7 +38,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def shown(args: argparse.Namespace, chart: Chart | None) -> Iterator[Callable[[Cycle], None]]:
+def shown(args: argparse.Namespace, given: Playback) -> Iterator[Callable[[Cycle], None]]:
     """Yield a function that shows a cycle when it is due. Without --page it does nothing."""
     if args.rate is not None and not (args.page and 0 < args.rate < math.inf):
         raise InputError("--rate must be a number above 0, and goes with --page")
@@ -64,8 +63,7 @@ def shown(args: argparse.Namespace, chart: Chart | None) -> Iterator[Callable[[C
         board.follow(cycle)
         board.show(geojson, shown_at := time.monotonic())
 
-    chart_file = options.configuration(args)[1].chart
-    with serving(board, address.parse_address(args.page), chart, chart_file) as url:
+    with serving(board, address.parse_address(args.page), given.chart, given.chart_file) as url:
         _LOG.info("the live page is at %s", url)
         yield show
         wait()

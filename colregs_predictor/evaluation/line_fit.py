@@ -11,7 +11,7 @@ import numpy as np
 
 from colregs_predictor.core.report import Position, Report, Sensor
 from colregs_predictor.core.units import Floats, Points
-from colregs_predictor.geo.flat_earth import metres_per_degree
+from colregs_predictor.geo.flat_earth import flat_offsets
 from colregs_predictor.geo.geodesy import moved
 
 Fix: TypeAlias = tuple[float, float, float]
@@ -81,9 +81,7 @@ def smoothed(path: Floats, times: Floats, fixes: Floats) -> Floats:
 
 def _line_near(fixes: Floats, time: float, origin: Position) -> _Line:
     """Fit a line in metres from `origin` and seconds from `time`, and again without wild fixes."""
-    east_m, north_m = metres_per_degree(origin.lat)
-    east_deg = (fixes[:, 2] - origin.lon + 180) % 360 - 180
-    points = east_m * east_deg + 1j * north_m * (fixes[:, 1] - origin.lat)
+    points = flat_offsets(*origin, fixes[:, 1], fixes[:, 2])
     times_s = fixes[:, 0] - time
     line = _least_squares(times_s, points)
     misses_m = np.abs(points - line.point - line.velocity * times_s)

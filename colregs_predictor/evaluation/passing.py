@@ -155,7 +155,9 @@ class PassBook:
                     cv = baseline_path(last, times)
                     paths.append((truth, cv if likeliest is None else likeliest, cv))
                     ids.append(last.id)
-            for vessel, others, approaches in _pairs(np.array(paths)) if len(paths) > 1 else ():
+            if len(paths) < 2:
+                continue
+            for vessel, others, approaches in _pairs(np.array(paths)):
                 self._count(*approaches)
                 soon_m = np.array([one.soon_m for one in approaches]).T
                 for k in np.flatnonzero(soon_m.min(axis=1) < 2 * CLOSE_M):

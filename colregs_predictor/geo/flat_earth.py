@@ -5,7 +5,10 @@ Within 5 km and 80 degrees of latitude it is good to 0.5%. Compiled code can cal
 
 import math
 
+import numpy as np
+
 from colregs_predictor.core.jit import compilable
+from colregs_predictor.core.units import Floats, Points
 
 _EQUATOR_M = 6_378_137.0  # The equatorial radius of WGS 84.
 _ECCENTRICITY_SQUARED = 0.00669438  # The squared eccentricity of the WGS 84 ellipsoid.
@@ -24,6 +27,13 @@ def flat_offset(from_lat: float, from_lon: float, to_lat: float, to_lon: float) 
     """Return the metres east (real) and north (imaginary) from one position to another."""
     east_m, north_m = metres_per_degree(from_lat)
     return complex(((to_lon - from_lon + 180) % 360 - 180) * east_m, (to_lat - from_lat) * north_m)
+
+
+def flat_offsets(from_lat: float, from_lon: float, lat: Floats, lon: Floats) -> Points:
+    """Return `flat_offset` to each of many positions. This one is not for compiled code."""
+    east_m, north_m = metres_per_degree(from_lat)
+    east_deg = (lon - from_lon + 180) % 360 - 180
+    return np.asarray(east_m * east_deg + 1j * north_m * (lat - from_lat))
 
 
 def flat_moved(lat: float, lon: float, offset: complex) -> tuple[float, float]:

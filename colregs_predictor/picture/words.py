@@ -23,7 +23,7 @@ from colregs_predictor.core.prediction import (
 )
 from colregs_predictor.core.units import Floats, Points, wrap
 from colregs_predictor.core.vessel import STEP_S
-from colregs_predictor.geo.flat_earth import metres_per_degree
+from colregs_predictor.geo.flat_earth import flat_offsets
 from colregs_predictor.routing.path_follower import project_onto
 
 _MANOEUVRES = Intent.GIVE_WAY, Intent.AVOID
@@ -182,9 +182,7 @@ def _to_port_m(route: Points, point: complex) -> float:
 
 def _points(origin: Hypothesis, lat: Floats, lon: Floats) -> Points:
     """Return positions in metres east and north of where a hypothesis starts."""
-    east_m, north_m = metres_per_degree(float(origin.lat[0]))
-    east_deg = (lon - origin.lon[0] + 180) % 360 - 180
-    return np.asarray(east_m * east_deg + 1j * north_m * (lat - origin.lat[0]))
+    return flat_offsets(float(origin.lat[0]), float(origin.lon[0]), lat, lon)
 
 
 def _soon(seconds: float) -> str:

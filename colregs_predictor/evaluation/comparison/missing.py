@@ -20,10 +20,8 @@ def vessel_checks(before: Run, after: Run, every_s: float, limits: Tolerances) -
     new_lacks = {due: before.present[due] - after.present[due] for due in shared}
     was, now = (sum(map(len, lacks.values())) / either for lacks in (old_lacks, new_lacks))
     yield Check("vessels left out", "share", was, now, now - was, limits.vessels)
-    was, (now, detail) = (
-        _longest_absence(old_lacks, every_s)[0],
-        _longest_absence(new_lacks, every_s),
-    )
+    was, _ = _longest_absence(old_lacks, every_s)
+    now, detail = _longest_absence(new_lacks, every_s)
     yield Check("longest absence of a vessel", "s", was, now, now, limits.vessel_gap_s, detail)
 
 
@@ -36,7 +34,8 @@ def cycle_checks(
     was, now = (sum(gap.cycles for gap in gaps) for gaps in (old, new))
     allowed = max(limits.cycles * (came + was), limits.gap_s // period_s)
     yield Check("missed cycles", "count", was, now, now - was, allowed)
-    was_s, (now_s, detail) = _longest_gap(old, new, period_s)[0], _longest_gap(new, old, period_s)
+    was_s, _ = _longest_gap(old, new, period_s)
+    now_s, detail = _longest_gap(new, old, period_s)
     yield Check("longest gap between cycles", "s", was_s, now_s, now_s, limits.gap_s, detail)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from colregs_predictor.core.declarations import check, declarations, setting, unknown_setting
 from colregs_predictor.core.errors import InputError
 
-_DAY_S = 86_400
+_DAY_S = 86_400  # Not from core.units, which would load numpy for `--help`.
 
 
 @dataclass(frozen=True, kw_only=True)
